@@ -1,0 +1,32 @@
+// Builds dist/: esm/ for bundlers, node/ for Node, types/ for both.
+import { execFileSync } from 'node:child_process';
+import { rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename } from 'node:path';
+import { build } from 'rolldown';
+
+const require = createRequire(import.meta.url);
+const entries = ['index', 'core', 'react/index', 'load/index'];
+const common = {
+  input: Object.fromEntries(entries.map((entry) => [entry, `src/${entry}.ts`])),
+  external: ['mobx', 'react', 'reflect-metadata'],
+  platform: 'neutral',
+};
+
+rmSync('dist', { recursive: true, force: true });
+
+// A file a module, so that a bundler can leave out whole policies.
+await build({ ...common, output: { dir: 'dist/esm', format: 'esm', preserveModules: true, entryFileNames: '[name].mjs' } });
+const { output } = await build({
+  ...common,
+  output: { dir: 'dist/node', format: 'cjs', esModule: true, chunkFileNames: 'shared/[name].js' },
+});
+execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', '.ci/tsconfig.types.json'], { stdio: 'inherit' });
+
+// In Node, `import` gets a thin layer over the CommonJS build, so that it shares one state with `require`.
+for (const entry of entries) {
+  const names = output.find((chunk) => chunk.fileName === `${entry}.js`).exports.join(', ');
+  const file = `./${basename(entry)}.js`;
+  writeFileSync(`dist/node/${entry}.mjs`, `import entry from '${file}';\n\nexport const { ${names} } = entry;\n`);
+  writeFileSync(`dist/types/${entry}.d.mts`, `export * from '${file}';\n`);
+}

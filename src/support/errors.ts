@@ -1,0 +1,58 @@
+export type CancelReason = 'superseded' | 'dropped' | 'cancelled';
+
+/** What a cancelled call rejects with, and the `reason` of its signal. */
+export class CancelledError extends Error {
+  override readonly name = 'AbortError';
+  readonly reason: CancelReason;
+
+  constructor(reason: CancelReason = 'cancelled') {
+    super(`The call was ${reason}`);
+    this.reason = reason;
+  }
+}
+
+/** The deadline of `@timeout` has passed. */
+export class TimeoutError extends Error {
+  override readonly name = 'TimeoutError';
+}
+
+/** A call found `maxQueue` others waiting. */
+export class QueueFullError extends Error {
+  override readonly name = 'QueueFullError';
+}
+
+/** A batch came back without an item for `key`. */
+export class NotFoundError extends Error {
+  override readonly name = 'NotFoundError';
+
+  constructor(
+    message?: string,
+    readonly key?: unknown,
+  ) {
+    super(message);
+  }
+}
+
+/** Whether the toolkit cancelled the call. An `AbortError` from any other source is a failure. */
+export function isCancelled(error: unknown): error is CancelledError {
+  return error instanceof CancelledError;
+}
+
+/** Throws the error for a wrong use of the API. `where` names the decorator, member or function. */
+export function misuse(where: string, problem: string): never {
+  throw new TypeError(`${where}: ${problem}`);
+}
+
+/** Surfaces an error that has no caller to go to. */
+export function report(error: unknown): void {
+  (globalThis.reportError ?? console.error)(error);
+}
+
+/** Runs a hook or listener, whose failure must not disturb the call that it watches. */
+export function safely<A extends unknown[]>(callback: ((...args: A) => unknown) | undefined, ...args: A): void {
+  try {
+    callback?.(...args);
+  } catch (error) {
+    report(error);
+  }
+}

@@ -1,0 +1,20 @@
+import { select, selectKey } from './select';
+import type { Tracker } from './tracker';
+import type { HasMember, PrivateName, WrappedFunction } from './types';
+
+export function isTrackerBusy(tracker: Tracker): boolean {
+  return tracker.cells.read('isBusy', () => tracker.unsettled.size > 0);
+}
+
+/** Whether a call is unsettled: of a wrapped function, a target or one member, and with `key` only for that key. */
+export function isBusy(wrapped: WrappedFunction, key?: unknown): boolean;
+export function isBusy(target: object, name?: PrivateName, key?: unknown): boolean;
+export function isBusy<T extends HasMember<K>, K extends keyof T>(target: T, name: K | undefined, key?: unknown): boolean;
+export function isBusy(target: object, ...args: unknown[]): boolean {
+  const selection = select('isBusy', target, args);
+  const { owner, named } = selection;
+  if (!named) return owner.cells.read('isBusy', () => owner.calls > 0);
+  const only = selectKey('isBusy', selection);
+  if (!only) return named.some(isTrackerBusy);
+  return named.some(({ keyCells, slots }) => keyCells.read(only.key, () => !!slots.get(only.key)?.unsettled.size));
+}

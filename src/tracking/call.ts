@@ -1,0 +1,147 @@
+import { CancelledError, isCancelled, safely } from '../support/errors';
+import type { Key } from '../support/keys';
+import { noop } from '../support/values';
+import { act, context } from './act';
+import { publish } from './cells';
+import { emit } from './emit';
+import { descend, type Parent, type Work } from './job';
+import { Stamp } from './promises';
+import { keyFor, type Route } from './route';
+import type { Entry } from './tracker';
+
+let lastId = 0;
+
+/** Makes one call of a tracked function. */
+export function startCall(route: Route, self: unknown, args: unknown[]): Promise<unknown> {
+  const call = new Call(route, route.passesThis ? self : route.tracker.owner.target, args);
+  act(begin, call, self);
+  return call.promise;
+}
+
+function begin(call: Call, self: unknown): void {
+  call.begin(self);
+}
+
+/** One call as its caller sees it: counted once, announced once and settled once, whatever is beneath it. */
+export class Call implements Parent {
+  readonly id = ++lastId;
+  readonly isFresh = context.fresh;
+  readonly promise: Promise<unknown>;
+  /** One for each step of the route, taken when the call was made. */
+  keys: Key[] | undefined = undefined;
+  entry: Entry | undefined = undefined;
+  child: Work | undefined = undefined;
+  open = 1;
+  /** Called once the call is settled and all work beneath it has really ended. */
+  onEnd: (() => void) | undefined = undefined;
+  private phase: 'announcing' | 'underway' | 'settled' = 'announcing';
+  private earlyOutcome: [ok: boolean, outcome: unknown] | undefined = undefined;
+  private resolve: (value: unknown) => void = noop;
+  private reject: (error: unknown) => void = noop;
+
+  constructor(
+    readonly route: Route,
+    readonly instance: unknown,
+    readonly args: unknown[],
+  ) {
+    this.promise = new Promise((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    });
+    new Stamp(this.promise, this);
+  }
+
+  get label(): string {
+    return this.route.tracker.label;
+  }
+
+  begin(self: unknown): void {
+    const { route, args } = this;
+    try {
+      route.tracker.owner.adoptFields();
+      if (route.admit && !route.admit()) throw new CancelledError('dropped');
+      if (route.hasKeys) this.keys = route.steps.map((step) => keyFor(step, this.instance, args));
+    } catch (error) {
+      this.settle(false, error);
+    }
+    for (const { tracker, keyIndex } of route.counters) {
+      const hasKey = keyIndex >= 0 && this.keys !== undefined;
+      this.entry = tracker.add(this, hasKey, hasKey ? this.keys![keyIndex] : undefined, this.entry);
+    }
+    if (route.hasHooks) this.runHooks(false);
+    emit?.(this, 'call');
+    this.phase = 'underway';
+    if (this.earlyOutcome) this.settle(...this.earlyOutcome);
+    else descend({ call: this, route, body: route.body, self, args, attempt: 1 }, 0, this);
+  }
+
+  settle(ok: boolean, outcome: unknown): void {
+    // A hook or listener may cancel the call while others have yet to hear of its start.
+    if (this.phase === 'announcing') this.earlyOutcome ??= [ok, outcome];
+    if (this.phase !== 'underway') return;
+    this.phase = 'settled';
+    Stamp.clear(this.promise);
+    this.child?.settle(false, outcome);
+
+    const { route } = this;
+    const cancelled = !ok && isCancelled(outcome);
+    for (let entry = this.entry; entry; entry = entry.inner) {
+      if (!cancelled) entry.tracker.record(this.id, ok, outcome);
+      entry.tracker.remove(entry);
+    }
+    this.release();
+    emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
+    if (route.hasHooks) this.runHooks(true);
+
+    if (ok) this.resolve(outcome);
+    else if (cancelled ? route.swallowsCancellation : route.swallowsErrors) this.resolve(undefined);
+    else {
+      if (cancelled) this.promise.catch(noop);
+      this.reject(outcome);
+    }
+  }
+
+  receive(ok: boolean, outcome: unknown): void {
+    this.settle(ok, outcome);
+  }
+
+  release(): void {
+    if (--this.open) return;
+    for (let entry = this.entry; entry; entry = entry.inner) {
+      const { slot } = entry;
+      if (slot && !--slot.open) entry.tracker.slots.delete(slot.key);
+    }
+    this.onEnd?.();
+  }
+
+  countQueued(change: number): void {
+    for (let entry = this.entry; entry; entry = entry.inner) {
+      entry.tracker.queued += change;
+      entry.tracker.cells.touchAll();
+    }
+  }
+
+  countRunning(change: number): void {
+    for (let entry = this.entry; entry; entry = entry.inner) {
+      const { tracker } = entry;
+      tracker.running += change;
+      if (change > 0) {
+        const peers = entry.slot ?? tracker;
+        if (this.id > peers.newestStarted) peers.newestStarted = this.id;
+        tracker.progress = undefined;
+      }
+      tracker.cells.touchAll();
+    }
+  }
+
+  private runHooks(hasEnded: boolean): void {
+    publish();
+    for (let entry = this.entry; entry; entry = entry.inner) {
+      const { owner, member, hooks, unsettled } = entry.tracker;
+      for (const hook of hooks) {
+        if (hasEnded) safely(hook.onExecutionEnd, owner.target, member.name, unsettled.size, owner.trackedCalls > 0);
+        else safely(hook.onExecutionStart, owner.target, member.name, unsettled.size);
+      }
+    }
+  }
+}

@@ -1,0 +1,65 @@
+import { safely } from '../support/errors';
+import { aFunction, check } from '../support/options';
+import type { Call } from './call';
+import { publish } from './cells';
+import { setEmit, type EventType } from './emit';
+import type { MemberName } from './member';
+import { select } from './select';
+import type { Tracker } from './tracker';
+
+export interface RunEvent {
+  readonly type: EventType;
+  /** The same for all events of one call; higher for a later call. */
+  readonly id: number;
+  readonly target: object;
+  readonly name: MemberName;
+  readonly args: readonly unknown[];
+  /** The result on `'success'`; `{ done, total }` on `'progress'`. */
+  readonly value?: unknown;
+  /** On `'error'`, `'retry'` and `'cancel'`. */
+  readonly error?: unknown;
+  /** On an `'error'` from a body that had already been aborted. No caller gets that error. */
+  readonly late?: true;
+}
+
+export type Listener = (event: RunEvent) => void;
+
+const everyTarget = new Set<Listener>();
+/** Events that a listener causes wait their turn, so that every listener hears the same order. */
+const backlog: [Set<Listener>, RunEvent][] = [];
+
+function eventOf({ id, args }: Call, { owner, member }: Tracker, type: EventType, payload: unknown, late?: boolean): RunEvent {
+  const event = { type, id, target: owner.target, name: member.name, args };
+  if (type === 'success' || type === 'progress') return { ...event, value: payload };
+  if (type === 'error' || type === 'retry' || type === 'cancel') return { ...event, error: payload, ...(late && { late }) };
+  return event;
+}
+
+function deliver(call: Call, type: EventType, payload?: unknown, late?: boolean): void {
+  const isDelivering = backlog.length > 0;
+  for (let entry = call.entry; entry; entry = entry.inner) {
+    const { listeners } = entry.tracker.owner;
+    if (listeners?.size) backlog.push([listeners, eventOf(call, entry.tracker, type, payload, late)]);
+  }
+  if (everyTarget.size) backlog.push([everyTarget, eventOf(call, call.route.tracker, type, payload, late)]);
+  if (isDelivering || !backlog.length) return;
+  publish();
+  for (const [listeners, event] of backlog) {
+    for (const listener of [...listeners]) if (listeners.has(listener)) safely(listener, event);
+  }
+  backlog.length = 0;
+}
+
+/** Listens to the events of one target, or of all. Returns the function that unsubscribes. */
+export function subscribe(listener: Listener): () => void;
+export function subscribe(target: object, listener: Listener): () => void;
+export function subscribe(...args: [Listener] | [object, Listener]): () => void {
+  const listener = args.length > 1 ? args[1] : args[0];
+  check('subscribe', 'the listener', listener, aFunction);
+  const listeners = args.length > 1 ? (select('subscribe', args[0], []).owner.listeners ??= new Set()) : everyTarget;
+  // A function of its own, so that two subscriptions of one listener end apart.
+  const subscription: Listener = (event) => (listener as Listener)(event);
+  listeners.add(subscription);
+  setEmit(deliver);
+  return () => void listeners.delete(subscription);
+}

@@ -1,0 +1,46 @@
+import 'reflect-metadata';
+import { entryOf } from '../support/values';
+import { act } from './act';
+import { Cells } from './cells';
+import type { Listener } from './events';
+import type { Lanes } from './lanes';
+import { membersOf, type Member } from './member';
+import { Tracker } from './tracker';
+
+const METADATA_KEY = Symbol('underway');
+// Held from the start: an old copy of reflect-metadata that loads later replaces these with an empty store.
+const { getOwnMetadata, defineMetadata } = Reflect;
+
+/** All that the toolkit knows about one target. It is stored as metadata on that target. */
+export class Owner {
+  readonly members: Member[];
+  readonly trackers = new Map<Member, Tracker>();
+  /** Policy state, by the layer or group that it belongs to. */
+  readonly lanes = new Map<object, Lanes>();
+  readonly cells = new Cells();
+  listeners: Set<Listener> | undefined = undefined;
+  /** Unsettled calls of all members, and of those with `@trackAsync` or `@trackAsyncNested`. */
+  calls = 0;
+  trackedCalls = 0;
+  private unadopted: Member[];
+
+  constructor(readonly target: object) {
+    this.members = membersOf(target);
+    this.unadopted = this.members.filter((member) => member.adopt);
+  }
+
+  trackerOf(member: Member): Tracker {
+    return entryOf(this.trackers, member, () => new Tracker(this, member));
+  }
+
+  /** Takes over the fields that were defined out of their decorators' sight. */
+  adoptFields(): void {
+    if (this.unadopted.length) this.unadopted = this.unadopted.filter((member) => !act(member.adopt!, this.target));
+  }
+}
+
+export function ownerOf(target: object): Owner {
+  let owner = getOwnMetadata(METADATA_KEY, target) as Owner | undefined;
+  if (!owner) defineMetadata(METADATA_KEY, (owner = new Owner(target)), target);
+  return owner;
+}

@@ -1,0 +1,48 @@
+import { CancelledError, isCancelled, safely } from '../support/errors';
+import { hasMethod } from '../support/values';
+import type { Call } from './call';
+
+class Borrowed {
+  constructor(object: object) {
+    return object;
+  }
+}
+
+/**
+ * Ties a promise to its call through a private field on the promise itself.
+ * Unlike a property it is invisible, and it costs a fraction of a `WeakMap` entry.
+ */
+export class Stamp extends Borrowed {
+  #call: Call | undefined;
+
+  constructor(promise: Promise<unknown>, call: Call) {
+    super(promise);
+    this.#call = call;
+  }
+
+  /** Whether the object is the promise of a toolkit call, settled or not. */
+  static isOn(value: object): boolean {
+    return #call in value;
+  }
+
+  static unsettledCallOf(value: object): Call | undefined {
+    return #call in value ? value.#call : undefined;
+  }
+
+  /** A promise that is kept must not keep the instance and the arguments. */
+  static clear(promise: object): void {
+    (promise as Stamp).#call = undefined;
+  }
+}
+
+/** Whether the value is a toolkit call, or has `cancel()` as a MobX flow does. */
+export function isCancellable(value: unknown): value is object {
+  return hasMethod(value, 'then') && (Stamp.isOn(value) || hasMethod(value, 'cancel'));
+}
+
+/** Cancels the value if it can be, on behalf of a run that was aborted for `reason`. */
+export function cancelPromise(value: unknown, reason?: unknown): void {
+  if (!isCancellable(value)) return;
+  if (hasMethod(value, 'cancel')) safely(() => value.cancel());
+  else Stamp.unsettledCallOf(value)?.settle(false, isCancelled(reason) ? reason : new CancelledError());
+}

@@ -1,0 +1,74 @@
+import { keyOf, keyOfArguments, type Key } from '../support/keys';
+import type { AnyFunction } from '../support/values';
+import type { Lanes } from './lanes';
+import type { Layer } from './member';
+import type { Tracker } from './tracker';
+
+/** A layer as it applies to one target. */
+export interface Step {
+  readonly layer: Layer;
+  readonly tracker: Tracker;
+  readonly lanes: Lanes | undefined;
+  /** Its place among the member's steps, and so among a call's keys. */
+  readonly index: number;
+}
+
+/** A member's steps, top first, followed by those of the wrapped functions beneath it. */
+export function stepsOf(top: Tracker): Step[] {
+  const steps: Step[] = [];
+  for (let tracker: Tracker | undefined = top; tracker; tracker = tracker.member.innerOf?.(tracker.owner.target)) {
+    for (const layer of tracker.member.layers) {
+      steps.push({ layer, tracker, lanes: layer.lanesOf?.(tracker.owner.target), index: steps.length });
+    }
+  }
+  return steps;
+}
+
+export function keyFor({ layer, tracker }: Step, instance: unknown, args: unknown[]): Key {
+  if (layer.key) return keyOf(layer.key.apply(instance, args), tracker.label);
+  return layer.comparesCalls ? keyOfArguments(args, tracker.label) : undefined;
+}
+
+/** The way from a tracked function down to its body, worked out once for each target. */
+export class Route {
+  readonly steps: Step[];
+  /** The steps that a call passes. Another library's decorator cuts a method's steps into several routes. */
+  readonly policies: Step[];
+  /** False when such a decorator stands between this route and the real body. */
+  readonly reachesBody: boolean;
+  /** For a route beneath such a decorator, the body of the route above it. */
+  readonly above: AnyFunction | undefined;
+  /** The trackers that count a call, innermost first, each with the index of its topmost `key` or -1. */
+  readonly counters: { tracker: Tracker; keyIndex: number }[];
+  readonly hasKeys: boolean;
+  readonly hasHooks: boolean;
+  readonly admit: (() => unknown) | undefined;
+  readonly swallowsCancellation: boolean;
+  readonly swallowsErrors: boolean;
+
+  /** With `passesThis`, the `this` of each call stands in for the instance: a wrapped function has none. */
+  constructor(
+    readonly tracker: Tracker,
+    readonly body: AnyFunction,
+    readonly passesThis = false,
+  ) {
+    const steps = (this.steps = stepsOf(tracker));
+    const isOnRoute = ({ layer }: Step): boolean => (layer.body ?? body) === body;
+    const hooks = steps.flatMap((step) => step.layer.tracking ?? []);
+    this.policies = steps.filter((step) => step.lanes && isOnRoute(step));
+    this.reachesBody = isOnRoute(steps[steps.length - 1]);
+    this.above = steps[steps.findIndex(isOnRoute) - 1]?.layer.body;
+    this.counters = steps
+      .filter((step) => step.tracker !== steps[step.index - 1]?.tracker)
+      .map((first) => ({
+        tracker: first.tracker,
+        keyIndex: steps.findIndex((step) => step.index >= first.index && step.layer.key),
+      }))
+      .reverse();
+    this.hasKeys = steps.some(({ layer }) => layer.key ?? layer.comparesCalls);
+    this.hasHooks = hooks.some((hook) => hook.onExecutionStart ?? hook.onExecutionEnd);
+    this.admit = steps.find((step) => step.layer.admit)?.layer.admit;
+    this.swallowsCancellation = hooks.length > 0 && hooks.every((hook) => hook.swallowCancelationException !== false);
+    this.swallowsErrors = hooks.some((hook) => hook.swallowErrors);
+  }
+}

@@ -1,0 +1,147 @@
+import { startTimer } from '../support/clock';
+import { CancelledError, isCancelled, misuse } from '../support/errors';
+import { aDelay, check, type Rule } from '../support/options';
+import { entryOf, isObject, noop, show, type AnyFunction } from '../support/values';
+import { act, context } from './act';
+import { emit } from './emit';
+import { labelOf, membersOf, type MemberName } from './member';
+import { cancelPromise } from './promises';
+import type { Run } from './run';
+import { wrappedFunctions } from './select';
+import type { HasMember, Outcome, PrivateName } from './types';
+
+/** A body's handle on its own run. Its functions need no `this`. */
+export interface RunTracker {
+  /** Aborted on cancellation or timeout, never on success. */
+  readonly signal: AbortSignal;
+  /** 1, and higher under `@retry`. */
+  readonly attempt: number;
+  /** False once the run is aborted, or the body of a newer call of the member (and key) has started. */
+  isRunStillLatest(this: void): boolean;
+  /** Throws `CancelledError` unless the run is still the latest. */
+  throwCancelationIfRunNotLatest(this: void): void;
+  /** The promise's outcome, or a rejection as soon as the run is aborted. A toolkit call or flow is cancelled with it. */
+  guard<T>(this: void, promise: T): Promise<Outcome<T>>;
+  /** A delay that aborts with the run. */
+  sleep(this: void, ms: number): Promise<void>;
+  /** Shows in `stateOf().progress`. */
+  progress(this: void, done: number, total: number): void;
+}
+
+const anAmount: Rule = [aDelay[0], 'a number from 0'];
+const trackers = new WeakMap<Run, RunTracker>();
+
+function isLatest({ isAborted, request: { call } }: Run): boolean {
+  const { tracker, slot } = call.entry!;
+  // A key's slot is freed when its calls have ended, and a later call then opens a new one.
+  const peers = slot ? [slot, tracker.slots.get(slot.key) ?? slot] : [tracker];
+  return !isAborted && peers.every(({ newestStarted }) => newestStarted <= call.id);
+}
+
+/** Waits for `promise`, unless the run is aborted first, which calls `stop`. */
+function untilAborted<T>(run: Run, promise: T, stop: (reason: unknown) => void): Promise<Awaited<T>> {
+  let abort: (reason: unknown) => void = noop;
+  const guarded = new Promise<Awaited<T>>((resolve, reject) => {
+    abort = reject;
+    Promise.resolve(promise).then(
+      (value) => (withdraw(), resolve(value)),
+      (error) => {
+        withdraw();
+        if (isCancelled(error)) guarded.catch(noop);
+        reject(error);
+      },
+    );
+  });
+  const withdraw = run.onAbort((reason) => {
+    guarded.catch(noop);
+    abort(reason);
+    stop(reason);
+  });
+  return guarded;
+}
+
+function reportProgress(run: Run, done: number, total: number): void {
+  const { call } = run.request;
+  check(`progress in ${call.label}`, 'done', done, anAmount);
+  check(`progress in ${call.label}`, 'total', total, anAmount);
+  if (run.isAborted || run.isFinished) return;
+  const progress = { done, total };
+  act(() => {
+    for (let entry = call.entry; entry; entry = entry.inner) {
+      const { tracker } = entry;
+      if (tracker.progress?.done !== done || tracker.progress.total !== total) tracker.progress = progress;
+      tracker.cells.touchAll();
+    }
+    emit?.(call, 'progress', progress);
+  });
+}
+
+function createTracker(run: Run): RunTracker {
+  let signal: AbortSignal | undefined;
+  return {
+    attempt: run.request.attempt,
+    // Made on demand: a controller costs several times as much as a whole call.
+    get signal() {
+      if (!signal) {
+        const controller = new AbortController();
+        signal = controller.signal;
+        run.onAbort((reason) => controller.abort(reason));
+      }
+      return signal;
+    },
+    isRunStillLatest: () => isLatest(run),
+    throwCancelationIfRunNotLatest() {
+      if (!isLatest(run))
+        throw isCancelled(run.reason) ? run.reason : new CancelledError(run.isAborted ? 'cancelled' : 'superseded');
+    },
+    guard: <T>(promise: T) => untilAborted(run, promise, (reason) => cancelPromise(promise, reason)) as Promise<Outcome<T>>,
+    sleep(ms) {
+      check(`sleep in ${run.request.call.label}`, 'ms', ms, aDelay);
+      let stop = noop;
+      return untilAborted(run, new Promise<void>((resolve) => (stop = startTimer(ms, resolve))), stop);
+    },
+    progress: (done, total) => reportProgress(run, done, total),
+  };
+}
+
+const BEFORE_AWAIT = "call it in the body of a decorated member, before the body's first await, and keep the result";
+const FIELD_CURES = 'declare it with `accessor`, or call trackFields(this) in the constructor';
+
+/** The tracker of the body that is running. Call it before the body's first `await`. */
+export function currentRun(): RunTracker {
+  const run =
+    context.run ?? misuse('currentRun', `${BEFORE_AWAIT}. For a field compiled with useDefineForClassFields, ${FIELD_CURES}`);
+  return entryOf(trackers, run, () => createTracker(run));
+}
+
+/** `currentRun()`, with a check that the running body is that of this member. */
+export function getCurrentRunTracker(target: object, name?: PrivateName): RunTracker;
+export function getCurrentRunTracker<T extends HasMember<K>, K extends keyof T>(target: T, name: K): RunTracker;
+export function getCurrentRunTracker(target: object, name?: MemberName): RunTracker {
+  const where = 'getCurrentRunTracker';
+  if (!isObject(target)) misuse(where, `the target must be an object, not ${show(target)}`);
+  const wrapped = wrappedFunctions.get(target as AnyFunction)?.tracker;
+  const call = context.run?.request.call;
+  for (let entry = call?.entry; entry; entry = entry.inner) {
+    const { tracker } = entry;
+    if (tracker === wrapped || (tracker.owner.target === target && tracker.member.name === name)) return currentRun();
+  }
+
+  const label = wrapped?.label ?? labelOf(target, name!);
+  if (
+    membersOf(target)
+      .find((member) => member.name === name)
+      ?.isAdopted?.(target) === false
+  ) {
+    misuse(
+      where,
+      `the decorators of ${label} cannot see it, because it is compiled with useDefineForClassFields; ${FIELD_CURES}`,
+    );
+  }
+  if (!call) misuse(where, `no body of ${label} is running; ${BEFORE_AWAIT}`);
+  const running = call.label === label ? `${label} of another instance` : call.label;
+  return misuse(
+    where,
+    `asked for ${label}, but the running body is ${running}; pass the body's own target and name, or use currentRun()`,
+  );
+}

@@ -1,0 +1,98 @@
+import { misuse } from '../support/errors';
+import { entryOf } from '../support/values';
+import { isTrackerBusy } from './busy';
+import { select, trackersOf } from './select';
+import type { Progress, Tracker } from './tracker';
+import type { HasMember, Outcome, PrivateName, WrappedFunction } from './types';
+import { watch } from './watch';
+
+export type RunStatus = 'idle' | 'pending' | 'success' | 'error';
+
+export interface RunState<T = unknown> {
+  readonly status: RunStatus;
+  /** Whether a call is unsettled. */
+  readonly isBusy: boolean;
+  /** Bodies that are executing, cancelled ones too. */
+  readonly running: number;
+  /** Calls that a policy holds back. */
+  readonly queued: number;
+  /** The result of the newest call that succeeded. It stays during a reload. */
+  readonly value: T | undefined;
+  /** The failure of the newest call that finished. The next call clears it. */
+  readonly error: unknown;
+  readonly progress: Progress | undefined;
+}
+
+/** The signatures of a function that returns the state of one member. */
+export interface StateReader {
+  <F extends WrappedFunction>(wrapped: F): RunState<Outcome<ReturnType<F>>>;
+  <K extends PropertyKey, R>(target: Record<K, (...args: never[]) => R>, name: K): RunState<Outcome<R>>;
+  <K extends PropertyKey, R>(target: Record<K, { execute(...args: never[]): R }>, name: K): RunState<Outcome<R>>;
+  (target: object, name: PrivateName): RunState;
+  <T extends HasMember<K>, K extends keyof T>(target: T, name: K): RunState;
+}
+
+const views = new WeakMap<Tracker, RunState>();
+
+function statusOf(tracker: Tracker): RunStatus {
+  if (tracker.unsettled.size) return 'pending';
+  if (tracker.hasError) return 'error';
+  return tracker.valueId ? 'success' : 'idle';
+}
+
+function read<K extends 'running' | 'queued' | 'value' | 'error' | 'progress'>(tracker: Tracker, field: K): Tracker[K] {
+  return tracker.cells.read(field, () => tracker[field]);
+}
+
+/** Its getters are own properties, so a spread takes a snapshot. As it is no plain object, MobX does not copy it. */
+class StateView {}
+
+function viewOf(tracker: Tracker): RunState {
+  const view: RunState = {
+    get status() {
+      return tracker.cells.read('status', () => statusOf(tracker));
+    },
+    get isBusy() {
+      return isTrackerBusy(tracker);
+    },
+    get running() {
+      return read(tracker, 'running');
+    },
+    get queued() {
+      return read(tracker, 'queued');
+    },
+    get value() {
+      return read(tracker, 'value');
+    },
+    get error() {
+      return read(tracker, 'error');
+    },
+    get progress() {
+      return read(tracker, 'progress');
+    },
+  };
+  return Object.freeze(Object.setPrototypeOf(view, StateView.prototype) as RunState);
+}
+
+/** A stable, read-only and live view of a member or a wrapped function. */
+export const stateOf = ((target: object, name?: unknown): RunState => {
+  const [tracker] = select('stateOf', target, [name]).named ?? misuse('stateOf', 'give the name of a member');
+  return entryOf(views, tracker, () => viewOf(tracker));
+}) as StateReader;
+
+/** Resolves when no call is unsettled and no body is executing. */
+export function whenIdle(target: object, name?: PrivateName): Promise<void>;
+export function whenIdle<T extends HasMember<K>, K extends keyof T>(target: T, name: K | undefined): Promise<void>;
+export function whenIdle(target: object, name?: unknown): Promise<void> {
+  const trackers = trackersOf(select('whenIdle', target, [name]));
+  const isIdle = (): boolean =>
+    trackers.every((tracker) => tracker.cells.read('isIdle', () => !tracker.unsettled.size && !tracker.running));
+  return new Promise((resolve) => {
+    if (isIdle()) return resolve();
+    const stop = watch(isIdle, (idle) => {
+      if (!idle) return;
+      stop();
+      resolve();
+    });
+  });
+}

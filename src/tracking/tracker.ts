@@ -1,0 +1,110 @@
+import type { Key } from '../support/keys';
+import { List } from '../support/list';
+import { entryOf } from '../support/values';
+import type { Call } from './call';
+import { Cells } from './cells';
+import { labelOf, type Member, type Tracking } from './member';
+import type { Owner } from './owner';
+import type { Run } from './run';
+
+export interface Progress {
+  readonly done: number;
+  readonly total: number;
+}
+
+/** The calls that share a key. It is freed when the last of them has really ended. */
+export interface KeySlot {
+  readonly key: Key;
+  readonly unsettled: Set<Call>;
+  open: number;
+  newestStarted: number;
+}
+
+/** A call's place in one tracker. A call through stacked function wrappers has one in each wrapper's. */
+export interface Entry {
+  readonly call: Call;
+  readonly tracker: Tracker;
+  readonly slot: KeySlot | undefined;
+  readonly inner: Entry | undefined;
+  previous: Entry | undefined;
+  next: Entry | undefined;
+}
+
+/** The state of one member of one target. Calls are told apart by their ids, which rise in call order. */
+export class Tracker {
+  readonly label: string;
+  readonly hooks: Tracking[];
+  readonly unsettled = new List<Entry>();
+  readonly slots = new Map<Key, KeySlot>();
+  /** Runs that are inside another library's decorator, with more of the toolkit's beneath it. */
+  readonly handedOver = new Set<Run>();
+  readonly cells = new Cells();
+  readonly keyCells = new Cells();
+  running = 0;
+  queued = 0;
+  newestStarted = 0;
+  /** The call that `value` came from, and the newest one that succeeded or failed; 0 for none. */
+  valueId = 0;
+  outcomeId = 0;
+  value: unknown = undefined;
+  hasError = false;
+  error: unknown = undefined;
+  progress: Progress | undefined = undefined;
+
+  constructor(
+    readonly owner: Owner,
+    readonly member: Member,
+  ) {
+    this.label = labelOf(owner.target, member.name);
+    this.hooks = member.layers.flatMap((layer) => layer.tracking ?? []);
+  }
+
+  add(call: Call, hasKey: boolean, key: Key, inner: Entry | undefined): Entry {
+    const slot = hasKey ? this.joinSlot(call, key) : undefined;
+    const entry: Entry = { call, tracker: this, slot, inner, previous: undefined, next: undefined };
+    if (!this.unsettled.size) this.progress = undefined;
+    this.setError(false, undefined);
+    this.unsettled.add(entry);
+    this.count(1, slot);
+    return entry;
+  }
+
+  remove(entry: Entry): void {
+    this.unsettled.remove(entry);
+    entry.slot?.unsettled.delete(entry.call);
+    this.count(-1, entry.slot);
+  }
+
+  /** Records a success or a failure, unless a newer call has already had its say. */
+  record(id: number, ok: boolean, outcome: unknown): void {
+    if (ok && id > this.valueId) {
+      this.valueId = id;
+      this.value = outcome;
+    }
+    if (id > this.outcomeId) {
+      this.outcomeId = id;
+      this.setError(!ok, ok ? undefined : outcome);
+    }
+  }
+
+  setError(hasError: boolean, error: unknown): void {
+    this.hasError = hasError;
+    this.error = error;
+  }
+
+  private joinSlot(call: Call, key: Key): KeySlot {
+    const slot = entryOf(this.slots, key, () => ({ key, unsettled: new Set<Call>(), open: 0, newestStarted: 0 }));
+    slot.unsettled.add(call);
+    slot.open++;
+    return slot;
+  }
+
+  private count(change: number, slot: KeySlot | undefined): void {
+    const { owner } = this;
+    owner.calls += change;
+    if (this.hooks.length) owner.trackedCalls += change;
+    owner.cells.touchAll();
+    this.cells.touchAll();
+    if (slot) this.keyCells.touch(slot.key);
+  }
+}

@@ -1,0 +1,28 @@
+/* eslint-disable @typescript-eslint/no-explicit-any -- only `any` accepts every parameter list */
+
+/** What a decorated body may return. */
+export type Awaitable = PromiseLike<unknown> | Generator<any, unknown, any> | AsyncGenerator<any, unknown, any>;
+
+export type AsyncMethod = (...args: any[]) => Awaitable;
+
+/** A function that a wrapper such as `limit(fn, 2)` has returned. */
+export type WrappedFunction = (...args: any[]) => PromiseLike<unknown>;
+
+/** Any object can hold a command's method. `length` rules out arrays and synchronous functions. */
+export type CommandObject = object & { length?: never };
+
+/** A target whose member `K` could be decorated. Unlike a mapped type of names, this also works for `this`. */
+export type HasMember<K extends PropertyKey> = object & { [P in K]?: AsyncMethod | CommandObject | null };
+
+/** The type system cannot see `#private` members, so any such name passes. */
+export type PrivateName = `#${string}`;
+
+/** What a call resolves to, given what its body returns. */
+export type Outcome<R> = 0 extends 1 & R
+  ? unknown
+  : R extends Generator<any, infer T, any> | AsyncGenerator<any, infer T, any>
+    ? Awaited<T>
+    : Awaited<R>;
+
+/** The parameters of a method, or of a command's `execute`. */
+export type ArgumentsOf<M> = M extends ((...args: infer A) => unknown) | { execute(...args: infer A): unknown } ? A : unknown[];
