@@ -1,0 +1,13 @@
+export { trackFields } from './decorating/fields';
+export { trackAsync, trackAsyncNested, type TrackOptions } from './decorating/track-async';
+export type { MemberDecorator } from './decorating/types';
+export { command, type Command } from './models/command';
+export { coalesce } from './policies/coalesce';
+export { latestOnly } from './policies/latest-only';
+export { limit } from './policies/limit';
+export { CancelledError, isCancelled, QueueFullError, type CancelReason } from './support/errors';
+export { isBusy } from './tracking/busy';
+export { cancel, reset } from './tracking/control';
+export { subscribe, type RunEvent } from './tracking/events';
+export { currentRun, getCurrentRunTracker, type RunTracker } from './tracking/run-tracker';
+export { stateOf, whenIdle, type RunState } from './tracking/state';

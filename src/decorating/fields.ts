@@ -1,0 +1,191 @@
+import { misuse } from '../support/errors';
+import { entryOf, hasMethod, isFunction, isObject, show, type AnyFunction } from '../support/values';
+import { act } from '../tracking/act';
+import { startCall } from '../tracking/call';
+import { Cells } from '../tracking/cells';
+import { labelOf, membersOf, type Layer, type Member, type MemberName } from '../tracking/member';
+import { ownerOf } from '../tracking/owner';
+import { reactivity } from '../tracking/reactivity';
+import { Route } from '../tracking/route';
+import { select, wrappedFunctions } from '../tracking/select';
+import type { Tracker } from '../tracking/tracker';
+import { disguise } from './disguise';
+
+/** A decorated field or accessor, which holds a function or a command object. */
+export class FieldMember implements Member {
+  readonly layers: Layer[] = [];
+  readonly fields = new WeakMap<object, Field>();
+  /** The command's method. When it is set, the field must hold a command. */
+  property: MemberName | undefined;
+  needsCommand = false;
+  adopt: ((target: object) => boolean) | undefined;
+
+  constructor(
+    readonly name: MemberName,
+    readonly isStatic: boolean,
+  ) {}
+
+  /** Has each target checked when the toolkit meets it: a field that is defined, not assigned, passes no setter. */
+  mayBeUnseen(): void {
+    this.adopt = (target) => {
+      const field = fieldOf(target, this);
+      return field.isSettled || field.adopt();
+    };
+  }
+
+  isAdopted(target: object): boolean {
+    return !this.adopt || fieldOf(target, this).hasValue;
+  }
+
+  innerOf(target: object): Tracker | undefined {
+    return wrappedFunctions.get(fieldOf(target, this).original!)?.tracker;
+  }
+}
+
+export function fieldOf(target: object, member: FieldMember): Field {
+  return entryOf(member.fields, target, () => new Field(target, member));
+}
+
+/** One field of one target. */
+class Field {
+  hasValue = false;
+  isSettled = false;
+  /** The function that is tracked now, and the one that stands in its place. */
+  original: AnyFunction | undefined;
+  private tracked: AnyFunction | undefined;
+  private readonly originals = new WeakMap<AnyFunction, AnyFunction>();
+  private given: unknown;
+  private wrapped: unknown;
+  private held: unknown;
+  private readonly cells = new Cells();
+
+  constructor(
+    private readonly target: object,
+    private readonly member: FieldMember,
+  ) {}
+
+  readonly get = (): unknown => this.wrap(this.cells.read(0, () => this.held));
+
+  readonly set = (value: unknown): void =>
+    act(() => {
+      this.held = this.wrap(value);
+      this.cells.touch(0);
+    });
+
+  /** Makes a value tracked: a function gets a stand-in, and a command keeps its identity and has its method replaced. */
+  readonly wrap = (value: unknown): unknown => {
+    if (value !== this.given && value !== this.wrapped) {
+      this.wrapped = act(() => this.wrapNew(value));
+      this.given = value;
+    }
+    this.hasValue = true;
+    return this.wrapped;
+  };
+
+  /** Keeps the value behind an accessor of the target's own, which follows reassignment. */
+  hold(value: unknown): void {
+    this.held = value;
+    Object.defineProperty(this.target, this.member.name, { get: this.get, set: this.set, enumerable: true, configurable: true });
+  }
+
+  /** Takes an assignment that reached the prototype. */
+  assign(value: unknown): void {
+    if (Object.hasOwn(this.target, this.member.name)) this.set(value);
+    else this.define(value);
+    this.isSettled = true;
+  }
+
+  /** Takes over the property as it is now. Returns false if it has yet to be defined, or may be defined again. */
+  adopt(isAccessor?: boolean): boolean {
+    const { target, member } = this;
+    const { name } = member;
+    const own = Object.getOwnPropertyDescriptor(target, name);
+    const declarations = this.declarations();
+    if (declarations[0] !== member && declarations.includes(member)) return true;
+    if (isAccessor ? !this.hasValue : !own) return false;
+    if (own?.configurable && !own.get) this.define(own.value);
+    else if (own?.get !== this.get) {
+      // Somebody else's property, such as a MobX observable.
+      if (!this.isSettled) reactivity?.intercept(target, name, this.wrap);
+      act(() => {
+        const value: unknown = Reflect.get(target, name);
+        const wasSeen = this.hasValue;
+        if (own?.writable === false && wasSeen && isFunction(value)) return;
+        if (this.wrap(value) !== value && !Reflect.set(target, name, this.wrapped)) {
+          this.refuse('the field is read-only; declare it with `accessor`, or call trackFields(this) before it is frozen');
+        }
+      });
+      return (this.isSettled = true);
+    }
+    return (this.isSettled = declarations.length < 2);
+  }
+
+  private declarations(): Member[] {
+    return membersOf(this.target).filter(({ name }) => name === this.member.name);
+  }
+
+  /** A function stays a plain property, which can be stubbed like a method, unless a subclass will assign it again. */
+  private define(value: unknown): void {
+    const wrapped = this.wrap(value);
+    if (wrapped !== this.tracked || !wrapped || this.declarations().length > 1) return this.hold(wrapped);
+    Object.defineProperty(this.target, this.member.name, {
+      value: wrapped,
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
+  }
+
+  private wrapNew(value: unknown): unknown {
+    const { property = 'execute', needsCommand } = this.member;
+    if (value === undefined || value === null) {
+      this.original = this.tracked = undefined;
+      return value;
+    }
+    if (isFunction(value) && !needsCommand) return this.track(value, this.target);
+    if (!isObject(value) || !hasMethod(value, property)) {
+      this.refuse(
+        `the field must hold ${needsCommand ? '' : 'a function or '}an object with a method '${String(property)}', not ${show(value)}`,
+      );
+    }
+    const tracked = this.track(value[property], value);
+    const isSet = Object.hasOwn(value, property) && Reflect.set(value, property, tracked);
+    if (!isSet && !Reflect.defineProperty(value, property, { value: tracked, writable: true, configurable: true })) {
+      this.refuse(`the command's '${String(property)}' is read-only`);
+    }
+    return value;
+  }
+
+  private track(fn: AnyFunction, self: object): AnyFunction {
+    const { target, member } = this;
+    const original = this.originals.get(fn) ?? fn;
+    const isCurrent = (): boolean => this.tracked === tracked;
+    let route: Route | undefined;
+
+    function tracked(this: unknown, ...args: unknown[]): unknown {
+      const receiver = self === target ? self : (this ?? self);
+      // A value that has left the field is no longer the member.
+      if (!isCurrent()) return original.apply(receiver, args);
+      route ??= new Route(ownerOf(target).trackerOf(member), wrappedFunctions.get(original)?.body ?? original);
+      return startCall(route, receiver, args);
+    }
+
+    this.originals.set(tracked, original);
+    this.original = original;
+    return (this.tracked = disguise(tracked, original));
+  }
+
+  private refuse(problem: string): never {
+    misuse(labelOf(this.target, this.member.name), problem);
+  }
+}
+
+/**
+ * Makes decorated fields tracked from here on. Call it in the constructor when legacy decorators are compiled with
+ * `useDefineForClassFields`; under other settings it does no harm.
+ */
+export function trackFields(target: object): void {
+  for (const member of select('trackFields', target, []).owner.members) {
+    if (member instanceof FieldMember && member.adopt) fieldOf(target, member).adopt();
+  }
+}

@@ -1,0 +1,53 @@
+import { isObject, type AnyFunction } from '../support/values';
+import { context } from '../tracking/act';
+import { startCall } from '../tracking/call';
+import { continueCall } from '../tracking/handover';
+import type { Layer, Member } from '../tracking/member';
+import { ownerOf } from '../tracking/owner';
+import { reactivity } from '../tracking/reactivity';
+import { Route } from '../tracking/route';
+import { disguise } from './disguise';
+
+/** A decorated method. Each run of adjacent toolkit decorators shares one stand-in function. */
+export class MethodMember implements Member {
+  readonly layers: Layer[] = [];
+  private standIn: AnyFunction | undefined;
+
+  constructor(
+    readonly name: Member['name'],
+    readonly isStatic: boolean,
+    private readonly label: string,
+  ) {}
+
+  /** Puts a layer on top of `method`, and returns the function to take its place. */
+  add(layer: Layer, method: AnyFunction): AnyFunction {
+    if (method === this.standIn) layer.body = this.layers[0].body;
+    else this.standIn = this.createStandIn((layer.body = method));
+    this.layers.unshift(layer);
+    return this.standIn;
+  }
+
+  private createStandIn(body: AnyFunction): AnyFunction {
+    const member = this as MethodMember;
+    const routes = new WeakMap<object, Route>();
+
+    function standIn(this: object, ...args: unknown[]): Promise<unknown> {
+      let route = routes.get(this);
+      if (!route) {
+        if (!isObject(this)) {
+          return Promise.reject(
+            new TypeError(`${member.label}: called without its instance; bind it, or call it from an arrow function`),
+          );
+        }
+        routes.set(this, (route = new Route(ownerOf(this).trackerOf(member), body)));
+      }
+      return (member.standIn !== standIn && continueCall(route, args, context.run)) || startCall(route, this, args);
+    }
+
+    // Decorators beneath ours may have left their marks on the function.
+    Object.assign(standIn, body);
+    for (const key of Reflect.getOwnMetadataKeys(body)) Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, body), standIn);
+    if (/Generator/.test(body.constructor.name)) reactivity?.markDriven(standIn);
+    return disguise(standIn, body);
+  }
+}

@@ -1,0 +1,86 @@
+/* eslint-disable @typescript-eslint/no-explicit-any -- a callback that the user has not typed must fit every member */
+import type { MemberName } from '../tracking/member';
+import type { AsyncMethod, CommandObject, Outcome } from '../tracking/types';
+
+/** The defaults for the instance and the arguments, while no callback names their types. */
+export type AnyInstance = any;
+export type AnyArguments = any[];
+
+/** Any function can be wrapped; the wrapper always returns a promise. */
+export type Wrappable = (this: any, ...args: any[]) => unknown;
+
+/** The type of a wrapped function: its own, if it returns a promise already. */
+export type Wrapped<F extends Wrappable> = 0 extends 1 & ReturnType<F>
+  ? (...args: Parameters<F>) => Promise<unknown>
+  : F extends (...args: any[]) => Promise<unknown>
+    ? F
+    : (this: ThisParameterType<F>, ...args: Parameters<F>) => Promise<Outcome<ReturnType<F>>>;
+
+/** A callback that gets the instance as `this`, and the call's arguments. */
+export type ArgumentsCallback<T, A extends unknown[], R = unknown> = (this: T, ...args: A) => R;
+
+export interface KeyOptions<T = AnyInstance, A extends unknown[] = AnyArguments> {
+  /** Tells calls apart. Keys are compared by content. */
+  key?: ArgumentsCallback<T, A>;
+  /** On a field that holds a command: the name of its method. Default `'execute'`. */
+  property?: MemberName;
+}
+
+export interface PolicyOptions<T = AnyInstance, A extends unknown[] = AnyArguments> extends KeyOptions<T, A> {
+  /** `'class'` shares the policy between all instances. Default `'instance'`. */
+  scope?: 'instance' | 'class';
+}
+
+export interface GroupOptions {
+  /** Shares the policy between the members that name the same group. */
+  group?: string;
+}
+
+/** `unknown` if callbacks with the parameters `A` can be given the arguments of the member `M`; else a type that nothing has. */
+type Fits<M, A extends unknown[]> = [NonNullable<M>] extends [(...args: infer P) => infer R]
+  ? [R] extends [ReturnType<AsyncMethod>]
+    ? Takes<A, P>
+    : 'a decorated function must return a promise or a generator'
+  : [NonNullable<M>] extends [{ execute(...args: infer P): unknown }]
+    ? Takes<A, P>
+    : [NonNullable<M>] extends [CommandObject]
+      ? unknown
+      : 'a decorated field must hold a function or a command';
+
+type Takes<A extends unknown[], P extends unknown[]> = ((...args: A) => void) extends (...args: P) => void
+  ? unknown
+  : "the parameters of a callback in the options do not fit the member's";
+
+/** Private members are not among the keys of `This`, and pass unchecked. */
+type FieldFits<This, K, A extends unknown[]> = K extends keyof This ? MemberFits<This[K], A> : unknown;
+
+/** A decorator, in either dialect, for a member of `T` whose arguments fit `A`. */
+export interface MemberDecorator<T = AnyInstance, A extends unknown[] = AnyArguments> {
+  <This extends T, K extends MemberName>(target: This & object, name: K & FieldFits<This, K, A>, descriptor?: undefined): void;
+  <M>(target: T & object, name: MemberName, descriptor: TypedPropertyDescriptor<M> & MemberFits<M, A>): void;
+  <This extends T, M extends (this: This, ...args: any[]) => unknown>(
+    method: M & MemberFits<M, A>,
+    context: ClassMethodDecoratorContext<This, M>,
+  ): void;
+  <This extends T, M>(value: undefined, context: ClassFieldDecoratorContext<This, M> & MemberFits<M, A>): void;
+  <This extends T, M>(
+    value: ClassAccessorDecoratorTarget<This, M>,
+    context: ClassAccessorDecoratorContext<This, M> & MemberFits<M, A>,
+  ): void;
+}
+
+type MemberFits<M, A extends unknown[]> = 0 extends 1 & M ? unknown : Fits<M, A>;
+
+/** A policy whose options must be given; `Short` is the lone value that may stand for them. */
+export interface PolicyWithOptions<Options, Short = never> {
+  <F extends Wrappable>(fn: F, options: Short | (Options & PolicyOptions<InstanceOf<F>, Parameters<F>>)): Wrapped<F>;
+  <T = AnyInstance, A extends unknown[] = AnyArguments>(options: Short | (Options & PolicyOptions<T, A>)): MemberDecorator<T, A>;
+}
+
+/** A policy that also works bare, or with no options. */
+export interface PlainPolicy<Options = unknown> extends MemberDecorator {
+  <F extends Wrappable>(fn: F, options?: Options & PolicyOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
+  <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: Options & PolicyOptions<T, A>): MemberDecorator<T, A>;
+}
+
+export type InstanceOf<F> = unknown extends ThisParameterType<F> ? AnyInstance : ThisParameterType<F>;

@@ -1,0 +1,31 @@
+import type { AnyFunction } from '../support/values';
+import { startCall } from '../tracking/call';
+import type { Layer, Member, MemberName } from '../tracking/member';
+import { ownerOf } from '../tracking/owner';
+import { Route } from '../tracking/route';
+import { wrappedFunctions } from '../tracking/select';
+import { disguise } from './disguise';
+
+/**
+ * Makes a tracked function. Wrapping one that is tracked already makes a single stack of both, whose calls count in each.
+ * It is its own target, unless it is to be the member `name` of `target`.
+ */
+export function wrap(
+  fn: AnyFunction,
+  layer: Layer,
+  target?: object,
+  name: MemberName = fn.name || 'anonymous',
+): (...args: unknown[]) => Promise<unknown> {
+  function wrapped(this: unknown, ...args: unknown[]): Promise<unknown> {
+    return startCall(route, this, args);
+  }
+
+  disguise(wrapped, fn);
+  const inner = wrappedFunctions.get(fn);
+  const member: Member = { name, layers: [layer], innerOf: () => inner?.tracker };
+  const owner = ownerOf(target ?? wrapped);
+  owner.members.push(member);
+  const route = new Route(owner.trackerOf(member), inner?.body ?? fn, true);
+  wrappedFunctions.set(wrapped, route);
+  return wrapped;
+}

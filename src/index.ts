@@ -1,0 +1,3 @@
+import './mobx/connect';
+
+export * from './core';

@@ -1,0 +1,16 @@
+import { definePolicy } from '../decorating/define-policy';
+import type { ArgumentsCallback, InstanceOf, PlainPolicy, Wrappable, Wrapped } from '../decorating/types';
+import { flights } from './parts/flights';
+
+export interface Coalesce extends PlainPolicy {
+  <F extends Wrappable>(fn: F, key: ArgumentsCallback<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
+}
+
+/** Equal calls in flight share one execution. */
+export const coalesce = definePolicy<unknown, Coalesce>({
+  name: 'coalesce',
+  shorthand: 'key',
+  rules: {},
+  comparesCalls: true,
+  open: () => flights(),
+});

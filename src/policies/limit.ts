@@ -1,0 +1,61 @@
+import { definePolicy } from '../decorating/define-policy';
+import type {
+  AnyArguments,
+  AnyInstance,
+  GroupOptions,
+  InstanceOf,
+  MemberDecorator,
+  PolicyOptions,
+  Wrappable,
+  Wrapped,
+} from '../decorating/types';
+import { aCount, aFunction, check, either } from '../support/options';
+import type { Job } from '../tracking/job';
+import { gate, type QueueOptions } from './parts/gate';
+
+export interface LimitOptions<T = AnyInstance, A extends unknown[] = AnyArguments>
+  extends PolicyOptions<T, A>, GroupOptions, QueueOptions {
+  /** How many run at once. A function of the instance is read at each call and each end. */
+  concurrency: number | ((this: T, instance: T) => number);
+}
+
+export interface Limit {
+  <F extends Wrappable>(fn: F, options: number | LimitOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
+  <T = AnyInstance, A extends unknown[] = AnyArguments>(options: number | LimitOptions<T, A>): MemberDecorator<T, A>;
+}
+
+const aConcurrency = aCount(1);
+
+/** Runs at most `concurrency` calls at once, first in, first out. A slot is held until the work has really ended. */
+export const limit = definePolicy<LimitOptions, Limit>({
+  name: 'limit',
+  shorthand: 'concurrency',
+  rules: { concurrency: either(aConcurrency, aFunction), maxQueue: aCount(0) },
+  required: ['concurrency'],
+  hasGroups: true,
+  open(options) {
+    let taken = 0;
+
+    function slotsFor({ call }: Job): number {
+      if (typeof options.concurrency === 'number') return options.concurrency;
+      const slots = options.concurrency.call(call.instance, call.instance);
+      check(`@limit on ${call.label}`, 'the result of concurrency', slots, aConcurrency);
+      return slots;
+    }
+
+    function free(): void {
+      taken--;
+      queue.pump();
+    }
+
+    const queue = gate(options, {
+      hasRoom: (job, ahead) => taken + ahead < slotsFor(job),
+      start(job) {
+        taken++;
+        job.onEnd = free;
+        job.proceed();
+      },
+    });
+    return queue;
+  },
+});

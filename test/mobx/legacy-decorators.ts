@@ -1,0 +1,34 @@
+import { expect } from 'chai';
+import { action, computed, makeObservable, observable } from 'mobx';
+import { command, isBusy, latestOnly, trackAsync, trackAsyncNested } from 'underway';
+import { delay, tick } from '../support/helpers';
+import { seen } from '../support/observe';
+
+it("works with MobX 6's legacy decorators above, between and beneath", async () => {
+  class Vm {
+    @observable calls = 0;
+    @trackAsyncNested() save = command(() => delay(10));
+    constructor() {
+      makeObservable(this);
+    }
+    @computed get isBusy() {
+      return isBusy(this);
+    }
+    @action @trackAsync() above() {
+      return delay(10, this.calls++);
+    }
+    @trackAsync() @action.bound @latestOnly() between() {
+      return delay(10, this.calls++);
+    }
+    @latestOnly() @action beneath() {
+      return delay(10, this.calls++);
+    }
+  }
+  const vm = new Vm();
+  const [flags, calls] = [seen(() => vm.isBusy), seen(() => vm.calls)];
+  for (const call of [() => vm.above(), vm.between, () => vm.beneath(), vm.save.execute]) {
+    call();
+    await tick(10);
+  }
+  expect([flags.join(), calls]).to.eql(['false' + ',true,false'.repeat(4), [0, 1, 2, 3]]);
+});

@@ -1,0 +1,87 @@
+import { expect } from 'chai';
+import { cancel, currentRun, isBusy, latestOnly, stateOf, trackAsync } from 'underway';
+import { delay, follow, rejectionOf, tick, useClock } from '../support/helpers';
+
+describe('generator bodies', () => {
+  useClock();
+
+  it('get values and errors at their yields', async () => {
+    class Vm {
+      @trackAsync() *load(start) {
+        const sum = start + (yield Promise.resolve(2)) + (yield 3);
+        try {
+          yield Promise.reject(new Error('caught'));
+        } catch (error) {
+          return Promise.resolve([sum, error.message, currentRun().attempt]);
+        }
+      }
+    }
+    expect(await new Vm().load(1)).to.eql([6, 'caught', 1]);
+  });
+
+  it('reject with what they throw', async () => {
+    const error = new Error('no');
+    const load = trackAsync(function* () {
+      throw error;
+    });
+    expect(await rejectionOf(load())).to.equal(error);
+  });
+
+  it('stop at the yield, and run finally before the next body starts', async () => {
+    const log = [];
+    const load = latestOnly(function* (id) {
+      try {
+        log.push(`start ${id}`);
+        yield delay(10);
+        log.push(`write ${id}`);
+      } finally {
+        log.push(`finally ${id}`);
+      }
+    });
+    load(1);
+    load(2);
+    await tick(10);
+    expect(log).to.eql(['start 1', 'finally 1', 'start 2', 'write 2', 'finally 2']);
+  });
+
+  it('cancel the toolkit call that they wait for, and may yield while cleaning up', async () => {
+    const inner = trackAsync(() => delay(5));
+    let cleaned;
+    const load = trackAsync(function* () {
+      try {
+        yield inner();
+      } finally {
+        cleaned = yield delay(10, true);
+      }
+    });
+    cancel(load());
+    await tick(5);
+    expect([stateOf(inner).status, isBusy(load), stateOf(load).running]).to.eql(['idle', false, 1]);
+    await tick(5);
+    expect([cleaned, stateOf(load).running]).to.eql([true, 0]);
+  });
+
+  it('can cancel themselves', async () => {
+    const log = [];
+    const load = trackAsync(function* () {
+      cancel(load);
+      log.push('same step');
+      yield 1;
+      log.push('next step');
+    });
+    await load();
+    await tick();
+    expect([log, stateOf(load).running]).to.eql([['same step'], 0]);
+  });
+
+  it('may be async', async () => {
+    const log = [];
+    const load = latestOnly(async function* (id) {
+      log.push(yield delay(10, id));
+      return id;
+    });
+    const calls = [load(1), load(2)].map(follow);
+    await tick(10);
+    expect([log, calls[1].value, stateOf(load).running]).to.eql([[2], 2, 0]);
+  });
+});
