@@ -1,0 +1,127 @@
+import { EventEmitter, once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { books as classics } from './books';
+
+export interface Settings {
+  /** The typical time of an answer in ms. Each takes from half to one and a half times this. */
+  latency: number;
+  /** The share of requests that get a 503, from 0 to 1. */
+  failureRate: number;
+}
+
+export interface Counts {
+  requests: number;
+  aborted: number;
+  open: number;
+  mostAtOnce: number;
+}
+
+interface Reply {
+  status?: number;
+  headers?: Record<string, string>;
+  body: unknown;
+}
+
+/** The book API of the samples, with uneven latency and a count of what it sees. */
+export class BookServer {
+  readonly settings: Settings;
+  readonly counts: Record<string, Counts> = {};
+  private readonly books = structuredClone(classics);
+  private readonly changes = new EventEmitter();
+  private readonly http = createServer((request, response) => this.handle(request, response));
+  private reportReadyAt: number | undefined;
+
+  constructor(settings: Partial<Settings> = {}) {
+    this.settings = { latency: 40, failureRate: 0, ...settings };
+  }
+
+  /** Listens on a free loopback port, and resolves to the API's address. */
+  async listen(): Promise<string> {
+    await once(this.http.listen(0, '127.0.0.1'), 'listening');
+    return `http://127.0.0.1:${(this.http.address() as AddressInfo).port}/api`;
+  }
+
+  close(): void {
+    this.http.close().closeAllConnections();
+  }
+
+  /** Resolves once the counts of a route pass the test. */
+  async until(route: string, test: (counts: Counts) => boolean): Promise<void> {
+    while (!this.counts[route] || !test(this.counts[route])) await once(this.changes, 'change');
+  }
+
+  private readonly routes: Record<string, (query: URLSearchParams, body: string) => Reply> = {
+    search: (query) => {
+      const words = (query.get('text') ?? '').toLowerCase();
+      return { body: this.books.filter(({ title, author }) => `${title} ${author}`.toLowerCase().includes(words)) };
+    },
+    book: (query) => {
+      const book = this.find(query.get('id'));
+      return book ? { body: book } : { status: 404, body: 'No such book' };
+    },
+    books: (query) => ({ body: query.getAll('id').flatMap((id) => this.find(id) ?? []) }),
+    page: (query) => {
+      const [page, perPage, genre] = [Number(query.get('page')), Number(query.get('perPage')), query.get('genre')];
+      const matches = this.books.filter((book) => !genre || book.genre === genre);
+      return { body: { entities: matches.slice((page - 1) * perPage, page * perPage), total: matches.length, page } };
+    },
+    save: (_query, body) => {
+      const { id, title } = JSON.parse(body) as { id: number; title: string };
+      const book = this.find(id);
+      return book ? { body: Object.assign(book, { title }) } : { status: 404, body: 'No such book' };
+    },
+    upload: (_query, body) => ({ body: { received: body.length } }),
+    // Refuses for a second from when it is first asked.
+    report: () => {
+      const wait = (this.reportReadyAt ??= performance.now() + 1000) - performance.now();
+      if (wait <= 0) return { body: { books: this.books.length } };
+      return { status: 429, headers: { 'retry-after': String(Math.ceil(wait / 1000)) }, body: 'Too many requests' };
+    },
+  };
+
+  private find(id: unknown) {
+    return this.books.find((book) => book.id === Number(id));
+  }
+
+  private async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const { pathname, searchParams } = new URL(request.url ?? '/', 'http://localhost');
+    const route = pathname.replace('/api/', '');
+    let reply: Reply = { status: 404, body: 'No such route' };
+    try {
+      if (route === 'settings') reply = { body: Object.assign(this.settings, JSON.parse((await text(request)) || '{}')) };
+      else if (Object.hasOwn(this.routes, route)) {
+        this.count(route, response);
+        const body = await text(request);
+        await sleep(this.latencyOf(searchParams), undefined, { ref: false });
+        const fails = Math.random() < this.settings.failureRate;
+        reply = fails ? { status: 503, body: 'The server is unavailable' } : this.routes[route](searchParams, body);
+      }
+    } catch (error) {
+      reply = { status: 400, body: String(error) };
+    }
+    response
+      .writeHead(reply.status ?? 200, { 'content-type': 'application/json', ...reply.headers })
+      .end(JSON.stringify(reply.body));
+  }
+
+  /** A short search takes longest, so that old answers would overtake new ones. */
+  private latencyOf(query: URLSearchParams): number {
+    const length = query.get('text')?.length;
+    return this.settings.latency * (length === undefined ? 0.5 + Math.random() : Math.max(1, 5 - length));
+  }
+
+  private count(route: string, response: ServerResponse): void {
+    const counts = (this.counts[route] ??= { requests: 0, aborted: 0, open: 0, mostAtOnce: 0 });
+    counts.requests++;
+    counts.mostAtOnce = Math.max(counts.mostAtOnce, ++counts.open);
+    this.changes.emit('change');
+    response.on('close', () => {
+      counts.open--;
+      if (!response.writableEnded) counts.aborted++;
+      this.changes.emit('change');
+    });
+  }
+}

@@ -1,0 +1,72 @@
+// The five main decorators on a MobX view-model, against a real server: npm start
+import { makeAutoObservable, reaction, runInAction } from 'mobx';
+import { coalesce, command, currentRun, isBusy, latestOnly, limit, trackAsync, trackAsyncNested } from 'underway';
+import type { Api } from './api';
+import type { Book } from './books';
+import { runSample } from './run-sample';
+
+class LibraryVm {
+  results: Book[] = [];
+  isSaving = false;
+
+  constructor(private readonly api: Api) {
+    makeAutoObservable(this);
+  }
+
+  get isBusy() {
+    return isBusy(this);
+  }
+
+  @trackAsync()
+  @latestOnly()
+  async search(text: string) {
+    const run = currentRun();
+    const books = await run.guard(this.api.search(text, run.signal));
+    runInAction(() => (this.results = books));
+  }
+
+  @coalesce()
+  async load(id: number) {
+    return this.api.book(id, currentRun().signal);
+  }
+
+  @limit(2)
+  async upload(name: string) {
+    return this.api.upload(name, currentRun().signal);
+  }
+
+  @trackAsyncNested({
+    onExecutionStart: (vm: LibraryVm) => (vm.isSaving = true),
+    onExecutionEnd: (vm: LibraryVm, _name, stillRunning) => (vm.isSaving = stillRunning > 0),
+  })
+  save = command(async (id: number, title: string): Promise<Book> => this.api.save(id, title));
+}
+
+void runSample({ latency: 200 }, async (api, server) => {
+  const vm = new LibraryVm(api);
+  const print = (name: string) => (value: unknown) => console.log(`  ${name}: ${value}`);
+  reaction(() => vm.isBusy, print('isBusy'));
+  reaction(() => vm.isSaving, print('isSaving'));
+  reaction(() => vm.results.map((book) => book.title).join(', '), print('results'));
+
+  console.log('Typing "moon" in the search box');
+  for (const [typed, text] of ['m', 'mo', 'moo'].entries()) {
+    void vm.search(text);
+    await server.until('search', ({ requests }) => requests > typed);
+  }
+  await vm.search('moon');
+
+  console.log('Loading one book five times');
+  await Promise.all([7, 7, 7, 7, 7].map((id) => vm.load(id)));
+
+  console.log('Uploading six files, two at a time');
+  await Promise.all([...'abcdef'].map((name) => vm.upload(name)));
+
+  console.log('Saving');
+  await vm.save.execute(7, 'A new title');
+
+  console.log('The server saw');
+  for (const [route, { requests, aborted, mostAtOnce }] of Object.entries(server.counts)) {
+    console.log(`  ${route}: ${requests} received, ${aborted} aborted, at most ${mostAtOnce} at once`);
+  }
+});
