@@ -22,6 +22,8 @@ interface Sharing<Options> {
 }
 
 const aScope: Rule = [(value) => value === 'instance' || value === 'class', "'instance' or 'class'"];
+/** The options that every policy takes. */
+export const policyRules = { key: aFunction, scope: aScope };
 
 function joinGroup<Options extends CommonOptions>(
   policy: string,
@@ -52,7 +54,7 @@ function joinGroup<Options extends CommonOptions>(
 export function definePolicy<Options, Api>(policy: PolicyDefinition<Options>): Api {
   return defineDecorator<Options & CommonOptions>({
     ...policy,
-    rules: { ...policy.rules, key: aFunction, scope: aScope, ...(policy.hasGroups && { group: aName }) },
+    rules: { ...policy.rules, ...policyRules, ...(policy.hasGroups && { group: aName }) },
     toLayer(options, where, site) {
       const sharing: Sharing<Options> = options.group
         ? joinGroup(policy.name, options, where, site ?? misuse(where, 'group joins the members of a class; a function has none'))

@@ -129,8 +129,12 @@ export class Job implements Parent, Work {
   }
 
   receive(ok: boolean, outcome: unknown): void {
-    if (!ok && this.onFailure && !this.settled) this.onFailure(outcome);
-    else this.settle(ok, outcome);
+    if (ok || !this.onFailure || this.settled) return this.settle(ok, outcome);
+    try {
+      this.onFailure(outcome);
+    } catch (error) {
+      this.fail(error);
+    }
   }
 
   release(): void {

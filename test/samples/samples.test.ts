@@ -26,4 +26,11 @@ describe('samples @once', function () {
     expect(text).to.include('upload: 6 received, 0 aborted, at most 2 at once');
     expect(text).to.include('save: 1 received');
   });
+
+  it('batching: makes a few requests of fifty calls, reloads fresh, and honours Retry-After', async () => {
+    const text = await output('batching');
+    expect(Number(text.match(/50 books in (\d+) requests/)[1])).to.be.within(3, 6);
+    expect(text).to.match(/cached: A Study in Scarlet\s+fresh: A new title\s+cached again: A new title/);
+    expect(text).to.match(/429, Retry-After 1000 ms\s+done after 2 requests/);
+  });
 });

@@ -8,6 +8,8 @@ export class Shared implements Parent {
   readonly jobs = new List<Job>();
   child: Work | undefined = undefined;
   open = 1;
+  /** Called once there is an outcome, or all have left, and the work has really ended. */
+  onEnd: (() => void) | undefined = undefined;
   private wanted = 0;
   private hasStarted = false;
   private isClosed = false;
@@ -61,6 +63,7 @@ export class Shared implements Parent {
 
   release(): void {
     if (--this.open) return;
+    this.onEnd?.();
     for (let job = this.jobs.first; job; job = job.next) job.release();
   }
 

@@ -1,0 +1,79 @@
+/* eslint-disable @typescript-eslint/no-explicit-any -- a callback that the user has not typed must fit every key and item */
+import { definePolicy } from '../decorating/define-policy';
+import type { AnyInstance, InstanceOf, MemberDecorator, PolicyOptions, Wrappable, Wrapped } from '../decorating/types';
+import { keyOf, type Key } from '../support/keys';
+import { aBoolean, aCount, aDelay, aFunction, aName, either } from '../support/options';
+import type { MemberName } from '../tracking/member';
+import type { Lane } from '../tracking/policy';
+import type { RunTracker } from '../tracking/run-tracker';
+import { Batch } from './parts/batch';
+import { after } from './parts/timer';
+
+export interface BatchingOptions<K = any, V = any> {
+  /** The key of an item. With it, `many` may return the items in any order. */
+  keyOf?: (item: V) => K;
+  /** For how many ms calls are gathered. Default 0: those of one turn of the event loop. */
+  wait?: number;
+  /** The most keys in one batch. Default `Infinity`. */
+  maxSize?: number;
+  /** Keys of different clusters go in different batches. */
+  cluster?: (key: K) => unknown;
+  /** The result for a key that has no item. Default: a `NotFoundError`. */
+  missing?: (key: K) => unknown;
+}
+
+export interface BatchOptions<T = AnyInstance, K = any> extends BatchingOptions<K>, PolicyOptions<T, [K, ...any[]]> {
+  /** Loads many keys at once: a function called on the instance, or the name of a method. */
+  many: ((this: T, keys: K[], run: RunTracker) => unknown) | MemberName;
+  /** A lone key also goes to `many`, not to the method's own body. Default false. */
+  always?: boolean;
+}
+
+export interface BatchPolicy {
+  <F extends Wrappable>(fn: F, options: BatchOptions<InstanceOf<F>, Parameters<F>[0]>): Wrapped<F>;
+  <T = AnyInstance, K = any>(options: BatchOptions<T, K>): MemberDecorator<T, [K]>;
+}
+
+export const batchingRules = { keyOf: aFunction, wait: aDelay, maxSize: aCount(1), cluster: aFunction, missing: aFunction };
+
+function gatherBatches(options: BatchOptions): Lane {
+  const { wait = 0, maxSize = Infinity, cluster } = options;
+  /** The batch that is filling in each cluster, and the unsent batch that has each key. */
+  const filling = new Map<Key, Batch>();
+  const unsent = new Map<Key, Batch>();
+
+  function openBatch(clusterKey: Key): Batch {
+    const stopFilling = (): void => {
+      stopTimer();
+      if (filling.get(clusterKey) === batch) filling.delete(clusterKey);
+    };
+    const batch = new Batch(options, stopFilling, (key) => unsent.delete(key));
+    const stopTimer = after(wait, () => batch.send());
+    filling.set(clusterKey, batch);
+    return batch;
+  }
+
+  return {
+    enter(job) {
+      const { label, instance } = job.call;
+      const [given] = job.request.args;
+      const key = (job.key = keyOf(given, label));
+      const clusterKey = cluster && keyOf(cluster.call(instance, given), label);
+      if (job.settled) return;
+      const known = unsent.get(key);
+      if (known) return known.wait(job);
+      const batch = filling.get(clusterKey) ?? openBatch(clusterKey);
+      unsent.set(key, batch);
+      batch.wait(job);
+      if (batch.keys.push(key) >= maxSize) batch.send();
+    },
+  };
+}
+
+/** Gathers the calls of a method that loads one item into one call of `many`. */
+export const batch = definePolicy<BatchOptions, BatchPolicy>({
+  name: 'batch',
+  rules: { many: either(aFunction, aName), always: aBoolean, ...batchingRules },
+  required: ['many'],
+  open: gatherBatches,
+});

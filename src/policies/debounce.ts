@@ -1,0 +1,47 @@
+import { definePolicy } from '../decorating/define-policy';
+import type { PolicyWithOptions } from '../decorating/types';
+import { aDelay } from '../support/options';
+import { noop } from '../support/values';
+import { Shared } from './parts/shared';
+import { after } from './parts/timer';
+
+export interface DebounceOptions {
+  /** The quiet time, in ms, that ends a burst. */
+  wait: number;
+  /** The longest that a burst can last, in ms. Default `Infinity`. */
+  maxWait?: number;
+}
+
+/** Runs the last call of a burst. Every caller gets its outcome. */
+export const debounce = definePolicy<DebounceOptions, PolicyWithOptions<DebounceOptions, number>>({
+  name: 'debounce',
+  shorthand: 'wait',
+  rules: { wait: aDelay, maxWait: aDelay },
+  required: ['wait'],
+  open({ wait, maxWait = Infinity }) {
+    let burst: Shared | undefined;
+    let stopWait = noop;
+    let stopMaxWait = noop;
+
+    function endBurst(): void {
+      burst = undefined;
+      stopWait();
+      stopMaxWait();
+    }
+
+    function fire(): void {
+      burst?.start();
+      endBurst();
+    }
+
+    return {
+      enter(job) {
+        if (!burst) stopMaxWait = after(maxWait, fire);
+        const joined: Shared = (burst ??= new Shared(() => burst === joined && endBurst()));
+        joined.wait(job);
+        stopWait();
+        stopWait = after(wait, fire);
+      },
+    };
+  },
+});

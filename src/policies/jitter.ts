@@ -1,0 +1,23 @@
+import { definePolicy } from '../decorating/define-policy';
+import type { PolicyWithOptions } from '../decorating/types';
+import { aDelay } from '../support/options';
+import { after } from './parts/timer';
+
+export interface JitterOptions {
+  maxMs: number;
+}
+
+/** Holds each call back for a random time of up to `maxMs`. */
+export const jitter = definePolicy<JitterOptions, PolicyWithOptions<JitterOptions, number>>({
+  name: 'jitter',
+  shorthand: 'maxMs',
+  rules: { maxMs: aDelay },
+  required: ['maxMs'],
+  open: ({ maxMs }) => ({
+    enter(job) {
+      job.hold();
+      job.onWake(() => job.proceed());
+      job.onSettle = after(maxMs * Math.random(), () => job.wake());
+    },
+  }),
+});

@@ -1,0 +1,77 @@
+import { misuse, NotFoundError } from '../../support/errors';
+import type { Key } from '../../support/keys';
+import { isFunction, show, type AnyFunction } from '../../support/values';
+import { context } from '../../tracking/act';
+import type { Job, Request } from '../../tracking/job';
+import type { MemberName } from '../../tracking/member';
+import { currentRun } from '../../tracking/run-tracker';
+import { Answers, matchAnswers } from './answers';
+import { Shared } from './shared';
+import { whenReady } from './when-ready';
+
+export interface BatchRules {
+  many: AnyFunction | MemberName;
+  keyOf?(item: never): unknown;
+  always?: boolean;
+  missing?(key: never): unknown;
+}
+
+/** The calls that become one `many`. Each job's `key` is that of its item. */
+export class Batch extends Shared {
+  readonly keys: Key[] = [];
+
+  /** `stopFilling` is called when it takes no more new keys, and `releaseKey` when a key can no longer join it. */
+  constructor(
+    private readonly rules: BatchRules,
+    private readonly stopFilling: () => void,
+    private readonly releaseKey: (key: Key) => void,
+  ) {
+    super(() => this.shut());
+  }
+
+  /** Sends the batch in a microtask; until then a key that it has can still be asked for again. */
+  send(): void {
+    this.stopFilling();
+    this.start(() => this.jobs.first!);
+  }
+
+  protected override requestOf({ request, call }: Job): Request {
+    this.shut();
+    // Read from the jobs, so that a key whose callers have all left is not sent.
+    const wanted = new Map<Key, unknown>();
+    for (let job = this.jobs.first; job; job = job.next) wanted.set(job.key, job.request.args[0]);
+    const { many, keyOf: keyOfItem, always } = this.rules;
+    if (wanted.size === 1 && !always) return request;
+
+    function body(asked: unknown[]): Promise<Answers> {
+      const run = context.run!;
+      const fn: unknown = isFunction(many) ? many : (call.instance as Record<MemberName, unknown> | undefined)?.[many];
+      if (!isFunction(fn)) misuse(`@batch on ${call.label}`, `many names ${show(many)}, which is not a method`);
+      // A copy, which `many` may sort or empty without harm to the next attempt.
+      const result = fn.call(call.instance, [...asked], currentRun());
+      return new Promise((resolve, reject) =>
+        run.follow(result, { finish: (ok, outcome) => (ok ? resolve : reject)(outcome) }),
+      ).then((items) => matchAnswers(items, [...wanted.keys()], keyOfItem, call.label));
+    }
+    return { ...request, body, args: [[...wanted.values()]] };
+  }
+
+  protected override answer(job: Job, ok: boolean, outcome: unknown): void {
+    if (job.settled || !(outcome instanceof Answers)) return job.settle(ok, outcome);
+    const item = outcome.get(job.key);
+    if (item !== undefined) return job.settle(!(item instanceof Error), item);
+    const [key] = job.request.args;
+    const { missing } = this.rules;
+    if (!missing) return job.fail(new NotFoundError(`${job.call.label}: no item for the key ${show(key)}`, key));
+    try {
+      whenReady(job, missing.call(job.call.instance, key as never), (value) => job.settle(true, value));
+    } catch (error) {
+      job.fail(error);
+    }
+  }
+
+  private shut(): void {
+    this.stopFilling();
+    this.keys.splice(0).forEach(this.releaseKey);
+  }
+}

@@ -1,0 +1,7 @@
+import { startTimer } from '../../support/clock';
+import { act } from '../../tracking/act';
+
+/** A timer whose callback may change jobs. Returns the function that stops it. */
+export function after(ms: number, callback: () => void): () => void {
+  return startTimer(ms, () => act(callback));
+}

@@ -1,0 +1,35 @@
+import { definePolicy } from '../decorating/define-policy';
+import type { PlainPolicy } from '../decorating/types';
+import { Shared } from './parts/shared';
+
+/** One call runs and only the newest waits. The waiters that it replaced get its outcome. */
+export const queueLatest = definePolicy<unknown, PlainPolicy>({
+  name: 'queueLatest',
+  rules: {},
+  open() {
+    let isTaken = false;
+    let waiting: Shared | undefined;
+
+    // The next turn waits for the real end, so that two saves never overlap.
+    function nextTurn(): void {
+      const turn = waiting;
+      waiting = undefined;
+      isTaken = turn !== undefined;
+      if (!turn) return;
+      turn.onEnd = nextTurn;
+      turn.start();
+    }
+
+    return {
+      enter(job) {
+        if (isTaken) {
+          const turn: Shared = (waiting ??= new Shared(() => waiting === turn && (waiting = undefined)));
+          return turn.wait(job);
+        }
+        isTaken = true;
+        job.onEnd = nextTurn;
+        job.proceed();
+      },
+    };
+  },
+});

@@ -1,0 +1,58 @@
+import { definePolicy } from '../decorating/define-policy';
+import type { GroupOptions, PolicyWithOptions } from '../decorating/types';
+import { now } from '../support/clock';
+import { aCount, aDelay } from '../support/options';
+import { gate, type QueueOptions } from './parts/gate';
+import { after } from './parts/timer';
+
+export interface RateLimitOptions extends GroupOptions, QueueOptions {
+  /** The most starts in any window. */
+  limit: number;
+  /** The length of the window, in ms. */
+  interval: number;
+}
+
+/** Makes calls wait, so that no sliding window holds more than `limit` starts. */
+export const rateLimit = definePolicy<RateLimitOptions, PolicyWithOptions<RateLimitOptions>>({
+  name: 'rateLimit',
+  rules: { limit: aCount(1), interval: aDelay, maxQueue: aCount(0) },
+  required: ['limit', 'interval'],
+  hasGroups: true,
+  keepFor: ({ interval }) => interval,
+  open(options) {
+    const { limit, interval } = options;
+    /** A ring of the last `limit` start times: a start overwrites the one that must have left the window. */
+    const starts: number[] = [];
+    let count = 0;
+    let stopTimer: (() => void) | undefined;
+
+    function clearTimer(): void {
+      stopTimer?.();
+      stopTimer = undefined;
+    }
+
+    const queue = gate(options, {
+      hasRoom(_job, ahead) {
+        if (ahead >= limit) return false;
+        const oldest = starts[(count + ahead) % limit];
+        const wait = oldest === undefined ? 0 : interval - (now() - oldest);
+        if (wait <= 0) return true;
+        stopTimer ??= after(wait, () => {
+          clearTimer();
+          queue.pump();
+        });
+        return false;
+      },
+      start(job) {
+        if (limit === Infinity) return job.proceed();
+        const place = count++ % limit;
+        starts[place] = now();
+        job.proceed();
+        // Once more, so that the window also holds by a clock that the body itself reads.
+        starts[place] = now();
+      },
+      onEmpty: clearTimer,
+    });
+    return queue;
+  },
+});

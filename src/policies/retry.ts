@@ -1,0 +1,62 @@
+import { definePolicy } from '../decorating/define-policy';
+import type { PolicyWithOptions } from '../decorating/types';
+import { isCancelled, safely } from '../support/errors';
+import { aBoolean, aCount, aDelay, aFunction, check, either, type Rule } from '../support/options';
+import { emit } from '../tracking/emit';
+import type { Job } from '../tracking/job';
+import { after } from './parts/timer';
+
+/** `attempt` is always the number of the attempt that has just failed. */
+export interface RetryOptions {
+  /** How many attempts to make, the first included. */
+  attempts: number;
+  /** The wait before the next attempt, in ms. Default 100, doubling up to 30,000. */
+  delay?: number | { of(attempt: number, error: unknown): number }['of'];
+  /** The share of each wait that may be taken off at random; `true` is 0.5. Default true, but false with a `delay`. */
+  jitter?: boolean | number;
+  /** Whether this failure is worth another attempt. Default: all are. */
+  when?(error: unknown, attempt: number): boolean;
+  /** Called before each wait. */
+  onRetry?(error: unknown, attempt: number): void;
+}
+
+const aShare: Rule = [(value) => typeof value === 'number' && value >= 0 && value <= 1, 'a number from 0 to 1'];
+/** With no delay, attempts follow in microtasks; after this many they take timers, so as not to starve the event loop. */
+const MAX_IMMEDIATE_ATTEMPTS = 100;
+
+function waitAfter(job: Job, attempt: number, error: unknown, { delay, jitter = delay === undefined }: RetryOptions): number {
+  const ms = typeof delay === 'function' ? delay(attempt, error) : (delay ?? Math.min(100 * 2 ** (attempt - 1), 30_000));
+  check(`@retry on ${job.call.label}`, 'the result of delay', ms, aDelay);
+  return ms * (1 - (jitter === true ? 0.5 : +jitter) * Math.random());
+}
+
+function makeAttempt(job: Job, attempt: number, options: RetryOptions): void {
+  job.onWake(() => makeAttempt(job, attempt + 1, options));
+  job.onFailure = (error) => {
+    if (attempt >= options.attempts || isCancelled(error) || (options.when && !options.when(error, attempt)))
+      return job.fail(error);
+    const ms = waitAfter(job, attempt, error, options);
+    if (job.settled) return;
+    job.hold();
+    if (ms > 0 || attempt > MAX_IMMEDIATE_ATTEMPTS) job.onSettle = after(ms, () => job.wake());
+    else job.wake();
+    safely(options.onRetry, error, attempt);
+    if (!job.settled) emit?.(job.call, 'retry', error);
+  };
+  job.proceed({ ...job.request, attempt });
+}
+
+/** Tries again after a failure, and ends with the last error itself. A cancelled call is never tried again. */
+export const retry = definePolicy<RetryOptions, PolicyWithOptions<RetryOptions, number>>({
+  name: 'retry',
+  shorthand: 'attempts',
+  rules: {
+    attempts: aCount(1),
+    delay: either(aDelay, aFunction),
+    jitter: either(aBoolean, aShare),
+    when: aFunction,
+    onRetry: aFunction,
+  },
+  required: ['attempts'],
+  open: (options) => ({ enter: (job) => makeAttempt(job, 1, options) }),
+});

@@ -1,0 +1,157 @@
+import { expect } from 'chai';
+import sinon from 'sinon';
+import { batch, cancel, createLoader, isBusy, NotFoundError, trackAsync } from 'underway';
+import { delay, follow, tick, timers, useClock } from '../support/helpers';
+
+describe('@batch', () => {
+  useClock();
+  const echo = () => sinon.spy((keys) => delay(10, keys));
+  const sent = (many) => many.args.map(([keys]) => keys);
+
+  async function outcomes(load, keys) {
+    const calls = keys.map((key) => follow(load(key)));
+    await tick(10);
+    return calls.map((call) => call.error ?? call.value);
+  }
+
+  it('makes one request of a turn, with each key once', async () => {
+    const many = echo();
+    const load = createLoader(many);
+    const first = follow(load(1));
+    for (let i = 0; i < 5; i++) await null;
+    expect(await outcomes(load, [{ id: 2 }, 1, { id: 2 }])).to.eql([{ id: 2 }, 1, { id: 2 }]);
+    expect([first.value, sent(many)]).to.eql([1, [[1, { id: 2 }]]]);
+  });
+
+  it("runs the method's own body for a lone key, unless always", async () => {
+    class Vm {
+      @batch({ many: 'loadMany' }) async load(id) {
+        return `one ${id}`;
+      }
+      @batch({
+        many(ids) {
+          return this.loadMany(ids);
+        },
+        always: true,
+      })
+      async always(_id) {}
+      prefix = 'many';
+      async loadMany(ids) {
+        return ids.map((id) => `${this.prefix} ${id}`);
+      }
+    }
+    const vm = new Vm();
+    expect(await outcomes((id) => vm.load(id), [1, 1])).to.eql(['one 1', 'one 1']);
+    expect(await outcomes((id) => vm.load(id), [1, 2])).to.eql(['many 1', 'many 2']);
+    expect(await outcomes((id) => vm.always(id), [1])).to.eql(['many 1']);
+  });
+
+  it('gathers for wait ms from the first call', async () => {
+    const many = echo();
+    const load = createLoader(many, { wait: 25 });
+    for (const key of [1, 2, 3, 4]) await outcomes(load, [key]);
+    await tick(30);
+    expect(sent(many)).to.eql([[1, 2, 3], [4]]);
+  });
+
+  it('splits by maxSize and cluster, still with each key once', async () => {
+    const many = echo();
+    const keys = [1, 3, 2, 1, 5];
+    expect(await outcomes(createLoader(many, { maxSize: 2, cluster: (key) => key % 2 }), keys)).to.eql(keys);
+    expect(sent(many)).to.eql([[1, 3], [2], [5]]);
+  });
+
+  const error = new Error('no');
+  for (const [shape, result, keyOf] of [
+    [
+      'a Map',
+      new Map([
+        [2, error],
+        [1, { id: 1 }],
+      ]),
+    ],
+    ['an array in key order', [{ id: 1 }, error, undefined]],
+    ['an array with keyOf', [null, error, { id: 1 }, { id: 9 }], (item) => item.id],
+  ]) {
+    it(`matches ${shape}, with errors and absent keys for their callers only`, async () => {
+      const [found, failed, absent] = await outcomes(
+        createLoader(() => result, { keyOf }),
+        [1, 2, 3],
+      );
+      expect([found, failed]).to.eql([{ id: 1 }, error]);
+      expect(absent).to.be.instanceOf(NotFoundError).and.include({ key: 3, message: 'loader: no item for the key 3' });
+    });
+  }
+
+  it('gives an error to the key that it carries', async () => {
+    const carried = Object.assign(new Error(), { id: 2 });
+    const [, second] = await outcomes(
+      createLoader(() => [carried], { keyOf: (item) => item.id }),
+      [1, 2],
+    );
+    expect(second).to.equal(carried);
+  });
+
+  it('asks missing for an absent key', async () => {
+    const missing = (key) => (key === 1 ? null : key === 2 ? Promise.resolve('late') : JSON.parse(''));
+    const [first, second, third] = await outcomes(
+      createLoader(() => new Map(), { missing }),
+      [1, 2, 3],
+    );
+    expect([first, second, third.name]).to.eql([null, 'late', 'SyntaxError']);
+  });
+
+  for (const [many, message] of [
+    [() => [1], '@batch on Vm.load: many returned 1 items for 2 keys'],
+    [() => ({}), '@batch on Vm.load: many must return a Map or an array, not an object'],
+    [() => {}, '@batch on Vm.load: many must return a Map or an array, not undefined'],
+    ['nothing', "@batch on Vm.load: many names 'nothing', which is not a method"],
+    [
+      () => {
+        throw new Error('thrown at once');
+      },
+      'thrown at once',
+    ],
+  ]) {
+    it(`rejects every caller: ${message}`, async () => {
+      class Vm {
+        @batch({ many }) async load(_id) {}
+      }
+      const vm = new Vm();
+      for (const outcome of await outcomes((id) => vm.load(id), [1, 2])) expect(outcome.message).to.include(message);
+      expect(isBusy(vm)).to.equal(false);
+    });
+  }
+
+  it('leaves out cancelled keys, and aborts when the last caller has left', async () => {
+    const many = echo();
+    const load = createLoader(many);
+    cancel(load(0));
+    expect(timers()).to.equal(0);
+    const calls = [load(1), load(2), load(3)];
+    cancel(calls[0]);
+    await tick();
+    const [keys, run] = many.args[0];
+    cancel(calls[1]);
+    expect([keys, run.signal.aborted]).to.eql([[2, 3], false]);
+    cancel(calls[2]);
+    expect(run.signal.aborted).to.equal(true);
+  });
+
+  it('cancels a tracked `many` with the batch, and drives a generator', async () => {
+    const many = trackAsync(echo());
+    const load = createLoader(many);
+    load(1);
+    await tick();
+    cancel(load);
+    expect(isBusy(many)).to.equal(false);
+    expect(
+      await outcomes(
+        createLoader(function* (keys) {
+          return yield keys;
+        }),
+        [1, 2],
+      ),
+    ).to.eql([1, 2]);
+  });
+});

@@ -1,0 +1,43 @@
+import { expect } from 'chai';
+import sinon from 'sinon';
+import { cancel, dropWhileBusy } from 'underway';
+import { delay, follow, tick, useClock } from '../support/helpers';
+
+describe('@dropWhileBusy', () => {
+  useClock();
+
+  it('drops calls while one runs, and takes the next once it has ended', async () => {
+    const body = sinon.spy((id) => delay(10, id));
+    const save = dropWhileBusy(body);
+    const calls = [save(1), save(2), save(3)].map(follow);
+    await tick(10);
+    save(4);
+    expect([calls.map((call) => call.value ?? call.error.reason), body.args]).to.eql([
+      [1, 'dropped', 'dropped'],
+      [[1], [4]],
+    ]);
+  });
+
+  it('takes a call as soon as the running one is cancelled, as the busy flag suggests', () => {
+    const body = sinon.spy(() => delay(10));
+    const save = dropWhileBusy(body);
+    cancel(save());
+    save();
+    expect(body.callCount).to.equal(2);
+  });
+
+  it('guards a group', async () => {
+    class Vm {
+      @dropWhileBusy({ group: 'form' }) save() {
+        return delay(10);
+      }
+      @dropWhileBusy({ group: 'form' }) discard() {
+        return delay(10);
+      }
+    }
+    const vm = new Vm();
+    const calls = [vm.save(), vm.discard()].map(follow);
+    await tick(10);
+    expect(calls.map((call) => call.status)).to.eql(['fulfilled', 'rejected']);
+  });
+});

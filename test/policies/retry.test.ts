@@ -1,0 +1,84 @@
+import { expect } from 'chai';
+import sinon from 'sinon';
+import { cancel, CancelledError, retry, subscribe, timeout } from 'underway';
+import { catchReports, follow, rejectionOf, tick, timers, useClock } from '../support/helpers';
+import { makeWork } from '../support/work';
+
+describe('@retry', () => {
+  useClock();
+
+  async function startTimes(options) {
+    const { work, starts } = makeWork({ ms: 0, failures: Infinity });
+    follow(retry(work, options)(''));
+    await tick(200_000);
+    return starts.map((start) => Number(start.slice(1)));
+  }
+
+  it('counts the first attempt, and ends with the last error itself', async () => {
+    const { work, runs, errors } = makeWork({ ms: 0, failures: 5 });
+    expect(await rejectionOf(retry(work, { attempts: 3, delay: 0 })())).to.equal(errors[2]);
+    expect(runs.map((run) => run.attempt)).to.eql([1, 2, 3]);
+  });
+
+  it('doubles its wait up to a cap', async () => {
+    const times = await startTimes({ attempts: 12, jitter: false });
+    expect(times.slice(1).map((time, i) => time - times[i])).to.eql([
+      100, 200, 400, 800, 1600, 3200, 6400, 12800, 25600, 30000, 30000,
+    ]);
+  });
+
+  for (const [options, expected] of [
+    [3, [0, 75, 225]],
+    [{ attempts: 2, delay: 100 }, [0, 100]],
+    [{ attempts: 2, delay: 100, jitter: 1 }, [0, 50]],
+    [{ attempts: 3, delay: (attempt, error) => attempt * error.message.length }, [0, 9, 27]],
+    [{ attempts: 9, delay: 1, when: (error) => error.message !== 'failure 2' }, [0, 1]],
+  ]) {
+    it(`starts at ${expected} with ${JSON.stringify(options)}`, async () => {
+      sinon.stub(Math, 'random').returns(0.5);
+      expect(await startTimes(options)).to.eql(expected);
+    });
+  }
+
+  it('tells onRetry and the listeners, and survives an onRetry that throws', async () => {
+    const reports = catchReports();
+    const { work, errors } = makeWork({ ms: 0, failures: 1 });
+    const onRetry = sinon.stub().throws();
+    const load = retry(work, { attempts: 2, delay: 0, onRetry });
+    const types = [];
+    subscribe(load, (event) => types.push(event.type));
+    expect(await load('a')).to.equal('a');
+    expect([onRetry.args, reports.length, types]).to.eql([[[errors[0], 1]], 1, ['call', 'start', 'retry', 'start', 'success']]);
+  });
+
+  it('makes no further attempt once cancelled', async () => {
+    const { work, starts } = makeWork({ ms: 0, failures: 5 });
+    const load = retry(work, 3);
+    load('a');
+    await tick();
+    cancel(load);
+    expect(timers()).to.equal(0);
+    const body = sinon.stub().rejects(new CancelledError());
+    await rejectionOf(retry(body, 3)());
+    expect([starts, body.callCount]).to.eql([['a@0'], 1]);
+  });
+
+  it('fails the call when its own callbacks go wrong', async () => {
+    const work = () => Promise.reject(new Error());
+    expect((await rejectionOf(retry(work, { attempts: 2, delay: () => NaN })())).message).to.equal(
+      '@retry on work: the result of delay must be a number of ms from 0, not NaN',
+    );
+    expect(await rejectionOf(retry(work, { attempts: 2, when: () => JSON.parse('') })())).to.be.instanceOf(SyntaxError);
+  });
+
+  it('lets timers fire during endless attempts with no delay', async () => {
+    const call = follow(
+      timeout(
+        retry(() => Promise.reject(new Error()), { attempts: Infinity, delay: 0 }),
+        20,
+      )(),
+    );
+    await tick(20);
+    expect(call.error.name).to.equal('TimeoutError');
+  });
+});
