@@ -1,10 +1,5 @@
 import { select, selectKey } from './select';
-import type { Tracker } from './tracker';
 import type { HasMember, PrivateName, WrappedFunction } from './types';
-
-export function isTrackerBusy(tracker: Tracker): boolean {
-  return tracker.cells.read('isBusy', () => tracker.unsettled.size > 0);
-}
 
 /** Whether a call is unsettled: of a wrapped function, a target or one member, and with `key` only for that key. */
 export function isBusy(wrapped: WrappedFunction, key?: unknown): boolean;
@@ -15,6 +10,6 @@ export function isBusy(target: object, ...args: unknown[]): boolean {
   const { owner, named } = selection;
   if (!named) return owner.cells.read('isBusy', () => owner.calls > 0);
   const only = selectKey('isBusy', selection);
-  if (!only) return named.some(isTrackerBusy);
+  if (!only) return named.some(({ cells, unsettled }) => cells.read('isBusy', () => unsettled.size > 0));
   return named.some(({ keyCells, slots }) => keyCells.read(only.key, () => !!slots.get(only.key)?.unsettled.size));
 }

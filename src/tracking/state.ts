@@ -1,6 +1,6 @@
 import { misuse } from '../support/errors';
 import { entryOf } from '../support/values';
-import { isTrackerBusy } from './busy';
+import { liveView } from './live-view';
 import { select, trackersOf } from './select';
 import type { Progress, Tracker } from './tracker';
 import type { HasMember, Outcome, PrivateName, WrappedFunction } from './types';
@@ -40,38 +40,16 @@ function statusOf(tracker: Tracker): RunStatus {
   return tracker.valueId ? 'success' : 'idle';
 }
 
-function read<K extends 'running' | 'queued' | 'value' | 'error' | 'progress'>(tracker: Tracker, field: K): Tracker[K] {
-  return tracker.cells.read(field, () => tracker[field]);
-}
-
-/** Its getters are own properties, so a spread takes a snapshot. As it is no plain object, MobX does not copy it. */
-class StateView {}
-
 function viewOf(tracker: Tracker): RunState {
-  const view: RunState = {
-    get status() {
-      return tracker.cells.read('status', () => statusOf(tracker));
-    },
-    get isBusy() {
-      return isTrackerBusy(tracker);
-    },
-    get running() {
-      return read(tracker, 'running');
-    },
-    get queued() {
-      return read(tracker, 'queued');
-    },
-    get value() {
-      return read(tracker, 'value');
-    },
-    get error() {
-      return read(tracker, 'error');
-    },
-    get progress() {
-      return read(tracker, 'progress');
-    },
-  };
-  return Object.freeze(Object.setPrototypeOf(view, StateView.prototype) as RunState);
+  return liveView<RunState>(tracker.cells, {
+    status: () => statusOf(tracker),
+    isBusy: () => tracker.unsettled.size > 0,
+    running: () => tracker.running,
+    queued: () => tracker.queued,
+    value: () => tracker.value,
+    error: () => tracker.error,
+    progress: () => tracker.progress,
+  });
 }
 
 /** A stable, read-only and live view of a member or a wrapped function. */

@@ -33,4 +33,11 @@ describe('samples @once', function () {
     expect(text).to.match(/cached: A Study in Scarlet\s+fresh: A new title\s+cached again: A new title/);
     expect(text).to.match(/429, Retry-After 1000 ms\s+done after 2 requests/);
   });
+
+  it('load: makes the planned calls, within the limit and with fewer requests', async () => {
+    const text = await output('load', '--short');
+    const [, requests] = text.match(/96 calls became (\d+) requests, at most 4 at once; 0% failed/);
+    expect(Number(requests)).to.be.below(96);
+    expect(text).to.match(/96\/96 calls done[^]*p50.*p99/);
+  });
 });

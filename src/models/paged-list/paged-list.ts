@@ -1,0 +1,230 @@
+import { latestOnly } from '../../policies/latest-only';
+import { misuse } from '../../support/errors';
+import { keyOf, type Key } from '../../support/keys';
+import { aBoolean, aCount, aFunction, aName, check, checkOptions, either, type Rule } from '../../support/options';
+import { isFunction, isObject, noop } from '../../support/values';
+import { act } from '../../tracking/act';
+import { reset } from '../../tracking/control';
+import { subscribe } from '../../tracking/events';
+import { liveView } from '../../tracking/live-view';
+import { select } from '../../tracking/select';
+import { whenIdle } from '../../tracking/state';
+import type { Tracker } from '../../tracking/tracker';
+import { fetchPages, type FetchPage, type LoadedPage, type Loading } from './fetch-pages';
+import { observableOf, observableState, type InteropObservable } from './observable';
+import { Rows, type PagedResults } from './rows';
+
+export interface PagedListOptions<T> {
+  /** A row's id: a function of the row, or the name of a property. Needed for local edits and to show no row twice. */
+  id?: ((entity: T) => unknown) | keyof T;
+}
+
+export interface PagedListState {
+  /** Whether `results` holds loaded data, which may be empty. */
+  readonly dataLoaded: boolean;
+  readonly inFlight: boolean;
+  /** Whether the first page of new criteria is loading. */
+  readonly switchInProgress: boolean;
+  readonly errored: boolean;
+  readonly error: unknown;
+  readonly hasMorePages: boolean;
+}
+
+interface Criteria<T> {
+  readonly perPage: number;
+  readonly fetchPage: FetchPage<T>;
+  /** False while the rows, if any, are still those of earlier criteria. */
+  hasLanded: boolean;
+  hasMore: boolean;
+}
+
+const LOAD = 'loadPages';
+const aPageSize: Rule = [(value) => Number.isInteger(value) && (value as number) > 0, 'a whole number from 1'];
+
+/** Loads a list page by page, while its criteria change under the user's hands. */
+export class PagedList<T> {
+  /** A stable, live view. */
+  readonly state: PagedListState;
+  readonly stateObservable: InteropObservable<PagedListState> = observableState(() => ({ ...this.state }));
+  readonly resultsObservable: InteropObservable<PagedResults<T>> = observableState(() => this.results);
+  readonly errorObservable: InteropObservable<unknown> = observableOf((next) =>
+    subscribe(this, ({ type, name, late, error }) => type === 'error' && name === LOAD && !late && next(error)),
+  );
+
+  readonly #id: PagedListOptions<T>['id'];
+  readonly #rows = new Rows<T>();
+  readonly #tracker: Tracker = select('PagedList', this, [LOAD]).named![0];
+  #criteria: Criteria<T> | undefined;
+  #dataLoaded = false;
+  /** During a load that replaces the rows: the edits to make again on its result, and whether load-more was clicked. */
+  #replacing: { edits: (() => void)[]; wantsMore: boolean } | undefined;
+
+  constructor(options: PagedListOptions<T> = {}) {
+    checkOptions('PagedList', options, { id: either(aFunction, aName) });
+    this.#id = options.id;
+    const tracker = this.#tracker;
+    this.state = liveView<PagedListState>(tracker.cells, {
+      dataLoaded: () => this.#dataLoaded,
+      inFlight: () => tracker.unsettled.size > 0,
+      switchInProgress: () => tracker.unsettled.size > 0 && !this.#criteria?.hasLanded,
+      errored: () => tracker.hasError,
+      error: () => tracker.error,
+      hasMorePages: () => !!this.#criteria?.hasMore,
+    });
+  }
+
+  /** A snapshot, replaced at each change. */
+  get results(): PagedResults<T> {
+    return this.#tracker.cells.read('results', () => this.#rows.results);
+  }
+
+  set results(results: PagedResults<T>) {
+    if (!Array.isArray(results?.entities)) misuse('PagedList', 'results needs an `entities` array');
+    const { entities, total = entities.length, page = this.#rows.results.page } = results;
+    check('PagedList', 'total', total, aCount(0));
+    check('PagedList', 'page', page, aCount(0));
+    const ids = this.#idsOf(entities);
+    this.#change((rows) => {
+      const criteria = this.#criteria;
+      if (criteria && page !== rows.results.page) {
+        rows.offset = page * criteria.perPage;
+        criteria.hasMore = !criteria.hasLanded || rows.offset < total;
+      }
+      rows.assign({ entities, total, page }, ids);
+      this.#dataLoaded = true;
+    });
+  }
+
+  /** Switches to new criteria, aborts what was loading, and loads the first page. With `clearData`, the old rows go at once. */
+  start(perPage: number, clearData: boolean, fetchPage: FetchPage<T>): Promise<void> {
+    check('PagedList.start', 'perPage', perPage, aPageSize);
+    check('PagedList.start', 'clearData', clearData, aBoolean);
+    check('PagedList.start', 'fetchPage', fetchPage, aFunction);
+    return act(() => {
+      this.#switchTo({ perPage, fetchPage, hasLanded: false, hasMore: true }, clearData);
+      return this.refresh();
+    });
+  }
+
+  /** Loads the next page, or the one that failed. During a load it joins that load; during a refresh it follows it. */
+  getNextPage(): Promise<void> {
+    const criteria = this.#criteria;
+    if (!criteria) return Promise.resolve();
+    if (!this.#tracker.unsettled.size) return criteria.hasMore ? this.#load(criteria, !criteria.hasLanded) : Promise.resolve();
+    if (this.#replacing && criteria.hasLanded) this.#replacing.wantsMore = true;
+    return whenIdle(this, LOAD as never);
+  }
+
+  /** Loads the loaded pages again, and swaps them in at once. */
+  refresh(): Promise<void> {
+    return this.#criteria ? this.#load(this.#criteria, true) : Promise.resolve();
+  }
+
+  /** Stops loading until the next `start`. */
+  clear(clearData = false): Promise<void> {
+    act(() => {
+      this.#switchTo(undefined, clearData);
+      reset(this, LOAD as never);
+    });
+    return Promise.resolve();
+  }
+
+  /** Shows a row at the index `at`, by default first. A row with the same id is replaced. */
+  insert(entity: T, at?: number): void {
+    const id = this.#idOf(entity);
+    if (at !== undefined) check('PagedList.insert', 'at', at, aCount(0));
+    this.#change((rows) => {
+      rows.insert(entity, id, at);
+      this.#replacing?.edits.push(() => rows.removed.has(id) || rows.insert(entity, id, at));
+    });
+  }
+
+  /** Replaces a row with a copy that has the patch applied. Returns whether the row is shown. */
+  update(id: unknown, patch: Partial<T>): boolean {
+    const key = this.#keyOf(id);
+    const apply = (): boolean => {
+      const row = this.#rows.find(key);
+      if (!isObject(row)) return false;
+      const patched = Object.setPrototypeOf({ ...row, ...patch }, Object.getPrototypeOf(row) as object) as T;
+      this.#rows.replace(key, patched, this.#idOf(patched));
+      return true;
+    };
+    return this.#change(() => {
+      const isShown = apply();
+      this.#replacing?.edits.push(apply);
+      return isShown;
+    });
+  }
+
+  /** Removes a row that is deleted on the server. No later page brings it back. Returns whether the row was shown. */
+  remove(id: unknown): boolean {
+    const key = this.#keyOf(id);
+    return this.#change((rows) => rows.remove(key));
+  }
+
+  @latestOnly()
+  private *loadPages(criteria: Criteria<T>, replaces: boolean): Loading<T, void> {
+    const rows = this.#rows;
+    const { perPage } = criteria;
+    const replacing = (this.#replacing = replaces ? { edits: [] as (() => void)[], wantsMore: false } : undefined);
+    try {
+      if (replacing) {
+        const pages = yield* this.#fetch(criteria, 1, criteria.hasLanded ? Math.max(rows.results.page, 1) : 1);
+        this.#change(() => {
+          rows.clear();
+          for (const page of pages) criteria.hasMore = rows.append(page, perPage);
+          for (const edit of replacing.edits) edit();
+          this.#replacing = undefined;
+          this.#dataLoaded = criteria.hasLanded = true;
+        });
+        if (!replacing.wantsMore || !criteria.hasMore) return;
+      }
+      const next = Math.floor(rows.offset / perPage) + 1;
+      const [page] = yield* this.#fetch(criteria, next, next);
+      this.#change(() => (criteria.hasMore = rows.append(page, perPage)));
+    } finally {
+      if (this.#replacing === replacing) this.#replacing = undefined;
+    }
+  }
+
+  #fetch({ fetchPage, perPage }: Criteria<T>, first: number, last: number): Loading<T, LoadedPage<T>[]> {
+    this.#rows.removalsInFlight = 0;
+    return fetchPages(fetchPage, perPage, first, last, (entities) => this.#idsOf(entities));
+  }
+
+  #load(criteria: Criteria<T>, replaces: boolean): Promise<void> {
+    return (this.loadPages(criteria, replaces) as unknown as Promise<void>).catch(noop);
+  }
+
+  #switchTo(criteria: Criteria<T> | undefined, clearData: boolean): void {
+    this.#change((rows) => {
+      this.#criteria = criteria;
+      if (criteria) rows.removed.clear();
+      if (!clearData) return;
+      rows.clear();
+      this.#dataLoaded = false;
+    });
+  }
+
+  #change<R>(change: (rows: Rows<T>) => R): R {
+    return act(() => {
+      const result = change(this.#rows);
+      this.#tracker.cells.touchAll();
+      return result;
+    });
+  }
+
+  #keyOf(id: unknown): Key {
+    if (this.#id === undefined) misuse('PagedList', 'insert, update and remove need the `id` option');
+    return keyOf(id ?? misuse('PagedList', 'a row has no id'), 'PagedList');
+  }
+
+  #idOf(entity: T): Key {
+    const id = this.#id;
+    return this.#keyOf(isFunction(id) ? id(entity) : entity?.[id as keyof T]);
+  }
+
+  #idsOf(entities: readonly T[]): Key[] | undefined {
+    return this.#id === undefined ? undefined : entities.map((entity) => this.#idOf(entity));
+  }
+}

@@ -1,0 +1,186 @@
+import { wrap } from '../decorating/wrappers';
+import { startTimer } from '../support/clock';
+import { misuse, report, safely } from '../support/errors';
+import { aDelay, aFunction, check, type Rule } from '../support/options';
+import { hasMethod, isFunction, noop, show, type AnyFunction } from '../support/values';
+import { act } from '../tracking/act';
+import { Cells } from '../tracking/cells';
+import { currentRun, type RunTracker } from '../tracking/run-tracker';
+
+interface GroupEvents {
+  progress: { at: number; total: number };
+  error: unknown;
+  end: void;
+}
+
+type Listen = <E extends keyof GroupEvents>(event: E, listener: (payload: GroupEvents[E]) => void) => ProgressGroup;
+
+export interface ProgressGroup {
+  /** Adds a task that is done when the promise settles, and returns the promise. */
+  <P extends PromiseLike<unknown>>(promise: P): P;
+  /** Adds a task that is done when the returned function is first called. */
+  <F extends AnyFunction = () => void>(callback?: F): F;
+  /** The same for a Node-style callback: an error is reported and skips `callback`, which gets the other arguments. */
+  errorFirst<A extends unknown[]>(callback?: (...args: A) => unknown): (error: unknown, ...args: A) => void;
+  /** Says that all is added. Rejects with an `AggregateError` if there were errors that no listener heard. */
+  go(onEnd?: () => void): Promise<void>;
+  on: Listen;
+  once: Listen;
+  off: Listen;
+  /** Tasks done. */
+  readonly at: number;
+  /** Tasks added. */
+  readonly total: number;
+}
+
+const anEvent: Rule = [(value) => value === 'progress' || value === 'error' || value === 'end', "'progress', 'error' or 'end'"];
+
+/** Counts a batch of tasks to its end. With `intervalMs`, `'progress'` fires at that pace instead of for each task. */
+export function progressGroup(intervalMs = 0): ProgressGroup {
+  check('progressGroup', 'intervalMs', intervalMs, aDelay);
+  const cells = new Cells();
+  const unheard: unknown[] = [];
+  let listeners: { event: keyof GroupEvents; listener: AnyFunction; isOnce: boolean }[] = [];
+  let at = 0;
+  let total = 0;
+  let isComplete = false;
+  let isOver = false;
+  let stopTimer: (() => void) | undefined;
+  let run: RunTracker | undefined;
+  let ended: Promise<unknown> | undefined;
+  let finish = noop;
+
+  // The whole batch is one tracked call, from its first task to its end.
+  const begin = wrap(
+    function* () {
+      run = currentRun();
+      try {
+        yield new Promise<void>((resolve) => (finish = resolve));
+      } finally {
+        close();
+        if (run.signal.aborted) unheard.splice(0).forEach(report);
+      }
+      if (unheard.length) throw new AggregateError(unheard, `progressGroup: ${unheard.length} of ${total} tasks failed`);
+    },
+    {},
+    group,
+    'tasks',
+  );
+
+  function emit(event: keyof GroupEvents, payload?: unknown): boolean {
+    const due = listeners.filter((entry) => entry.event === event);
+    listeners = listeners.filter((entry) => !(entry.isOnce && entry.event === event));
+    for (const { listener } of due) safely(listener, payload);
+    return due.length > 0;
+  }
+
+  function fail(error: unknown): void {
+    if (emit('error', error)) return;
+    if (isOver) report(error);
+    else unheard.push(error);
+  }
+
+  function close(): void {
+    isOver = true;
+    keepPace();
+  }
+
+  /** The timer runs only while tasks are open, so a group that never gets its `go` cannot keep a process alive. */
+  function keepPace(): void {
+    if (isOver || at === total) stopTimer = void stopTimer?.();
+    else if (intervalMs) {
+      stopTimer ??= startTimer(intervalMs, () => {
+        stopTimer = undefined;
+        keepPace();
+        emit('progress', { at, total });
+      });
+    }
+  }
+
+  function count(added: number, done: number): void {
+    act(() => {
+      total += added;
+      at += done;
+      cells.touchAll();
+      ended ??= begin();
+      run?.progress(at, total);
+      keepPace();
+    });
+  }
+
+  function endIfDone(): void {
+    if (isOver || !isComplete || at < total) return;
+    close();
+    if (intervalMs && total) emit('progress', { at, total });
+    emit('end');
+    finish();
+  }
+
+  function track(callback: AnyFunction): AnyFunction {
+    if (isOver) misuse('progressGroup', 'the group has ended, and takes no more tasks');
+    let isDone = false;
+    count(1, 0);
+    return function (this: unknown, ...args) {
+      try {
+        return callback.apply(this, args);
+      } catch (error) {
+        return fail(error);
+      } finally {
+        if (!isDone) {
+          isDone = true;
+          count(0, 1);
+          if (!intervalMs && !isOver) emit('progress', { at, total });
+          endIfDone();
+        }
+      }
+    };
+  }
+
+  function group(task: unknown = noop): unknown {
+    if (isFunction(task)) return track(task);
+    if (!hasMethod(task, 'then')) misuse('progressGroup', `a task must be a callback or a promise, not ${show(task)}`);
+    const settle = track((ok: boolean, error: unknown) => ok || fail(error));
+    task.then(
+      () => settle(true),
+      (error: unknown) => settle(false, error),
+    );
+    return task;
+  }
+
+  function listen(isOnce: boolean) {
+    return (event: keyof GroupEvents, listener: AnyFunction): unknown => {
+      check('progressGroup', 'the event', event, anEvent);
+      check('progressGroup', 'the listener', listener, aFunction);
+      listeners.push({ event, listener, isOnce });
+      if (event === 'error' && !isOver) unheard.splice(0).forEach(fail);
+      return group;
+    };
+  }
+
+  Object.defineProperties(group, {
+    at: { get: () => cells.read('at', () => at) },
+    total: { get: () => cells.read('total', () => total) },
+  });
+  return Object.assign(group, {
+    errorFirst(callback: AnyFunction = noop) {
+      check('progressGroup', 'the callback', callback, aFunction);
+      return track(function (this: unknown, error: unknown, ...args: unknown[]) {
+        return error ? fail(error) : callback.apply(this, args);
+      });
+    },
+    go(onEnd?: () => void) {
+      if (onEnd !== undefined) listen(true)('end', onEnd);
+      isComplete = true;
+      count(0, 0);
+      // Later, so that listeners added right after `go` still hear the end.
+      void Promise.resolve().then(endIfDone);
+      return ended;
+    },
+    on: listen(false),
+    once: listen(true),
+    off(event: keyof GroupEvents, listener: AnyFunction) {
+      listeners = listeners.filter((entry) => entry.event !== event || entry.listener !== listener);
+      return group;
+    },
+  }) as unknown as ProgressGroup;
+}

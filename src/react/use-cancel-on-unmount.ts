@@ -1,0 +1,23 @@
+import { useEffect, useInsertionEffect, useMemo } from 'react';
+import { cancel } from '../tracking/control';
+
+/** Cancels the target's unsettled calls when the component unmounts, or gets another target. */
+export function useCancelOnUnmount(target: object): void {
+  const life = useMemo(() => ({ isActive: false, isGone: false }), [target]);
+
+  // StrictMode rehearses an unmount for other effects, but not for this kind, which may not change state itself.
+  useInsertionEffect(() => {
+    life.isGone = false;
+    return () => void (life.isGone = true);
+  }, [life]);
+
+  useEffect(() => {
+    life.isActive = true;
+    return () => {
+      life.isActive = false;
+      if (life.isGone) cancel(target);
+      // A rehearsal mounts again at once. Otherwise the component was hidden, or removed while it was.
+      else void Promise.resolve().then(() => life.isActive || cancel(target));
+    };
+  }, [life, target]);
+}

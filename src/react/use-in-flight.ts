@@ -1,0 +1,63 @@
+import { useState } from 'react';
+import { keyOf, type Key } from '../support/keys';
+import { act } from '../tracking/act';
+import { Cells } from '../tracking/cells';
+import { useWatch } from './use-watch';
+
+/** Keys are compared by content. The functions need no `this`, and keep their identity. */
+export interface InFlight<K = unknown> {
+  /** True in the same tick as the add. */
+  isAlreadyInFlight(this: void, key: K): boolean;
+  /** These three return the keys in flight afterwards. */
+  addApiCall(this: void, key: K): K[];
+  removeApiCall(this: void, key: K): K[];
+  clearApiCalls(this: void): K[];
+  /** Calls `fn` with the key in flight until it settles. A duplicate is skipped, and resolves to `undefined`. */
+  run<T>(this: void, key: K, fn: () => T): Promise<Awaited<T> | undefined>;
+}
+
+function createInFlight<K>(): [InFlight<K>, () => unknown] {
+  const cells = new Cells();
+  const entries = new Map<Key, { key: K }>();
+  const idOf = (key: K): Key => keyOf(key, 'useInFlight');
+  let version = 0;
+
+  function change(edit: () => unknown): K[] {
+    const before = entries.size;
+    edit();
+    if (entries.size !== before) {
+      act(() => {
+        version++;
+        cells.touchAll();
+      });
+    }
+    return Array.from(entries.values(), ({ key }) => key);
+  }
+
+  const inFlight: InFlight<K> = {
+    isAlreadyInFlight: (key) => entries.has(idOf(key)),
+    addApiCall: (key) => change(() => entries.has(idOf(key)) || entries.set(idOf(key), { key })),
+    removeApiCall: (key) => change(() => entries.delete(idOf(key))),
+    clearApiCalls: () => change(() => entries.clear()),
+    async run<T>(key: K, fn: () => T): Promise<Awaited<T> | undefined> {
+      const id = idOf(key);
+      if (entries.has(id)) return undefined;
+      const entry = { key };
+      change(() => entries.set(id, entry));
+      try {
+        return await fn();
+      } finally {
+        // After a clear, the key may belong to a newer run.
+        if (entries.get(id) === entry) change(() => entries.delete(id));
+      }
+    },
+  };
+  return [inFlight, () => cells.read(0, () => version)];
+}
+
+/** Guards a component against double submits. It renders again when the keys in flight change. */
+export function useInFlight<K = unknown>(): InFlight<K> {
+  const [[inFlight, readVersion]] = useState(createInFlight<K>);
+  useWatch(readVersion);
+  return inFlight;
+}

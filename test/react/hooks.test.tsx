@@ -1,0 +1,143 @@
+import { expect } from 'chai';
+import { JSDOM } from 'jsdom';
+import { act, StrictMode, useEffect } from 'react';
+import { createRoot } from 'react-dom/client';
+import { renderToString } from 'react-dom/server';
+import sinon from 'sinon';
+import { cancel, isBusy, reset, trackAsync } from 'underway/core';
+import { useCancelOnUnmount, useInFlight, useIsBusy, useRunState } from 'underway/react';
+import { delay, rejectionOf, tick, useClock } from '../support/helpers';
+
+class Vm {
+  @trackAsync({ key: (id) => ({ id }) }) load(id) {
+    return delay(10, `book ${id}`);
+  }
+}
+
+describe('React hooks in StrictMode', () => {
+  useClock();
+  let container, root, vm;
+  const render = (element) => act(() => root.render(<StrictMode>{element}</StrictMode>));
+  const pass = (ms) => act(() => tick(ms));
+
+  before(() => Object.assign(globalThis, { window: new JSDOM().window, IS_REACT_ACT_ENVIRONMENT: true }));
+  after(() => delete globalThis.window);
+  beforeEach(() => {
+    vm = new Vm();
+    container = window.document.createElement('div');
+    root = createRoot(container);
+  });
+  afterEach(() => act(() => root.unmount()));
+
+  function Status({ target }) {
+    const { status, running, value } = useRunState(target, 'load');
+    return `${status} ${running} ${value}`;
+  }
+
+  it('useRunState follows every change, also those with no event', async () => {
+    const texts = [];
+    render(<Status target={vm} />);
+    for (const step of [() => void vm.load(1), () => tick(10), () => cancel(vm.load(2)), () => tick(10), () => reset(vm)]) {
+      await act(async () => step());
+      texts.push(container.textContent);
+    }
+    expect(texts).to.eql(['pending 1 undefined', 'success 0 book 1', 'success 1 book 1', 'success 0 book 1', 'idle 0 undefined']);
+  });
+
+  it('useRunState moves to another target', async () => {
+    const other = new Vm();
+    render(<Status target={vm} />);
+    render(<Status target={other} />);
+    act(() => void other.load(1));
+    expect(container.textContent).to.equal('pending 1 undefined');
+  });
+
+  it('useIsBusy renders only the row whose key changed', async () => {
+    const renders = [];
+    function Row({ id }) {
+      renders.push(id);
+      return `${useIsBusy(vm, 'load', { id })} `;
+    }
+    render([1, 2].map((id) => <Row key={id} id={id} />));
+    renders.length = 0;
+    act(() => void vm.load(2));
+    expect(container.textContent).to.equal('false true ');
+    await pass(10);
+    expect([container.textContent, renders.includes(1)]).to.eql(['false false ', false]);
+  });
+
+  it("useCancelOnUnmount ignores StrictMode's rehearsal, and cancels on a change of target and on unmount", async () => {
+    function Page({ target }) {
+      useCancelOnUnmount(target);
+      useEffect(() => void target.load(2), [target]);
+      return null;
+    }
+    const other = new Vm();
+    vm.load(1);
+    render(<Page target={vm} />);
+    await pass(1);
+    expect(isBusy(vm, 'load', { id: 1 })).to.equal(true);
+    render(<Page target={other} />);
+    expect([isBusy(vm), isBusy(other)]).to.eql([false, true]);
+    render(null);
+    expect(isBusy(other)).to.equal(false);
+  });
+
+  describe('useInFlight', () => {
+    let inFlight;
+    function Form({ send }) {
+      inFlight = useInFlight();
+      return <button onClick={() => inFlight.run('save', send)}>{inFlight.isAlreadyInFlight('save') ? 'Saving' : 'Save'}</button>;
+    }
+
+    it('sends one request for a triple click in one tick', async () => {
+      const send = sinon.spy(() => delay(10));
+      render(<Form send={send} />);
+      act(() => [1, 2, 3].forEach(() => container.firstChild.click()));
+      expect([send.callCount, container.textContent]).to.eql([1, 'Saving']);
+      await pass(10);
+      expect(container.textContent).to.equal('Save');
+    });
+
+    it('returns the keys in flight, in the same tick', () => {
+      render(<Form />);
+      const { addApiCall, removeApiCall, clearApiCalls, isAlreadyInFlight } = inFlight;
+      act(() => {
+        expect([addApiCall('a'), addApiCall(['b']), addApiCall('a'), isAlreadyInFlight(['b'])]).to.eql([
+          ['a'],
+          ['a', ['b']],
+          ['a', ['b']],
+          true,
+        ]);
+        expect([removeApiCall('a'), clearApiCalls()]).to.eql([[['b']], []]);
+      });
+    });
+
+    it("frees the key after a failure, but not a newer run's key", async () => {
+      render(<Form />);
+      await act(() => rejectionOf(inFlight.run('save', () => JSON.parse(''))));
+      expect(container.textContent).to.equal('Save');
+      act(() => {
+        inFlight.run('save', () => delay(10));
+        inFlight.clearApiCalls();
+        inFlight.run('save', () => delay(20));
+      });
+      await pass(10);
+      expect(container.textContent).to.equal('Saving');
+    });
+  });
+});
+
+describe('React hooks on a server', () => {
+  useClock();
+
+  it('render the current state, and cancel nothing', () => {
+    const vm = new Vm();
+    function Page() {
+      useCancelOnUnmount(vm);
+      return `${useRunState(vm, 'load').status} ${useIsBusy(vm)} ${useInFlight().isAlreadyInFlight('a')}`;
+    }
+    vm.load(1);
+    expect([renderToString(<Page />), isBusy(vm)]).to.eql(['pending true false', true]);
+  });
+});
