@@ -35,3 +35,6 @@ useReactivity({
   // MobX's `flow` annotation leaves a function with this flag as it is.
   markDriven: (fn) => Object.assign(fn, { isMobXFlow: true }),
 });
+
+// Without an export, the build takes this file for CommonJS and wraps all that it imports.
+export {};

@@ -2,7 +2,7 @@ import { definePolicy } from '../decorating/define-policy';
 import type { PolicyWithOptions } from '../decorating/types';
 import { aDelay } from '../support/options';
 import { noop } from '../support/values';
-import { Shared } from './parts/shared';
+import { Gathering } from './parts/gathering';
 import { after } from './parts/timer';
 
 export interface DebounceOptions {
@@ -19,7 +19,7 @@ export const debounce = definePolicy<DebounceOptions, PolicyWithOptions<Debounce
   rules: { wait: aDelay, maxWait: aDelay },
   required: ['wait'],
   open({ wait, maxWait = Infinity }) {
-    let burst: Shared | undefined;
+    let burst: Gathering | undefined;
     let stopWait = noop;
     let stopMaxWait = noop;
 
@@ -37,7 +37,7 @@ export const debounce = definePolicy<DebounceOptions, PolicyWithOptions<Debounce
     return {
       enter(job) {
         if (!burst) stopMaxWait = after(maxWait, fire);
-        const joined: Shared = (burst ??= new Shared(() => burst === joined && endBurst()));
+        const joined: Gathering = (burst ??= new Gathering(() => burst === joined && endBurst()));
         joined.wait(job);
         stopWait();
         stopWait = after(wait, fire);

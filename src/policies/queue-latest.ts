@@ -1,6 +1,6 @@
 import { definePolicy } from '../decorating/define-policy';
 import type { PlainPolicy } from '../decorating/types';
-import { Shared } from './parts/shared';
+import { Gathering } from './parts/gathering';
 
 /** One call runs and only the newest waits. The waiters that it replaced get its outcome. */
 export const queueLatest = definePolicy<unknown, PlainPolicy>({
@@ -8,7 +8,7 @@ export const queueLatest = definePolicy<unknown, PlainPolicy>({
   rules: {},
   open() {
     let isTaken = false;
-    let waiting: Shared | undefined;
+    let waiting: Gathering | undefined;
 
     // The next turn waits for the real end, so that two saves never overlap.
     function nextTurn(): void {
@@ -23,7 +23,7 @@ export const queueLatest = definePolicy<unknown, PlainPolicy>({
     return {
       enter(job) {
         if (isTaken) {
-          const turn: Shared = (waiting ??= new Shared(() => waiting === turn && (waiting = undefined)));
+          const turn: Gathering = (waiting ??= new Gathering(() => waiting === turn && (waiting = undefined)));
           return turn.wait(job);
         }
         isTaken = true;

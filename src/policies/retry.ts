@@ -3,7 +3,7 @@ import type { PolicyWithOptions } from '../decorating/types';
 import { isCancelled, safely } from '../support/errors';
 import { aBoolean, aCount, aDelay, aFunction, check, either, type Rule } from '../support/options';
 import { emit } from '../tracking/emit';
-import type { Job } from '../tracking/job';
+import { amend, type Job } from '../tracking/job';
 import { after } from './parts/timer';
 
 /** `attempt` is always the number of the attempt that has just failed. */
@@ -43,7 +43,7 @@ function makeAttempt(job: Job, attempt: number, options: RetryOptions): void {
     safely(options.onRetry, error, attempt);
     if (!job.settled) emit?.(job.call, 'retry', error);
   };
-  job.proceed({ ...job.request, attempt });
+  job.proceed(amend(job.request, { attempt }));
 }
 
 /** Tries again after a failure, and ends with the last error itself. A cancelled call is never tried again. */

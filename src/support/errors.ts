@@ -1,12 +1,20 @@
 export type CancelReason = 'superseded' | 'dropped' | 'cancelled';
 
+const stackSettings = (Object.getOwnPropertyDescriptor(Error, 'stackTraceLimit')?.writable ? Error : {}) as {
+  stackTraceLimit?: number;
+};
+
 /** What a cancelled call rejects with, and the `reason` of its signal. */
 export class CancelledError extends Error {
   override readonly name = 'AbortError';
   readonly reason: CancelReason;
 
   constructor(reason: CancelReason = 'cancelled') {
+    // A stack would cost several times as much as the whole call, and would show only the toolkit's insides.
+    const { stackTraceLimit } = stackSettings;
+    stackSettings.stackTraceLimit = 0;
     super(`The call was ${reason}`);
+    stackSettings.stackTraceLimit = stackTraceLimit;
     this.reason = reason;
   }
 }

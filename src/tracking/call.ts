@@ -1,10 +1,10 @@
 import { CancelledError, isCancelled, safely } from '../support/errors';
 import type { Key } from '../support/keys';
-import { noop } from '../support/values';
+import { noop, type AnyFunction } from '../support/values';
 import { act, context } from './act';
 import { publish } from './cells';
 import { emit } from './emit';
-import { descend, type Parent, type Work } from './job';
+import { descend, type Parent, type Request, type Work } from './job';
 import { Stamp } from './promises';
 import { keyFor, type Route } from './route';
 import type { Entry } from './tracker';
@@ -13,17 +13,17 @@ let lastId = 0;
 
 /** Makes one call of a tracked function. */
 export function startCall(route: Route, self: unknown, args: unknown[]): Promise<unknown> {
-  const call = new Call(route, route.passesThis ? self : route.tracker.owner.target, args);
-  act(begin, call, self);
+  const call = new Call(route, self, args);
+  act(begin, call);
   return call.promise;
 }
 
-function begin(call: Call, self: unknown): void {
-  call.begin(self);
+function begin(call: Call): void {
+  call.begin();
 }
 
 /** One call as its caller sees it: counted once, announced once and settled once, whatever is beneath it. */
-export class Call implements Parent {
+export class Call implements Parent, Request {
   readonly id = ++lastId;
   readonly isFresh = context.fresh;
   readonly promise: Promise<unknown>;
@@ -36,12 +36,12 @@ export class Call implements Parent {
   onEnd: (() => void) | undefined = undefined;
   private phase: 'announcing' | 'underway' | 'settled' = 'announcing';
   private earlyOutcome: [ok: boolean, outcome: unknown] | undefined = undefined;
-  private resolve: (value: unknown) => void = noop;
-  private reject: (error: unknown) => void = noop;
+  private resolve!: (value: unknown) => void;
+  private reject!: (error: unknown) => void;
 
   constructor(
     readonly route: Route,
-    readonly instance: unknown,
+    readonly self: unknown,
     readonly args: unknown[],
   ) {
     this.promise = new Promise((resolve, reject) => {
@@ -51,11 +51,28 @@ export class Call implements Parent {
     new Stamp(this.promise, this);
   }
 
+  get call(): Call {
+    return this;
+  }
+
+  get body(): AnyFunction {
+    return this.route.body;
+  }
+
+  get attempt(): number {
+    return 1;
+  }
+
+  /** The `this` of option callbacks. */
+  get instance(): unknown {
+    return this.route.passesThis ? this.self : this.route.tracker.owner.target;
+  }
+
   get label(): string {
     return this.route.tracker.label;
   }
 
-  begin(self: unknown): void {
+  begin(): void {
     const { route, args } = this;
     try {
       route.tracker.owner.adoptFields();
@@ -72,7 +89,7 @@ export class Call implements Parent {
     emit?.(this, 'call');
     this.phase = 'underway';
     if (this.earlyOutcome) this.settle(...this.earlyOutcome);
-    else descend({ call: this, route, body: route.body, self, args, attempt: 1 }, 0, this);
+    else descend(this, 0, this);
   }
 
   settle(ok: boolean, outcome: unknown): void {

@@ -1,6 +1,6 @@
-import { entryOf } from '../support/values';
 import { reactivity } from './reactivity';
 
+/** The watched cells that may have changed since the last `publish`. */
 const touched: Cell[] = [];
 let collect: ((cell: Cell) => void) | undefined;
 
@@ -14,13 +14,15 @@ export class Cell {
 
   constructor(
     readonly get: () => unknown,
-    private readonly drop: () => void,
+    private readonly id: unknown,
+    private readonly home: Map<unknown, Cell>,
   ) {
     this.value = get();
+    home.set(id, this);
   }
 
   unwatch(watcher: () => void): void {
-    if (this.watchers.delete(watcher) && !this.watchers.size) this.drop();
+    if (this.watchers.delete(watcher) && !this.watchers.size) this.home.delete(this.id);
   }
 }
 
@@ -33,8 +35,7 @@ export class Cells {
     const isTracking = reactivity?.isTracking();
     if (isTracking || collect) {
       publish();
-      const cells = (this.cells ??= new Map());
-      const cell = entryOf(cells, id, () => new Cell(get, () => cells.delete(id)));
+      const cell = this.cells?.get(id) ?? new Cell(get, id, (this.cells ??= new Map()));
       collect?.(cell);
       if (isTracking) reactivity?.observe(cell);
     }

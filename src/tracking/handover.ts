@@ -1,6 +1,6 @@
 import { noop } from '../support/values';
 import { act } from './act';
-import { descend, type Parent } from './job';
+import { amend, descend, type Parent } from './job';
 import type { Route } from './route';
 import type { Run } from './run';
 
@@ -49,7 +49,7 @@ export function continueCall(route: Route, args: unknown[], current: Run | undef
     if (run.isAborted) return;
     run.isCarriedOn = true;
     run.parent.open++;
-    descend({ ...run.request, route, body: route.body, args }, 0, parent);
+    descend(amend(run.request, { route, body: route.body, args }), 0, parent);
   });
   return promise;
 }

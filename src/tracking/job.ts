@@ -6,7 +6,7 @@ import type { Call } from './call';
 import { keyFor, type Route } from './route';
 import { Run } from './run';
 
-/** What travels down a route. A policy may pass on a changed copy. */
+/** What travels down a route: the call itself, or a changed copy that a policy has passed on. */
 export interface Request {
   readonly call: Call;
   readonly route: Route;
@@ -14,6 +14,10 @@ export interface Request {
   readonly self: unknown;
   readonly args: unknown[];
   readonly attempt: number;
+}
+
+export function amend({ call, route, body, self, args, attempt }: Request, changes: Partial<Request>): Request {
+  return { call, route, body, self, args, attempt, ...changes };
 }
 
 /** Work beneath a parent: a job, or at the bottom a run. Settling it from above aborts it. */

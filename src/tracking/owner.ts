@@ -8,8 +8,8 @@ import { membersOf, type Member } from './member';
 import { Tracker } from './tracker';
 
 const METADATA_KEY = Symbol('underway');
-// Held from the start: an old copy of reflect-metadata that loads later replaces these with an empty store.
-const { getOwnMetadata, defineMetadata } = Reflect;
+/** An index to the metadata. It is quicker, and it survives an old copy of reflect-metadata replacing the store. */
+const owners = new WeakMap<object, Owner>();
 
 /** All that the toolkit knows about one target. It is stored as metadata on that target. */
 export class Owner {
@@ -40,7 +40,10 @@ export class Owner {
 }
 
 export function ownerOf(target: object): Owner {
-  let owner = getOwnMetadata(METADATA_KEY, target) as Owner | undefined;
-  if (!owner) defineMetadata(METADATA_KEY, (owner = new Owner(target)), target);
+  let owner = owners.get(target);
+  if (!owner) {
+    owners.set(target, (owner = new Owner(target)));
+    Reflect.defineMetadata(METADATA_KEY, owner, target);
+  }
   return owner;
 }

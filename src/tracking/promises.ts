@@ -37,7 +37,8 @@ export class Stamp extends Borrowed {
 
 /** Whether the value is a toolkit call, or has `cancel()` as a MobX flow does. */
 export function isCancellable(value: unknown): value is object {
-  return hasMethod(value, 'then') && (Stamp.isOn(value) || hasMethod(value, 'cancel'));
+  const promise = value as { then?: unknown; cancel?: unknown } | undefined;
+  return typeof promise?.then === 'function' && (Stamp.isOn(promise) || typeof promise.cancel === 'function');
 }
 
 /** Cancels the value if it can be, on behalf of a run that was aborted for `reason`. */

@@ -24,17 +24,17 @@ export function select(where: string, target: unknown, args: unknown[]): Selecti
   if (tracker) return { owner: tracker.owner, named: [tracker], rest: args };
 
   const owner = ownerOf(target);
-  const [name, ...rest] = args;
+  const name = args[0];
   owner.adoptFields();
   if (name === undefined) {
     if (isFunction(target) && !owner.members.length)
       misuse(where, 'this function is not wrapped; for a member, pass the target and the name');
-    if (rest[0] !== undefined) misuse(where, 'a key needs a member name');
-    return { owner, named: undefined, rest: [] };
+    if (args[1] !== undefined) misuse(where, 'a key needs a member name');
+    return { owner, named: undefined, rest: args };
   }
   const named = owner.members.filter((member) => member.name === name).map((member) => owner.trackerOf(member));
   if (!named.length) misuse(where, `${labelOf(target, name as MemberName)} is not a decorated member`);
-  return { owner, named, rest };
+  return { owner, named, rest: args.slice(1) };
 }
 
 export function trackersOf({ owner, named }: Selection): Tracker[] {

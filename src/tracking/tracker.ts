@@ -21,13 +21,16 @@ export interface KeySlot {
 }
 
 /** A call's place in one tracker. A call through stacked function wrappers has one in each wrapper's. */
-export interface Entry {
-  readonly call: Call;
-  readonly tracker: Tracker;
-  readonly slot: KeySlot | undefined;
-  readonly inner: Entry | undefined;
-  previous: Entry | undefined;
-  next: Entry | undefined;
+export class Entry {
+  previous: Entry | undefined = undefined;
+  next: Entry | undefined = undefined;
+
+  constructor(
+    readonly call: Call,
+    readonly tracker: Tracker,
+    readonly slot: KeySlot | undefined,
+    readonly inner: Entry | undefined,
+  ) {}
 }
 
 /** The state of one member of one target. Calls are told apart by their ids, which rise in call order. */
@@ -61,7 +64,7 @@ export class Tracker {
 
   add(call: Call, hasKey: boolean, key: Key, inner: Entry | undefined): Entry {
     const slot = hasKey ? this.joinSlot(call, key) : undefined;
-    const entry: Entry = { call, tracker: this, slot, inner, previous: undefined, next: undefined };
+    const entry = new Entry(call, this, slot, inner);
     if (!this.unsettled.size) this.progress = undefined;
     this.setError(false, undefined);
     this.unsettled.add(entry);

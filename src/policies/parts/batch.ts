@@ -2,11 +2,11 @@ import { misuse, NotFoundError } from '../../support/errors';
 import type { Key } from '../../support/keys';
 import { isFunction, show, type AnyFunction } from '../../support/values';
 import { context } from '../../tracking/act';
-import type { Job, Request } from '../../tracking/job';
+import { amend, type Job, type Request } from '../../tracking/job';
 import type { MemberName } from '../../tracking/member';
 import { currentRun } from '../../tracking/run-tracker';
 import { Answers, matchAnswers } from './answers';
-import { Shared } from './shared';
+import { Gathering } from './gathering';
 import { whenReady } from './when-ready';
 
 export interface BatchRules {
@@ -17,7 +17,7 @@ export interface BatchRules {
 }
 
 /** The calls that become one `many`. Each job's `key` is that of its item. */
-export class Batch extends Shared {
+export class Batch extends Gathering {
   readonly keys: Key[] = [];
 
   /** `stopFilling` is called when it takes no more new keys, and `releaseKey` when a key can no longer join it. */
@@ -32,7 +32,12 @@ export class Batch extends Shared {
   /** Sends the batch in a microtask; until then a key that it has can still be asked for again. */
   send(): void {
     this.stopFilling();
-    this.start(() => this.jobs.first!);
+    this.start();
+  }
+
+  /** The oldest call, because one that asks again after `send` may leave before its turn comes. */
+  protected override chooseLeader(): Job {
+    return this.jobs.first!;
   }
 
   protected override requestOf({ request, call }: Job): Request {
@@ -53,7 +58,7 @@ export class Batch extends Shared {
         run.follow(result, { finish: (ok, outcome) => (ok ? resolve : reject)(outcome) }),
       ).then((items) => matchAnswers(items, [...wanted.keys()], keyOfItem, call.label));
     }
-    return { ...request, body, args: [[...wanted.values()]] };
+    return amend(request, { body, args: [[...wanted.values()]] });
   }
 
   protected override answer(job: Job, ok: boolean, outcome: unknown): void {

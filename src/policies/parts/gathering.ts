@@ -1,0 +1,45 @@
+import { noop } from '../../support/values';
+import { act } from '../../tracking/act';
+import { emit } from '../../tracking/emit';
+import type { Job, Request } from '../../tracking/job';
+import { Shared } from './shared';
+
+/** Shared work that holds its jobs back until `start`, and then runs as the call of one of them. */
+export class Gathering extends Shared {
+  /** Starts the work in a microtask. */
+  start: () => void = noop;
+  private readonly due = new Promise<void>((resolve) => (this.start = resolve));
+  private leader: Job | undefined = undefined;
+
+  wait(job: Job): void {
+    this.add(job);
+    job.hold();
+    // Any job may turn out to lead, so each leaves a reaction in its own async context. They run back to back.
+    void this.due.then(() => {
+      if (this.hasStarted || job.settled) return;
+      if (!this.leader || this.leader.settled) this.leader = this.chooseLeader();
+      if (this.leader === job) act(() => this.lead(job));
+    });
+  }
+
+  /** The newest call. */
+  protected chooseLeader(): Job {
+    return this.jobs.toArray().reduce((a, b) => (b.call.id > a.call.id ? b : a));
+  }
+
+  /** What the work is to be. */
+  protected requestOf(leader: Job): Request {
+    return leader.request;
+  }
+
+  private lead(leader: Job): void {
+    const request = this.requestOf(leader);
+    this.hasStarted = true;
+    this.leader = undefined;
+    for (let job = this.jobs.first; job; job = job.next) {
+      job.hold(false);
+      if (job !== leader && !job.settled) emit?.(job.call, 'join');
+    }
+    this.run(leader, request);
+  }
+}
