@@ -107,8 +107,8 @@ export class Call implements Parent, Request {
       entry.tracker.remove(entry);
     }
     this.release();
-    emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
     if (route.hasHooks) this.runHooks(true);
+    emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
 
     if (ok) this.resolve(outcome);
     else if (cancelled ? route.swallowsCancellation : route.swallowsErrors) this.resolve(undefined);

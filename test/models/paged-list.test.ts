@@ -211,6 +211,14 @@ describe('PagedList', () => {
   });
 
   describe('local edits', () => {
+    it('keep their order when a refresh brings only some of them', async () => {
+      list.start(1, true, () => delay(10, { entities: [{ id: 2 }] }));
+      list.insert({ id: 1 });
+      list.insert({ id: 2 });
+      await tick(10);
+      expect(ids()).to.eql([2, 1]);
+    });
+
     it('insert, update and remove, without touching earlier snapshots', async () => {
       await load(serve(9));
       const before = list.results;
@@ -251,6 +259,27 @@ describe('PagedList', () => {
       list.remove(1);
       while (list.state.hasMorePages) await done(list.getNextPage());
       expect(ids()).to.eql([2, 3, 4, 5, 6, 7, 8, 9]);
+    });
+
+    it('skip no row when an insertion falls between the pages of a refresh', async () => {
+      const server = serve(9);
+      await load({ fetch: (page, perPage) => delay(page === 1 ? 5 : 0).then(() => server.fetch(page, perPage)) }, 2);
+      list.refresh();
+      await tick(1);
+      server.rows.unshift({ id: 0 });
+      list.insert({ id: 0 });
+      while (list.state.hasMorePages) await done(list.getNextPage());
+      expect(ids()).to.eql([0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+    });
+
+    it('go on to the next page when a step back brings nothing new', async () => {
+      const server = await load(serve(9));
+      list.remove(1);
+      await done(list.getNextPage());
+      expect([ids(), server.asked]).to.eql([
+        [2, 3, 4, 5, 6],
+        [1, 1, 2],
+      ]);
     });
 
     it('include assigning the results', async () => {

@@ -134,8 +134,11 @@ export class PagedList<T> {
     const id = this.#idOf(entity);
     if (at !== undefined) check('PagedList.insert', 'at', at, aCount(0));
     this.#change((rows) => {
-      rows.insert(entity, id, at);
-      this.#replacing?.edits.push(() => rows.removed.has(id) || rows.insert(entity, id, at));
+      const place = at ?? (rows.find(id) === undefined ? 0 : undefined);
+      // The pages of a refresh may be read on both sides of the insertion, and then miss a row between them.
+      if (this.#replacing && this.#criteria?.hasLanded && rows.results.page > 1) rows.shiftsInFlight++;
+      rows.insert(entity, id, place);
+      this.#replacing?.edits.push(() => rows.removed.has(id) || rows.insert(entity, id, place));
     });
   }
 
@@ -177,18 +180,23 @@ export class PagedList<T> {
           this.#replacing = undefined;
           this.#dataLoaded = criteria.hasLanded = true;
         });
-        if (!replacing.wantsMore || !criteria.hasMore) return;
+        if (!replacing.wantsMore) return;
       }
-      const next = Math.floor(rows.offset / perPage) + 1;
-      const [page] = yield* this.#fetch(criteria, next, next);
-      this.#change(() => (criteria.hasMore = rows.append(page, perPage)));
+      // A step back that brings no new row goes on, so that load-more always has something to show.
+      for (let isDone = false; !isDone && criteria.hasMore;) {
+        const next = Math.floor(rows.offset / perPage) + 1;
+        const [page] = yield* this.#fetch(criteria, next, next);
+        const before = rows.results;
+        this.#change(() => (criteria.hasMore = rows.append(page, perPage)));
+        isDone = next > before.page || rows.results.entities.length > before.entities.length;
+      }
     } finally {
       if (this.#replacing === replacing) this.#replacing = undefined;
     }
   }
 
   #fetch({ fetchPage, perPage }: Criteria<T>, first: number, last: number): Loading<T, LoadedPage<T>[]> {
-    this.#rows.removalsInFlight = 0;
+    this.#rows.shiftsInFlight = 0;
     return fetchPages(fetchPage, perPage, first, last, (entities) => this.#idsOf(entities));
   }
 

@@ -14,8 +14,8 @@ export class Rows<T> {
   results: PagedResults<T> = { entities: [], total: 0, page: 0 };
   /** The server's rows before this position are all accounted for. A removal moves it back. */
   offset = 0;
-  /** Removals since the pending request was made, which its answer may or may not reflect. */
-  removalsInFlight = 0;
+  /** Edits that moved the server's rows since the pending request was made, which its answer may or may not reflect. */
+  shiftsInFlight = 0;
   readonly removed = new Set<Key>();
   private ids: Key[] = [];
   private known = new Set<Key>();
@@ -41,34 +41,32 @@ export class Rows<T> {
     const { entities, ids, page } = loaded;
     const start = (page - 1) * perPage;
     const followsOn = this.offset >= start;
-    const added: T[] = [];
+    const shown = [...this.results.entities];
+    const added: T[] = ids ? [] : [...entities];
     const addedIds: Key[] = [];
     let total = loaded.total ?? this.results.total;
-    let place = this.gapIndex(followsOn);
-    const shown = [...this.results.entities];
 
-    const flush = (): void => {
-      insertAll(shown, place, added.splice(0));
-      insertAll(this.ids, place, addedIds.splice(0));
-    };
-    entities.forEach((entity, index) => {
-      if (!ids) return void added.push(entity);
-      const id = ids[index];
-      if (this.removed.has(id)) total -= loaded.total === undefined ? 0 : 1;
-      else if (!this.known.has(id)) {
+    ids?.forEach((id, index) => {
+      if (this.removed.has(id)) {
+        if (loaded.total !== undefined) total--;
+      } else if (!this.known.has(id)) {
         this.known.add(id);
-        added.push(entity);
-        addedIds.push(id);
         if (!followsOn) this.beyondGap.add(id);
+        added.push(entities[index]);
+        addedIds.push(id);
       } else if (followsOn && this.beyondGap.delete(id)) {
-        flush();
-        place = this.gapIndex(followsOn);
+        // Its place is certain now, so it moves there.
+        const from = this.ids.indexOf(id);
+        added.push(...shown.splice(from, 1));
+        addedIds.push(...this.ids.splice(from, 1));
       }
     });
-    flush();
+    const gap = followsOn && this.beyondGap.size ? this.ids.findIndex((id) => this.beyondGap.has(id)) : -1;
+    insertAll(shown, gap < 0 ? Infinity : gap, added);
+    insertAll(this.ids, gap < 0 ? Infinity : gap, addedIds);
 
     this.inserted.clear();
-    if (followsOn) this.offset = Math.max(0, start + Math.min(entities.length, perPage) - this.removalsInFlight);
+    if (followsOn) this.offset = Math.max(0, start + Math.min(entities.length, perPage) - this.shiftsInFlight);
     const isShort = followsOn && entities.length < perPage;
     this.results = {
       entities: shown,
@@ -76,12 +74,6 @@ export class Rows<T> {
       page: Math.max(page, this.results.page),
     };
     return !followsOn || !loaded.isLast;
-  }
-
-  /** Where rows go that follow on from `offset`: before any that are shown beyond a gap. */
-  private gapIndex(followsOn: boolean): number {
-    const index = followsOn && this.beyondGap.size ? this.ids.findIndex((id) => this.beyondGap.has(id)) : -1;
-    return index < 0 ? Infinity : index;
   }
 
   find(id: Key): T | undefined {
@@ -94,6 +86,7 @@ export class Rows<T> {
     if (index < 0) this.inserted.add(id);
     else this.splice(index, 1);
     this.removed.delete(id);
+    if (at !== undefined) this.beyondGap.delete(id);
     this.splice(at ?? Math.max(index, 0), 0, [entity, id]);
   }
 
@@ -101,13 +94,15 @@ export class Rows<T> {
   replace(id: Key, entity: T, newId: Key): void {
     if (newId !== id && this.known.has(newId)) this.splice(this.ids.indexOf(newId), 1);
     this.splice(this.ids.indexOf(id), 1, [entity, newId]);
+    if (this.beyondGap.delete(id)) this.beyondGap.add(newId);
   }
 
   remove(id: Key): boolean {
     const index = this.ids.indexOf(id);
-    if (!this.removed.has(id)) this.removalsInFlight++;
+    if (!this.removed.has(id)) this.shiftsInFlight++;
     this.removed.add(id);
     if (index < 0) return false;
+    this.beyondGap.delete(id);
     this.splice(index, 1);
     if (!this.inserted.delete(id)) this.offset = Math.max(0, this.offset - 1);
     return true;

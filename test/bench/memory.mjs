@@ -1,0 +1,136 @@
+// Leaks and scale of the built package: npm run bench:memory. It fails on a leak, and only reports times.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import * as underway from 'underway';
+
+const { cancel, command, isBusy, limit, stateOf, subscribe, trackAsync, trackAsyncNested, whenIdle } = underway;
+const MILLION = 1_000_000;
+
+const policies = {
+  latestOnly: {},
+  limit: { concurrency: 1 },
+  coalesce: {},
+  dropWhileBusy: {},
+  queueLatest: {},
+  debounce: { wait: 0 },
+  rateLimit: { limit: 1, interval: 1 },
+  retry: { attempts: 2 },
+  timeout: { ms: 60_000 },
+  jitter: { maxMs: 0 },
+  cache: { ttl: 3_600_000 },
+  batch: { many: (keys) => keys },
+};
+
+function verdict(holds, line) {
+  console.log(`${holds ? 'ok  ' : 'FAIL'} ${line}`);
+  if (!holds) process.exitCode = 1;
+}
+
+async function heapMb() {
+  await nextTurn();
+  globalThis.gc();
+  return process.memoryUsage().heapUsed / 1e6;
+}
+
+async function droppedInstances() {
+  async function use(Vm) {
+    const vm = new Vm();
+    subscribe(vm, () => vm);
+    stateOf(vm, 'load');
+    // The promises are kept, and must not keep the instance.
+    const calls = [vm.load(1), vm.save.execute(2)];
+    await Promise.all([...calls, whenIdle(vm)]);
+    return { instance: new WeakRef(vm), calls };
+  }
+
+  const survivors = [];
+  for (const [name, options] of Object.entries(policies)) {
+    for (const scope of ['instance', 'class']) {
+      class Vm {
+        constructor() {
+          this.save = command(async () => this && 1);
+        }
+        async load() {}
+      }
+      const decorators = () => [underway[name]({ ...options, scope })];
+      const method = Object.getOwnPropertyDescriptor(Vm.prototype, 'load');
+      Object.defineProperty(Vm.prototype, 'load', Reflect.decorate(decorators(), Vm.prototype, 'load', method));
+      Reflect.decorate([trackAsyncNested(), ...decorators()], Vm.prototype, 'save');
+      const kept = await use(Vm);
+      await heapMb();
+      if (kept.instance.deref()) survivors.push(`${name} (${scope})`);
+      isBusy(new Vm());
+    }
+  }
+  verdict(!survivors.length, `dropped instances that survive, of each policy and scope: ${survivors.join(', ') || 'none'}`);
+}
+
+async function distinctKeys() {
+  for (const [name, options] of Object.entries(policies)) {
+    const key = (id) => id;
+    const load = trackAsync(
+      underway[name](async (id) => id, { ...options, key }),
+      { key },
+    );
+    const run = async (from, to) => {
+      for (let id = from; id < to; id += 2000) await Promise.all(Array.from({ length: 2000 }, (_, i) => load(id + i)));
+    };
+    await run(-100_000, 0);
+    const before = await heapMb();
+    await run(0, MILLION);
+    const growth = (await heapMb()) - before;
+    // A leak of as little as 8 bytes a call would be 8 MB.
+    verdict(
+      growth < 4 && !isBusy(load),
+      `@${name}: the heap grows ${growth.toFixed(2)} MB in a million calls with distinct keys`,
+    );
+  }
+}
+
+async function queueOf(count, ending) {
+  let open;
+  const gate = new Promise((resolve) => (open = resolve));
+  const load = limit(() => gate, 1);
+  const before = await heapMb();
+  for (let i = 0; i < count; i++) load();
+  const mb = (await heapMb()) - before;
+  const start = performance.now();
+  if (ending === 'cancelling') cancel(load);
+  open();
+  await whenIdle(load);
+  return { mb, ms: performance.now() - start };
+}
+
+async function longQueues() {
+  for (const ending of ['draining', 'cancelling']) {
+    await queueOf(100_000, ending);
+    const [small, large] = [await queueOf(100_000, ending), await queueOf(MILLION, ending)];
+    const figures = ({ ms, mb }) => `${ms.toFixed(0)} ms, ${mb.toFixed(0)} MB`;
+    verdict(large.mb / small.mb < 11, `${ending} 100,000 queued calls: ${figures(small)}; 1,000,000: ${figures(large)}`);
+  }
+}
+
+async function refusals() {
+  const cyclic = {};
+  Object.assign(cyclic, { left: cyclic, right: cyclic });
+  const keyed = underway.coalesce(async () => {});
+  const { runPhases } = await import('underway/load');
+
+  async function refuse(name, attempt) {
+    const start = performance.now();
+    const [{ status }] = await Promise.allSettled([attempt()]);
+    verdict(status === 'rejected', `${name} is refused in ${(performance.now() - start).toFixed(1)} ms`);
+  }
+
+  await refuse('a cyclic key', () => keyed(cyclic));
+  await refuse('a key of a billion values', () => keyed(new Array(1e9)));
+  await refuse('a plan of a trillion calls', () => runPhases([{ duration: 1e6, arrivalRate: 1e6 }], () => {}));
+  const full = limit(() => new Promise(() => {}), 1);
+  for (let i = 0; i <= MILLION; i++) full();
+  await refuse('a call past a million waiting ones', full);
+}
+
+await droppedInstances();
+await distinctKeys();
+await refusals();
+await longQueues();
+// A cache above was filled with an hour to live. That the process now exits is the last check.
