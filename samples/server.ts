@@ -86,7 +86,8 @@ export class BookServer {
     return this.books.find((book) => book.id === Number(id));
   }
 
-  private async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
+  /** Answers a request for `/api/…`. The demo calls it from its own web server. */
+  async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const { pathname, searchParams } = new URL(request.url ?? '/', 'http://localhost');
     const route = pathname.replace('/api/', '');
     let reply: Reply = { status: 404, body: 'No such route' };

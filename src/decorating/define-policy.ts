@@ -2,10 +2,10 @@ import { misuse } from '../support/errors';
 import { aFunction, aName, type Rule } from '../support/options';
 import { entryOf, isFunction } from '../support/values';
 import { Lanes } from '../tracking/lanes';
+import { membersAt, membersOf, type Layer, type Member } from '../tracking/member';
 import { ownerOf } from '../tracking/owner';
 import type { Policy } from '../tracking/policy';
 import { defineDecorator, type Definition } from './define';
-import type { Site } from './dialects';
 import type { GroupOptions, PolicyOptions } from './types';
 
 export interface PolicyDefinition<Options> extends Policy<Options>, Omit<Definition<Options>, 'toLayer'> {
@@ -15,39 +15,26 @@ export interface PolicyDefinition<Options> extends Policy<Options>, Omit<Definit
 
 type CommonOptions = PolicyOptions & GroupOptions;
 
-/** What the members of a group have in common; a policy with no group has one to itself. */
-interface Sharing<Options> {
-  options: Options;
-  classLanes?: Lanes;
-}
-
 const aScope: Rule = [(value) => value === 'instance' || value === 'class', "'instance' or 'class'"];
 /** The options that every policy takes. */
 export const policyRules = { key: aFunction, scope: aScope };
 
-function joinGroup<Options extends CommonOptions>(
-  policy: string,
-  options: Options,
-  where: string,
-  { home, isStatic }: Site,
-): Sharing<Options> {
-  // Metadata is inherited, so a subclass finds the groups of its base class.
-  const id = `underway ${policy} ${isStatic}`;
-  const group = Reflect.getMetadata(id, home, options.group!) as Sharing<Options> | undefined;
-  if (!group) {
-    const founded = { options };
-    Reflect.defineMetadata(id, founded, home, options.group!);
-    return founded;
-  }
-  const ours: Options = { scope: 'instance', ...options };
-  const theirs: Options = { scope: 'instance', ...group.options };
-  for (const name in { ...ours, ...theirs }) {
-    const [a, b] = [ours[name as keyof Options], theirs[name as keyof Options]];
-    if (name !== 'key' && name !== 'property' && a !== b && !(isFunction(a) && isFunction(b))) {
+/** The layer that founded a group, whose lanes the others use. */
+function founderOf(members: Member[], id: string): Layer | undefined {
+  return members.flatMap((member) => member.layers).findLast((layer) => layer.group?.id === id);
+}
+
+function checkAgreement(where: string, ours: object, theirs: object = ours): void {
+  const [a, b] = [ours, theirs].map((options): Record<string, unknown> => ({
+    scope: 'instance',
+    ...options,
+    key: 0,
+    property: 0,
+  }));
+  for (const name in { ...a, ...b }) {
+    if (a[name] !== b[name] && !(isFunction(a[name]) && isFunction(b[name])))
       misuse(where, `${name} differs from that of another member of the group`);
-    }
   }
-  return group;
 }
 
 /** Turns a policy into a decorator and function wrapper, with `key`, `scope` and `group`. `Api` is its public type. */
@@ -56,16 +43,24 @@ export function definePolicy<Options, Api>(policy: PolicyDefinition<Options>): A
     ...policy,
     rules: { ...policy.rules, ...policyRules, ...(policy.hasGroups && { group: aName }) },
     toLayer(options, where, site) {
-      const sharing: Sharing<Options> = options.group
-        ? joinGroup(policy.name, options, where, site ?? misuse(where, 'group joins the members of a class; a function has none'))
-        : { options };
-      const open = (): Lanes => new Lanes(policy, sharing.options) as Lanes;
-      return {
+      const group = options.group ? { id: `${policy.name} ${String(options.group)}`, options } : undefined;
+      if (group) {
+        if (!site) misuse(where, 'group joins the members of a class; a function has none');
+        checkAgreement(where, options, founderOf(membersAt(site.home, site.isStatic), group.id)?.group?.options);
+      }
+      const open = (): Lanes => new Lanes(policy, options) as Lanes;
+      let classLanes: Lanes | undefined;
+      const layer: Layer = {
         key: options.key,
         comparesCalls: policy.comparesCalls,
-        lanesOf: (target) =>
-          options.scope === 'class' ? (sharing.classLanes ??= open()) : entryOf(ownerOf(target).lanes, sharing, open),
+        group,
+        lanesOf(target) {
+          const founder = (group && founderOf(membersOf(target), group.id)) ?? layer;
+          if (founder !== layer) return founder.lanesOf!(target);
+          return options.scope === 'class' ? (classLanes ??= open()) : entryOf(ownerOf(target).lanes, layer, open);
+        },
       };
+      return layer;
     },
   }) as Api;
 }

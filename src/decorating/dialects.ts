@@ -120,8 +120,13 @@ function standardSite(decorator: string, value: unknown, context: DecoratorConte
         return fieldOf(this, member).wrap(initial);
       }
       if (!context.private) {
+        member.mayBeUnseen(kind === 'accessor');
         context.addInitializer(function (this: unknown) {
-          fieldOf(this as object, member).adopt(kind === 'accessor');
+          try {
+            member.adopt!(this as object);
+          } catch {
+            // SWC comes here before an accessor has its storage. The first use tries again, and throws what is real.
+          }
         });
       }
       return kind === 'field' ? init : { ...throughField(member, value as PropertyDescriptor), init };

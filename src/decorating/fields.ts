@@ -18,6 +18,7 @@ export class FieldMember implements Member {
   /** The command's method. When it is set, the field must hold a command. */
   property: MemberName | undefined;
   needsCommand = false;
+  isAccessor = false;
   adopt: ((target: object) => boolean) | undefined;
 
   constructor(
@@ -26,7 +27,8 @@ export class FieldMember implements Member {
   ) {}
 
   /** Has each target checked when the toolkit meets it: a field that is defined, not assigned, passes no setter. */
-  mayBeUnseen(): void {
+  mayBeUnseen(isAccessor = false): void {
+    this.isAccessor = isAccessor;
     this.adopt = (target) => {
       const field = fieldOf(target, this);
       return field.isSettled || field.adopt();
@@ -96,13 +98,13 @@ class Field {
   }
 
   /** Takes over the property as it is now. Returns false if it has yet to be defined, or may be defined again. */
-  adopt(isAccessor?: boolean): boolean {
+  adopt(): boolean {
     const { target, member } = this;
     const { name } = member;
     const own = Object.getOwnPropertyDescriptor(target, name);
     const declarations = this.declarations();
     if (declarations[0] !== member && declarations.includes(member)) return true;
-    if (isAccessor ? !this.hasValue : !own) return false;
+    if (member.isAccessor ? !this.hasValue : !own) return false;
     if (own?.configurable && !own.get) this.define(own.value);
     else if (own?.get !== this.get) {
       // Somebody else's property, such as a MobX observable.

@@ -20,7 +20,7 @@ export interface TrackOptions<T = AnyInstance, A extends unknown[] = AnyArgument
 
 export interface TrackAsync extends MemberDecorator {
   <F extends Wrappable>(fn: F, options?: TrackOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
-  <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: TrackOptions<T, A>): MemberDecorator<T, A>;
+  <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: TrackOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }
 
 function defineTracking(name: string, needsCommand: boolean): TrackAsync {

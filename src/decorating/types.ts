@@ -74,13 +74,15 @@ type MemberFits<M, A extends unknown[]> = 0 extends 1 & M ? unknown : Fits<M, A>
 /** A policy whose options must be given; `Short` is the lone value that may stand for them. */
 export interface PolicyWithOptions<Options, Short = never> {
   <F extends Wrappable>(fn: F, options: Short | (Options & PolicyOptions<InstanceOf<F>, Parameters<F>>)): Wrapped<F>;
-  <T = AnyInstance, A extends unknown[] = AnyArguments>(options: Short | (Options & PolicyOptions<T, A>)): MemberDecorator<T, A>;
+  <T = AnyInstance, A extends unknown[] = AnyArguments>(
+    options: Short | (Options & PolicyOptions<T, A>),
+  ): NoInfer<MemberDecorator<T, A>>;
 }
 
 /** A policy that also works bare, or with no options. */
 export interface PlainPolicy<Options = unknown> extends MemberDecorator {
   <F extends Wrappable>(fn: F, options?: Options & PolicyOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
-  <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: Options & PolicyOptions<T, A>): MemberDecorator<T, A>;
+  <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: Options & PolicyOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }
 
 export type InstanceOf<F> = unknown extends ThisParameterType<F> ? AnyInstance : ThisParameterType<F>;

@@ -21,7 +21,7 @@ export interface ProgressGroup {
   /** Adds a task that is done when the returned function is first called. */
   <F extends AnyFunction = () => void>(callback?: F): F;
   /** The same for a Node-style callback: an error is reported and skips `callback`, which gets the other arguments. */
-  errorFirst<A extends unknown[]>(callback?: (...args: A) => unknown): (error: unknown, ...args: A) => void;
+  errorFirst<A extends unknown[] = unknown[]>(callback?: (...args: A) => unknown): (error: unknown, ...args: A) => void;
   /** Says that all is added. Rejects with an `AggregateError` if there were errors that no listener heard. */
   go(onEnd?: () => void): Promise<void>;
   on: Listen;

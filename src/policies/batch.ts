@@ -31,7 +31,7 @@ export interface BatchOptions<T = AnyInstance, K = any> extends BatchingOptions<
 
 export interface BatchPolicy {
   <F extends Wrappable>(fn: F, options: BatchOptions<InstanceOf<F>, Parameters<F>[0]>): Wrapped<F>;
-  <T = AnyInstance, K = any>(options: BatchOptions<T, K>): MemberDecorator<T, [K]>;
+  <T = AnyInstance, K = any>(options: BatchOptions<T, K>): NoInfer<MemberDecorator<T, [K]>>;
 }
 
 export const batchingRules = { keyOf: aFunction, wait: aDelay, maxSize: aCount(1), cluster: aFunction, missing: aFunction };

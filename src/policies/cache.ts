@@ -26,7 +26,7 @@ export interface CacheOptions<T = AnyInstance, A extends unknown[] = AnyArgument
 
 export interface Cache extends MemberDecorator {
   <F extends Wrappable>(fn: F, options?: CacheOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
-  <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: CacheOptions<T, A>): MemberDecorator<T, A>;
+  <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: CacheOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }
 
 /** Joins equal calls in flight, and keeps their successes. */

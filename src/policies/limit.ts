@@ -21,7 +21,7 @@ export interface LimitOptions<T = AnyInstance, A extends unknown[] = AnyArgument
 
 export interface Limit {
   <F extends Wrappable>(fn: F, options: number | LimitOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
-  <T = AnyInstance, A extends unknown[] = AnyArguments>(options: number | LimitOptions<T, A>): MemberDecorator<T, A>;
+  <T = AnyInstance, A extends unknown[] = AnyArguments>(options: number | LimitOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }
 
 const aConcurrency = aCount(1);

@@ -8,7 +8,7 @@ import { cancelPromise, isCancellable } from './promises';
 import { keyFor, stepsOf, type Step } from './route';
 import { select, selectKey, trackersOf } from './select';
 import type { Tracker } from './tracker';
-import type { ArgumentsOf, HasMember, PrivateName, WrappedFunction } from './types';
+import type { HasMember, PrivateName, WrappedFunction } from './types';
 
 function cancelCalls(trackers: Tracker[], only?: { key: Key }): void {
   // Listed first, so that calls which hooks and abort handlers make meanwhile are left alone.
@@ -59,16 +59,7 @@ export function reset(target: object, name?: unknown): void {
 export function invalidate<F extends WrappedFunction>(wrapped: F, ...args: Partial<Parameters<F>>): void;
 export function invalidate(target: object): void;
 export function invalidate(target: object, name: PrivateName, ...args: unknown[]): void;
-export function invalidate<K extends PropertyKey, A extends unknown[]>(
-  target: Record<K, ((...args: A) => unknown) | { execute(...args: A): unknown }>,
-  name: K,
-  ...args: NoInfer<Partial<A>>
-): void;
-export function invalidate<T extends HasMember<K>, K extends keyof T>(
-  target: T,
-  name: K,
-  ...args: Partial<ArgumentsOf<T[K]>>
-): void;
+export function invalidate<T extends HasMember<K>, K extends keyof T>(target: T, name: K, ...args: unknown[]): void;
 export function invalidate(target: object, ...args: unknown[]): void {
   const selection = select('invalidate', target, args);
   const { owner, named, rest } = selection;

@@ -19,6 +19,8 @@ export interface Layer {
   comparesCalls?: boolean;
   /** Set by a policy: where its state for a target is. */
   lanesOf?: (target: object) => Lanes;
+  /** Set by a policy with a `group`: the same for all the group's layers, and this layer's options. */
+  group?: { id: string; options: object };
   /** Set by `@trackAsync` and `@trackAsyncNested`. */
   tracking?: Tracking;
   /** Asked before a call counts as busy; a no drops the call. */
@@ -48,17 +50,24 @@ export function membersDeclaredOn(home: object): Member[] {
   return entryOf(declared, home, () => []);
 }
 
+/** The members declared on a home and on those that it inherits from, subclasses first. */
+export function membersAt(home: object | null | undefined, isStatic: boolean): Member[] {
+  if (!home) return [];
+  return [
+    ...(declared.get(home) ?? []).filter((member) => member.isStatic === isStatic),
+    ...membersAt(Reflect.getPrototypeOf(home), isStatic),
+  ];
+}
+
 /** The members that a target has or inherits, those of subclasses first. */
 export function membersOf(target: object): Member[] {
   const isStatic = isFunction(target);
-  const metadata = ((isStatic ? target : target.constructor) as AnyFunction | undefined)?.[Symbol.metadata];
-  const members: Member[] = [];
-  for (let home of [target, metadata]) {
-    for (; home; home = Reflect.getPrototypeOf(home)) {
-      for (const member of declared.get(home) ?? []) if (member.isStatic === isStatic) members.push(member);
-    }
+  const members = membersAt(target, isStatic);
+  // Class by class, because SWC does not make a class's metadata inherit from that of its base.
+  for (let type: unknown = isStatic ? target : target.constructor; isFunction(type); type = Object.getPrototypeOf(type)) {
+    members.push(...membersAt(type[Symbol.metadata], isStatic));
   }
-  return members;
+  return [...new Set(members)];
 }
 
 /** `Class.member`, for messages. */

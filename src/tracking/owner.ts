@@ -15,7 +15,7 @@ const owners = new WeakMap<object, Owner>();
 export class Owner {
   readonly members: Member[];
   readonly trackers = new Map<Member, Tracker>();
-  /** Policy state, by the layer or group that it belongs to. */
+  /** Policy state, by the layer that it belongs to. */
   readonly lanes = new Map<object, Lanes>();
   readonly cells = new Cells();
   listeners: Set<Listener> | undefined = undefined;

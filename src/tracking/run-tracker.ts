@@ -8,7 +8,7 @@ import { labelOf, membersOf, type MemberName } from './member';
 import { cancelPromise } from './promises';
 import type { Run } from './run';
 import { wrappedFunctions } from './select';
-import type { HasMember, Outcome, PrivateName } from './types';
+import type { Outcome, PrivateName } from './types';
 
 /** A body's handle on its own run. Its functions need no `this`. */
 export interface RunTracker {
@@ -116,8 +116,9 @@ export function currentRun(): RunTracker {
 
 /** `currentRun()`, with a check that the running body is that of this member. */
 export function getCurrentRunTracker(target: object, name?: PrivateName): RunTracker;
-export function getCurrentRunTracker<T extends HasMember<K>, K extends keyof T>(target: T, name: K): RunTracker;
-export function getCurrentRunTracker(target: object, name?: MemberName): RunTracker {
+// By name alone: to look at the member's type would make a circle when its result comes from the tracker.
+export function getCurrentRunTracker<T extends object>(target: T, name: keyof T): RunTracker;
+export function getCurrentRunTracker(target: object, name?: PropertyKey): RunTracker {
   const where = 'getCurrentRunTracker';
   if (!isObject(target)) misuse(where, `the target must be an object, not ${show(target)}`);
   const wrapped = wrappedFunctions.get(target as AnyFunction)?.tracker;
@@ -127,7 +128,7 @@ export function getCurrentRunTracker(target: object, name?: MemberName): RunTrac
     if (tracker === wrapped || (tracker.owner.target === target && tracker.member.name === name)) return currentRun();
   }
 
-  const label = wrapped?.label ?? labelOf(target, name!);
+  const label = wrapped?.label ?? labelOf(target, name as MemberName);
   if (
     membersOf(target)
       .find((member) => member.name === name)

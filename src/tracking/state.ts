@@ -3,7 +3,7 @@ import { entryOf } from '../support/values';
 import { liveView } from './live-view';
 import { select, trackersOf } from './select';
 import type { Progress, Tracker } from './tracker';
-import type { HasMember, Outcome, PrivateName, WrappedFunction } from './types';
+import type { HasMember, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
 import { watch } from './watch';
 
 export type RunStatus = 'idle' | 'pending' | 'success' | 'error';
@@ -26,10 +26,8 @@ export interface RunState<T = unknown> {
 /** The signatures of a function that returns the state of one member. */
 export interface StateReader {
   <F extends WrappedFunction>(wrapped: F): RunState<Outcome<ReturnType<F>>>;
-  <K extends PropertyKey, R>(target: Record<K, (...args: never[]) => R>, name: K): RunState<Outcome<R>>;
-  <K extends PropertyKey, R>(target: Record<K, { execute(...args: never[]): R }>, name: K): RunState<Outcome<R>>;
   (target: object, name: PrivateName): RunState;
-  <T extends HasMember<K>, K extends keyof T>(target: T, name: K): RunState;
+  <T extends HasMember<K>, K extends keyof T>(target: T, name: K): RunState<ResultOf<T[K]>>;
 }
 
 const views = new WeakMap<Tracker, RunState>();

@@ -24,5 +24,9 @@ export type Outcome<R> = 0 extends 1 & R
     ? Awaited<T>
     : Awaited<R>;
 
-/** The parameters of a method, or of a command's `execute`. */
-export type ArgumentsOf<M> = M extends ((...args: infer A) => unknown) | { execute(...args: infer A): unknown } ? A : unknown[];
+/** What a call of a method, or of a command's `execute`, resolves to. */
+export type ResultOf<M> = M extends ((...args: any[]) => infer R) | { execute(...args: any[]): infer R }
+  ? Outcome<R>
+  : M extends object
+    ? unknown
+    : never;

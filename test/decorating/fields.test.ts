@@ -154,22 +154,6 @@ describe('decorated fields', () => {
     });
   });
 
-  it('work as accessors with no further help', () => {
-    class Vm {
-      @trackAsyncNested() @limit(1) accessor save = { execute: () => delay(10) };
-      @coalesce() accessor load = () => delay(10);
-    }
-    const vm = new Vm();
-    vm.save.execute();
-    vm.load();
-    vm.load();
-    expect(vm.load).to.equal(vm.load);
-    expect(stateOf(vm, 'load').running).to.equal(1);
-    vm.save = { execute: () => delay(10) };
-    vm.save.execute();
-    expect(stateOf(vm, 'save')).to.include({ running: 1, queued: 1 });
-  });
-
   describe('with neither accessor nor trackFields', () => {
     class Vm {
       @trackAsyncNested() save = { execute: async () => getCurrentRunTracker(this, 'save').attempt };

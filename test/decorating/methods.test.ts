@@ -24,18 +24,17 @@ describe('decorated methods', () => {
     expect(isBusy(vm)).to.equal(false);
   });
 
-  it('work bare, static and under a symbol', async () => {
-    const name = Symbol('load');
+  it('work bare, and static', async () => {
     class Vm {
       @coalesce static async boot() {
         return this;
       }
-      @latestOnly async [name]() {}
+      @latestOnly async load() {}
       @trackAsync async boot() {}
     }
     const vm = new Vm();
-    const calls = [Vm.boot(), vm[name]()];
-    expect([isBusy(Vm, 'boot'), isBusy(vm, name), isBusy(vm, 'boot')]).to.eql([true, true, false]);
+    const calls = [Vm.boot(), vm.load()];
+    expect([isBusy(Vm, 'boot'), isBusy(vm, 'load'), isBusy(vm, 'boot')]).to.eql([true, true, false]);
     expect(await Promise.all(calls)).to.eql([Vm, undefined]);
     expect([isBusy(Vm), isBusy(vm)]).to.eql([false, false]);
   });

@@ -18,10 +18,10 @@ describe('function wrappers', () => {
   useClock();
 
   it('pass on `this` and the arguments, and keep name and length', async () => {
-    const add = limit(async function add(a, b) {
+    const wrapped = limit(async function add(a, b) {
       return this.base + a + b;
     }, 1);
-    expect([await add.call({ base: 1 }, 2, 3), add.name, add.length]).to.eql([6, 'add', 2]);
+    expect([await wrapped.call({ base: 1 }, 2, 3), wrapped.name, wrapped.length]).to.eql([6, 'add', 2]);
   });
 
   it('stand in for target and name', async () => {

@@ -21,7 +21,7 @@ describe('progressGroup', () => {
     readFile(
       'package.json',
       'utf8',
-      group.errorFirst((text) => (got.name = JSON.parse(text).name)),
+      group.errorFirst((text) => (got.first = text[0])),
     );
     readFile(
       'no such file',
@@ -34,7 +34,7 @@ describe('progressGroup', () => {
     const reading = promises.readFile('package.json');
     expect(group(reading)).to.equal(reading);
     await group.go(onEnd);
-    expect([got, errors.map((error) => error.code), onEnd.callCount]).to.eql([{ name: 'underway', isFile: true }, ['ENOENT'], 1]);
+    expect([got, errors.map((error) => error.code), onEnd.callCount]).to.eql([{ first: '{', isFile: true }, ['ENOENT'], 1]);
     expect(progress).to.eql([1, 2, 3, 4].map((at) => ({ at, total: 4 })));
   });
 

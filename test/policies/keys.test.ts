@@ -139,10 +139,10 @@ describe('keys', () => {
     const nest = (depth) => (depth ? [nest(depth - 1)] : 1);
     const cyclic = {};
     Object.assign(cyclic, { a: cyclic, b: cyclic });
-    const load = coalesce(async function load() {});
+    const load = coalesce(async function find() {});
     for (const key of [cyclic, nest(101), new Array(100_001), new Array(1e9)]) {
       expect((await rejectionOf(load(key))).message).to.match(
-        /^load: the key is cyclic, deeper than 100 or larger than 100,000 values; give a `key`/,
+        /^find: the key is cyclic, deeper than 100 or larger than 100,000 values; give a `key`/,
       );
     }
     await Promise.all([load(nest(100)), load(nest(100), 1), load(new Array(100_000))]);

@@ -1,0 +1,26 @@
+import { useId, type ReactNode } from 'react';
+
+export function Panel({ title, uses, busy, children }: { title: string; uses: string; busy?: boolean; children: ReactNode }) {
+  const id = useId();
+  return (
+    <section className="panel" aria-labelledby={id} aria-busy={busy}>
+      <header>
+        <h2 id={id}>{title}</h2>
+        <code>{uses}</code>
+      </header>
+      {children}
+    </section>
+  );
+}
+
+export function Spinner({ label }: { label: string }) {
+  return <span className="spinner" role="status" aria-label={label} />;
+}
+
+export function Failure({ error, retry }: { error: unknown; retry?: () => void }) {
+  return (
+    <p className="failure" role="alert">
+      {error instanceof Error ? error.message : 'Something went wrong'}.{retry && <button onClick={retry}>Retry</button>}
+    </p>
+  );
+}

@@ -1,0 +1,13 @@
+import { StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import { createApi } from '../api';
+import { App } from './components/app';
+import { AppVm } from './view-models/app';
+
+const vm = new AppVm(createApi('/api'));
+
+createRoot(document.getElementById('root')!).render(
+  <StrictMode>
+    <App vm={vm} />
+  </StrictMode>,
+);

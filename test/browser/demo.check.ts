@@ -1,0 +1,168 @@
+import { expect } from 'chai';
+import { join } from 'node:path';
+import { launch } from './browser';
+
+describe('the demo in Chromium', () => {
+  let demo, page, complaints, requests;
+  const panel = (name) => page.getByRole('region', { name });
+  const button = (name) => page.getByRole('button', { name, exact: true });
+  const books = () => page.getByRole('list', { name: 'Books' }).getByRole('listitem');
+  const idle = () => page.waitForFunction(() => !document.querySelector('[aria-busy=true], .busy-bar, .spinner'));
+  /** With SCREENSHOTS set to a folder, pictures are saved there. */
+  const shoot = (name, what = page) =>
+    process.env.SCREENSHOTS && what.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
+
+  async function set(slider, value) {
+    await page.getByLabel(slider).fill(String(value));
+    await idle();
+  }
+
+  async function press(name) {
+    await button(name).click();
+    await idle();
+  }
+
+  /** Holds back the requests that match, until the returned function is called. */
+  async function hold(pattern) {
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    await page.route(pattern, (route) => released.then(() => route.continue()));
+    return release;
+  }
+
+  before(async () => (demo = await launch()));
+  after(() => demo?.close());
+  beforeEach(async () => {
+    page = await demo.browser.newPage({ viewport: { width: 1280, height: 900 } });
+    [complaints, requests] = [[], []];
+    page.on('pageerror', (error) => complaints.push(String(error)));
+    page.on('console', (message) => ['warning', 'error'].includes(message.type()) && complaints.push(message.text()));
+    page.on('request', (request) => requests.push(new URL(request.url()).pathname));
+    await page.goto(demo.url);
+    await set('Latency', 50);
+  });
+  afterEach(async () => {
+    await page.close();
+    expect(complaints, 'the console').to.eql([]);
+  });
+
+  it('never lets a slow old search replace a newer one', async () => {
+    // With no signal the old answer really arrives, as it does from an API that cannot abort.
+    await page.evaluate(() => {
+      const { fetch } = window;
+      window.fetch = (url, options) => fetch(url, { ...options, signal: undefined });
+    });
+    const release = await hold(/search\?text=m$/);
+    await Promise.all([page.waitForRequest(/text=m$/), page.getByRole('combobox').fill('m')]);
+    await page.getByRole('combobox').fill('dracula');
+    await idle();
+    await Promise.all([page.waitForEvent('requestfinished'), release()]);
+    await page.evaluate(() => new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve), 50)));
+    expect(await page.getByRole('option').allTextContents()).to.eql(['Dracula Bram Stoker']);
+  });
+
+  it('can be used by keyboard, from a search to a save', async () => {
+    await page.getByRole('combobox').fill('silas');
+    await idle();
+    for (const key of ['ArrowDown', 'ArrowDown', 'Enter', 'End', '!', 'Enter']) await page.keyboard.press(key);
+    await page.getByText('Saved.').waitFor();
+    expect(await page.getByLabel('Title', { exact: true }).inputValue()).to.equal('Uncle Silas!');
+  });
+
+  it('saves once for a triple click, with the button disabled meanwhile', async () => {
+    await press('Gothic');
+    await press('Edit Carmilla');
+    const release = await hold(/save/);
+    await button('Save').evaluate((save) => [1, 2, 3].forEach(() => save.click()));
+    expect([await button('Saving…').isDisabled(), await page.locator('.busy-bar').count()]).to.eql([true, 1]);
+    release();
+    await idle();
+    expect(requests.filter((path) => path === '/api/save')).to.have.length(1);
+  });
+
+  it('keeps typed markup as text', async () => {
+    const markup = '<img src=x onerror=alert(1)>';
+    await press('Mystery');
+    await press('Edit Armadale');
+    await page.getByLabel('Title', { exact: true }).fill(markup);
+    await press('Save');
+    await page.getByRole('combobox').fill(markup);
+    await idle();
+    for (const place of [books().nth(1), page.getByRole('option'), panel('Timeline')])
+      expect(await place.textContent()).to.include(markup);
+    expect(await page.locator('img').count()).to.equal(0);
+  });
+
+  it('tells not loaded, switching, loaded and empty apart, with a spinner for one row', async () => {
+    await page.getByText('Nothing is loaded yet').waitFor();
+    await press('Adventure');
+    await press('Load more');
+    expect([await books().count(), await button('Load more').count()]).to.eql([12, 0]);
+
+    const release = await hold(/api\/(book|page)\?/);
+    await button('Reload Kidnapped').click();
+    expect(await books().and(page.locator('[aria-busy=true]')).allTextContents()).to.have.length(1);
+    await button('Poetry').click();
+    await page.getByText('Switching shelves').waitFor();
+    await shoot('switching');
+    release();
+    await page.getByText('This shelf is empty').waitFor();
+  });
+
+  it('returns to idle after failures, and recovers on retry', async () => {
+    await press('Gothic');
+    await press('Edit Dracula');
+    await set('Failure rate', 1);
+    await page.getByRole('combobox').fill('emma');
+    for (const name of ['Save', 'Society', 'Upload four sample covers']) await press(name);
+    expect([
+      await page.getByRole('alert').count(),
+      await panel('Uploads').getByText('Failed').count(),
+      await button('Save').isEnabled(),
+    ]).to.eql([3, 4, true]);
+    await shoot('failed');
+    await set('Failure rate', 0);
+    await panel('Catalogue').getByRole('button', { name: 'Retry' }).click();
+    await idle();
+    expect(await books().first().textContent()).to.include('Bleak House');
+    // The browser itself logs each 503, and no page can stop it.
+    complaints = complaints.filter((text) => !/^Failed to load resource.*503/.test(text));
+  });
+
+  it('holds uploads to the limit, and returns to idle after cancel', async () => {
+    const states = () => panel('Uploads').locator('.hint').allTextContents();
+    const release = await hold(/upload$/);
+    await button('Upload four sample covers').click();
+    expect(await states()).to.eql(['Sending', 'Sending', 'Waiting', 'Waiting']);
+    await button('Cancel cover-1.png').click();
+    await button('Cancel cover-4.png').click();
+    release();
+    await idle();
+    expect(await states()).to.eql(['Cancelled', 'Done', 'Done', 'Cancelled']);
+  });
+
+  it('draws what each policy does to a burst', async () => {
+    await press('Send five clicks');
+    const story = (code) =>
+      page
+        .getByRole('article', { name: code })
+        .getByRole('img')
+        .evaluateAll((bars) => bars.map((bar) => bar.ariaLabel));
+    expect(await story('@latestOnly')).to.eql([...Array(4).fill('waiting, running, cancelled'), 'waiting, running, done']);
+    expect((await story('@coalesce'))[1]).to.equal('waiting, joined, done');
+    expect((await story('@retry'))[0]).to.equal('waiting, running, retried, running, done');
+    expect((await story('@timeout'))[0]).to.equal('waiting, running, failed');
+    await shoot('timeline', panel('Playground'));
+  });
+
+  it('fits a narrow screen', async () => {
+    await set('Latency', 200);
+    await page.getByRole('combobox').pressSequentially('moon', { delay: 200 });
+    for (const name of ['All', 'Edit Bleak House', 'Upload four sample covers', 'Send five clicks']) await button(name).click();
+    await idle();
+    await shoot('wide');
+    await page.setViewportSize({ width: 340, height: 700 });
+    await shoot('narrow');
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).to.equal(340);
+  });
+});

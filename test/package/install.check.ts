@@ -1,0 +1,100 @@
+import { expect } from 'chai';
+import { buildSync } from 'esbuild';
+import { cpSync, existsSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { consumer, emptyApp, newFolder, root, run, tarball } from './app';
+
+const evaluate = (app, code) =>
+  run(
+    app,
+    process.execPath,
+    '--input-type=module',
+    '-e',
+    `const require = (await import('node:module')).createRequire(process.cwd() + '/'); ${code}`,
+  );
+
+const ONE_STATE = `
+  const [imported, core, required] = [await import('underway'), await import('underway/core'), require('underway')];
+  const load = core.trackAsync(async () => {});
+  const flags = [];
+  (await import('mobx')).autorun(() => flags.push(imported.isBusy(load)));
+  await required.whenIdle((load(), load));
+  console.log(flags.join(), imported.CancelledError === required.CancelledError);`;
+
+/** A repository of the work tree as it is, uncommitted changes included. */
+function gitUrl() {
+  const folder = newFolder();
+  for (const file of run(root, 'git', 'ls-files', '--cached', '--others', '--exclude-standard').split('\n')) {
+    if (existsSync(join(root, file))) cpSync(join(root, file), join(folder, file));
+  }
+  run(folder, 'git', 'init');
+  run(folder, 'git', 'add', '.');
+  run(folder, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Test');
+  return `git+${pathToFileURL(folder)}`;
+}
+
+describe('the package', () => {
+  for (const [source, address] of Object.entries({ 'npm pack': tarball, 'a git URL': gitUrl })) {
+    it(`installs from ${source}, with types, and import and require share one state`, () => {
+      const app = emptyApp();
+      run(app, 'npm', 'install', address());
+      expect(evaluate(app, ONE_STATE)).to.equal('false,true,false true');
+      expect(existsSync(join(app, 'node_modules/underway/dist/types/index.d.ts'))).to.equal(true);
+    });
+  }
+
+  it('passes publint and attw', () => {
+    run(root, 'npx', 'publint', 'run', tarball(), '--strict');
+    run(root, 'npx', 'attw', tarball());
+  });
+
+  it('loads MobX only from the main entry, and React only from its own', () => {
+    const loaded = (entry) =>
+      evaluate(
+        consumer(),
+        `require('${entry}'); console.log(['mobx', 'react'].filter((name) => require.cache[require.resolve(name)]).join())`,
+      );
+    expect(['underway', 'underway/core', 'underway/react', 'underway/load'].map(loaded)).to.eql(['mobx', '', 'react', '']);
+  });
+
+  it('works through underway/core with no MobX installed', () => {
+    const app = emptyApp();
+    run(app, 'npm', 'install', tarball());
+    rmSync(join(app, 'node_modules/mobx'), { recursive: true });
+    expect(evaluate(app, `console.log(await require('underway/core').limit(async () => 'ran', 1)())`)).to.equal('ran');
+  });
+
+  for (const order of ['before', 'after']) {
+    for (const copy of ['reflect-metadata-old', 'second copy']) {
+      it(`keeps its state when the app loads ${copy} ${order} it`, () => {
+        const second = join(consumer(), 'second');
+        cpSync(dirname(require.resolve('reflect-metadata')), second, { recursive: true });
+        const load = `require(${JSON.stringify(copy === 'second copy' ? join(second, 'Reflect.js') : copy)});`;
+        const code = `${order === 'before' ? load : ''}
+          const { isBusy, limit } = require('underway');
+          class Vm { async load() {} }
+          Object.defineProperty(Vm.prototype, 'load', limit(1)(Vm.prototype, 'load', Object.getOwnPropertyDescriptor(Vm.prototype, 'load')));
+          const [early, late] = [new Vm(), new Vm()];
+          early.load();
+          ${order === 'after' ? load : ''}
+          late.load();
+          console.log(isBusy(early), isBusy(late), Reflect.getOwnMetadataKeys(late).length);`;
+        expect(evaluate(consumer(), code)).to.equal('true true 1');
+      });
+    }
+  }
+
+  it('bundles for a browser with one copy of the state, and without the unused policies', () => {
+    const bundle = (contents) =>
+      buildSync({ stdin: { contents, resolveDir: consumer() }, bundle: true, write: false, external: ['mobx'] }).outputFiles[0]
+        .text;
+    expect(bundle(`export { limit } from 'underway';`))
+      .to.include('maxQueue')
+      .and.include('isMobXFlow')
+      .and.not.match(/maxWait|onRetry|PagedList/);
+    expect(
+      bundle(`export * from 'underway'; console.log(require('underway/core'));`).match(/Symbol\("underway"\)/g),
+    ).to.have.length(1);
+  });
+});
