@@ -62,7 +62,7 @@ function legacySite(decorator: string, home: object, name: MemberName, descripto
   const isStatic = isFunction(home);
   const method: unknown = descriptor?.value;
   // TypeScript gives a field no descriptor. Babel and SWC give it one with an initializer.
-  const isField = !descriptor || (isObject(descriptor) && 'initializer' in descriptor);
+  const isField = descriptor === undefined || (isObject(descriptor) && 'initializer' in descriptor);
   if (!isField && !isFunction(method) && !(descriptor.get && descriptor.set)) misuse(`@${decorator} on ${label}`, ONLY);
 
   function takeField(member: FieldMember): unknown {

@@ -54,6 +54,7 @@ class Field {
   isSettled = false;
   /** The function that is tracked now, and the one that stands in its place. */
   original: AnyFunction | undefined;
+  private isShared = false;
   private tracked: AnyFunction | undefined;
   private readonly originals = new WeakMap<AnyFunction, AnyFunction>();
   private given: unknown;
@@ -94,48 +95,51 @@ class Field {
   assign(value: unknown): void {
     if (Object.hasOwn(this.target, this.member.name)) this.set(value);
     else this.define(value);
-    this.isSettled = true;
   }
 
   /** Takes over the property as it is now. Returns false if it has yet to be defined, or may be defined again. */
   adopt(): boolean {
     const { target, member } = this;
-    const { name } = member;
-    const own = Object.getOwnPropertyDescriptor(target, name);
+    const own = Object.getOwnPropertyDescriptor(target, member.name);
     const declarations = this.declarations();
-    if (declarations[0] !== member && declarations.includes(member)) return true;
+    if (declarations.indexOf(member) > 0) return true;
     if (member.isAccessor ? !this.hasValue : !own) return false;
-    if (own?.configurable && !own.get) this.define(own.value);
-    else if (own?.get !== this.get) {
-      // Somebody else's property, such as a MobX observable.
-      if (!this.isSettled) reactivity?.intercept(target, name, this.wrap);
-      act(() => {
-        const value: unknown = Reflect.get(target, name);
-        const wasSeen = this.hasValue;
-        if (own?.writable === false && wasSeen && isFunction(value)) return;
-        if (this.wrap(value) !== value && !Reflect.set(target, name, this.wrapped)) {
-          this.refuse('the field is read-only; declare it with `accessor`, or call trackFields(this) before it is frozen');
-        }
-      });
-      return (this.isSettled = true);
-    }
-    return (this.isSettled = declarations.length < 2);
+    if (own?.get === this.get) this.isSettled = declarations.length < 2;
+    else if (own?.configurable && !own.get) this.define(own.value);
+    else act(() => this.share(own?.writable === false));
+    return this.isSettled;
   }
 
   private declarations(): Member[] {
     return membersOf(this.target).filter(({ name }) => name === this.member.name);
   }
 
-  /** A function stays a plain property, which can be stubbed like a method, unless a subclass will assign it again. */
+  /**
+   * A function stays a plain property, which can be stubbed like a method, unless a subclass will assign it again.
+   * So does a field that the reactive framework is about to take.
+   */
   private define(value: unknown): void {
+    const { target, member } = this;
     const wrapped = this.wrap(value);
-    if (wrapped !== this.tracked || !wrapped || this.declarations().length > 1) return this.hold(wrapped);
-    Object.defineProperty(this.target, this.member.name, {
-      value: wrapped,
-      writable: true,
-      enumerable: true,
-      configurable: true,
-    });
+    const isClaimed = reactivity?.willManage(target, member.name);
+    const isLast = this.declarations().length < 2;
+    this.isSettled = isLast && !isClaimed;
+    if (!isClaimed && !(isLast && wrapped && wrapped === this.tracked)) return this.hold(wrapped);
+    Object.defineProperty(target, member.name, { value: wrapped, writable: true, enumerable: true, configurable: true });
+  }
+
+  /** Tracks the value of a property that cannot be taken over, such as a MobX observable. */
+  private share(isReadOnly: boolean): void {
+    const { target, hasValue } = this;
+    const { name } = this.member;
+    const value: unknown = Reflect.get(target, name);
+    const isTracked = isReadOnly && hasValue && isFunction(value);
+    if (!isTracked && this.wrap(value) !== value && !Reflect.set(target, name, this.wrapped)) {
+      this.hasValue = false;
+      this.refuse('the field is read-only; declare it with `accessor`, or call trackFields(this) before it is frozen');
+    }
+    if (!this.isShared) reactivity?.intercept(target, name, this.wrap);
+    this.isSettled = this.isShared = true;
   }
 
   private wrapNew(value: unknown): unknown {

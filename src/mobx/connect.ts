@@ -21,10 +21,24 @@ function attachAtom(cell: Cell): NonNullable<Cell['atom']> {
   return atom;
 }
 
+/** Looks at what MobX 6's legacy decorators have noted on the prototype for `makeObservable(this)`. */
+function willManage(target: object, name: PropertyKey): boolean {
+  for (let home: object | null = target; home; home = Reflect.getPrototypeOf(home)) {
+    const key = Object.getOwnPropertySymbols(home).find((symbol) => symbol.description === 'mobx-stored-annotations');
+    if (!key) continue;
+    const annotations = Reflect.get(home, key) as Record<PropertyKey, { annotationType_: string } | undefined>;
+    // `@action` would fail on our accessor on the prototype, and a tracked function starts in an action anyway.
+    if (annotations[name]?.annotationType_ === 'action') delete annotations[name];
+    return name in annotations;
+  }
+  return false;
+}
+
 useReactivity({
   action: (fn) => action('underway', fn),
   isTracking: _isComputingDerivation,
   observe: (cell) => (cell.atom ??= attachAtom(cell)).reportObserved(),
+  willManage,
   intercept(target, name, replace) {
     if (!isObservableObject(target)) return;
     intercept(target, (change: IObjectWillChange) => {

@@ -9,6 +9,8 @@ export interface Reactivity {
   isTracking(): boolean;
   /** Subscribes the running observer to the cell. */
   observe(cell: Cell): void;
+  /** Whether the framework has been told to manage the target's field, and has yet to. */
+  willManage(target: object, name: PropertyKey): boolean;
   /** If the framework manages the target's field, passes each value assigned to it through `replace`. */
   intercept(target: object, name: PropertyKey, replace: (value: unknown) => unknown): void;
   /** Keeps the framework from driving a generator that the toolkit drives through this function. */

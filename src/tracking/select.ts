@@ -42,7 +42,9 @@ export function trackersOf({ owner, named }: Selection): Tracker[] {
 }
 
 /** The key that was asked for, if one was. */
-export function selectKey(where: string, { named, rest: [given] }: Selection): { key: Key } | undefined {
+export function selectKey(where: string, { named, rest }: Selection): { key: Key } | undefined {
+  // A wrapped function stands in for the name too, but the key may keep its place.
+  const [given = rest[1]] = rest;
   if (!named || given === undefined) return undefined;
   const { label } = named[0];
   if (!named.some((tracker) => stepsOf(tracker).some((step) => step.layer.key))) {

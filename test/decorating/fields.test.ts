@@ -179,6 +179,21 @@ describe('decorated fields', () => {
       else expect(outcome).to.equal(1);
     });
 
+    it('are tracked when frozen, or refused each time with the cause', () => {
+      class Frozen {
+        @trackAsync() load = () => delay(10);
+      }
+      const vm = Object.freeze(new Frozen());
+      const attempt = () => {
+        try {
+          return (isBusy(vm), vm.load(), isBusy(vm));
+        } catch (error) {
+          return mayHideFields && /Frozen.load: the field is read-only/.test(error.message);
+        }
+      };
+      expect([attempt(), attempt()]).to.eql([true, true]);
+    });
+
     it('are adopted later if the toolkit meets the instance before they are defined', async () => {
       class Base {
         constructor() {

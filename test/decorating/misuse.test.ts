@@ -89,6 +89,11 @@ describe('misuse', () => {
       expect(define).to.throw(TypeError, `@trackAsync on ${named('Vm', 'size')}: ${only}`);
     });
 
+    it('a parameter', () => {
+      class Vm {}
+      expect(() => trackAsync()(Vm.prototype, 'load', 0)).to.throw(TypeError, `@trackAsync on Vm.load: ${only}`);
+    });
+
     it('a class', () => {
       for (const decorator of [coalesce, coalesce()]) {
         const define = () => {

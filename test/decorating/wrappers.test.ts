@@ -33,7 +33,7 @@ describe('function wrappers', () => {
     subscribe(load, (event) => types.push(event.type));
     const [one, two, idle] = [load(1), load(2), whenIdle(load)].map(follow);
     cancel(load, 1);
-    expect([isBusy(load), isBusy(load, 1), isBusy(load, 2)]).to.eql([true, false, true]);
+    expect([isBusy(load), isBusy(load, 1), isBusy(load, undefined, 1), isBusy(load, 2)]).to.eql([true, false, false, true]);
     await tick(10);
     expect([one.status, two.value, idle.status, stateOf(load).value]).to.eql(['rejected', 2, 'fulfilled', 2]);
     expect(types).to.eql(['call', 'start', 'call', 'start', 'cancel', 'success']);

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { action, computed, makeObservable, observable } from 'mobx';
-import { command, isBusy, latestOnly, trackAsync, trackAsyncNested } from 'underway';
+import { action, computed, makeObservable, observable, runInAction } from 'mobx';
+import { command, isBusy, latestOnly, trackAsync, trackAsyncNested, trackFields } from 'underway';
 import { delay, tick } from '../support/helpers';
 import { seen } from '../support/observe';
 
@@ -31,4 +31,25 @@ it("works with MobX 6's legacy decorators above, between and beneath", async () 
     await tick(10);
   }
   expect([flags.join(), calls]).to.eql(['false' + ',true,false'.repeat(4), [0, 1, 2, 3]]);
+});
+
+it("shares a field with MobX 6's legacy decorators", async () => {
+  class Vm {
+    @action @trackAsync() above = () => delay(10);
+    @latestOnly() @action.bound beneath = () => delay(10);
+    @observable @trackAsyncNested() save = { count: 0, execute: () => delay(10) };
+    constructor() {
+      trackFields(this);
+      makeObservable(this);
+    }
+  }
+  const vm = new Vm();
+  const [flags, counts] = [seen(() => isBusy(vm)), seen(() => vm.save.count)];
+  const reassign = () => runInAction(() => (vm.save = { count: 1, execute: () => delay(10) }));
+  for (const call of [vm.above, vm.beneath, () => vm.save.execute(), () => (reassign(), vm.save.execute())]) {
+    call();
+    await tick(10);
+  }
+  runInAction(() => vm.save.count++);
+  expect([flags.join(), counts]).to.eql(['false' + ',true,false'.repeat(4), [0, 1, 2]]);
 });

@@ -12,10 +12,10 @@ const bugs = [
   ['a deadline outlives its call', 'policies/timeout.ts', 'job.onSettle = after', 'after', 'any stack'],
   ['all instances share a policy', 'decorating/define-policy.ts', "options.scope === 'class' ?", 'true ?', 'any stack'],
   [
-    'a call cancelled by its start hook is lost',
+    'a call can end before it is announced',
     'tracking/call.ts',
-    'this.earlyOutcome ??= [ok, outcome]',
-    'this.phase = "settled", ok',
+    "this.phase !== 'underway'",
+    "this.phase === 'settled'",
     'any stack',
   ],
   ['a cancellation goes unhandled', 'tracking/call.ts', 'this.promise.catch(noop)', 'noop()', 'any stack'],
