@@ -1,4 +1,12 @@
-import { _isComputingDerivation, action, createAtom, intercept, isObservableObject, type IObjectWillChange } from 'mobx';
+import {
+  _endAction,
+  _isComputingDerivation,
+  _startAction,
+  createAtom,
+  intercept,
+  isObservableObject,
+  type IObjectWillChange,
+} from 'mobx';
 import { useReactivity } from '../tracking/act';
 import type { Cell } from '../tracking/cells';
 
@@ -35,7 +43,15 @@ function willManage(target: object, name: PropertyKey): boolean {
 }
 
 useReactivity({
-  action: (fn) => action('underway', fn),
+  // What `action` does, without the `arguments` and `apply` that cost a tenth of a call.
+  action: (fn) => (change, a, b) => {
+    const running = _startAction('underway', false, undefined);
+    try {
+      return fn(change, a, b);
+    } finally {
+      _endAction(running);
+    }
+  },
   isTracking: _isComputingDerivation,
   observe: (cell) => (cell.atom ??= attachAtom(cell)).reportObserved(),
   willManage,

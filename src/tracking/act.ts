@@ -1,6 +1,6 @@
 import { safely } from '../support/errors';
 import { publish } from './cells';
-import { setReactivity, type Reactivity } from './reactivity';
+import { setReactivity, type Act, type Reactivity } from './reactivity';
 import type { Run } from './run';
 
 /** What the code on the stack is part of. It does not reach into nested calls, hooks or listeners. */
@@ -30,7 +30,7 @@ function transact<A, B, R>(change: (a: A, b: B) => R, a?: A, b?: B): R {
 }
 
 /** Runs `change(a, b)` as one step, of which observers see only the result. All state changes inside one. */
-export let act = transact;
+export let act: Act = transact;
 
 export function useReactivity(framework: Reactivity): void {
   setReactivity(framework);

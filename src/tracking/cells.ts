@@ -49,7 +49,7 @@ export class Cells {
   }
 
   touchAll(): void {
-    this.cells?.forEach(enqueue);
+    if (this.cells) for (const cell of this.cells.values()) enqueue(cell);
   }
 }
 

@@ -1,10 +1,12 @@
 import type { AnyFunction } from '../support/values';
 import type { Cell } from './cells';
 
+export type Act = <A, B, R>(change: (a: A, b: B) => R, a?: A, b?: B) => R;
+
 /** What a reactive framework lends the toolkit. The toolkit also works with none. */
 export interface Reactivity {
   /** Makes a function run untracked, with reactions held until it returns. */
-  action<F extends AnyFunction>(fn: F): F;
+  action(fn: Act): Act;
   /** Whether one of the framework's observers is running. */
   isTracking(): boolean;
   /** Subscribes the running observer to the cell. */

@@ -40,6 +40,7 @@ export class Route {
   readonly above: AnyFunction | undefined;
   /** The trackers that count a call, innermost first, each with the index of its topmost `key` or -1. */
   readonly counters: { tracker: Tracker; keyIndex: number }[];
+  readonly isAsync: boolean;
   readonly hasKeys: boolean;
   readonly hasHooks: boolean;
   readonly admit: (() => unknown) | undefined;
@@ -65,6 +66,7 @@ export class Route {
         keyIndex: steps.findIndex((step) => step.index >= first.index && step.layer.key),
       }))
       .reverse();
+    this.isAsync = body.constructor.name === 'AsyncFunction';
     this.hasKeys = steps.some(({ layer }) => layer.key ?? layer.comparesCalls);
     this.hasHooks = hooks.some((hook) => hook.onExecutionStart ?? hook.onExecutionEnd);
     this.admit = steps.find((step) => step.layer.admit)?.layer.admit;

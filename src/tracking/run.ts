@@ -20,6 +20,13 @@ function fail(finisher: Finisher, error: unknown): void {
   finisher.finish(false, error);
 }
 
+function waitFor(promise: Promise<unknown>, finisher: Finisher): void {
+  promise.then(
+    (value) => act(succeed, finisher, value),
+    (error) => act(fail, finisher, error),
+  );
+}
+
 /** Whether a late failure only repeats the abort, as that of `fetch` or of a MobX flow does. */
 function echoesAbort(error: unknown, reason: unknown): boolean {
   const { name, message } = Object(error) as Error;
@@ -62,17 +69,16 @@ export class Run implements Work, Finisher {
       result = Promise.reject(error);
     }
     context.run = undefined;
-    this.follow(result, this);
+    // An async function's promise is its own and native, with nothing behind it to drive or cancel.
+    if (body === route.body && route.isAsync) waitFor(result as Promise<unknown>, this);
+    else this.follow(result, this);
   }
 
   /** Waits for what a body returned: a value, a promise or a generator. An abort is passed on where it can be. */
   follow(result: unknown, finisher: Finisher): void {
     if (isGenerator(result)) return drive(result, this, finisher);
     if (isCancellable(result)) this.tieTo(result);
-    Promise.resolve(result).then(
-      (value) => act(succeed, finisher, value),
-      (error) => act(fail, finisher, error),
-    );
+    waitFor(Promise.resolve(result), finisher);
   }
 
   /** Calls `handler` on the abort, or now if that is past. Returns the function that withdraws it. */

@@ -20,7 +20,7 @@ export interface Selection {
 
 export function select(where: string, target: unknown, args: unknown[]): Selection {
   if (!isObject(target)) return misuse(where, `the target must be an object or a wrapped function, not ${show(target)}`);
-  const tracker = wrappedFunctions.get(target as AnyFunction)?.tracker;
+  const tracker = isFunction(target) && wrappedFunctions.get(target)?.tracker;
   if (tracker) return { owner: tracker.owner, named: [tracker], rest: args };
 
   const owner = ownerOf(target);

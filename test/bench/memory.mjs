@@ -116,9 +116,15 @@ async function refusals() {
   const { runPhases } = await import('underway/load');
 
   async function refuse(name, attempt) {
-    const start = performance.now();
-    const [{ status }] = await Promise.allSettled([attempt()]);
-    verdict(status === 'rejected', `${name} is refused in ${(performance.now() - start).toFixed(1)} ms`);
+    const times = [];
+    let isRefused = true;
+    for (let i = 0; i < 5; i++) {
+      const start = performance.now();
+      const [{ status }] = await Promise.allSettled([attempt()]);
+      times.push(performance.now() - start);
+      isRefused &&= status === 'rejected';
+    }
+    verdict(isRefused, `${name} is refused in ${times.sort((a, b) => a - b)[2].toFixed(2)} ms (median of 5)`);
   }
 
   await refuse('a cyclic key', () => keyed(cyclic));
