@@ -3,6 +3,7 @@ export { trackAsync, trackAsyncNested, type TrackOptions } from './decorating/tr
 export type { MemberDecorator } from './decorating/types';
 export { command, type Command } from './models/command';
 export type { FetchPage, Page } from './models/paged-list/fetch-pages';
+export type { InteropObservable } from './models/paged-list/observable';
 export { PagedList, type PagedListState } from './models/paged-list/paged-list';
 export type { PagedResults } from './models/paged-list/rows';
 export { progressGroup, type ProgressGroup } from './models/progress-group';
@@ -24,4 +25,5 @@ export { isBusy } from './tracking/busy';
 export { cancel, fresh, invalidate, reset } from './tracking/control';
 export { subscribe, type RunEvent } from './tracking/events';
 export { currentRun, getCurrentRunTracker, type RunTracker } from './tracking/run-tracker';
-export { stateOf, whenIdle, type RunState } from './tracking/state';
+export { stateOf, whenIdle, type RunState, type RunStatus } from './tracking/state';
+export type { Progress } from './tracking/tracker';

@@ -11,7 +11,7 @@ export interface Site {
   readonly name: MemberName;
   /** `Class.member`. A standard decorator is not told the class, so there it is the member alone. */
   readonly label: string;
-  /** The same object for all members of one class, inheriting from that of the base class. */
+  /** The same object for all members of one class. */
   readonly home: object;
   readonly isStatic: boolean;
   /** For a method: its function, and what the decorator returns to replace it. */
@@ -75,10 +75,10 @@ function legacySite(decorator: string, home: object, name: MemberName, descripto
       };
       return descriptor;
     }
-    // Catches `this.field = …`. A static field has its value already, which is wrapped once all its decorators are known.
-    const initial: unknown = isStatic ? Reflect.get(home, name) : undefined;
-    if (isStatic) fieldOf(home, member).hold(initial);
+    // A static field has its value already, which is wrapped once all its decorators are known.
+    if (isStatic) fieldOf(home, member).hold(Reflect.get(home, name));
     else {
+      // Catches `this.field = …`.
       Object.defineProperty(home, name, {
         configurable: true,
         get(this: object) {

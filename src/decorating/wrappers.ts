@@ -23,9 +23,7 @@ export function wrap(
   disguise(wrapped, fn);
   const inner = wrappedFunctions.get(fn);
   const member: Member = { name, layers: [layer], innerOf: () => inner?.tracker };
-  const owner = ownerOf(target ?? wrapped);
-  owner.members.push(member);
-  const route = new Route(owner.trackerOf(member), inner?.body ?? fn, true);
+  const route = new Route(ownerOf(target ?? wrapped).trackerOf(member), inner?.body ?? fn, true);
   wrappedFunctions.set(wrapped, route);
   return wrapped;
 }

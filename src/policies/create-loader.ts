@@ -1,7 +1,6 @@
 import { policyRules } from '../decorating/define-policy';
 import type { PolicyOptions } from '../decorating/types';
 import { aFunction, check, checkOptions } from '../support/options';
-import { noop } from '../support/values';
 import type { RunTracker } from '../tracking/run-tracker';
 import { batch, batchingRules, type BatchingOptions } from './batch';
 
@@ -18,6 +17,7 @@ export function createLoader<K, V, M = never>(
 ): (key: K) => Promise<V | M> {
   check('createLoader', 'many', many, aFunction);
   checkOptions('createLoader', options, { ...batchingRules, ...policyRules });
-  const body = Object.defineProperty((_key: K) => noop(), 'name', { value: many.name || 'loader' });
+  // The body never runs. It lends the loader its name, for events and messages.
+  const body = Object.defineProperty((_key: K) => {}, 'name', { value: many.name || 'loader' });
   return batch(body, { ...options, many, always: true }) as (key: K) => Promise<V | M>;
 }

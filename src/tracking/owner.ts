@@ -30,6 +30,8 @@ export class Owner {
   }
 
   trackerOf(member: Member): Tracker {
+    // A wrapped function, or a method that a mixin has copied, is declared on none of the target's classes.
+    if (!this.members.includes(member)) this.members.push(member);
     return entryOf(this.trackers, member, () => new Tracker(this, member));
   }
 

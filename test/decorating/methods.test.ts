@@ -119,6 +119,19 @@ describe('decorated methods', () => {
     expect(error.message).to.match(/load: called without its instance/);
   });
 
+  it('can be cancelled on an object that a mixin has copied them to', () => {
+    class Mixin {
+      @trackAsync() load() {
+        return delay(10);
+      }
+    }
+    const vm = { load: Mixin.prototype.load };
+    vm.load();
+    expect(isBusy(vm, 'load')).to.equal(true);
+    cancel(vm);
+    expect(isBusy(vm)).to.equal(false);
+  });
+
   describe('in a subclass', () => {
     it('let an override await super under the same limit', async () => {
       class Base {

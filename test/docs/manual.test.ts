@@ -1,0 +1,59 @@
+import { expect } from 'chai';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import ts from 'typescript';
+
+const root = resolve(__dirname, '../..');
+const pages = [
+  'README.md',
+  ...readdirSync(join(root, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const textOf = (page) => readFileSync(resolve(root, page), 'utf8');
+
+describe('the manual @once', function () {
+  this.timeout(120_000);
+
+  it('has examples that type-check against the real exports', () => {
+    const examples = new Map(
+      pages.flatMap((page) =>
+        [...textOf(page).matchAll(/^```(tsx?)\r?\n([^]*?)^```/gm)].map(([, extension, code], index) => [
+          resolve(root, `${page}.${index + 1}.${extension}`),
+          code,
+        ]),
+      ),
+    );
+    const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
+    const options = {
+      ...ts.parseJsonConfigFileContent(config, ts.sys, root).options,
+      module: ts.ModuleKind.Preserve,
+      types: ['node', 'mocha'],
+    };
+    const host = ts.createCompilerHost(options);
+    host.readFile = (file) => examples.get(resolve(file)) ?? ts.sys.readFile(file);
+    const program = ts.createProgram([...examples.keys(), join(__dirname, 'surroundings.d.ts')], options, host);
+
+    expect(examples.size).to.be.above(15);
+    expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host)).to.equal('');
+  });
+
+  it('has links that lead somewhere', () => {
+    for (const page of pages) {
+      for (const [link, path, anchor] of textOf(page).matchAll(/\]\(([^)#]*)(?:#([^)]+))?\)/g)) {
+        const target = path ? resolve(root, dirname(page), path) : page;
+        expect(existsSync(resolve(root, target)), `${page}: ${link}`).to.equal(true);
+        if (!anchor) continue;
+        const anchors = textOf(target)
+          .match(/(?<=^#+ ).*/gm)
+          .map((title) =>
+            title
+              .toLowerCase()
+              .replace(/[^\w -]/g, '')
+              .replaceAll(' ', '-'),
+          );
+        expect(anchors, `${page}: ${link}`).to.include(anchor);
+      }
+    }
+  });
+});

@@ -1,0 +1,23 @@
+// What the manual's examples take for granted: the reader's own API, and two frameworks that are not installed here.
+interface Book {
+  id: number;
+  title: string;
+}
+
+declare const api: {
+  search(text: string, signal?: AbortSignal): Promise<Book[]>;
+  book(id: number, signal?: AbortSignal): Promise<Book>;
+  books(ids: number[], signal?: AbortSignal): Promise<Book[]>;
+  page(genre: string, page: number, perPage: number, signal?: AbortSignal): Promise<{ entities: Book[]; total: number }>;
+  save(book?: Book): Promise<void>;
+};
+
+declare module '@angular/core' {
+  export function signal<T>(value: T): { (): T; set(value: T): void };
+}
+
+declare module '@nestjs/common' {
+  export function Controller(path: string): ClassDecorator;
+  export function Get(path: string): MethodDecorator;
+  export function Param(name: string): ParameterDecorator;
+}
