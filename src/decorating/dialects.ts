@@ -49,7 +49,11 @@ export function siteOf(decorator: string, [first, second, third]: unknown[]): Si
 function throughField(member: FieldMember, { get, set }: { get?(): unknown; set?(value: unknown): void }): PropertyDescriptor {
   return {
     get(this: object) {
-      return fieldOf(this, member).wrap(get!.call(this));
+      const wasOwn = Object.hasOwn(this, member.name);
+      const value = fieldOf(this, member).wrap(get!.call(this));
+      // A binding decorator beneath ours leaves its function on the instance, where it would hide this accessor.
+      if (!wasOwn && Object.hasOwn(this, member.name)) Reflect.defineProperty(this, member.name, { value, writable: true });
+      return value;
     },
     set(this: object, value: unknown) {
       set!.call(this, fieldOf(this, member).wrap(value));

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import sinon from 'sinon';
 import { cancel, coalesce, currentRun, isBusy, isCancelled, latestOnly, limit, stateOf, subscribe, trackAsync } from 'underway';
-import { foreign } from '../support/dialect';
+import { foreign, isStandard } from '../support/dialect';
 import { deferred, delay, follow, rejectionOf, tick, useClock } from '../support/helpers';
 
 describe('decorated methods', () => {
@@ -131,6 +131,31 @@ describe('decorated methods', () => {
     cancel(vm);
     expect(isBusy(vm)).to.equal(false);
   });
+
+  if (!isStandard) {
+    it('stay tracked above and beneath a decorator that binds them', () => {
+      const bound = (_prototype, name, { value: method }) => ({
+        configurable: true,
+        get() {
+          return Object.defineProperty(this, name, { value: method.bind(this), configurable: true })[name];
+        },
+        set() {},
+      });
+      class Vm {
+        @bound @limit(1) beneath() {
+          return delay(10);
+        }
+        @limit(1) @bound above() {
+          return delay(10);
+        }
+      }
+      const vm = new Vm();
+      for (const name of ['above', 'beneath']) {
+        for (const method of [vm[name], vm[name]]) method();
+        expect(stateOf(vm, name)).to.include({ running: 1, queued: 1 });
+      }
+    });
+  }
 
   describe('in a subclass', () => {
     it('let an override await super under the same limit', async () => {
