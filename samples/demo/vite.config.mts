@@ -1,5 +1,4 @@
 import { defineConfig } from 'vite';
-import { BookServer } from '../server.js';
 
 export default defineConfig({
   resolve: { tsconfigPaths: true },
@@ -7,7 +6,8 @@ export default defineConfig({
   plugins: [
     {
       name: 'book-api',
-      configureServer({ middlewares }) {
+      async configureServer({ middlewares, ssrLoadModule }) {
+        const { BookServer } = (await ssrLoadModule(`${import.meta.dirname}/../server.ts`)) as typeof import('../server.js');
         const books = new BookServer();
         middlewares.use((request, response, next) => (request.url?.startsWith('/api/') ? books.handle(request, response) : next()));
       },

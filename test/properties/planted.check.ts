@@ -27,17 +27,17 @@ describe('the property tests notice when', () => {
   for (const [bug, file, right, wrong, suite] of bugs) {
     it(bug, () => {
       const copy = newFolder();
-      for (const part of ['src', 'test', 'package.json', 'tsconfig.json', '.mocharc.json'])
+      for (const part of ['src', 'test', 'docs', 'package.json', 'tsconfig.json', '.mocharc.json'])
         cpSync(join(root, part), join(copy, part), { recursive: true });
       symlinkSync(join(root, 'node_modules'), join(copy, 'node_modules'), 'junction');
       const path = join(copy, 'src', file);
       expect(readFileSync(path, 'utf8')).to.include(right);
       writeFileSync(path, readFileSync(path, 'utf8').replace(right, wrong));
-      const { stdout } = spawnSync(process.execPath, [require.resolve('mocha/bin/mocha.js'), '--bail', '--grep', suite], {
+      const { stdout, stderr } = spawnSync(process.execPath, [require.resolve('mocha/bin/mocha.js'), '--bail', '--grep', suite], {
         cwd: copy,
         encoding: 'utf8',
       });
-      expect(stdout).to.match(/Property failed|stray output/);
+      expect(stdout, stderr).to.match(/Property failed|stray output/);
     });
   }
 });
