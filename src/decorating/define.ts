@@ -1,6 +1,6 @@
 import { misuse } from '../support/errors';
 import { aName, checkOptions, type Rules } from '../support/options';
-import { isFunction, show } from '../support/values';
+import { isFunction, isRecord, show } from '../support/values';
 import { membersDeclaredOn, type Layer, type MemberName } from '../tracking/member';
 import { isDecoration, siteOf, type Site } from './dialects';
 import { FieldMember } from './fields';
@@ -53,7 +53,7 @@ function optionsOf<Options>(
   where: string,
   isField?: boolean,
 ): Options & { property?: MemberName } {
-  const options = shorthand && show(given) !== 'an object' ? { [shorthand]: given } : given;
+  const options = shorthand && !isRecord(given) ? { [shorthand]: given } : given;
   checkOptions(where, options, isField ? { ...rules, property: aName } : rules, required);
   // A copy, so that what was checked is what is used.
   return { ...(options as Options & object) };

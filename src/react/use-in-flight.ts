@@ -1,5 +1,6 @@
 import { useState } from 'react';
 import { keyOf, type Key } from '../support/keys';
+import { entryOf } from '../support/values';
 import { act } from '../tracking/act';
 import { Cells } from '../tracking/cells';
 import { useWatch } from './use-watch';
@@ -36,7 +37,7 @@ function createInFlight<K>(): [InFlight<K>, () => unknown] {
 
   const inFlight: InFlight<K> = {
     isAlreadyInFlight: (key) => entries.has(idOf(key)),
-    addApiCall: (key) => change(() => entries.has(idOf(key)) || entries.set(idOf(key), { key })),
+    addApiCall: (key) => change(() => entryOf(entries, idOf(key), () => ({ key }))),
     removeApiCall: (key) => change(() => entries.delete(idOf(key))),
     clearApiCalls: () => change(() => entries.clear()),
     async run<T>(key: K, fn: () => T): Promise<Awaited<T> | undefined> {

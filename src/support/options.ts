@@ -1,5 +1,5 @@
 import { misuse } from './errors';
-import { isFunction, show } from './values';
+import { isFunction, isRecord, show } from './values';
 
 /** A test for a value, and the words that finish "must be …". */
 export type Rule = readonly [test: (value: unknown) => boolean, expected: string];
@@ -25,12 +25,11 @@ export function check(where: string, name: string, value: unknown, [test, expect
 
 /** Refuses unknown names, bad values and missing `required` ones. An `undefined` option counts as left out. */
 export function checkOptions(where: string, options: unknown, rules: Rules, required: readonly string[] = []): void {
-  if (show(options) !== 'an object') misuse(where, `options must be an object, not ${show(options)}`);
-  const given = options as Record<string, unknown>;
-  for (const name in given) {
+  if (!isRecord(options)) misuse(where, `options must be an object, not ${show(options)}`);
+  for (const name in options) {
     if (!Object.hasOwn(rules, name)) misuse(where, `unknown option '${name}' (it takes ${Object.keys(rules).join(', ')})`);
   }
   for (const name in rules) {
-    if (given[name] !== undefined || required.includes(name)) check(where, name, given[name], rules[name]);
+    if (options[name] !== undefined || required.includes(name)) check(where, name, options[name], rules[name]);
   }
 }

@@ -12,6 +12,11 @@ export function isObject(value: unknown): value is object {
   return typeof value === 'object' ? value !== null : typeof value === 'function';
 }
 
+/** Whether the value could hold options: an object that is neither a function nor an array. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
 export function hasMethod<K extends PropertyKey>(value: unknown, name: K): value is Record<K, AnyFunction> {
   return isFunction((value as Record<K, unknown> | undefined)?.[name]);
 }

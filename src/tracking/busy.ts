@@ -10,6 +10,6 @@ export function isBusy(target: object, ...args: unknown[]): boolean {
   const { owner, named } = selection;
   if (!named) return owner.cells.read('isBusy', () => owner.calls > 0);
   const only = selectKey('isBusy', selection);
-  if (!only) return named.some(({ cells, unsettled }) => cells.read('isBusy', () => unsettled.size > 0));
+  if (!only) return named.some((tracker) => tracker.cells.read('isBusy', () => tracker.isBusy));
   return named.some(({ keyCells, slots }) => keyCells.read(only.key, () => !!slots.get(only.key)?.unsettled.size));
 }

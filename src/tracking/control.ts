@@ -66,8 +66,7 @@ export function invalidate(target: object, ...args: unknown[]): void {
   const steps = rememberingSteps(trackersOf(selection));
   if (named && !steps.length) misuse('invalidate', `${named[0].label} has no @cache`);
   act(() => {
-    for (const step of steps)
-      step.lanes?.common.forget?.(named && rest.length ? { key: keyFor(step, owner.target, rest) } : undefined);
+    for (const step of steps) step.lanes?.common.forget?.(rest.length ? { key: keyFor(step, owner.target, rest) } : undefined);
   });
 }
 

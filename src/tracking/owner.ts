@@ -30,9 +30,11 @@ export class Owner {
   }
 
   trackerOf(member: Member): Tracker {
-    // A wrapped function, or a method that a mixin has copied, is declared on none of the target's classes.
-    if (!this.members.includes(member)) this.members.push(member);
-    return entryOf(this.trackers, member, () => new Tracker(this, member));
+    return entryOf(this.trackers, member, () => {
+      // A wrapped function, or a method that a mixin has copied, is declared on none of the target's classes.
+      if (!this.members.includes(member)) this.members.push(member);
+      return new Tracker(this, member);
+    });
   }
 
   /** Takes over the fields that were defined out of their decorators' sight. */

@@ -30,7 +30,7 @@ export function select(where: string, target: unknown, args: unknown[]): Selecti
     if (isFunction(target) && !owner.members.length)
       misuse(where, 'this function is not wrapped; for a member, pass the target and the name');
     if (args[1] !== undefined) misuse(where, 'a key needs a member name');
-    return { owner, named: undefined, rest: args };
+    return { owner, named: undefined, rest: [] };
   }
   const named = owner.members.filter((member) => member.name === name).map((member) => owner.trackerOf(member));
   if (!named.length) misuse(where, `${labelOf(target, name as MemberName)} is not a decorated member`);

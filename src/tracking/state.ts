@@ -33,7 +33,7 @@ export interface StateReader {
 const views = new WeakMap<Tracker, RunState>();
 
 function statusOf(tracker: Tracker): RunStatus {
-  if (tracker.unsettled.size) return 'pending';
+  if (tracker.isBusy) return 'pending';
   if (tracker.hasError) return 'error';
   return tracker.valueId ? 'success' : 'idle';
 }
@@ -41,7 +41,7 @@ function statusOf(tracker: Tracker): RunStatus {
 function viewOf(tracker: Tracker): RunState {
   return liveView<RunState>(tracker.cells, {
     status: () => statusOf(tracker),
-    isBusy: () => tracker.unsettled.size > 0,
+    isBusy: () => tracker.isBusy,
     running: () => tracker.running,
     queued: () => tracker.queued,
     value: () => tracker.value,
@@ -62,7 +62,7 @@ export function whenIdle<T extends HasMember<K>, K extends keyof T>(target: T, n
 export function whenIdle(target: object, name?: unknown): Promise<void> {
   const trackers = trackersOf(select('whenIdle', target, [name]));
   const isIdle = (): boolean =>
-    trackers.every((tracker) => tracker.cells.read('isIdle', () => !tracker.unsettled.size && !tracker.running));
+    trackers.every((tracker) => tracker.cells.read('isIdle', () => !tracker.isBusy && !tracker.running));
   return new Promise((resolve) => {
     if (isIdle()) return resolve();
     const stop = watch(isIdle, (idle) => {

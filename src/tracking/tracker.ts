@@ -62,10 +62,14 @@ export class Tracker {
     this.hooks = member.layers.flatMap((layer) => layer.tracking ?? []);
   }
 
+  get isBusy(): boolean {
+    return this.unsettled.size > 0;
+  }
+
   add(call: Call, hasKey: boolean, key: Key, inner: Entry | undefined): Entry {
     const slot = hasKey ? this.joinSlot(call, key) : undefined;
     const entry = new Entry(call, this, slot, inner);
-    if (!this.unsettled.size) this.progress = undefined;
+    if (!this.isBusy) this.progress = undefined;
     this.setError(false, undefined);
     this.unsettled.add(entry);
     this.count(1, slot);

@@ -65,8 +65,8 @@ export class PagedList<T> {
     const tracker = this.#tracker;
     this.state = liveView<PagedListState>(tracker.cells, {
       dataLoaded: () => this.#dataLoaded,
-      inFlight: () => tracker.unsettled.size > 0,
-      switchInProgress: () => tracker.unsettled.size > 0 && !this.#criteria?.hasLanded,
+      inFlight: () => tracker.isBusy,
+      switchInProgress: () => tracker.isBusy && !this.#criteria?.hasLanded,
       errored: () => tracker.hasError,
       error: () => tracker.error,
       hasMorePages: () => !!this.#criteria?.hasMore,
@@ -110,7 +110,7 @@ export class PagedList<T> {
   getNextPage(): Promise<void> {
     const criteria = this.#criteria;
     if (!criteria) return Promise.resolve();
-    if (!this.#tracker.unsettled.size) return criteria.hasMore ? this.#load(criteria, !criteria.hasLanded) : Promise.resolve();
+    if (!this.#tracker.isBusy) return criteria.hasMore ? this.#load(criteria, !criteria.hasLanded) : Promise.resolve();
     if (this.#replacing && criteria.hasLanded) this.#replacing.wantsMore = true;
     return whenIdle(this, LOAD as never);
   }
