@@ -11,7 +11,7 @@ import type {
 } from '../decorating/types';
 import { aCount, aDelay, aFunction } from '../support/options';
 import type { Job } from '../tracking/job';
-import { flights } from './parts/flights';
+import { Flights } from './parts/flights';
 import { Store } from './parts/store';
 import { whenReady } from './parts/when-ready';
 
@@ -36,7 +36,7 @@ export const cache = definePolicy<CacheOptions, Cache>({
   comparesCalls: true,
   open({ ttl = Infinity, max = 1000, lookup }) {
     const store = new Store(ttl, max);
-    const inFlight = flights((key, value) => store.set(key, value));
+    const inFlight = new Flights(({ leader }, value) => store.set(leader.key, value));
 
     function answer(job: Job, found: unknown): void {
       if (job.settled) return;

@@ -1,6 +1,6 @@
 import { definePolicy } from '../decorating/define-policy';
 import type { ArgumentsCallback, InstanceOf, PlainPolicy, Wrappable, Wrapped } from '../decorating/types';
-import { flights } from './parts/flights';
+import { Flights } from './parts/flights';
 
 export interface Coalesce extends PlainPolicy {
   <F extends Wrappable>(fn: F, key: ArgumentsCallback<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
@@ -12,5 +12,5 @@ export const coalesce = definePolicy<unknown, Coalesce>({
   shorthand: 'key',
   rules: {},
   comparesCalls: true,
-  open: () => flights(),
+  open: () => new Flights(),
 });

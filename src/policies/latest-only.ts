@@ -41,8 +41,8 @@ function followNewest(): Lane {
     enter(job) {
       const previous = latest;
       const work = (shared ??= new Shared(() => (shared = latest = undefined)));
+      if (previous && previous.call.id > job.call.id) return work.join(job);
       work.add(job);
-      if (previous && previous.call.id > job.call.id) return emit?.(job.call, 'join');
       latest = job;
       if (previous) work.abort(new CancelledError('superseded'));
       if (previous && !previous.settled) emit?.(previous.call, 'join');

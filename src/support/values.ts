@@ -33,3 +33,7 @@ export function entryOf<K, V>(map: { get(key: K): V | undefined; set(key: K, val
   if (value === undefined) map.set(key, (value = make()));
   return value;
 }
+
+export function isSameList(one: readonly unknown[], other: readonly unknown[]): boolean {
+  return one.length === other.length && one.every((item, index) => Object.is(item, other[index]));
+}

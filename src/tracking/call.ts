@@ -1,12 +1,14 @@
 import { CancelledError, isCancelled, safely } from '../support/errors';
 import type { Key } from '../support/keys';
-import { noop, type AnyFunction } from '../support/values';
+import { shallow } from '../support/shallow';
+import { isSameList, noop, type AnyFunction } from '../support/values';
 import { act, context } from './act';
 import { publish } from './cells';
 import { emit } from './emit';
 import { descend, type Parent, type Request, type Work } from './job';
 import { Stamp } from './promises';
 import { keyFor, type Route } from './route';
+import type { Run } from './run';
 import type { Entry } from './tracker';
 
 let lastId = 0;
@@ -34,6 +36,11 @@ export class Call implements Parent, Request {
   open = 1;
   /** Called once the call is settled and all work beneath it has really ended. */
   onEnd: (() => void) | undefined = undefined;
+  hasWaited = false;
+  /** Whether its result may not be what its arguments would bring again. */
+  isTainted = false;
+  /** The runs that started, yielded or guarded it. */
+  private callers: Run[] | undefined = context.run && [context.run];
   private phase: 'announcing' | 'underway' | 'settled' = 'announcing';
   private earlyOutcome: [ok: boolean, outcome: unknown] | undefined = undefined;
   private resolve!: (value: unknown) => void;
@@ -90,6 +97,7 @@ export class Call implements Parent, Request {
     this.phase = 'underway';
     if (this.earlyOutcome) this.settle(...this.earlyOutcome);
     else descend(this, 0, this);
+    this.hasWaited = true;
   }
 
   settle(ok: boolean, outcome: unknown): void {
@@ -97,11 +105,13 @@ export class Call implements Parent, Request {
     if (this.phase === 'announcing') this.earlyOutcome ??= [ok, outcome];
     if (this.phase !== 'underway') return;
     this.phase = 'settled';
-    Stamp.clear(this.promise);
     this.child?.settle(false, outcome);
 
     const { route } = this;
     const cancelled = !ok && isCancelled(outcome);
+    if (cancelled || (!ok && route.swallowsErrors)) this.hear(undefined);
+    this.callers = undefined;
+    Stamp.close(this.promise, this.isTainted);
     for (let entry = this.entry; entry; entry = entry.inner) {
       if (!cancelled) entry.tracker.record(this.id, ok, outcome);
       entry.tracker.remove(entry);
@@ -120,6 +130,18 @@ export class Call implements Parent, Request {
 
   receive(ok: boolean, outcome: unknown): void {
     this.settle(ok, outcome);
+  }
+
+  hear(source: Call | undefined, runner?: Call): void {
+    if (runner)
+      for (let entry = this.entry; entry; entry = entry.inner) (entry.slot ?? entry.tracker).latest.note(this.id, runner.id);
+    if (this.isTainted || source === this || (source && isSameList(source.args, this.args))) return;
+    this.isTainted = true;
+    for (const run of this.callers ?? []) shallow(() => run.taint());
+  }
+
+  addCaller(run: Run): void {
+    if (!this.callers?.includes(run)) (this.callers ??= []).push(run);
   }
 
   release(): void {
@@ -142,11 +164,7 @@ export class Call implements Parent, Request {
     for (let entry = this.entry; entry; entry = entry.inner) {
       const { tracker } = entry;
       tracker.running += change;
-      if (change > 0) {
-        const peers = entry.slot ?? tracker;
-        if (this.id > peers.newestStarted) peers.newestStarted = this.id;
-        tracker.progress = undefined;
-      }
+      if (change > 0) tracker.progress = undefined;
       tracker.cells.touchAll();
     }
   }

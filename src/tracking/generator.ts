@@ -41,6 +41,7 @@ export function drive(generator: Body, run: Run, finisher: Finisher): void {
     // Finishing in the step that made the last writes lets observers see them together with the idle flag.
     if (done) return hasMethod(value, 'then') ? run.follow(value, finisher) : finisher.finish(true, value);
     const own = (wait = { value });
+    run.dependOn(value);
     const resumeWith =
       (how: Resumption) =>
       (input: unknown): void => {

@@ -37,6 +37,7 @@ export function continueCall(route: Route, args: unknown[], current: Run | undef
         run.isCarriedOn = false;
         receive(ok, outcome);
       },
+      hear: (source, runner) => run.parent.hear(source, runner),
       release() {
         if (!--parent.open) run.parent.release();
       },

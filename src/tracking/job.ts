@@ -1,6 +1,6 @@
 import { CancelledError, type CancelReason } from '../support/errors';
 import type { Key } from '../support/keys';
-import type { AnyFunction } from '../support/values';
+import { isObject, type AnyFunction } from '../support/values';
 import { act } from './act';
 import type { Call } from './call';
 import { keyFor, type Route } from './route';
@@ -37,6 +37,11 @@ export interface Parent {
   open: number;
   receive(ok: boolean, outcome: unknown): void;
   release(): void;
+  /**
+   * Learns whose arguments the outcome will come from, or with no `source`, that it is tainted: it may not be what any
+   * arguments would bring again. `runner` is the call whose body has started, once one has.
+   */
+  hear(source: Call | undefined, runner?: Call): void;
 }
 
 /** Hands a request to the policy at `depth`, or to the body after the last one. */
@@ -139,6 +144,27 @@ export class Job implements Parent, Work {
     } catch (error) {
       this.fail(error);
     }
+  }
+
+  hear(source: Call | undefined, runner?: Call): void {
+    if (!this.settled) this.parent.hear(source, runner);
+  }
+
+  /** The key that these arguments have now, which differs from `key` if they have changed since the call. */
+  keyNow({ call, args }: Request = this.request): Key {
+    if (call === this.call && !call.hasWaited && !args.some(isObject)) return this.key;
+    return keyFor(this.request.route.policies[this.depth], call.instance, args);
+  }
+
+  /** Whether another call of this member had the job's key when it was made, and still has. */
+  hasKeyOf(other: Call): boolean {
+    const { call, route, args } = this.request;
+    const isComparable = other.route.tracker.member === route.tracker.member && args === call.args;
+    return (
+      isComparable &&
+      Object.is(other.keys?.[route.policies[this.depth].index], this.key) &&
+      Object.is(this.keyNow(other), this.key)
+    );
   }
 
   release(): void {

@@ -13,7 +13,8 @@ class Borrowed {
  * Unlike a property it is invisible, and it costs a fraction of a `WeakMap` entry.
  */
 export class Stamp extends Borrowed {
-  #call: Call | undefined;
+  /** Once the call is settled: whether its result is tainted. */
+  #call: Call | boolean;
 
   constructor(promise: Promise<unknown>, call: Call) {
     super(promise);
@@ -26,12 +27,16 @@ export class Stamp extends Borrowed {
   }
 
   static unsettledCallOf(value: object): Call | undefined {
-    return #call in value ? value.#call : undefined;
+    return #call in value && typeof value.#call === 'object' ? value.#call : undefined;
+  }
+
+  static isTainted(value: object): boolean {
+    return #call in value && (typeof value.#call === 'object' ? value.#call.isTainted : value.#call);
   }
 
   /** A promise that is kept must not keep the instance and the arguments. */
-  static clear(promise: object): void {
-    (promise as Stamp).#call = undefined;
+  static close(promise: object, isTainted: boolean): void {
+    (promise as Stamp).#call = isTainted;
   }
 }
 

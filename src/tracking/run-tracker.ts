@@ -16,7 +16,7 @@ export interface RunTracker {
   readonly signal: AbortSignal;
   /** 1, and higher under `@retry`. */
   readonly attempt: number;
-  /** False once the run is aborted, or the body of a newer call of the member (and key) has started. */
+  /** False once the run is aborted, or a newer call of the member (and key) has started or joined another run. */
   isRunStillLatest(this: void): boolean;
   /** Throws `CancelledError` unless the run is still the latest. */
   throwCancelationIfRunNotLatest(this: void): void;
@@ -35,7 +35,7 @@ function isLatest({ isAborted, request: { call } }: Run): boolean {
   const { tracker, slot } = call.entry!;
   // A key's slot is freed when its calls have ended, and a later call then opens a new one.
   const peers = slot ? [slot, tracker.slots.get(slot.key) ?? slot] : [tracker];
-  return !isAborted && peers.every(({ newestStarted }) => newestStarted <= call.id);
+  return !isAborted && peers.every(({ latest }) => latest.isRunOf(call.id));
 }
 
 /** Waits for `promise`, unless the run is aborted first, which calls `stop`. */
@@ -94,7 +94,10 @@ function createTracker(run: Run): RunTracker {
       if (!isLatest(run))
         throw isCancelled(run.reason) ? run.reason : new CancelledError(run.isAborted ? 'cancelled' : 'superseded');
     },
-    guard: <T>(promise: T) => untilAborted(run, promise, (reason) => cancelPromise(promise, reason)) as Promise<Outcome<T>>,
+    guard<T>(promise: T) {
+      act(() => run.dependOn(promise));
+      return untilAborted(run, promise, (reason) => cancelPromise(promise, reason)) as Promise<Outcome<T>>;
+    },
     sleep(ms) {
       check(`sleep in ${run.request.call.label}`, 'ms', ms, aDelay);
       let stop = noop;

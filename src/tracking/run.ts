@@ -1,5 +1,5 @@
 import { isCancelled, safely } from '../support/errors';
-import { noop } from '../support/values';
+import { isObject, noop } from '../support/values';
 import { act, context } from './act';
 import { publish } from './cells';
 import { emit } from './emit';
@@ -57,9 +57,13 @@ export class Run implements Work, Finisher {
     const { call, route, body, self, args } = this.request;
     if (this.isBody) {
       call.countRunning(1);
+      this.parent.hear(call, call);
       emit?.(call, 'start');
       if (this.isAborted) return this.finish(true, undefined);
-    } else route.tracker.handedOver.add(this);
+    } else {
+      this.parent.hear(call);
+      route.tracker.handedOver.add(this);
+    }
     publish();
     context.run = this;
     let result: unknown;
@@ -77,8 +81,21 @@ export class Run implements Work, Finisher {
   /** Waits for what a body returned: a value, a promise or a generator. An abort is passed on where it can be. */
   follow(result: unknown, finisher: Finisher): void {
     if (isGenerator(result)) return drive(result, this, finisher);
+    this.dependOn(result);
     if (isCancellable(result)) this.tieTo(result);
     waitFor(Promise.resolve(result), finisher);
+  }
+
+  /** If the value is a toolkit call, notes that this run's result is only as sound as that call's. */
+  dependOn(value: unknown): void {
+    if (!isObject(value)) return;
+    Stamp.unsettledCallOf(value)?.addCaller(this);
+    if (Stamp.isTainted(value)) this.taint();
+  }
+
+  /** Says that the result may not be what the arguments would bring again. */
+  taint(): void {
+    if (!this.isAborted && !this.isFinished) this.parent.hear(undefined);
   }
 
   /** Calls `handler` on the abort, or now if that is past. Returns the function that withdraws it. */

@@ -12,12 +12,28 @@ export interface Progress {
   readonly total: number;
 }
 
+/** The newest call that has started or joined a body, and the call whose body that is. */
+export class Latest {
+  private id = 0;
+  private runnerId = 0;
+
+  note(id: number, runnerId: number): void {
+    if (id < this.id) return;
+    this.id = id;
+    this.runnerId = runnerId;
+  }
+
+  isRunOf(id: number): boolean {
+    return this.id <= id || this.runnerId === id;
+  }
+}
+
 /** The calls that share a key. It is freed when the last of them has really ended. */
 export interface KeySlot {
   readonly key: Key;
   readonly unsettled: Set<Call>;
   open: number;
-  newestStarted: number;
+  readonly latest: Latest;
 }
 
 /** A call's place in one tracker. A call through stacked function wrappers has one in each wrapper's. */
@@ -45,7 +61,7 @@ export class Tracker {
   readonly keyCells = new Cells();
   running = 0;
   queued = 0;
-  newestStarted = 0;
+  readonly latest = new Latest();
   /** The call that `value` came from, and the newest one that succeeded or failed; 0 for none. */
   valueId = 0;
   outcomeId = 0;
@@ -100,7 +116,7 @@ export class Tracker {
   }
 
   private joinSlot(call: Call, key: Key): KeySlot {
-    const slot = entryOf(this.slots, key, () => ({ key, unsettled: new Set<Call>(), open: 0, newestStarted: 0 }));
+    const slot = entryOf(this.slots, key, () => ({ key, unsettled: new Set<Call>(), open: 0, latest: new Latest() }));
     slot.unsettled.add(call);
     slot.open++;
     return slot;

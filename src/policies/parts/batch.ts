@@ -1,7 +1,8 @@
 import { misuse, NotFoundError } from '../../support/errors';
-import type { Key } from '../../support/keys';
-import { isFunction, show, type AnyFunction } from '../../support/values';
+import { keyOf, type Key } from '../../support/keys';
+import { isFunction, isObject, show, type AnyFunction } from '../../support/values';
 import { context } from '../../tracking/act';
+import type { Call } from '../../tracking/call';
 import { amend, type Job, type Request } from '../../tracking/job';
 import type { MemberName } from '../../tracking/member';
 import { currentRun } from '../../tracking/run-tracker';
@@ -44,7 +45,16 @@ export class Batch extends Gathering {
     this.shut();
     // Read from the jobs, so that a key whose callers have all left is not sent.
     const wanted = new Map<Key, unknown>();
-    for (let job = this.jobs.first; job; job = job.next) wanted.set(job.key, job.request.args[0]);
+    for (const job of this.jobs.toArray()) {
+      const [given] = job.request.args;
+      try {
+        // Taken again, because an object may have changed while its call waited.
+        if (isObject(given)) job.key = keyOf(given, call.label);
+        if (!job.settled) wanted.set(job.key, given);
+      } catch (error) {
+        job.fail(error);
+      }
+    }
     const { many, keyOf: keyOfItem, always } = this.rules;
     if (wanted.size === 1 && !always) return request;
 
@@ -59,6 +69,11 @@ export class Batch extends Gathering {
       ).then((items) => matchAnswers(items, [...wanted.keys()], keyOfItem, call.label));
     }
     return amend(request, { body, args: [[...wanted.values()]] });
+  }
+
+  /** Each caller's item comes from its own key. */
+  protected override tell(job: Job, source: Call | undefined, runner: Call | undefined): void {
+    job.hear(source && job.call, runner);
   }
 
   protected override answer(job: Job, ok: boolean, outcome: unknown): void {

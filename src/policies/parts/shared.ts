@@ -1,4 +1,7 @@
+import { CancelledError } from '../../support/errors';
 import { List } from '../../support/list';
+import type { Call } from '../../tracking/call';
+import { emit } from '../../tracking/emit';
 import { descend, type Job, type Parent, type Request, type Work } from '../../tracking/job';
 
 /** Work that several jobs wait for. It is aborted only when the last of them has left. */
@@ -11,6 +14,9 @@ export class Shared implements Parent {
   onEnd: (() => void) | undefined = undefined;
   protected hasStarted = false;
   private wanted = 0;
+  /** What was last heard from the work, for those who join later. */
+  private source: Call | undefined = undefined;
+  private runner: Call | undefined = undefined;
 
   /** `onClose` is called when nobody may join any more: there is an outcome, or all have left. */
   constructor(private readonly onClose: (ok: boolean, outcome: unknown) => void) {}
@@ -22,9 +28,19 @@ export class Shared implements Parent {
     job.onSettle = this.leave;
   }
 
+  /** Adds a job to work that has started. */
+  join(job: Job): void {
+    this.add(job);
+    this.tell(job, this.source, this.runner);
+    emit?.(job.call, 'join');
+  }
+
   /** Starts the work now, as the job's own. */
   run(job: Job, request: Request = job.request): void {
     this.hasStarted = true;
+    this.source = job.call;
+    this.runner = undefined;
+    if (this.jobs.size > 1 || job.settled) this.hear(job.call);
     if (this.wanted) descend(request, job.depth + 1, this);
   }
 
@@ -44,11 +60,37 @@ export class Shared implements Parent {
     for (const job of jobs) this.answer(job, ok, outcome);
   }
 
+  hear(source: Call | undefined, runner?: Call): void {
+    this.source &&= source;
+    this.runner = runner ?? this.runner;
+    for (let job = this.jobs.first; job; job = job.next) this.tell(job, source, runner);
+  }
+
   release(): void {
     if (--this.open) return;
     this.onEnd?.();
     // Unlinked one by one: V8 keeps some dead objects for long, and each would otherwise hold all of the calls.
     for (let job; (job = this.jobs.first); job.release()) this.jobs.remove(job);
+  }
+
+  protected tell(job: Job, source: Call | undefined, runner: Call | undefined): void {
+    job.hear(source, runner);
+  }
+
+  /** Takes out the unsettled jobs that this work would answer wrongly, and hands each to `place`. */
+  protected sendAway(isMisplaced: (job: Job) => boolean, place: (job: Job) => void): void {
+    for (const job of this.jobs.toArray()) {
+      try {
+        if (job.settled || !isMisplaced(job) || job.settled) continue;
+        job.onSettle = undefined;
+        this.jobs.remove(job);
+        job.release();
+        if (!--this.wanted) this.receive(false, new CancelledError());
+        place(job);
+      } catch (error) {
+        job.fail(error);
+      }
+    }
   }
 
   protected answer(job: Job, ok: boolean, outcome: unknown): void {

@@ -1,0 +1,174 @@
+import { expect } from 'chai';
+import {
+  batch,
+  cache,
+  cancel,
+  coalesce,
+  currentRun,
+  debounce,
+  jitter,
+  latestOnly,
+  limit,
+  queueLatest,
+  rateLimit,
+  retry,
+  stateOf,
+  trackAsync,
+} from 'underway';
+import { delay, follow, tick, useClock } from '../support/helpers';
+
+describe('a result is kept only for the arguments that it came from', () => {
+  useClock();
+  let runs;
+  beforeEach(() => (runs = []));
+  const echo = (text) => (runs.push(text), delay(10, text));
+  const settled = (promise) => tick(200).then(() => promise);
+
+  for (const [name, mix] of Object.entries({
+    '@debounce': (fn) => debounce(fn, 5),
+    '@queueLatest': queueLatest,
+    '@latestOnly with follow': (fn) => latestOnly(fn, { follow: true }),
+    '@coalesce with one key': (fn) => coalesce(fn, () => 1),
+    '@debounce and a second @cache': (fn) => debounce(cache(fn), 5),
+    '@retry and @debounce': (fn) => retry(debounce(fn, 5), 2),
+    'a body that calls a debounced function': (fn) => {
+      const inner = debounce(fn, 5);
+      return async (text) => inner(text);
+    },
+  })) {
+    it(`above ${name}`, async () => {
+      const find = cache(mix(echo));
+      const texts = ['c', 'ca', 'cat'];
+      await settled(Promise.all(texts.map((text) => find(text))));
+      for (const text of texts) expect(await settled(find(text))).to.equal(text);
+      expect(
+        runs.filter((text) => text === 'cat'),
+        'a sound result is kept',
+      ).to.have.length(1);
+    });
+  }
+
+  it('when a second cache answers a burst with a hit', async () => {
+    const inner = cache(echo);
+    await settled(inner('cat'));
+    const find = cache(debounce(inner, 5));
+    await settled(Promise.all([find('c'), find('cat')]));
+    expect(await settled(find('c'))).to.equal('c');
+  });
+
+  it('keeps what an equal call of another instance brought', async () => {
+    class Vm {
+      @cache() @coalesce({ scope: 'class' }) find(text) {
+        return echo(text);
+      }
+    }
+    const vms = [new Vm(), new Vm()];
+    for (let round = 0; round < 2; round++) await settled(Promise.all(vms.map((vm) => vm.find('a'))));
+    expect(runs).to.eql(['a']);
+  });
+
+  it('does not join a call that is getting the result of other arguments', async () => {
+    const find = coalesce(debounce(echo, 5));
+    Promise.all([find('a'), find('b')]);
+    await tick(6);
+    expect(await settled(find('a'))).to.equal('a');
+  });
+
+  const search = (filter) => echo(filter.q);
+  for (const [name, find] of Object.entries({
+    'above @limit': () => cache(limit(search, 1)),
+    'beneath @limit': () => limit(cache(search), 1),
+    'above @rateLimit': () => cache(rateLimit(search, { limit: 1, interval: 5 })),
+    'above @jitter': () => cache(jitter(search, 5)),
+    'above @batch': () => cache(batch(search, { many: (filters) => filters.map((filter) => filter.q) })),
+    'with a key': () => cache(limit(search, 1), { key: (filter) => filter.q }),
+    'with a slow lookup': () => cache(search, { lookup: () => delay(5) }),
+    '@coalesce above @limit': () => coalesce(limit(search, 1)),
+  })) {
+    it(`when an argument changes while the call waits: ${name}`, async () => {
+      const [load, filter] = [find(), { q: 'cats' }];
+      const calls = Promise.all([load({ q: 'first' }), load(filter), load({ q: 'cats' }), load(filter)]);
+      filter.q = 'dogs';
+      expect((await settled(calls)).slice(0, 3)).to.eql(['first', 'dogs', 'cats']);
+      expect(await settled(load({ q: 'cats' }))).to.equal('cats');
+      expect(await settled(load({ q: 'dogs' }))).to.equal('dogs');
+    });
+  }
+
+  it('keeps the result of a body that changes its own argument', async () => {
+    const find = cache((filter) => ((filter.page = 1), search(filter)));
+    for (let round = 0; round < 2; round++) await settled(find({ q: 'a' }));
+    expect(runs).to.eql(['a']);
+  });
+
+  for (const [how, body] of Object.entries({
+    returned: (inner) => () => inner(),
+    awaited: (inner) => async () => await inner(),
+    'reached through another tracked function': (inner) => {
+      const middle = trackAsync(async () => inner());
+      return async () => middle();
+    },
+    yielded: (inner) =>
+      function* () {
+        yield delay(1);
+        return yield inner();
+      },
+    guarded: (inner) => async () => {
+      const { guard } = currentRun();
+      await delay(1);
+      return guard(inner());
+    },
+    'guarded after its end': (inner) => async () => {
+      const { guard } = currentRun();
+      await delay(1);
+      const call = inner();
+      await delay(20);
+      return guard(call);
+    },
+  })) {
+    it(`keeps nothing if a call that the body ${how} was cancelled, or its failure swallowed`, async () => {
+      let fails = false;
+      const inner = trackAsync(() => delay(10).then(() => (fails ? JSON.parse('') : 'real')), { swallowErrors: true });
+      const load = cache(body(inner));
+      const first = load();
+      await tick(5);
+      cancel(inner);
+      expect(await settled(first)).to.equal(undefined);
+      fails = true;
+      expect(await settled(load())).to.equal(undefined);
+      fails = false;
+      expect(await settled(load())).to.equal('real');
+      fails = true;
+      expect(await settled(load())).to.equal('real');
+    });
+  }
+});
+
+describe('joining a run counts as starting', () => {
+  useClock();
+
+  for (const [name, wrap] of Object.entries({ coalesce, cache, 'coalesce above limit': (fn) => coalesce(limit(fn, 1)) })) {
+    it(`under ${name}: of a, b and a, a shows`, async () => {
+      const shown = [];
+      const open = wrap(async (text) => {
+        const run = currentRun();
+        await delay(10);
+        run.throwCancelationIfRunNotLatest();
+        shown.push(text);
+        return text;
+      });
+      const calls = [...'aba'].map((text) => follow(open(text)));
+      await tick(20);
+      expect([shown, stateOf(open).value]).to.eql([['a'], 'a']);
+      expect(calls.map((call) => call.value ?? call.error.reason)).to.eql(['a', 'superseded', 'a']);
+    });
+  }
+
+  it('leaves the run of a batch the latest', async () => {
+    const many = async (ids, run) => (await null, ids.map(() => run.isRunStillLatest()));
+    const load = batch(() => {}, { many });
+    const calls = Promise.all([load(1), load(2)]);
+    await tick();
+    expect(await calls).to.eql([true, true]);
+  });
+});
