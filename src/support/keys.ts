@@ -1,5 +1,5 @@
 import { misuse } from './errors';
-import { entryOf, isObject } from './values';
+import { entryOf, isFunction, isObject } from './values';
 
 /** A primitive that is equal, as a `Map` sees it, for equal contents and for nothing else. */
 export type Key = string | number | bigint | boolean | symbol | null | undefined;
@@ -23,6 +23,24 @@ function identityOf(value: WeakKey): string {
   }
 }
 
+const kinds = new WeakMap<object, string>();
+
+/** The name of the built-in class, of any realm, whose direct instance the value is. Subclasses can hold more than they show. */
+function kindOf(value: object): string {
+  const prototype = Reflect.getPrototypeOf(value);
+  if (!prototype) return 'Object';
+  return entryOf(kinds, prototype, () => {
+    const own = (name: PropertyKey): unknown => Reflect.getOwnPropertyDescriptor(prototype, name)?.value;
+    const type = own('constructor');
+    // A fake clock replaces `Date`, and `URL` is not native everywhere.
+    if (prototype === Date.prototype) return 'Date';
+    if (prototype === globalThis.URL?.prototype || own(Symbol.toStringTag) === 'URL') return 'URL';
+    if (isFunction(type) && /^function \w+\(.*\)\s*{\s*\[native code]\s*}$/.test(String(type).trim())) return type.name;
+    // MobX's array where it has no proxies.
+    return own('spliceWithArray') ? 'Array' : '';
+  });
+}
+
 function encode(root: unknown, rootDepth: number, where: string): string {
   let values = 0;
 
@@ -38,21 +56,19 @@ function encode(root: unknown, rootDepth: number, where: string): string {
     if (!isObject(value)) return typeof value === 'bigint' ? `${value}n` : String(value);
 
     const inner = (item: unknown): string => visit(item, depth + 1);
-    // Subclasses can hold more than their content shows, so only the exact kinds are opened.
-    const kind: unknown = Object.getPrototypeOf(value);
+    const kind = kindOf(value);
     const fields = value as Record<PropertyKey, unknown>;
-    if (kind === Array.prototype) return `[${Array.from(value as unknown[], inner)}]`;
-    if (kind === Object.prototype || kind === null) {
+    if (kind === 'Array') return `[${Array.from(value as unknown[], inner)}]`;
+    if (kind === 'Object') {
       const names = Reflect.ownKeys(value).filter((name) => Object.prototype.propertyIsEnumerable.call(value, name));
       return `{${names.map((name) => (values--, `${inner(name)}=${inner(fields[name])}`)).sort()}}`;
     }
-    if (kind === Map.prototype || fields.isMobXObservableMap) {
+    if (kind === 'Map' || fields.isMobXObservableMap) {
       return `M{${Array.from(value as Map<unknown, unknown>, ([key, item]) => `${inner(key)}=${inner(item)}`).sort()}}`;
     }
-    if (kind === Set.prototype || fields.isMobXObservableSet) return `S{${Array.from(value as Set<unknown>, inner).sort()}}`;
-    if (kind === Date.prototype) return `D${+value}`;
-    if (kind === RegExp.prototype) return `R${inner(String(value))}`;
-    if (kind === globalThis.URL?.prototype) return `U${inner(String(value))}`;
+    if (kind === 'Set' || fields.isMobXObservableSet) return `S{${Array.from(value as Set<unknown>, inner).sort()}}`;
+    if (kind === 'Date') return `D${+value}`;
+    if (kind === 'RegExp' || kind === 'URL') return kind + inner(String(value));
     return identityOf(value);
   }
 

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
-import { observable } from 'mobx';
-import { coalesce, isBusy, limit } from 'underway';
+import { observable, runInAction } from 'mobx';
+import { runInNewContext, runInThisContext } from 'node:vm';
+import { cache, coalesce, isBusy, limit } from 'underway';
 import { delay, rejectionOf, tick, useClock } from '../support/helpers';
 
 describe('keys', () => {
@@ -146,5 +147,22 @@ describe('keys', () => {
       );
     }
     await Promise.all([load(nest(100)), load(nest(100), 1), load(new Array(100_000))]);
+  });
+
+  it('compare values from another realm by content, and its subclasses by identity', async () => {
+    const load = coalesce(async (key) => key);
+    const plain = '({ list: [1, { a: null }], at: new Date(5), m: new Map([[1, 2]]), s: new Set([1]), r: /a/g })';
+    const subclass = 'new (class Map extends globalThis.Map {})()';
+    const keys = [runInThisContext(plain), runInNewContext(plain), runInNewContext(subclass), runInNewContext(subclass)];
+    const results = await Promise.all(keys.map((key) => load(key)));
+    expect(results.map((result) => keys.indexOf(result))).to.eql([0, 0, 2, 3]);
+  });
+
+  it("compare MobX's arrays by content where it has no proxies", async () => {
+    const load = cache(async (list) => list.join());
+    const list = observable.array([1], { proxy: false });
+    await load(list);
+    runInAction(() => list.push(2));
+    expect(await load(list)).to.equal('1,2');
   });
 });
