@@ -5,6 +5,7 @@ import {
   createAtom,
   intercept,
   isObservableObject,
+  transaction,
   type IObjectWillChange,
 } from 'mobx';
 import { useReactivity } from '../tracking/act';
@@ -52,6 +53,7 @@ useReactivity({
       _endAction(running);
     }
   },
+  batch: transaction,
   isTracking: _isComputingDerivation,
   observe: (cell) => (cell.atom ??= attachAtom(cell)).reportObserved(),
   willManage,

@@ -36,7 +36,7 @@ export const cache = definePolicy<CacheOptions, Cache>({
   comparesCalls: true,
   open({ ttl = Infinity, max = 1000, lookup }) {
     const store = new Store(ttl, max);
-    const inFlight = new Flights(({ leader }, value) => store.set(leader.key, value));
+    const inFlight = new Flights((flight, value) => store.set(flight, value));
 
     function answer(job: Job, found: unknown): void {
       if (job.settled) return;
@@ -47,13 +47,12 @@ export const cache = definePolicy<CacheOptions, Cache>({
 
     return {
       enter(job) {
-        if (job.call.isFresh) return inFlight.enter(job);
+        if (job.request.isFresh) return inFlight.enter(job);
         whenReady(job, lookup?.apply(job.call.instance, job.request.args), (found) => answer(job, found));
       },
       forget(only) {
         inFlight.forget(only);
-        if (only) store.delete(only.key);
-        else store.clear();
+        store.forget(only);
       },
     };
   },

@@ -84,3 +84,12 @@ export function keyOf(value: unknown, where: string): Key {
 export function keyOfArguments(args: readonly unknown[], where: string): Key {
   return args.length === 1 ? keyOf(args[0], where) : MARK + MARK + encode(args, 0, where);
 }
+
+/** The key of a list of arguments, or one that equals no other if they cannot be compared. */
+export function lenientKeyOf(args: readonly unknown[]): Key {
+  try {
+    return keyOfArguments(args, '');
+  } catch {
+    return Symbol();
+  }
+}

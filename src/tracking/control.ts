@@ -1,10 +1,12 @@
 import { CancelledError, misuse } from '../support/errors';
-import type { Key } from '../support/keys';
+import { lenientKeyOf, type Key } from '../support/keys';
 import { aFunction, check } from '../support/options';
 import { hasMethod } from '../support/values';
 import { act, context } from './act';
 import type { Call } from './call';
+import type { Forgetting } from './policy';
 import { cancelPromise, isCancellable } from './promises';
+import { reactivity } from './reactivity';
 import { keyFor, stepsOf, type Step } from './route';
 import { select, selectKey, trackersOf } from './select';
 import type { Tracker } from './tracker';
@@ -22,6 +24,17 @@ function cancelCalls(trackers: Tracker[], only?: { key: Key }): void {
 
 function rememberingSteps(trackers: Tracker[]): Step[] {
   return trackers.flatMap(stepsOf).filter((step) => step.lanes?.common.forget);
+}
+
+function forgetting(step: Step, instance: object, args: unknown[]): Forgetting {
+  const start = lenientKeyOf(args);
+  try {
+    return { start, key: keyFor(step, instance, args) };
+  } catch (error) {
+    // A `key` function need not cope with only the first of its arguments.
+    if (args.length >= (step.layer.key?.length ?? 0)) throw error;
+    return { start, key: Symbol() };
+  }
 }
 
 /** Cancels one call, or the unsettled calls of a wrapped function, a target, a member or a key. */
@@ -55,7 +68,7 @@ export function reset(target: object, name?: unknown): void {
   });
 }
 
-/** Drops the cached entry for these arguments, or all entries. One still in flight is neither stored nor joined. */
+/** Drops the cached entries whose arguments start with these, or all entries. One still in flight is neither stored nor joined. */
 export function invalidate<F extends WrappedFunction>(wrapped: F, ...args: Partial<Parameters<F>>): void;
 export function invalidate(target: object): void;
 export function invalidate(target: object, name: PrivateName, ...args: unknown[]): void;
@@ -66,18 +79,22 @@ export function invalidate(target: object, ...args: unknown[]): void {
   const steps = rememberingSteps(trackersOf(selection));
   if (named && !steps.length) misuse('invalidate', `${named[0].label} has no @cache`);
   act(() => {
-    for (const step of steps) step.lanes?.common.forget?.(rest.length ? { key: keyFor(step, owner.target, rest) } : undefined);
+    for (const step of steps) step.lanes?.common.forget?.(rest.length ? forgetting(step, owner.target, rest) : undefined);
   });
 }
 
 /** Makes the calls that `call` starts skip the cache, and store their results. */
 export function fresh<T>(call: () => T): T {
   check('fresh', 'its argument', call, aFunction);
-  const outer = context.fresh;
-  context.fresh = true;
-  try {
-    return call();
-  } finally {
-    context.fresh = outer;
+  function callFresh(): T {
+    const outer = context.fresh;
+    context.fresh = true;
+    try {
+      return call();
+    } finally {
+      context.fresh = outer;
+    }
   }
+  // Reactions are held back until afterwards, so that their calls are their own.
+  return reactivity ? reactivity.batch(callFresh) : callFresh();
 }

@@ -14,10 +14,11 @@ export interface Request {
   readonly self: unknown;
   readonly args: unknown[];
   readonly attempt: number;
+  readonly isFresh: boolean;
 }
 
-export function amend({ call, route, body, self, args, attempt }: Request, changes: Partial<Request>): Request {
-  return { call, route, body, self, args, attempt, ...changes };
+export function amend({ call, route, body, self, args, attempt, isFresh }: Request, changes: Partial<Request>): Request {
+  return { call, route, body, self, args, attempt, isFresh, ...changes };
 }
 
 /** Work beneath a parent: a job, or at the bottom a run. Settling it from above aborts it. */

@@ -1,12 +1,18 @@
 import type { Key } from '../support/keys';
 import type { Job } from './job';
 
+/** What `invalidate` drops: the entry with this key, and those whose arguments start with the list whose key is `start`. */
+export interface Forgetting {
+  readonly key: Key;
+  readonly start: Key;
+}
+
 /** The state of one policy for one instance, group or key. */
 export interface Lane {
   /** A call arrives. The lane passes it on, holds it or settles it; a throw fails it. */
   enter(job: Job): void;
-  /** For a lane that remembers results: drops one key's, or all of them. */
-  forget?(only?: { key: Key }): void;
+  /** For a lane that remembers results: drops some, or all of them. */
+  forget?(only?: Forgetting): void;
 }
 
 /** The interface that every policy implements. */

@@ -7,6 +7,8 @@ export type Act = <A, B, R>(change: (a: A, b: B) => R, a?: A, b?: B) => R;
 export interface Reactivity {
   /** Makes a function run untracked, with reactions held until it returns. */
   action(fn: Act): Act;
+  /** Runs a function with reactions held until it returns, and still tracked. */
+  batch<T>(fn: () => T): T;
   /** Whether one of the framework's observers is running. */
   isTracking(): boolean;
   /** Subscribes the running observer to the cell. */

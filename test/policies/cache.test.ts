@@ -1,6 +1,7 @@
 import { expect } from 'chai';
-import { cache, coalesce, fresh, invalidate, isBusy, limit, reset } from 'underway';
-import { delay, follow, rejectionOf, tick, timers, useClock } from '../support/helpers';
+import { autorun, observable, runInAction } from 'mobx';
+import { cache, coalesce, debounce, fresh, invalidate, isBusy, latestOnly, limit, queueLatest, reset } from 'underway';
+import { delay, follow, rejectionOf, setSystemTime, tick, timers, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
 import { makeWork } from '../support/work';
 
@@ -122,4 +123,81 @@ describe('@cache', () => {
   it('refuses to invalidate a member that has no cache', () => {
     expect(() => invalidate(limit(makeWork().work, 1))).to.throw(TypeError, 'invalidate: work has no @cache');
   });
+
+  it('expires when either clock says so', async () => {
+    const load = cache(counter(), { ttl: 60_000 });
+    await load('a');
+    setSystemTime(Date.now() + 8 * 3_600_000);
+    expect(await load('a')).to.equal(2);
+    setSystemTime(0);
+    await tick(60_000);
+    expect(await load('a')).to.equal(3);
+  });
+
+  for (const [kind, options] of Object.entries({
+    'all arguments': {},
+    'a key': { key: (user, page) => `${user.name} ${page.n}` },
+  })) {
+    it(`drops the entries whose arguments start as given, by ${kind}`, async () => {
+      const next = counter();
+      const load = cache((_user, _page) => next(), options);
+      const lists = [
+        ['ann', 1],
+        ['ann', 2],
+        ['bob', 1],
+      ];
+      const all = () => Promise.all(lists.map(([name, n]) => load({ name }, { n })));
+      await all();
+      invalidate(load, { name: 'ann' }, { n: 2 });
+      expect(await all()).to.eql([1, 4, 3]);
+      invalidate(load, { name: 'ann' });
+      const inFlight = all();
+      invalidate(load, { name: 'ann' });
+      expect([await inFlight, await all()]).to.eql([
+        [5, 6, 3],
+        [7, 8, 3],
+      ]);
+    });
+  }
+
+  it('drops a shorter and a longer list of arguments together, and no other', async () => {
+    const load = cache(counter());
+    const all = () => Promise.all([load('a'), load('a', 0), load('a', 0, 'x'), load(['a', 0])]);
+    await all();
+    invalidate(load, 'a', 0);
+    expect(await all()).to.eql([1, 5, 6, 4]);
+  });
+
+  it('does not make the calls of a reaction fresh', async () => {
+    const [a, b, flag] = [cache(counter()), cache(counter()), observable.box(0)];
+    await Promise.all([a(), b()]);
+    const stop = autorun(() => (isBusy(a), flag.get(), b()));
+    await fresh(() => (runInAction(() => flag.set(1)), a()));
+    stop();
+    expect([await a(), await b()]).to.eql([2, 1]);
+  });
+
+  it('lets a reaction depend on the arguments of a fresh call', () => {
+    const [id, ids] = [observable.box('a'), []];
+    const load = cache(async (id) => ids.push(id));
+    const stop = autorun(() => fresh(() => load(id.get())));
+    runInAction(() => id.set('b'));
+    stop();
+    expect(ids).to.eql(['a', 'b']);
+  });
+
+  for (const [name, mix] of Object.entries({
+    '@debounce': (fn) => debounce(fn, 5),
+    '@queueLatest': queueLatest,
+    '@latestOnly with follow': (fn) => latestOnly(fn, { follow: true }),
+  })) {
+    it(`makes a new run for a fresh call that shares one under ${name}`, async () => {
+      const next = counter();
+      const load = mix(cache((id) => (id === 'slow' ? delay(10) : next(id, 1))));
+      await Promise.all([load('a'), tick(10)]);
+      const calls = Promise.all([load('slow'), fresh(() => load('a')), load('a')]);
+      await tick(20);
+      expect((await calls)[1]).to.be.above(1);
+    });
+  }
 });

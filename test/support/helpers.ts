@@ -15,6 +15,8 @@ export function useClock() {
 export const tick = (ms = 0) => clock.tickAsync(ms);
 /** Lets time pass with no timer fired, as a blocked event loop does. */
 export const stall = (ms) => clock.jump(ms);
+/** Moves `Date` alone, as a machine's sleep does. */
+export const setSystemTime = (ms) => clock.setSystemTime(ms);
 export const timers = () => clock.countTimers();
 export const now = () => performance.now();
 export const delay = (ms, value?) => new Promise((resolve) => setTimeout(resolve, ms, value));

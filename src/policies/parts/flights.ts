@@ -2,15 +2,21 @@ import type { Key } from '../../support/keys';
 import type { Call } from '../../tracking/call';
 import type { Job } from '../../tracking/job';
 import type { Lane } from '../../tracking/policy';
+import { Entries, startsOf, type Keyed } from './entries';
 import { Shared } from './shared';
 
 /** The work for one key. It stands for that key only while its outcome will come from arguments that have it. */
-class Flight extends Shared {
+class Flight extends Shared implements Keyed {
+  readonly key: Key;
+  readonly starts: Key[] | undefined;
+
   constructor(
-    readonly leader: Job,
+    private readonly leader: Job,
     private readonly home: Flights,
   ) {
-    super((ok, outcome) => home.unlist(this) && ok && home.onValue?.(this, outcome));
+    super((ok, outcome) => home.remove(this) && ok && home.onValue?.(this, outcome));
+    this.key = leader.key;
+    this.starts = startsOf(leader.request.args);
   }
 
   override hear(source: Call | undefined, runner?: Call): void {
@@ -25,7 +31,7 @@ class Flight extends Shared {
       // The arguments have changed into something that has no key.
       key = Symbol();
     }
-    if (!isSound) home.unlist(this);
+    if (!isSound) home.remove(this);
     if (isSound || !isOwn) return super.hear(source, runner);
     // The leader's arguments have changed while it waited. Those who joined it still want the old ones.
     this.sendAway(
@@ -36,30 +42,19 @@ class Flight extends Shared {
   }
 }
 
-/** A lane in which calls with one key share the work in flight. */
-export class Flights implements Lane {
-  private readonly inFlight = new Map<Key, Flight>();
-
+/** A lane in which calls with one key share the work in flight. One that is removed is neither joined nor stored. */
+export class Flights extends Entries<Flight> implements Lane {
   /** `onValue` gets each success that still stands for its key. */
-  constructor(readonly onValue?: (flight: Flight, value: unknown) => void) {}
+  constructor(readonly onValue?: (flight: Keyed, value: unknown) => void) {
+    super();
+  }
 
   enter(job: Job): void {
-    const known = job.call.isFresh ? undefined : this.inFlight.get(job.key);
+    const known = job.request.isFresh ? undefined : this.byKey.get(job.key);
     if (known) return known.join(job);
     const flight = new Flight(job, this);
-    this.inFlight.set(job.key, flight);
+    this.add(flight);
     flight.add(job);
     flight.run(job);
-  }
-
-  forget(only?: { key: Key }): void {
-    if (only) this.inFlight.delete(only.key);
-    else this.inFlight.clear();
-  }
-
-  /** Keeps a flight from being joined or stored. Returns whether it could be until now. */
-  unlist(flight: Flight): boolean {
-    const { key } = flight.leader;
-    return this.inFlight.get(key) === flight && this.inFlight.delete(key);
   }
 }

@@ -2,7 +2,7 @@ import { CancelledError } from '../../support/errors';
 import { List } from '../../support/list';
 import type { Call } from '../../tracking/call';
 import { emit } from '../../tracking/emit';
-import { descend, type Job, type Parent, type Request, type Work } from '../../tracking/job';
+import { amend, descend, type Job, type Parent, type Request, type Work } from '../../tracking/job';
 
 /** Work that several jobs wait for. It is aborted only when the last of them has left. */
 export class Shared implements Parent {
@@ -14,6 +14,7 @@ export class Shared implements Parent {
   onEnd: (() => void) | undefined = undefined;
   protected hasStarted = false;
   private wanted = 0;
+  private isFresh = false;
   /** What was last heard from the work, for those who join later. */
   private source: Call | undefined = undefined;
   private runner: Call | undefined = undefined;
@@ -24,6 +25,7 @@ export class Shared implements Parent {
   add(job: Job): void {
     this.jobs.add(job);
     this.wanted++;
+    this.isFresh ||= job.request.isFresh;
     job.open++;
     job.onSettle = this.leave;
   }
@@ -41,6 +43,7 @@ export class Shared implements Parent {
     this.source = job.call;
     this.runner = undefined;
     if (this.jobs.size > 1 || job.settled) this.hear(job.call);
+    if (this.isFresh && !request.isFresh) request = amend(request, { isFresh: true });
     if (this.wanted) descend(request, job.depth + 1, this);
   }
 

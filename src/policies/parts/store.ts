@@ -1,55 +1,50 @@
 import { now } from '../../support/clock';
 import type { Key } from '../../support/keys';
 import { List, type Linked } from '../../support/list';
+import { Entries, type Keyed } from './entries';
 
-interface Stored extends Linked<Stored> {
-  readonly key: Key;
+interface Stored extends Keyed, Linked<Stored> {
   readonly value: unknown;
-  readonly expires: number;
+  readonly time: number;
+  readonly date: number;
+}
+
+/** By whichever clock has gone further: one stands still while the machine sleeps, and the other can be set back. */
+function ageOf({ time, date }: Stored): number {
+  return Math.max(now() - time, Date.now() - date);
 }
 
 /** Values that expire, with the least recently used out past `max`. Age is checked on use, so it holds no timer. */
-export class Store {
-  private readonly byKey = new Map<Key, Stored>();
-  private byUse = new List<Stored>();
+export class Store extends Entries<Stored> {
+  private readonly byUse = new List<Stored>();
 
   constructor(
     private readonly ttl: number,
     private readonly max: number,
-  ) {}
+  ) {
+    super();
+  }
 
   get(key: Key): { value: unknown } | undefined {
     const stored = this.byKey.get(key);
     if (!stored) return undefined;
-    if (stored.expires <= now()) return void this.delete(key);
+    if (ageOf(stored) >= this.ttl) return void this.remove(stored);
     this.byUse.remove(stored);
     this.byUse.add(stored);
     return stored;
   }
 
-  set(key: Key, value: unknown): void {
-    const time = now();
-    const stored: Stored = { key, value, expires: time + this.ttl, previous: undefined, next: undefined };
-    this.delete(key);
-    this.byKey.set(key, stored);
-    this.byUse.add(stored);
-    for (
-      let oldest = this.byUse.first;
-      oldest && (this.byUse.size > this.max || oldest.expires <= time);
-      oldest = this.byUse.first
-    ) {
-      this.delete(oldest.key);
-    }
+  set({ key, starts }: Keyed, value: unknown): void {
+    const { byUse } = this;
+    const stored: Stored = { key, starts, value, time: now(), date: Date.now(), previous: undefined, next: undefined };
+    this.add(stored);
+    byUse.add(stored);
+    while (byUse.first && (byUse.size > this.max || ageOf(byUse.first) >= this.ttl)) this.remove(byUse.first);
   }
 
-  delete(key: Key): void {
-    const stored = this.byKey.get(key);
-    if (stored) this.byUse.remove(stored);
-    this.byKey.delete(key);
-  }
-
-  clear(): void {
-    this.byKey.clear();
-    this.byUse = new List();
+  override remove(stored: Stored): boolean {
+    if (!super.remove(stored)) return false;
+    this.byUse.remove(stored);
+    return true;
   }
 }

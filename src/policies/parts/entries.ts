@@ -1,0 +1,43 @@
+import { lenientKeyOf, type Key } from '../../support/keys';
+import { entryOf } from '../../support/values';
+import type { Forgetting } from '../../tracking/policy';
+
+export interface Keyed {
+  readonly key: Key;
+  /** From `startsOf`. */
+  readonly starts: readonly Key[] | undefined;
+}
+
+/** The keys of the shorter lists that these arguments start with. */
+export function startsOf(args: readonly unknown[]): Key[] | undefined {
+  return args.length > 1 ? args.slice(1).map((_, index) => lenientKeyOf(args.slice(0, index + 1))) : undefined;
+}
+
+/** Entries that can be found by their key, and by the first of their arguments, in constant time. */
+export class Entries<T extends Keyed> {
+  readonly byKey = new Map<Key, T>();
+  private byStart: Map<Key, Set<T>> | undefined = undefined;
+
+  /** Replaces any entry with that key. */
+  add(entry: T): void {
+    const old = this.byKey.get(entry.key);
+    if (old) this.remove(old);
+    this.byKey.set(entry.key, entry);
+    entry.starts?.forEach((start) => entryOf((this.byStart ??= new Map<Key, Set<T>>()), start, () => new Set()).add(entry));
+  }
+
+  /** Returns whether it was there. */
+  remove(entry: T): boolean {
+    if (this.byKey.get(entry.key) !== entry) return false;
+    entry.starts?.forEach((start) => {
+      const peers = this.byStart!.get(start)!;
+      if (peers.delete(entry) && !peers.size) this.byStart!.delete(start);
+    });
+    return this.byKey.delete(entry.key);
+  }
+
+  forget(only?: Forgetting): void {
+    const doomed = only ? [this.byKey.get(only.key), ...(this.byStart?.get(only.start) ?? [])] : [...this.byKey.values()];
+    for (const entry of doomed) if (entry) this.remove(entry);
+  }
+}
