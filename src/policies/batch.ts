@@ -3,10 +3,13 @@ import { definePolicy } from '../decorating/define-policy';
 import type { AnyInstance, InstanceOf, MemberDecorator, PolicyOptions, Wrappable, Wrapped } from '../decorating/types';
 import { keyOf, type Key } from '../support/keys';
 import { aBoolean, aCount, aDelay, aFunction, aName, either } from '../support/options';
+import { entryOf } from '../support/values';
+import type { Job } from '../tracking/job';
 import type { MemberName } from '../tracking/member';
 import type { Lane } from '../tracking/policy';
 import type { RunTracker } from '../tracking/run-tracker';
 import { Batch } from './parts/batch';
+import { furtherKeyOf } from './parts/further-arguments';
 import { after } from './parts/timer';
 
 export interface BatchingOptions<K = any, V = any> {
@@ -23,8 +26,8 @@ export interface BatchingOptions<K = any, V = any> {
 }
 
 export interface BatchOptions<T = AnyInstance, K = any> extends BatchingOptions<K>, PolicyOptions<T, [K, ...any[]]> {
-  /** Loads many keys at once: a function called on the instance, or the name of a method. */
-  many: ((this: T, keys: K[], run: RunTracker) => unknown) | MemberName;
+  /** Loads many keys at once: a function called on the instance, or the name of a method. It also gets the calls' further arguments. */
+  many: ((this: T, keys: K[], run: RunTracker, ...further: any[]) => unknown) | MemberName;
   /** A lone key also goes to `many`, not to the method's own body. Default false. */
   always?: boolean;
 }
@@ -36,38 +39,51 @@ export interface BatchPolicy {
 
 export const batchingRules = { keyOf: aFunction, wait: aDelay, maxSize: aCount(1), cluster: aFunction, missing: aFunction };
 
+/** The batches of the calls that have the same further arguments. */
+interface Unsent {
+  /** The batch that is filling in each cluster, and the batch that has each key. */
+  readonly filling: Map<Key, Batch>;
+  readonly byKey: Map<Key, Batch>;
+}
+
 function gatherBatches(options: BatchOptions): Lane {
   const { wait = 0, maxSize = Infinity, cluster } = options;
-  /** The batch that is filling in each cluster, and the unsent batch that has each key. */
-  const filling = new Map<Key, Batch>();
-  const unsent = new Map<Key, Batch>();
+  const byFurtherKey = new Map<Key, Unsent>();
 
-  function openBatch(clusterKey: Key): Batch {
-    const stopFilling = (): void => {
-      stopTimer();
-      if (filling.get(clusterKey) === batch) filling.delete(clusterKey);
-    };
-    const batch = new Batch(options, stopFilling, (key) => unsent.delete(key));
+  function openBatch({ filling, byKey }: Unsent, furtherKey: Key, clusterKey: Key): Batch {
+    const batch = new Batch(options, {
+      enter,
+      stopFilling() {
+        stopTimer();
+        if (filling.get(clusterKey) === batch) filling.delete(clusterKey);
+      },
+      release(keys) {
+        for (const key of keys) byKey.delete(key);
+        if (keys.length && !byKey.size) byFurtherKey.delete(furtherKey);
+      },
+    });
     const stopTimer = after(wait, () => batch.send());
     filling.set(clusterKey, batch);
     return batch;
   }
 
-  return {
-    enter(job) {
-      const { label, instance } = job.call;
-      const [given] = job.request.args;
-      const key = (job.key = keyOf(given, label));
-      const clusterKey = cluster && keyOf(cluster.call(instance, given), label);
-      if (job.settled) return;
-      const known = unsent.get(key);
-      if (known) return known.wait(job);
-      const batch = filling.get(clusterKey) ?? openBatch(clusterKey);
-      unsent.set(key, batch);
-      batch.wait(job);
-      if (batch.keys.push(key) >= maxSize) batch.send();
-    },
-  };
+  function enter(job: Job): void {
+    const { label, instance } = job.call;
+    const { args } = job.request;
+    const key = (job.key = keyOf(args[0], label));
+    const clusterKey = cluster && keyOf(cluster.call(instance, args[0]), label);
+    const furtherKey = furtherKeyOf(args);
+    if (job.settled) return;
+    const unsent = entryOf(byFurtherKey, furtherKey, () => ({ filling: new Map(), byKey: new Map() }));
+    const known = unsent.byKey.get(key);
+    if (known) return known.wait(job);
+    const batch = unsent.filling.get(clusterKey) ?? openBatch(unsent, furtherKey, clusterKey);
+    unsent.byKey.set(key, batch);
+    batch.wait(job);
+    if (batch.keys.push(key) >= maxSize) batch.send();
+  }
+
+  return { enter };
 }
 
 /** Gathers the calls of a method that loads one item into one call of `many`. */

@@ -39,7 +39,6 @@ export const cache = definePolicy<CacheOptions, Cache>({
     const inFlight = new Flights((flight, value) => store.set(flight, value));
 
     function answer(job: Job, found: unknown): void {
-      if (job.settled) return;
       const hit = found === undefined ? store.get(job.key) : { value: found };
       if (hit) job.settle(true, hit.value);
       else inFlight.enter(job);
@@ -48,7 +47,11 @@ export const cache = definePolicy<CacheOptions, Cache>({
     return {
       enter(job) {
         if (job.request.isFresh) return inFlight.enter(job);
-        whenReady(job, lookup?.apply(job.call.instance, job.request.args), (found) => answer(job, found));
+        whenReady(
+          job,
+          () => lookup?.apply(job.call.instance, job.request.args),
+          (found) => answer(job, found),
+        );
       },
       forget(only) {
         inFlight.forget(only);

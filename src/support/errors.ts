@@ -64,3 +64,9 @@ export function safely<A extends unknown[]>(callback: ((...args: A) => unknown) 
     report(error);
   }
 }
+
+/** An `AggregateError`, or the like of one where the engine has none. */
+export function aggregate(errors: unknown[], message: string): Error {
+  if (typeof AggregateError === 'function') return new AggregateError(errors, message);
+  return Object.assign(new Error(message), { name: 'AggregateError', errors });
+}

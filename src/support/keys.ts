@@ -26,7 +26,7 @@ function identityOf(value: WeakKey): string {
 const kinds = new WeakMap<object, string>();
 
 /** The name of the built-in class, of any realm, whose direct instance the value is. Subclasses can hold more than they show. */
-function kindOf(value: object): string {
+export function kindOf(value: object): string {
   const prototype = Reflect.getPrototypeOf(value);
   if (!prototype) return 'Object';
   return entryOf(kinds, prototype, () => {
@@ -85,11 +85,16 @@ export function keyOfArguments(args: readonly unknown[], where: string): Key {
   return args.length === 1 ? keyOf(args[0], where) : MARK + MARK + encode(args, 0, where);
 }
 
-/** The key of a list of arguments, or one that equals no other if they cannot be compared. */
+/** The key of a list of arguments that compares objects by identity alone. */
+export function shallowKeyOf(args: readonly unknown[]): Key {
+  return MARK + args.map((arg) => (isObject(arg) ? identityOf(arg) : encode(arg, 1, ''))).join();
+}
+
+/** The key of a list of arguments by content, or by identity if that is refused. */
 export function lenientKeyOf(args: readonly unknown[]): Key {
   try {
     return keyOfArguments(args, '');
   } catch {
-    return Symbol();
+    return shallowKeyOf(args);
   }
 }

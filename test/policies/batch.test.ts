@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import sinon from 'sinon';
-import { batch, cancel, createLoader, isBusy, NotFoundError, trackAsync } from 'underway';
+import { batch, cache, cancel, createLoader, isBusy, NotFoundError, trackAsync } from 'underway';
 import { delay, follow, tick, timers, useClock } from '../support/helpers';
 
 describe('@batch', () => {
@@ -71,7 +71,7 @@ describe('@batch', () => {
       ]),
     ],
     ['an array in key order', [{ id: 1 }, error, undefined]],
-    ['an array with keyOf', [null, error, { id: 1 }, { id: 9 }], (item) => item.id],
+    ['an array with keyOf', [null, Object.assign(error, { id: 2 }), { id: 1 }, { id: 9 }], (item) => item.id],
   ]) {
     it(`matches ${shape}, with errors and absent keys for their callers only`, async () => {
       const [found, failed, absent] = await outcomes(
@@ -83,13 +83,110 @@ describe('@batch', () => {
     });
   }
 
-  it('gives an error to the key that it carries', async () => {
-    const carried = Object.assign(new Error(), { id: 2 });
-    const [, second] = await outcomes(
-      createLoader(() => [carried], { keyOf: (item) => item.id }),
-      [1, 2],
+  it('gives an error that names no key to each key with no item', async () => {
+    const [one, other] = [new Error('one'), new Error('other')];
+    const answers = (result) =>
+      outcomes(
+        createLoader(() => result, { keyOf: (item) => item.id, missing: () => null }),
+        [1, 2, 3],
+      );
+    expect(await answers([one, { id: 2 }])).to.eql([one, { id: 2 }, one]);
+    const [first, , third] = await answers([one, { id: 2 }, other]);
+    expect([first.errors, third]).to.eql([[one, other], first]);
+    expect(first.message).to.include('many returned 2 errors that carry no key');
+  });
+
+  it('fails if many has reordered the keys that its items are matched to', async () => {
+    const load = (many, options?) => outcomes(createLoader(many, options), [3, 1, 2]);
+    for (const outcome of await load((ids) => ids.sort()))
+      expect(outcome.message).to.include('many changed the order of its keys');
+    expect(await load((ids) => ids.sort(), { keyOf: (id) => id })).to.eql([3, 1, 2]);
+    expect(await load((ids) => new Map(ids.sort().entries()).set(3, 3).set(1, 1).set(2, 2))).to.eql([3, 1, 2]);
+    expect(await load((ids) => [...ids.splice(0, 1), ...ids])).to.eql([3, 1, 2]);
+  });
+
+  it('names a mismatch of types between a key and its item', async () => {
+    const [byItem] = await outcomes(
+      createLoader(() => [{ id: '1' }], { keyOf: (item) => item.id }),
+      [1],
     );
-    expect(second).to.equal(carried);
+    expect(byItem).to.be.instanceOf(NotFoundError);
+    expect(byItem.message).to.equal("loader: no item for the key 1, a number; there is one for '1', a string");
+    const [byMap] = await outcomes(
+      createLoader(() => new Map([[1, 'a']]), { missing: () => null }),
+      ['1'],
+    );
+    expect(byMap.message).to.include("'1', a string; there is one for 1, a number");
+    expect(
+      await outcomes(
+        createLoader(() => new Map([[1, 'a']]), { missing: () => null }),
+        ['1', 1],
+      ),
+    ).to.eql([null, 'a']);
+  });
+
+  describe('with further arguments', () => {
+    let many, load;
+    beforeEach(() => {
+      many = sinon.spy((ids, _run, language) => ids.map((id) => `${id} ${language?.code ?? language}`));
+      load = batch(() => {}, { many, always: true });
+    });
+    const results = (calls) => tick().then(() => Promise.all(calls));
+
+    it('keeps calls apart in which they differ, and passes them to many', async () => {
+      const calls = [load(1, 'en'), load(1, 'fr'), load(2, 'en'), load(3), load(4, undefined)];
+      expect(await results(calls)).to.eql(['1 en', '1 fr', '2 en', '3 undefined', '4 undefined']);
+      expect(sent(many)).to.eql([[1, 2], [1], [3, 4]]);
+    });
+
+    it('shows them to the policies beneath', async () => {
+      load = batch(
+        cache(() => {}),
+        { many, always: true },
+      );
+      expect(await results([load(1, 'en'), load(1, 'fr')])).to.eql(['1 en', '1 fr']);
+    });
+
+    it('makes one batch of `map`', async () => {
+      await results([5, 6, 7].map(load));
+      expect(many.args.map(([ids, , ...rest]) => [ids, rest])).to.eql([[[5, 6, 7], []]]);
+    });
+
+    it("makes one batch of calls with a signal each, and gives many the run's", async () => {
+      const own = () => new AbortController().signal;
+      await results([
+        load(1, own()),
+        load(2, own()),
+        load(3),
+        load(4, { code: 'en', signal: own() }),
+        load(5, { code: 'en', signal: own() }),
+      ]);
+      const [[, run, signal], [, otherRun, options]] = many.args;
+      expect([sent(many), signal === run.signal, options.signal === otherRun.signal, options.code]).to.eql([
+        [
+          [1, 2, 3],
+          [4, 5],
+        ],
+        true,
+        true,
+        'en',
+      ]);
+    });
+
+    it('takes them as they were when the call was made, or as they are when it is sent', async () => {
+      const language = { code: 'en' };
+      const calls = [load(1, language), load(2, { code: 'en' })];
+      language.code = 'fr';
+      await tick(1);
+      expect(await results(calls)).to.eql(['1 fr', '2 en']);
+    });
+
+    it('tells apart by identity those that cannot be keys', async () => {
+      const cyclic = { code: 'en' };
+      cyclic.self = cyclic;
+      expect(await results([load(1, cyclic), load(2, cyclic)])).to.eql(['1 en', '2 en']);
+      expect(many.callCount).to.equal(1);
+    });
   });
 
   it('asks missing for an absent key', async () => {

@@ -7,6 +7,7 @@ import { amend, type Job, type Request } from '../../tracking/job';
 import type { MemberName } from '../../tracking/member';
 import { currentRun } from '../../tracking/run-tracker';
 import { Answers, matchAnswers } from './answers';
+import { furtherKeyOf, furtherOf, withSignalOf } from './further-arguments';
 import { Gathering } from './gathering';
 import { whenReady } from './when-ready';
 
@@ -17,22 +18,30 @@ export interface BatchRules {
   missing?(key: never): unknown;
 }
 
+/** What a batch needs of the lane that fills it. */
+export interface BatchHome {
+  /** The batch takes no more new keys. */
+  stopFilling(): void;
+  /** These keys can no longer join it. */
+  release(keys: Key[]): void;
+  /** Finds another batch for a job. */
+  enter(job: Job): void;
+}
+
 /** The calls that become one `many`. Each job's `key` is that of its item. */
 export class Batch extends Gathering {
   readonly keys: Key[] = [];
 
-  /** `stopFilling` is called when it takes no more new keys, and `releaseKey` when a key can no longer join it. */
   constructor(
     private readonly rules: BatchRules,
-    private readonly stopFilling: () => void,
-    private readonly releaseKey: (key: Key) => void,
+    private readonly home: BatchHome,
   ) {
     super(() => this.shut());
   }
 
   /** Sends the batch in a microtask; until then a key that it has can still be asked for again. */
   send(): void {
-    this.stopFilling();
+    this.home.stopFilling();
     this.start();
   }
 
@@ -43,32 +52,34 @@ export class Batch extends Gathering {
 
   protected override requestOf({ request, call }: Job): Request {
     this.shut();
-    // Read from the jobs, so that a key whose callers have all left is not sent.
+    // Read from the jobs now: callers may have left, and their arguments may have changed while they waited.
     const wanted = new Map<Key, unknown>();
-    for (const job of this.jobs.toArray()) {
-      const [given] = job.request.args;
-      try {
-        // Taken again, because an object may have changed while its call waited.
-        if (isObject(given)) job.key = keyOf(given, call.label);
-        if (!job.settled) wanted.set(job.key, given);
-      } catch (error) {
-        job.fail(error);
-      }
-    }
+    const furtherKey = furtherKeyOf(request.args);
+    let first: Request | undefined;
+    this.sendAway((job) => {
+      const { args } = job.request;
+      if (!Object.is(furtherKeyOf(args), furtherKey)) return true;
+      if (isObject(args[0])) job.key = keyOf(args[0], call.label);
+      wanted.set(job.key, args[0]);
+      first ??= job.request;
+      return false;
+    }, this.home.enter);
     const { many, keyOf: keyOfItem, always } = this.rules;
-    if (wanted.size === 1 && !always) return request;
+    if (wanted.size === 1 && !always) return first!;
+    const further = furtherOf(request.args);
 
     function body(asked: unknown[]): Promise<Answers> {
-      const run = context.run!;
+      const [run, tracker] = [context.run!, currentRun()];
       const fn: unknown = isFunction(many) ? many : (call.instance as Record<MemberName, unknown> | undefined)?.[many];
       if (!isFunction(fn)) misuse(`@batch on ${call.label}`, `many names ${show(many)}, which is not a method`);
       // A copy, which `many` may sort or empty without harm to the next attempt.
-      const result = fn.call(call.instance, [...asked], currentRun());
+      const given = [...asked];
+      const result = fn.call(call.instance, given, tracker, ...withSignalOf(further, () => tracker.signal));
       return new Promise((resolve, reject) =>
         run.follow(result, { finish: (ok, outcome) => (ok ? resolve : reject)(outcome) }),
-      ).then((items) => matchAnswers(items, [...wanted.keys()], keyOfItem, call.label));
+      ).then((items) => matchAnswers(items, wanted, given, keyOfItem, call.label));
     }
-    return amend(request, { body, args: [[...wanted.values()]] });
+    return amend(request, { body, args: [[...wanted.values()], ...withSignalOf(further, () => undefined)] });
   }
 
   /** Each caller's item comes from its own key. */
@@ -77,21 +88,25 @@ export class Batch extends Gathering {
   }
 
   protected override answer(job: Job, ok: boolean, outcome: unknown): void {
-    if (job.settled || !(outcome instanceof Answers)) return job.settle(ok, outcome);
+    if (job.settled || !(outcome instanceof Answers)) return super.answer(job, ok, outcome);
     const item = outcome.get(job.key);
-    if (item !== undefined) return job.settle(!(item instanceof Error), item);
+    if (item !== undefined) return super.answer(job, !(item instanceof Error), item);
     const [key] = job.request.args;
     const { missing } = this.rules;
-    if (!missing) return job.fail(new NotFoundError(`${job.call.label}: no item for the key ${show(key)}`, key));
-    try {
-      whenReady(job, missing.call(job.call.instance, key as never), (value) => job.settle(true, value));
-    } catch (error) {
-      job.fail(error);
+    const stray = outcome.strays.get(String(job.key));
+    if (stray !== undefined || !missing) {
+      const mismatch = stray === undefined ? '' : `, a ${typeof key}; there is one for ${show(stray)}, a ${typeof stray}`;
+      return job.fail(new NotFoundError(`${job.call.label}: no item for the key ${show(key)}${mismatch}`, key));
     }
+    whenReady(
+      job,
+      () => missing.call(job.call.instance, key as never),
+      (value) => job.settle(true, value),
+    );
   }
 
   private shut(): void {
-    this.stopFilling();
-    this.keys.splice(0).forEach(this.releaseKey);
+    this.home.stopFilling();
+    this.home.release(this.keys.splice(0));
   }
 }

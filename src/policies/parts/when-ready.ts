@@ -2,11 +2,20 @@ import { hasMethod } from '../../support/values';
 import { act } from '../../tracking/act';
 import type { Job } from '../../tracking/job';
 
-/** Passes what a user's callback returned to `use`: at once, or when it is a promise, once that is fulfilled. A rejection fails the job. */
-export function whenReady(job: Job, result: unknown, use: (value: unknown) => void): void {
-  if (!hasMethod(result, 'then')) return use(result);
-  Promise.resolve(result).then(
-    (value) => act(use, value),
-    (error) => act(() => job.fail(error)),
-  );
+/**
+ * Asks a user's callback, and passes its result to `use`: at once, or when it is a promise, once that is fulfilled.
+ * If either fails, so does the job. If the job is settled by then, `use` is left out.
+ */
+export function whenReady(job: Job, ask: () => unknown, use: (value: unknown) => void): void {
+  try {
+    const result = ask();
+    if (hasMethod(result, 'then')) {
+      Promise.resolve(result).then(
+        (value) => act(() => whenReady(job, () => value, use)),
+        (error) => act(() => job.fail(error)),
+      );
+    } else if (!job.settled) use(result);
+  } catch (error) {
+    job.fail(error);
+  }
 }

@@ -1,0 +1,12 @@
+import { hasMethod, isRecord } from './values';
+
+/** By shape, since polyfills and other realms have classes of their own. */
+export function isSignal(value: unknown): value is AbortSignal {
+  return hasMethod(value, 'addEventListener') && 'aborted' in value;
+}
+
+/** The signal that an argument is, or has as its `signal`. */
+export function signalIn(argument: unknown): AbortSignal | undefined {
+  if (isSignal(argument)) return argument;
+  return isRecord(argument) && isSignal(argument.signal) ? argument.signal : undefined;
+}
