@@ -1,5 +1,6 @@
 import type { Wrappable } from '../decorating/types';
 import { wrap } from '../decorating/wrappers';
+import { atOnce } from '../support/errors';
 import { aFunction, checkOptions } from '../support/options';
 import { isFunction } from '../support/values';
 import { isBusy } from '../tracking/busy';
@@ -28,7 +29,7 @@ class TrackedCommand {
 
   constructor(definition: CommandDefinition<Wrappable>) {
     const { execute } = definition;
-    this.#isAllowed = () => !definition.canExecute || definition.canExecute();
+    this.#isAllowed = () => !definition.canExecute || atOnce('command', 'canExecute', definition.canExecute());
     this.execute = wrap(
       wrappedFunctions.has(execute) ? execute : execute.bind(definition),
       { admit: this.#isAllowed },

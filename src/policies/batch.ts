@@ -1,6 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a callback that the user has not typed must fit every key and item */
 import { definePolicy } from '../decorating/define-policy';
 import type { AnyInstance, InstanceOf, MemberDecorator, PolicyOptions, Wrappable, Wrapped } from '../decorating/types';
+import { atOnce } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
 import { aBoolean, aCount, aDelay, aFunction, aName, either } from '../support/options';
 import { entryOf } from '../support/values';
@@ -71,7 +72,7 @@ function gatherBatches(options: BatchOptions): Lane {
     const { label, instance } = job.call;
     const { args } = job.request;
     const key = (job.key = keyOf(args[0], label));
-    const clusterKey = cluster && keyOf(cluster.call(instance, args[0]), label);
+    const clusterKey = cluster && keyOf(atOnce(`@batch on ${label}`, 'cluster', cluster.call(instance, args[0])), label);
     const furtherKey = furtherKeyOf(args);
     if (job.settled) return;
     const unsent = entryOf(byFurtherKey, furtherKey, () => ({ filling: new Map(), byKey: new Map() }));

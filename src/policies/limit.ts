@@ -9,6 +9,7 @@ import type {
   Wrappable,
   Wrapped,
 } from '../decorating/types';
+import { atOnce } from '../support/errors';
 import { aCount, aFunction, check, either } from '../support/options';
 import type { Job } from '../tracking/job';
 import { gate, type QueueOptions } from './parts/gate';
@@ -38,8 +39,9 @@ export const limit = definePolicy<LimitOptions, Limit>({
 
     function slotsFor({ call }: Job): number {
       if (typeof options.concurrency === 'number') return options.concurrency;
-      const slots = options.concurrency.call(call.instance, call.instance);
-      check(`@limit on ${call.label}`, 'the result of concurrency', slots, aConcurrency);
+      const where = `@limit on ${call.label}`;
+      const slots = atOnce(where, 'concurrency', options.concurrency.call(call.instance, call.instance));
+      check(where, 'the result of concurrency', slots, aConcurrency);
       return slots;
     }
 

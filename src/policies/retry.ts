@@ -1,10 +1,12 @@
 import { definePolicy } from '../decorating/define-policy';
 import type { PolicyWithOptions } from '../decorating/types';
-import { isCancelled, safely } from '../support/errors';
+import { atOnce, isCancelled, safely } from '../support/errors';
 import { aBoolean, aCount, aDelay, aFunction, check, either, type Rule } from '../support/options';
+import { signalIn } from '../support/signals';
 import { emit } from '../tracking/emit';
 import { amend, type Job } from '../tracking/job';
 import { after } from './parts/timer';
+import { whenReady } from './parts/when-ready';
 
 /** `attempt` is always the number of the attempt that has just failed. */
 export interface RetryOptions {
@@ -15,8 +17,8 @@ export interface RetryOptions {
   /** The share of each wait that may be taken off at random; `true` is 0.5. Default true, but false with a `delay`. */
   jitter?: boolean | number;
   /** Whether this failure is worth another attempt. Default: all are. */
-  when?(error: unknown, attempt: number): boolean;
-  /** Called before each wait. */
+  when?(error: unknown, attempt: number): boolean | PromiseLike<boolean>;
+  /** Called, and awaited, before each wait. */
   onRetry?(error: unknown, attempt: number): void;
 }
 
@@ -25,23 +27,45 @@ const aShare: Rule = [(value) => typeof value === 'number' && value >= 0 && valu
 const MAX_IMMEDIATE_ATTEMPTS = 100;
 
 function waitAfter(job: Job, attempt: number, error: unknown, { delay, jitter = delay === undefined }: RetryOptions): number {
+  const where = `@retry on ${job.call.label}`;
   const ms = typeof delay === 'function' ? delay(attempt, error) : (delay ?? Math.min(100 * 2 ** (attempt - 1), 30_000));
-  check(`@retry on ${job.call.label}`, 'the result of delay', ms, aDelay);
+  check(where, 'the result of delay', atOnce(where, 'delay', ms), aDelay);
   return ms * (1 - (jitter === true ? 0.5 : +jitter) * Math.random());
 }
 
+/** Whether the caller has aborted a signal of its own, so that every further attempt would fail too. */
+function isGivenUp(job: Job): boolean {
+  return job.request.args.some((argument) => signalIn(argument)?.aborted);
+}
+
 function makeAttempt(job: Job, attempt: number, options: RetryOptions): void {
-  job.onWake(() => makeAttempt(job, attempt + 1, options));
-  job.onFailure = (error) => {
-    if (attempt >= options.attempts || isCancelled(error) || (options.when && !options.when(error, attempt)))
-      return job.fail(error);
-    const ms = waitAfter(job, attempt, error, options);
+  let failure: unknown;
+
+  function prepareNext(): void {
+    const ms = waitAfter(job, attempt, failure, options);
     if (job.settled) return;
+    const preparing = safely(options.onRetry, failure, attempt);
+    if (!job.settled) emit?.(job.call, 'retry', failure);
+    whenReady(
+      job,
+      () => preparing,
+      () => {
+        if (ms > 0 || attempt > MAX_IMMEDIATE_ATTEMPTS) job.onSettle = after(ms, () => job.wake());
+        else job.wake();
+      },
+    );
+  }
+
+  job.onWake(() => (isGivenUp(job) ? job.fail(failure) : makeAttempt(job, attempt + 1, options)));
+  job.onFailure = (error) => {
+    if (attempt >= options.attempts || isCancelled(error) || isGivenUp(job)) return job.fail(error);
+    failure = error;
     job.hold();
-    if (ms > 0 || attempt > MAX_IMMEDIATE_ATTEMPTS) job.onSettle = after(ms, () => job.wake());
-    else job.wake();
-    safely(options.onRetry, error, attempt);
-    if (!job.settled) emit?.(job.call, 'retry', error);
+    whenReady(
+      job,
+      () => !options.when || options.when(error, attempt),
+      (isWorthIt) => (isWorthIt ? prepareNext() : job.fail(error)),
+    );
   };
   job.proceed(amend(job.request, { attempt }));
 }

@@ -1,3 +1,5 @@
+import { hasMethod, noop } from './values';
+
 export type CancelReason = 'superseded' | 'dropped' | 'cancelled';
 
 const stackSettings = (Object.getOwnPropertyDescriptor(Error, 'stackTraceLimit')?.writable ? Error : {}) as {
@@ -56,13 +58,29 @@ export function report(error: unknown): void {
   (globalThis.reportError ?? console.error)(error);
 }
 
-/** Runs a hook or listener, whose failure must not disturb the call that it watches. */
-export function safely<A extends unknown[]>(callback: ((...args: A) => unknown) | undefined, ...args: A): void {
+/** Runs a hook or listener, whose failure must not disturb the call that it watches. If it is async, returns its end. */
+export function safely<A extends unknown[]>(
+  callback: ((...args: A) => unknown) | undefined,
+  ...args: A
+): Promise<void> | undefined {
   try {
-    callback?.(...args);
+    const result = callback?.(...args);
+    return hasMethod(result, 'then') ? Promise.resolve(result).then(noop, reportUnlessCancelled) : undefined;
   } catch (error) {
-    report(error);
+    return void report(error);
   }
+}
+
+/** A callback may well return a toolkit call, whose cancellation nobody has to hear of. */
+function reportUnlessCancelled(error: unknown): void {
+  if (!isCancelled(error)) report(error);
+}
+
+/** Passes on the result of a callback that must not be async. */
+export function atOnce<T>(where: string, name: string, result: T): T {
+  if (!hasMethod(result, 'then')) return result;
+  result.then(undefined, noop);
+  return misuse(where, `${name} must give its answer at once, not a promise`);
 }
 
 /** An `AggregateError`, or the like of one where the engine has none. */

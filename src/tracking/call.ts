@@ -11,6 +11,7 @@ import { keyFor, type Route } from './route';
 import type { Run } from './run';
 import type { Entry } from './tracker';
 
+const NO_ECHO = Symbol();
 let lastId = 0;
 
 /** Makes one call of a tracked function. */
@@ -37,6 +38,8 @@ export class Call implements Parent, Request {
   /** Called once the call is settled and all work beneath it has really ended. */
   onEnd: (() => void) | undefined = undefined;
   hasWaited = false;
+  /** A failure that it only shares: another call's rejection is the one that must be handled. */
+  echo: unknown = NO_ECHO;
   /** Whether its result may not be what its arguments would bring again. */
   isTainted = false;
   /** The runs that started, yielded or guarded it. */
@@ -83,7 +86,7 @@ export class Call implements Parent, Request {
     const { route, args } = this;
     try {
       route.tracker.owner.adoptFields();
-      if (route.admit && !route.admit()) throw new CancelledError('dropped');
+      if (!route.admits.every((admit) => admit())) throw new CancelledError('dropped');
       if (route.hasKeys) this.keys = route.steps.map((step) => keyFor(step, this.instance, args));
     } catch (error) {
       this.settle(false, error);
@@ -113,7 +116,8 @@ export class Call implements Parent, Request {
     this.callers = undefined;
     Stamp.close(this.promise, this.isTainted);
     for (let entry = this.entry; entry; entry = entry.inner) {
-      if (!cancelled) entry.tracker.record(this.id, ok, outcome);
+      if (!cancelled) entry.tracker.record(entry, ok, outcome);
+      else if (outcome.reason === 'dropped') entry.tracker.uncover(entry);
       entry.tracker.remove(entry);
     }
     this.release();
@@ -123,7 +127,7 @@ export class Call implements Parent, Request {
     if (ok) this.resolve(outcome);
     else if (cancelled ? route.swallowsCancellation : route.swallowsErrors) this.resolve(undefined);
     else {
-      if (cancelled) this.promise.catch(noop);
+      if (cancelled || outcome === this.echo) this.promise.catch(noop);
       this.reject(outcome);
     }
   }

@@ -61,7 +61,7 @@ export function reset(target: object, name?: unknown): void {
     for (const tracker of trackers) {
       tracker.valueId = 0;
       tracker.value = tracker.progress = undefined;
-      tracker.setError(false, undefined);
+      tracker.failure = undefined;
       tracker.cells.touchAll();
     }
     cancelCalls(trackers);

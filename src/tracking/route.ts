@@ -1,3 +1,4 @@
+import { atOnce } from '../support/errors';
 import { keyOf, keyOfArguments, type Key } from '../support/keys';
 import type { AnyFunction } from '../support/values';
 import type { Lanes } from './lanes';
@@ -25,8 +26,9 @@ export function stepsOf(top: Tracker): Step[] {
 }
 
 export function keyFor({ layer, tracker }: Step, instance: unknown, args: unknown[]): Key {
-  if (layer.key) return keyOf(layer.key.apply(instance, args), tracker.label);
-  return layer.comparesCalls ? keyOfArguments(args, tracker.label) : undefined;
+  if (!layer.key) return layer.comparesCalls ? keyOfArguments(args, tracker.label) : undefined;
+  const key = layer.key.apply(instance, args);
+  return keyOf(args.includes(key) ? key : atOnce(tracker.label, 'key', key), tracker.label);
 }
 
 /** The way from a tracked function down to its body, worked out once for each target. */
@@ -43,7 +45,7 @@ export class Route {
   readonly isAsync: boolean;
   readonly hasKeys: boolean;
   readonly hasHooks: boolean;
-  readonly admit: (() => unknown) | undefined;
+  readonly admits: (() => unknown)[];
   readonly swallowsCancellation: boolean;
   readonly swallowsErrors: boolean;
 
@@ -69,7 +71,7 @@ export class Route {
     this.isAsync = body.constructor.name === 'AsyncFunction';
     this.hasKeys = steps.some(({ layer }) => layer.key ?? layer.comparesCalls);
     this.hasHooks = hooks.some((hook) => hook.onExecutionStart ?? hook.onExecutionEnd);
-    this.admit = steps.find((step) => step.layer.admit)?.layer.admit;
+    this.admits = steps.flatMap((step) => step.layer.admit ?? []);
     this.swallowsCancellation = hooks.length > 0 && hooks.every((hook) => hook.swallowCancelationException !== false);
     this.swallowsErrors = hooks.some((hook) => hook.swallowErrors);
   }

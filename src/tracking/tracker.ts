@@ -34,12 +34,22 @@ export interface KeySlot {
   readonly unsettled: Set<Call>;
   open: number;
   readonly latest: Latest;
+  outcomeId: number;
+}
+
+interface Failure {
+  readonly error: unknown;
+  readonly key: Key;
+  /** A later call hides it, unless that call is dropped. */
+  laterCalls: number;
 }
 
 /** A call's place in one tracker. A call through stacked function wrappers has one in each wrapper's. */
 export class Entry {
   previous: Entry | undefined = undefined;
   next: Entry | undefined = undefined;
+  /** The failure that showed when the call came. */
+  covers: Failure | undefined = undefined;
 
   constructor(
     readonly call: Call,
@@ -66,8 +76,7 @@ export class Tracker {
   valueId = 0;
   outcomeId = 0;
   value: unknown = undefined;
-  hasError = false;
-  error: unknown = undefined;
+  failure: Failure | undefined = undefined;
   progress: Progress | undefined = undefined;
 
   constructor(
@@ -82,11 +91,20 @@ export class Tracker {
     return this.unsettled.size > 0;
   }
 
+  get hasError(): boolean {
+    return this.failure?.laterCalls === 0;
+  }
+
+  get error(): unknown {
+    return this.hasError ? this.failure!.error : undefined;
+  }
+
   add(call: Call, hasKey: boolean, key: Key, inner: Entry | undefined): Entry {
     const slot = hasKey ? this.joinSlot(call, key) : undefined;
     const entry = new Entry(call, this, slot, inner);
     if (!this.isBusy) this.progress = undefined;
-    this.setError(false, undefined);
+    if (this.failure) this.failure.laterCalls++;
+    entry.covers = this.failure;
     this.unsettled.add(entry);
     this.count(1, slot);
     return entry;
@@ -98,25 +116,31 @@ export class Tracker {
     this.count(-1, entry.slot);
   }
 
-  /** Records a success or a failure, unless a newer call has already had its say. */
-  record(id: number, ok: boolean, outcome: unknown): void {
+  /** Records a success or a failure, unless a newer call of the same key has already had its say. */
+  record({ call: { id }, slot }: Entry, ok: boolean, outcome: unknown): void {
     if (ok && id > this.valueId) {
       this.valueId = id;
       this.value = outcome;
     }
-    if (id > this.outcomeId) {
-      this.outcomeId = id;
-      this.setError(!ok, ok ? undefined : outcome);
-    }
+    const peers = slot ?? this;
+    if (id < peers.outcomeId) return;
+    peers.outcomeId = id;
+    if (!ok) this.failure = { error: outcome, key: slot?.key, laterCalls: 0 };
+    else if (this.failure && Object.is(this.failure.key, slot?.key)) this.failure = undefined;
   }
 
-  setError(hasError: boolean, error: unknown): void {
-    this.hasError = hasError;
-    this.error = error;
+  uncover({ covers }: Entry): void {
+    if (covers) covers.laterCalls--;
   }
 
   private joinSlot(call: Call, key: Key): KeySlot {
-    const slot = entryOf(this.slots, key, () => ({ key, unsettled: new Set<Call>(), open: 0, latest: new Latest() }));
+    const slot = entryOf(this.slots, key, () => ({
+      key,
+      unsettled: new Set<Call>(),
+      open: 0,
+      latest: new Latest(),
+      outcomeId: 0,
+    }));
     slot.unsettled.add(call);
     slot.open++;
     return slot;

@@ -44,4 +44,11 @@ describe('command', () => {
     expect(await Promise.all([vm.save.execute(), vm.save.execute()]).finally(stop)).to.eql(['saved', undefined]);
     expect(types).to.eql(['call', 'start', 'call', 'cancel', 'success']);
   });
+
+  it('asks the predicate of a command that it wraps', async () => {
+    const remove = command({ execute: () => expect.fail('ran'), canExecute: () => false });
+    for (const execute of [command(remove.execute).execute, command(limit(remove.execute, 1)).execute]) {
+      expect((await rejectionOf(execute())).reason).to.equal('dropped');
+    }
+  });
 });

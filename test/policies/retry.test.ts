@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import sinon from 'sinon';
-import { cancel, CancelledError, retry, subscribe, timeout } from 'underway';
-import { catchReports, follow, rejectionOf, tick, timers, useClock } from '../support/helpers';
+import { cancel, CancelledError, retry, stateOf, subscribe, timeout } from 'underway';
+import { catchReports, delay, follow, rejectionOf, tick, timers, useClock } from '../support/helpers';
 import { makeWork } from '../support/work';
 
 describe('@retry', () => {
@@ -81,4 +81,43 @@ describe('@retry', () => {
     await tick(20);
     expect(call.error.name).to.equal('TimeoutError');
   });
+
+  it('awaits onRetry before the wait, and goes on if it rejects', async () => {
+    const reports = catchReports();
+    expect(await startTimes({ attempts: 2, delay: 5, onRetry: () => delay(20) })).to.eql([0, 25]);
+    const rejects = () => delay(20).then(() => JSON.parse(''));
+    expect([await startTimes({ attempts: 2, delay: 5, onRetry: rejects }), reports.length]).to.eql([[200_000, 200_025], 1]);
+  });
+
+  it('awaits when, and fails with its rejection', async () => {
+    expect(await startTimes({ attempts: 9, delay: 5, when: (_error, attempt) => delay(20, attempt < 2) })).to.eql([0, 25]);
+    const load = retry(() => Promise.reject(new Error()), { attempts: 2, when: async () => JSON.parse('') });
+    expect(await rejectionOf(load())).to.be.instanceOf(SyntaxError);
+  });
+
+  for (const callback of ['when', 'onRetry']) {
+    it(`can be cancelled while it awaits ${callback}`, async () => {
+      const { work, starts } = makeWork({ ms: 0, failures: 1 });
+      const load = retry(work, { attempts: 2, delay: 5, [callback]: () => delay(20, true) });
+      const call = follow(load('a'));
+      await tick(10);
+      expect(stateOf(load)).to.include({ isBusy: true, queued: 1 });
+      cancel(load);
+      await tick(10);
+      expect([call.error.reason, starts, timers(), stateOf(load).queued]).to.eql(['cancelled', ['a@0'], 0, 0]);
+    });
+  }
+
+  for (const [when, ms] of Object.entries({ 'an attempt': 5, 'a wait': 12 })) {
+    it(`makes no further attempt once a signal among the arguments has aborted, during ${when}`, async () => {
+      for (const toArgument of [(signal) => signal, (signal) => ({ signal })]) {
+        const [{ work, starts, errors }, controller] = [makeWork({ failures: 9 }), new AbortController()];
+        const call = follow(retry(work, { attempts: 3, delay: 5 })('a', toArgument(controller.signal)));
+        await tick(ms);
+        controller.abort();
+        await tick(100);
+        expect([starts.length, call.error]).to.eql([1, errors[0]]);
+      }
+    });
+  }
 });

@@ -50,3 +50,9 @@ export function catchReports() {
   (console.error as sinon.SinonStub).callsFake((error) => reports.push(error));
   return reports;
 }
+
+/** Takes the unhandled rejections and console output so far, which would otherwise fail the test. */
+export async function takeStrays() {
+  await new Promise((resolve) => setImmediate(resolve));
+  return process[Symbol.for('strays')].splice(0);
+}

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import sinon from 'sinon';
 
-const strays = [];
+const strays = (process[Symbol.for('strays')] = []);
 const onUnhandled = (reason) => strays.push(reason);
 
 /** Fails any test that leaves an unhandled rejection, or makes MobX or React complain. */

@@ -2,7 +2,9 @@ import { expect } from 'chai';
 import {
   cancel,
   CancelledError,
+  command,
   currentRun,
+  dropWhileBusy,
   isBusy,
   isCancelled,
   latestOnly,
@@ -10,13 +12,17 @@ import {
   reset,
   stateOf,
   trackAsync,
+  trackFields,
   whenIdle,
 } from 'underway';
 import { delay, follow, rejectionOf, tick, useClock } from '../support/helpers';
 
 class Vm {
   @trackAsync({ key: (_ms, value) => value, swallowErrors: true })
-  async load(ms, value) {
+  load(ms, value) {
+    return this.work(ms, value);
+  }
+  async work(ms, value) {
     await delay(ms);
     if (value instanceof Error) throw value;
     return value;
@@ -65,12 +71,38 @@ describe('state and control', () => {
     ['a', error, { status: 'error', value: 'a', error }],
   ]) {
     it(`goes by call order when ${older} ends after ${newer}`, async () => {
-      vm.load(20, older);
-      vm.load(10, newer);
-      await tick(20);
-      expect(state).to.include(expected);
+      for (const key of [undefined, () => 'same']) {
+        const load = trackAsync((ms, value) => new Vm().work(ms, value), { key, swallowErrors: true });
+        load(20, older);
+        load(10, newer);
+        await tick(20);
+        expect(stateOf(load)).to.include(expected);
+      }
     });
   }
+
+  for (const [order, ms] of Object.entries({ after: 20, before: 5 })) {
+    it(`shows the failure of one key that ends ${order} a newer call of another has succeeded`, async () => {
+      vm.load(ms, error);
+      vm.load(10, 'b');
+      await tick(20);
+      expect(state).to.include({ status: 'error', error, value: 'b' });
+    });
+  }
+
+  it('changes no outcome for a call that is dropped', async () => {
+    let isValid = true;
+    class Form {
+      @dropWhileBusy({ group: 'form' }) send = () => Promise.reject(error);
+      @dropWhileBusy({ group: 'form' }) other = () => delay(10);
+    }
+    const [save, form] = [command({ execute: () => Promise.reject(error), canExecute: () => isValid }), new Form()];
+    trackFields(form);
+    await Promise.allSettled([save.execute(), form.send()]);
+    isValid = false;
+    await Promise.allSettled([save.execute(), (form.other(), form.send())]);
+    for (const view of [stateOf(save, 'execute'), stateOf(form, 'send')]) expect(view).to.include({ status: 'error', error });
+  });
 
   it('asks and cancels by key, member and target', async () => {
     Promise.all([vm.load(10, { id: 1 }), vm.load(10, { id: 2 })]);

@@ -1,5 +1,5 @@
 import { latestOnly } from '../../policies/latest-only';
-import { misuse } from '../../support/errors';
+import { atOnce, misuse } from '../../support/errors';
 import { keyOf, type Key } from '../../support/keys';
 import { aBoolean, aCount, aFunction, aName, check, checkOptions, either, type Rule } from '../../support/options';
 import { isFunction, isObject, noop } from '../../support/values';
@@ -229,7 +229,7 @@ export class PagedList<T> {
 
   #idOf(entity: T): Key {
     const id = this.#id;
-    return this.#keyOf(isFunction(id) ? id(entity) : entity?.[id as keyof T]);
+    return this.#keyOf(isFunction(id) ? atOnce('PagedList', 'id', id(entity)) : entity?.[id as keyof T]);
   }
 
   #idsOf(entities: readonly T[]): Key[] | undefined {

@@ -1,4 +1,4 @@
-import { aggregate, misuse } from '../../support/errors';
+import { aggregate, atOnce, misuse } from '../../support/errors';
 import { keyOf, type Key } from '../../support/keys';
 import { hasMethod, show } from '../../support/values';
 
@@ -18,16 +18,17 @@ function isReordered(given: unknown[], asked: unknown[]): boolean {
 }
 
 function matchByKey(answers: Answers, items: unknown[], keys: Key[], keyOfItem: KeyOfItem, where: string): void {
+  const keyIn = (item: unknown): Key => keyOf(atOnce(where, 'keyOf', keyOfItem(item as never)), where);
   const errors: Error[] = [];
   for (const item of items) {
     if (item instanceof Error) errors.push(item);
-    else if (item !== undefined && item !== null) answers.set(keyOf(keyOfItem(item as never), where), item);
+    else if (item !== undefined && item !== null) answers.set(keyIn(item), item);
   }
   const unanswered = new Set(keys.filter((key) => !answers.has(key)));
   const unclaimed = new Set<Error>();
   for (const error of errors) {
     try {
-      const key = keyOf(keyOfItem(error as never), where);
+      const key = keyIn(error);
       if (key !== undefined && unanswered.delete(key)) answers.set(key, error);
       else unclaimed.add(error);
     } catch {

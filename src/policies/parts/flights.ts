@@ -11,7 +11,7 @@ class Flight extends Shared implements Keyed {
   readonly starts: Key[] | undefined;
 
   constructor(
-    private readonly leader: Job,
+    protected override readonly leader: Job,
     private readonly home: Flights,
   ) {
     super((ok, outcome) => home.remove(this) && ok && home.onValue?.(this, outcome));

@@ -9,7 +9,6 @@ export class Gathering extends Shared {
   /** Starts the work in a microtask. */
   start: () => void = noop;
   private readonly due = new Promise<void>((resolve) => (this.start = resolve));
-  private leader: Job | undefined = undefined;
 
   wait(job: Job): void {
     this.add(job);
@@ -35,7 +34,6 @@ export class Gathering extends Shared {
   private lead(leader: Job): void {
     const request = this.requestOf(leader);
     this.hasStarted = true;
-    this.leader = undefined;
     for (let job = this.jobs.first; job; job = job.next) {
       job.hold(false);
       if (job !== leader && !job.settled) emit?.(job.call, 'join');

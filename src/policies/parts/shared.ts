@@ -14,6 +14,10 @@ export class Shared implements Parent {
   onEnd: (() => void) | undefined = undefined;
   protected hasStarted = false;
   private wanted = 0;
+  protected leader: Job | undefined = undefined;
+  private bearer: Job | undefined = undefined;
+  /** The failures that some call already bears. */
+  private borne: Set<unknown> | undefined = undefined;
   private isFresh = false;
   /** What was last heard from the work, for those who join later. */
   private source: Call | undefined = undefined;
@@ -40,6 +44,7 @@ export class Shared implements Parent {
   /** Starts the work now, as the job's own. */
   run(job: Job, request: Request = job.request): void {
     this.hasStarted = true;
+    this.leader = job;
     this.source = job.call;
     this.runner = undefined;
     if (this.jobs.size > 1 || job.settled) this.hear(job.call);
@@ -60,6 +65,9 @@ export class Shared implements Parent {
     this.onClose(ok, outcome);
     this.abort(outcome);
     this.release();
+    // One call bears a failure as its own: the leader's, unless that has left, or shared work beneath has chosen another.
+    if (!ok && this.leader?.call.echo === outcome) this.borne = new Set([outcome]);
+    this.bearer = ok || this.leader?.settled ? undefined : this.leader;
     for (const job of jobs) this.answer(job, ok, outcome);
   }
 
@@ -97,6 +105,10 @@ export class Shared implements Parent {
   }
 
   protected answer(job: Job, ok: boolean, outcome: unknown): void {
+    if (!ok && !job.settled) {
+      if (this.borne?.has(outcome) || (this.bearer ?? job) !== job) job.call.echo = outcome;
+      else (this.borne ??= new Set()).add(outcome);
+    }
     job.settle(ok, outcome);
   }
 
