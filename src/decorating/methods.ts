@@ -1,17 +1,26 @@
-import { isObject, type AnyFunction } from '../support/values';
+import { entryOf, isObject, type AnyFunction } from '../support/values';
 import { context } from '../tracking/act';
 import { startCall } from '../tracking/call';
-import { continueCall } from '../tracking/handover';
+import { Handover } from '../tracking/handover';
 import type { Layer, Member } from '../tracking/member';
 import { ownerOf } from '../tracking/owner';
 import { reactivity } from '../tracking/reactivity';
 import { Route } from '../tracking/route';
 import { disguise } from './disguise';
 
+function handingOver(method: AnyFunction, handovers: WeakMap<object, Handover>): AnyFunction {
+  return function (this: object, ...args) {
+    entryOf(handovers, this, () => new Handover()).enter(context.run!);
+    return method.apply(this, args);
+  };
+}
+
 /** A decorated method. Each run of adjacent toolkit decorators shares one stand-in function. */
 export class MethodMember implements Member {
   readonly layers: Layer[] = [];
   private standIn: AnyFunction | undefined;
+  /** By target: the way into `standIn`, once another library's decorator and one of ours stand above it. */
+  private handovers: WeakMap<object, Handover> | undefined;
 
   constructor(
     readonly name: Member['name'],
@@ -22,13 +31,14 @@ export class MethodMember implements Member {
   /** Puts a layer on top of `method`, and returns the function to take its place. */
   add(layer: Layer, method: AnyFunction): AnyFunction {
     if (method === this.standIn) layer.body = this.layers[0].body;
-    else this.standIn = this.createStandIn((layer.body = method));
+    else this.standIn = this.createStandIn(method, (layer.body = this.handovers ? handingOver(method, this.handovers) : method));
     this.layers.unshift(layer);
     return this.standIn;
   }
 
-  private createStandIn(body: AnyFunction): AnyFunction {
+  private createStandIn(method: AnyFunction, body: AnyFunction): AnyFunction {
     const member = this as MethodMember;
+    const handovers = (this.handovers = new WeakMap<object, Handover>());
     const routes = new WeakMap<object, Route>();
 
     function standIn(this: object, ...args: unknown[]): Promise<unknown> {
@@ -41,13 +51,14 @@ export class MethodMember implements Member {
         }
         routes.set(this, (route = new Route(ownerOf(this).trackerOf(member), body)));
       }
-      return (member.standIn !== standIn && continueCall(route, args, context.run)) || startCall(route, this, args);
+      return (member.standIn !== standIn && handovers.get(this)?.carryOn(route, this, args)) || startCall(route, this, args);
     }
 
     // Decorators beneath ours may have left their marks on the function.
-    Object.assign(standIn, body);
-    for (const key of Reflect.getOwnMetadataKeys(body)) Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, body), standIn);
-    if (/Generator/.test(body.constructor.name)) reactivity?.markDriven(standIn);
-    return disguise(standIn, body);
+    Object.assign(standIn, method);
+    for (const key of Reflect.getOwnMetadataKeys(method))
+      Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, method), standIn);
+    if (/Generator/.test(method.constructor.name)) reactivity?.markDriven(standIn);
+    return disguise(standIn, method);
   }
 }

@@ -8,8 +8,11 @@ import { emit } from './emit';
 import { descend, type Parent, type Request, type Work } from './job';
 import { Stamp } from './promises';
 import { keyFor, type Route } from './route';
-import type { Run } from './run';
 import type { Entry } from './tracker';
+
+interface Caller {
+  taint(): void;
+}
 
 const NO_ECHO = Symbol();
 let lastId = 0;
@@ -28,7 +31,6 @@ function begin(call: Call): void {
 /** One call as its caller sees it: counted once, announced once and settled once, whatever is beneath it. */
 export class Call implements Parent, Request {
   readonly id = ++lastId;
-  readonly isFresh = context.fresh;
   readonly promise: Promise<unknown>;
   /** One for each step of the route, taken when the call was made. */
   keys: Key[] | undefined = undefined;
@@ -43,7 +45,7 @@ export class Call implements Parent, Request {
   /** Whether its result may not be what its arguments would bring again. */
   isTainted = false;
   /** The runs that started, yielded or guarded it. */
-  private callers: Run[] | undefined = context.run && [context.run];
+  private callers: Caller[] | undefined = context.run && [context.run];
   private phase: 'announcing' | 'underway' | 'settled' = 'announcing';
   private earlyOutcome: [ok: boolean, outcome: unknown] | undefined = undefined;
   private resolve!: (value: unknown) => void;
@@ -53,6 +55,9 @@ export class Call implements Parent, Request {
     readonly route: Route,
     readonly self: unknown,
     readonly args: unknown[],
+    /** A quiet call counts only in `running` and `queued`. It has no hooks or events, and its outcome is not recorded. */
+    readonly isQuiet = false,
+    readonly isFresh = context.fresh,
   ) {
     this.promise = new Promise((resolve, reject) => {
       this.resolve = resolve;
@@ -87,7 +92,10 @@ export class Call implements Parent, Request {
     try {
       route.tracker.owner.adoptFields();
       if (!route.admits.every((admit) => admit())) throw new CancelledError('dropped');
-      if (route.hasKeys) this.keys = route.steps.map((step) => keyFor(step, this.instance, args));
+      if (route.hasKeys)
+        this.keys = route.steps.map((step) =>
+          this.isQuiet && step.index < route.start ? Symbol() : keyFor(step, this.instance, args),
+        );
     } catch (error) {
       this.settle(false, error);
     }
@@ -112,12 +120,12 @@ export class Call implements Parent, Request {
 
     const { route } = this;
     const cancelled = !ok && isCancelled(outcome);
-    if (cancelled || (!ok && route.swallowsErrors)) this.hear(undefined);
+    if (cancelled || (!ok && route.swallowsErrors && !this.isQuiet)) this.hear(undefined);
     this.callers = undefined;
     Stamp.close(this.promise, this.isTainted);
     for (let entry = this.entry; entry; entry = entry.inner) {
-      if (!cancelled) entry.tracker.record(entry, ok, outcome);
-      else if (outcome.reason === 'dropped') entry.tracker.uncover(entry);
+      if (!cancelled && !this.isQuiet) entry.tracker.record(entry, ok, outcome);
+      else if (cancelled && outcome.reason === 'dropped') entry.tracker.uncover(entry);
       entry.tracker.remove(entry);
     }
     this.release();
@@ -125,7 +133,7 @@ export class Call implements Parent, Request {
     emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
 
     if (ok) this.resolve(outcome);
-    else if (cancelled ? route.swallowsCancellation : route.swallowsErrors) this.resolve(undefined);
+    else if (!this.isQuiet && (cancelled ? route.swallowsCancellation : route.swallowsErrors)) this.resolve(undefined);
     else {
       if (cancelled || outcome === this.echo) this.promise.catch(noop);
       this.reject(outcome);
@@ -144,7 +152,7 @@ export class Call implements Parent, Request {
     for (const run of this.callers ?? []) shallow(() => run.taint());
   }
 
-  addCaller(run: Run): void {
+  addCaller(run: Caller): void {
     if (!this.callers?.includes(run)) (this.callers ??= []).push(run);
   }
 
@@ -174,12 +182,13 @@ export class Call implements Parent, Request {
   }
 
   private runHooks(hasEnded: boolean): void {
+    if (this.isQuiet) return;
     publish();
     for (let entry = this.entry; entry; entry = entry.inner) {
-      const { owner, member, hooks, unsettled } = entry.tracker;
+      const { owner, member, hooks, calls } = entry.tracker;
       for (const hook of hooks) {
-        if (hasEnded) safely(hook.onExecutionEnd, owner.target, member.name, unsettled.size, owner.trackedCalls > 0);
-        else safely(hook.onExecutionStart, owner.target, member.name, unsettled.size);
+        if (hasEnded) safely(hook.onExecutionEnd, owner.target, member.name, calls, owner.trackedCalls > 0);
+        else safely(hook.onExecutionStart, owner.target, member.name, calls);
       }
     }
   }

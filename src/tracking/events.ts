@@ -36,6 +36,7 @@ function eventOf({ id, args }: Call, { owner, member }: Tracker, type: EventType
 }
 
 function deliver(call: Call, type: EventType, payload?: unknown, late?: boolean): void {
+  if (call.isQuiet) return;
   const isDelivering = backlog.length > 0;
   for (let entry = call.entry; entry; entry = entry.inner) {
     const { listeners } = entry.tracker.owner;

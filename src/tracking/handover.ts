@@ -1,56 +1,114 @@
-import { noop } from '../support/values';
-import { act } from './act';
-import { amend, descend, type Parent } from './job';
+import { shallowKeyOf, type Key } from '../support/keys';
+import { entryOf, noop } from '../support/values';
+import { act, context } from './act';
+import { Branch } from './branch';
+import { Call } from './call';
+import { amend } from './job';
 import type { Route } from './route';
 import type { Run } from './run';
 
 /**
- * The run that a lower route is to carry on. If the decorator in between has awaited something, nothing on the stack
- * says which: it is then the oldest one with these arguments, or else the oldest that has not been carried on yet.
+ * Carries calls through another library's decorator that stands between two of ours, so that each counts once and is
+ * cancelled as one. If that decorator awaits, nothing on the stack says which run its next call is for. Such work is tied
+ * to a run only on evidence; otherwise it goes on as a quiet call of its own.
  */
-function runAbove({ tracker, above }: Route, args: unknown[], current: Run | undefined): Run | undefined {
-  const isAbove = ({ request: { route } }: Run): boolean => route.tracker === tracker && route.body === above;
-  if (current && isAbove(current)) return current;
-  let oldest: Run | undefined;
-  for (const run of tracker.handedOver) {
-    if (!isAbove(run) || run.isCarriedOn) continue;
-    if (args.every((arg, index) => Object.is(arg, run.request.args[index]))) return run;
-    oldest ??= run;
-  }
-  return oldest;
-}
+export class Handover {
+  /** The runs inside the decorator, oldest first, each with the key of its arguments. */
+  private readonly inside = new Map<Run, Key>();
+  /** Those with no work beneath them, by that key. */
+  private readonly waiting = new Map<Key, Set<Run>>();
+  private unaborted = 0;
+  private fresh = 0;
+  /** Runs that have entered, less the calls that have come out. More than are inside means that a finished run may still call. */
+  private owed = 0;
+  /** Whether the decorator passes arguments on as they are; undefined until it has shown. */
+  private keepsArguments: boolean | undefined = undefined;
+  /** What to do when it has. */
+  private readonly onceShown = new Set<() => void>();
+  /** How often work of an unknown run has been tainted. */
+  private doubts = 0;
 
-/**
- * Carries a call on beneath another library's decorator, so that it counts once and is cancelled as one.
- * Returns undefined if there is no call to carry on.
- */
-export function continueCall(route: Route, args: unknown[], current: Run | undefined): Promise<unknown> | undefined {
-  const run = runAbove(route, args, current);
-  if (!run) return undefined;
-  let receive: Parent['receive'] = noop;
-  const promise = new Promise((resolve, reject) => (receive = (ok, outcome) => (ok ? resolve : reject)(outcome)));
-  act(() => {
-    const parent: Parent = {
-      child: undefined,
-      open: 0,
-      receive(ok, outcome) {
-        run.isCarriedOn = false;
-        receive(ok, outcome);
-      },
-      hear: (source, runner) => run.parent.hear(source, runner),
-      release() {
-        if (!--parent.open) run.parent.release();
-      },
+  enter(run: Run): void {
+    const { call, args, isFresh } = run.request;
+    const { doubts } = this;
+    this.inside.set(run, shallowKeyOf(args));
+    this.setWaiting(run, true);
+    this.owed++;
+    this.unaborted++;
+    this.fresh += +isFresh;
+    run.onAbort(() => this.unaborted--);
+    run.onFinish = () => {
+      if (!run.child) run.parent.hear(doubts === this.doubts ? call : undefined);
+      if (!run.isAborted) this.unaborted--;
+      this.fresh -= +isFresh;
+      this.setWaiting(run, false);
+      this.inside.delete(run);
     };
-    run.onAbort((reason) => {
-      promise.catch(noop);
-      parent.child?.settle(false, reason);
-      parent.receive(false, reason);
+  }
+
+  /** Takes a call that comes out of the decorator. Returns undefined if no run is inside. */
+  carryOn(route: Route, self: unknown, args: unknown[]): Promise<unknown> | undefined {
+    const { inside } = this;
+    const isFromInside = this.owed <= inside.size;
+    this.owed = Math.max(0, this.owed - 1);
+    if (!inside.size) return undefined;
+    const key = shallowKeyOf(args);
+    const equals = this.waiting.get(key);
+    const [match] = equals?.size === 1 ? equals : [];
+    const current = context.run;
+    let run = current && inside.has(current) && (!equals || equals.has(current)) ? current : undefined;
+
+    return act(() => {
+      if (!equals) this.keepsArguments = false;
+      else if (this.keepsArguments === undefined && (run || equals.has(this.oldest))) {
+        this.keepsArguments = true;
+        for (const tie of this.onceShown) tie();
+      }
+      if (this.keepsArguments) run ??= match;
+      // With one run inside it is that one's, and with all aborted it does not matter whose.
+      if (isFromInside && (inside.size === 1 || !this.unaborted)) run ??= this.oldest;
+      return run ? this.tie(run, route, args) : this.startUnknown(route, self, args, match);
     });
-    if (run.isAborted) return;
-    run.isCarriedOn = true;
-    run.parent.open++;
-    descend(amend(run.request, { route, body: route.body, args }), 0, parent);
-  });
-  return promise;
+  }
+
+  private get oldest(): Run {
+    return this.inside.keys().next().value!;
+  }
+
+  private tie(run: Run, route: Route, args: unknown[]): Promise<unknown> {
+    let withdraw = noop;
+    const branch = new Branch(run.parent, () => {
+      withdraw();
+      this.setWaiting(run, true);
+    });
+    withdraw = run.onAbort((reason) => branch.abort(reason));
+    if (!run.isAborted) {
+      this.setWaiting(run, false);
+      run.child = branch;
+      branch.start(amend(run.request, { route, body: route.body, args }), 0);
+    }
+    return branch.promise;
+  }
+
+  /** `likely` is the one run with these arguments, whose abort reaches the work if they turn out to be evidence. */
+  private startUnknown(route: Route, self: unknown, args: unknown[], likely: Run | undefined): Promise<unknown> {
+    const call = new Call(route, self, args, true, this.fresh > 0);
+    call.addCaller({ taint: () => this.doubts++ });
+    if (likely && this.keepsArguments === undefined) {
+      const tie = (): unknown => likely.onAbort((reason) => call.settle(false, reason));
+      this.onceShown.add(tie);
+      call.onEnd = () => this.onceShown.delete(tie);
+    }
+    call.begin();
+    return call.promise;
+  }
+
+  private setWaiting(run: Run, isWaiting: boolean): void {
+    const key = this.inside.get(run);
+    if (key === undefined) return;
+    const peers = entryOf(this.waiting, key, () => new Set<Run>());
+    if (isWaiting) peers.add(run);
+    else peers.delete(run);
+    if (!peers.size) this.waiting.delete(key);
+  }
 }

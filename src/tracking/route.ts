@@ -38,8 +38,8 @@ export class Route {
   readonly policies: Step[];
   /** False when such a decorator stands between this route and the real body. */
   readonly reachesBody: boolean;
-  /** For a route beneath such a decorator, the body of the route above it. */
-  readonly above: AnyFunction | undefined;
+  /** The index of its first step. */
+  readonly start: number;
   /** The trackers that count a call, innermost first, each with the index of its topmost `key` or -1. */
   readonly counters: { tracker: Tracker; keyIndex: number }[];
   readonly isAsync: boolean;
@@ -60,7 +60,7 @@ export class Route {
     const hooks = steps.flatMap((step) => step.layer.tracking ?? []);
     this.policies = steps.filter((step) => step.lanes && isOnRoute(step));
     this.reachesBody = isOnRoute(steps[steps.length - 1]);
-    this.above = steps[steps.findIndex(isOnRoute) - 1]?.layer.body;
+    this.start = steps.findIndex(isOnRoute);
     this.counters = steps
       .filter((step) => step.tracker !== steps[step.index - 1]?.tracker)
       .map((first) => ({

@@ -38,8 +38,9 @@ export class Run implements Work, Finisher {
   isAborted = false;
   reason: unknown = undefined;
   isFinished = false;
-  /** Whether a lower route is working for this run. */
-  isCarriedOn = false;
+  /** Inside another library's decorator: the work beneath that decorator. */
+  child: Parent | undefined = undefined;
+  onFinish: (() => void) | undefined = undefined;
   private abortHandlers: Set<(reason: unknown) => void> | undefined = undefined;
 
   constructor(
@@ -60,10 +61,7 @@ export class Run implements Work, Finisher {
       this.parent.hear(call, call);
       emit?.(call, 'start');
       if (this.isAborted) return this.finish(true, undefined);
-    } else {
-      this.parent.hear(call);
-      route.tracker.handedOver.add(this);
-    }
+    } else this.parent.hear(call);
     publish();
     context.run = this;
     let result: unknown;
@@ -119,12 +117,12 @@ export class Run implements Work, Finisher {
   }
 
   finish(ok: boolean, outcome: unknown): void {
-    const { call, route } = this.request;
+    const { call } = this.request;
     const isLate = this.isAborted;
     if (!ok && isCancelled(outcome)) this.settle(ok, outcome);
     this.isFinished = true;
     if (this.isBody) call.countRunning(-1);
-    else route.tracker.handedOver.delete(this);
+    this.onFinish?.();
     this.parent.release();
     if (!isLate) {
       if (this.parent.child === this) this.parent.receive(ok, outcome);

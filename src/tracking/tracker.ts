@@ -5,7 +5,6 @@ import type { Call } from './call';
 import { Cells } from './cells';
 import { labelOf, type Member, type Tracking } from './member';
 import type { Owner } from './owner';
-import type { Run } from './run';
 
 export interface Progress {
   readonly done: number;
@@ -65,10 +64,10 @@ export class Tracker {
   readonly hooks: Tracking[];
   readonly unsettled = new List<Entry>();
   readonly slots = new Map<Key, KeySlot>();
-  /** Runs that are inside another library's decorator, with more of the toolkit's beneath it. */
-  readonly handedOver = new Set<Run>();
   readonly cells = new Cells();
   readonly keyCells = new Cells();
+  /** The unsettled calls that are not quiet. */
+  calls = 0;
   running = 0;
   queued = 0;
   readonly latest = new Latest();
@@ -88,7 +87,7 @@ export class Tracker {
   }
 
   get isBusy(): boolean {
-    return this.unsettled.size > 0;
+    return this.calls > 0;
   }
 
   get hasError(): boolean {
@@ -102,10 +101,11 @@ export class Tracker {
   add(call: Call, hasKey: boolean, key: Key, inner: Entry | undefined): Entry {
     const slot = hasKey ? this.joinSlot(call, key) : undefined;
     const entry = new Entry(call, this, slot, inner);
+    this.unsettled.add(entry);
+    if (call.isQuiet) return entry;
     if (!this.isBusy) this.progress = undefined;
     if (this.failure) this.failure.laterCalls++;
     entry.covers = this.failure;
-    this.unsettled.add(entry);
     this.count(1, slot);
     return entry;
   }
@@ -113,7 +113,7 @@ export class Tracker {
   remove(entry: Entry): void {
     this.unsettled.remove(entry);
     entry.slot?.unsettled.delete(entry.call);
-    this.count(-1, entry.slot);
+    if (!entry.call.isQuiet) this.count(-1, entry.slot);
   }
 
   /** Records a success or a failure, unless a newer call of the same key has already had its say. */
@@ -141,13 +141,14 @@ export class Tracker {
       latest: new Latest(),
       outcomeId: 0,
     }));
-    slot.unsettled.add(call);
+    if (!call.isQuiet) slot.unsettled.add(call);
     slot.open++;
     return slot;
   }
 
   private count(change: number, slot: KeySlot | undefined): void {
     const { owner } = this;
+    this.calls += change;
     owner.calls += change;
     if (this.hooks.length) owner.trackedCalls += change;
     owner.cells.touchAll();
