@@ -2,6 +2,7 @@ import {
   _endAction,
   _isComputingDerivation,
   _startAction,
+  autorun,
   createAtom,
   intercept,
   isObservableObject,
@@ -22,10 +23,10 @@ function attachAtom(cell: Cell): NonNullable<Cell['atom']> {
 
   function notify(): void {
     atom.reportChanged();
-    // A computed value that no reaction observes never says goodbye. It is stale now, and will read again if it must.
-    if (!isObserved) detach();
   }
 
+  // MobX says goodbye only to an atom that a running reaction has read. A brief one sees to that.
+  void Promise.resolve().then(() => isObserved || autorun(() => atom.reportObserved())());
   cell.watchers.add(notify);
   return atom;
 }

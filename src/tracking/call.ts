@@ -162,7 +162,7 @@ export class Call implements Parent, Request {
       const { slot } = entry;
       if (slot && !--slot.open) entry.tracker.slots.delete(slot.key);
     }
-    this.onEnd?.();
+    if (this.onEnd) shallow(this.onEnd);
   }
 
   countQueued(change: number): void {

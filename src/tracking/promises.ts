@@ -1,4 +1,5 @@
 import { CancelledError, isCancelled, safely } from '../support/errors';
+import { shallow } from '../support/shallow';
 import { hasMethod } from '../support/values';
 import type { Call } from './call';
 
@@ -50,5 +51,5 @@ export function isCancellable(value: unknown): value is object {
 export function cancelPromise(value: unknown, reason?: unknown): void {
   if (!isCancellable(value)) return;
   if (hasMethod(value, 'cancel')) safely(() => value.cancel());
-  else Stamp.unsettledCallOf(value)?.settle(false, isCancelled(reason) ? reason : new CancelledError());
+  else shallow(() => Stamp.unsettledCallOf(value)?.settle(false, isCancelled(reason) ? reason : new CancelledError()));
 }

@@ -1,5 +1,6 @@
 import { misuse } from '../support/errors';
 import { entryOf } from '../support/values';
+import { act } from './act';
 import { liveView } from './live-view';
 import { select, trackersOf } from './select';
 import type { Progress, Tracker } from './tracker';
@@ -63,12 +64,15 @@ export function whenIdle(target: object, name?: unknown): Promise<void> {
   const trackers = trackersOf(select('whenIdle', target, [name]));
   const isIdle = (): boolean =>
     trackers.every((tracker) => tracker.cells.read('isIdle', () => !tracker.isBusy && !tracker.running));
-  return new Promise((resolve) => {
-    if (isIdle()) return resolve();
-    const stop = watch(isIdle, (idle) => {
-      if (!idle) return;
-      stop();
-      resolve();
-    });
-  });
+  // In an action, so that a reaction which waits does not run again when the wait is over.
+  return new Promise((resolve) =>
+    act(() => {
+      if (isIdle()) return resolve();
+      const stop = watch(isIdle, (idle) => {
+        if (!idle) return;
+        stop();
+        resolve();
+      });
+    }),
+  );
 }

@@ -1,4 +1,5 @@
 // Leaks and scale of the built package: npm run bench:memory. It fails on a leak, and only reports times.
+import { autorun, computed, observable, runInAction } from 'mobx';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as underway from 'underway';
 
@@ -86,6 +87,57 @@ async function distinctKeys() {
   }
 }
 
+async function readKeys() {
+  const load = trackAsync(async () => {}, { key: (id) => id });
+  const before = await heapMb();
+  for (let id = 0; id < 100_000; id++) runInAction(() => computed(() => isBusy(load, id)).get());
+  const id = observable.box(0);
+  const busy = computed(() => isBusy(load, id.get()));
+  const stop = autorun(() => busy.get());
+  for (let next = 1; next < 100_000; next++) runInAction(() => id.set(-next));
+  const growth = (await heapMb()) - before;
+  stop();
+  verdict(growth < 4 && !isBusy(load), `the heap grows ${growth.toFixed(2)} MB when computed values read 200,000 keys once each`);
+}
+
+async function inProportion(name, work) {
+  const timeOf = async (count) => {
+    const start = performance.now();
+    await work(count);
+    return performance.now() - start;
+  };
+  await timeOf(4000);
+  const [small, large] = [await timeOf(4000), await timeOf(40_000)];
+  console.log(`     ${name}: ${small.toFixed(0)} ms for 4,000, ${large.toFixed(0)} ms for 40,000`);
+}
+
+async function manyAtOnce() {
+  const awaiting = (_prototype, _name, { value }) => ({
+    async value(...args) {
+      await null;
+      return value.apply(this, args);
+    },
+  });
+  class Vm {
+    async load() {}
+  }
+  const method = Object.getOwnPropertyDescriptor(Vm.prototype, 'load');
+  Object.defineProperty(Vm.prototype, 'load', Reflect.decorate([trackAsync(), awaiting, limit(8)], Vm.prototype, 'load', method));
+  for (const [kind, argument] of Object.entries({ distinct: (id) => id, equal: () => 0 })) {
+    await inProportion(`${kind} calls through another library's decorator`, (count) => {
+      const vm = new Vm();
+      return Promise.all(Array.from({ length: count }, (_, id) => vm.load(0, argument(id))));
+    });
+  }
+  await inProportion('updating, then removing, each row of a list', async (count) => {
+    const list = new underway.PagedList({ id: 'id' });
+    const entities = Array.from({ length: count }, (_, id) => ({ id }));
+    await list.start(count, true, async () => ({ entities }));
+    for (const { id } of entities) list.update(id, { seen: true });
+    for (const { id } of entities.reverse()) list.remove(id);
+  });
+}
+
 async function queueOf(count, ending) {
   let open;
   const gate = new Promise((resolve) => (open = resolve));
@@ -137,6 +189,8 @@ async function refusals() {
 
 await droppedInstances();
 await distinctKeys();
+await readKeys();
+await manyAtOnce();
 await refusals();
 await longQueues();
 // A cache above was filled with an hour to live. That the process now exits is the last check.

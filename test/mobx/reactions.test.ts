@@ -1,18 +1,22 @@
 import { expect } from 'chai';
 import * as mobx from 'mobx';
 import {
+  cache,
   cancel,
   command,
   currentRun,
+  invalidate,
   isBusy,
   latestOnly,
   limit,
+  PagedList,
   reset,
   stateOf,
   subscribe,
   trackAsync,
   trackAsyncNested,
   trackFields,
+  whenIdle,
 } from 'underway';
 import * as core from 'underway/core';
 import { isStandard } from '../support/dialect';
@@ -189,6 +193,35 @@ describe('MobX', () => {
       [false, true],
       [true, false, true],
     ]);
+  });
+
+  it('subscribes no reaction to what a command or a wait looks at', async () => {
+    const [list, load] = [new PagedList({ id: 'id' }), cache(() => delay(10))];
+    const row = observable({ id: -1 });
+    list.start(1, true, (page) => delay(10, { entities: [{ id: page }], total: 9 }));
+    load();
+    let runs = 0;
+    const stop = autorun(() => {
+      if (++runs > 1) return;
+      void [list.getNextPage(), whenIdle(load), whenIdle(list), invalidate(load), list.insert(row), list.update(-1, {})];
+      list.results = { entities: [row] };
+      list.stateObservable.subscribe(() => {});
+    });
+    await tick(100);
+    runInAction(() => (row.id = -2));
+    stop();
+    expect([runs, list.results.page]).to.eql([1, 1]);
+  });
+
+  it('still follows a key that a computed value first read while it was being checked', async () => {
+    const [load, id] = [trackAsync(() => delay(10), { key: (id) => id }), observable.box(1)];
+    const busy = computed(() => isBusy(load, id.get()));
+    const flags = seen(() => busy.get());
+    runInAction(() => id.set(2));
+    await tick();
+    load(2);
+    await tick(10);
+    expect(flags).to.eql([false, true, false]);
   });
 
   // MobX 7 has no legacy decorators.

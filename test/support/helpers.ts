@@ -13,6 +13,7 @@ export function useClock() {
 }
 
 export const tick = (ms = 0) => clock.tickAsync(ms);
+export const next = () => clock.nextAsync();
 /** Lets time pass with no timer fired, as a blocked event loop does. */
 export const stall = (ms) => clock.jump(ms);
 /** Moves `Date` alone, as a machine's sleep does. */

@@ -84,4 +84,25 @@ describe('generator bodies', () => {
     await tick(10);
     expect([log, calls[1].value, stateOf(load).running]).to.eql([[2], 2, 0]);
   });
+
+  for (const how of ['yielded', 'returned']) {
+    it(`can be cancelled when they have ${how} their own member 100,000 deep @once`, async () => {
+      let [deepest, closed] = [0, 0];
+      const dive = trackAsync(function* (depth) {
+        try {
+          yield (deepest = depth);
+          const next = depth < 100_000 ? dive(depth + 1) : currentRun().sleep(Infinity);
+          return how === 'yielded' ? yield next : next;
+        } finally {
+          closed++;
+        }
+      });
+      const call = dive(1);
+      await tick();
+      cancel(call);
+      expect([deepest, closed, isBusy(dive)]).to.eql([100_000, 100_000, false]);
+      await tick();
+      expect(stateOf(dive).running).to.equal(0);
+    });
+  }
 });

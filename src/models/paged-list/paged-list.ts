@@ -79,12 +79,12 @@ export class PagedList<T> {
   }
 
   set results(results: PagedResults<T>) {
-    if (!Array.isArray(results?.entities)) misuse('PagedList', 'results needs an `entities` array');
-    const { entities, total = entities.length, page = this.#rows.results.page } = results;
-    check('PagedList', 'total', total, aCount(0));
-    check('PagedList', 'page', page, aCount(0));
-    const ids = this.#idsOf(entities);
     this.#change((rows) => {
+      if (!Array.isArray(results?.entities)) misuse('PagedList', 'results needs an `entities` array');
+      const { entities, total = entities.length, page = rows.results.page } = results;
+      check('PagedList', 'total', total, aCount(0));
+      check('PagedList', 'page', page, aCount(0));
+      const ids = this.#idsOf(entities);
       const criteria = this.#criteria;
       if (criteria && page !== rows.results.page) {
         rows.offset = page * criteria.perPage;
@@ -131,9 +131,9 @@ export class PagedList<T> {
 
   /** Shows a row at the index `at`, by default first. A row with the same id is replaced. */
   insert(entity: T, at?: number): void {
-    const id = this.#idOf(entity);
     if (at !== undefined) check('PagedList.insert', 'at', at, aCount(0));
     this.#change((rows) => {
+      const id = this.#idOf(entity);
       const place = at ?? (rows.find(id) === undefined ? 0 : undefined);
       // The pages of a refresh may be read on both sides of the insertion, and then miss a row between them.
       if (this.#replacing && this.#criteria?.hasLanded && rows.results.page > 1) rows.shiftsInFlight++;
