@@ -57,6 +57,7 @@ useReactivity({
   batch: transaction,
   isTracking: _isComputingDerivation,
   observe: (cell) => (cell.atom ??= attachAtom(cell)).reportObserved(),
+  isObservable: isObservableObject,
   willManage,
   intercept(target, name, replace) {
     if (!isObservableObject(target)) return;

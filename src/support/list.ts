@@ -9,11 +9,15 @@ export class List<T extends Linked<T>> {
   last: T | undefined = undefined;
   size = 0;
 
-  add(item: T): void {
-    item.previous = this.last;
-    if (this.last) this.last.next = item;
+  /** Adds an item in front of `next`, or else last. */
+  add(item: T, next?: T): void {
+    const previous = next ? next.previous : this.last;
+    item.previous = previous;
+    item.next = next;
+    if (previous) previous.next = item;
     else this.first = item;
-    this.last = item;
+    if (next) next.previous = item;
+    else this.last = item;
     this.size++;
   }
 

@@ -13,6 +13,7 @@ export interface Reactivity {
   isTracking(): boolean;
   /** Subscribes the running observer to the cell. */
   observe(cell: Cell): void;
+  isObservable(value: unknown): boolean;
   /** Whether the framework has been told to manage the target's field, and has yet to. */
   willManage(target: object, name: PropertyKey): boolean;
   /** If the framework manages the target's field, passes each value assigned to it through `replace`. */

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { makeAutoObservable, observable } from 'mobx';
 import { BehaviorSubject, EMPTY, from, Observable, of, throwError, timer, map } from 'rxjs';
 import sinon from 'sinon';
 import { cancel, isBusy, PagedList, trackAsync } from 'underway';
@@ -68,6 +69,22 @@ describe('PagedList', () => {
     const server = await load(serve(6, { withTotal: false }), 4);
     expect([ids().length, list.results.total, server.asked]).to.eql([6, 6, [1, 2, 3]]);
     expect(() => list.remove(1)).to.throw(TypeError, 'need the `id` option');
+  });
+
+  it('goes on until it brings a new row, when rows were inserted on the server', async () => {
+    const server = await load(serve(9));
+    server.rows.unshift({ id: -3 }, { id: -2 }, { id: -1 });
+    await done(list.getNextPage());
+    expect([ids(), server.asked]).to.eql([
+      [1, 2, 3, 4, 5, 6],
+      [1, 2, 3],
+    ]);
+  });
+
+  it('fails if the server answers every page with the same rows', async () => {
+    await list.start(1, true, async () => ({ entities: [{ id: 1 }] }));
+    await list.getNextPage();
+    expect(list.state.error.message).to.match(/pages in a row brought no new row/);
   });
 
   it('makes one request of five clicks on load-more', async () => {
@@ -280,6 +297,22 @@ describe('PagedList', () => {
         [2, 3, 4, 5, 6],
         [1, 1, 2],
       ]);
+    });
+
+    it('patch an observable row in place', async () => {
+      class Row {
+        id = 1;
+        tag = 'old';
+        constructor() {
+          makeAutoObservable(this);
+        }
+      }
+      const rows = [new Row(), observable({ id: 2 })];
+      await list.start(3, true, async () => ({ entities: rows }));
+      const tags = seen(() => rows.map((row) => row.tag).join());
+      rows.forEach(({ id }) => list.update(id, { tag: 'new', id: -id }));
+      expect(list.results.entities).to.have.ordered.members(rows);
+      expect([tags, list.remove(-1)]).to.eql([['old,', 'new,', 'new,new'], true]);
     });
 
     it('include assigning the results', async () => {

@@ -7,6 +7,7 @@ import { act } from '../../tracking/act';
 import { reset } from '../../tracking/control';
 import { subscribe } from '../../tracking/events';
 import { liveView } from '../../tracking/live-view';
+import { reactivity } from '../../tracking/reactivity';
 import { select } from '../../tracking/select';
 import { whenIdle } from '../../tracking/state';
 import type { Tracker } from '../../tracking/tracker';
@@ -75,18 +76,19 @@ export class PagedList<T> {
 
   /** A snapshot, replaced at each change. */
   get results(): PagedResults<T> {
-    return this.#tracker.cells.read('results', () => this.#rows.results);
+    this.#tracker.cells.read('results', () => this.#rows.version);
+    return this.#rows.results;
   }
 
   set results(results: PagedResults<T>) {
     this.#change((rows) => {
       if (!Array.isArray(results?.entities)) misuse('PagedList', 'results needs an `entities` array');
-      const { entities, total = entities.length, page = rows.results.page } = results;
+      const { entities, total = entities.length, page = rows.page } = results;
       check('PagedList', 'total', total, aCount(0));
       check('PagedList', 'page', page, aCount(0));
       const ids = this.#idsOf(entities);
       const criteria = this.#criteria;
-      if (criteria && page !== rows.results.page) {
+      if (criteria && page !== rows.page) {
         rows.offset = page * criteria.perPage;
         criteria.hasMore = !criteria.hasLanded || rows.offset < total;
       }
@@ -136,19 +138,23 @@ export class PagedList<T> {
       const id = this.#idOf(entity);
       const place = at ?? (rows.find(id) === undefined ? 0 : undefined);
       // The pages of a refresh may be read on both sides of the insertion, and then miss a row between them.
-      if (this.#replacing && this.#criteria?.hasLanded && rows.results.page > 1) rows.shiftsInFlight++;
+      if (this.#replacing && this.#criteria?.hasLanded && rows.page > 1) rows.shiftsInFlight++;
       rows.insert(entity, id, place);
       this.#replacing?.edits.push(() => rows.removed.has(id) || rows.insert(entity, id, place));
     });
   }
 
-  /** Replaces a row with a copy that has the patch applied. Returns whether the row is shown. */
+  /** Patches an observable row in place, and replaces any other with a patched copy. Returns whether the row is shown. */
   update(id: unknown, patch: Partial<T>): boolean {
     const key = this.#keyOf(id);
     const apply = (): boolean => {
       const row = this.#rows.find(key);
       if (!isObject(row)) return false;
-      const patched = Object.setPrototypeOf({ ...row, ...patch }, Object.getPrototypeOf(row) as object) as T;
+      const patched = (
+        reactivity?.isObservable(row)
+          ? Object.assign(row, patch)
+          : Object.setPrototypeOf({ ...row, ...patch }, Reflect.getPrototypeOf(row))
+      ) as T;
       this.#rows.replace(key, patched, this.#idOf(patched));
       return true;
     };
@@ -172,7 +178,7 @@ export class PagedList<T> {
     const replacing = (this.#replacing = replaces ? { edits: [] as (() => void)[], wantsMore: false } : undefined);
     try {
       if (replacing) {
-        const pages = yield* this.#fetch(criteria, 1, criteria.hasLanded ? Math.max(rows.results.page, 1) : 1);
+        const pages = yield* this.#fetch(criteria, 1, criteria.hasLanded ? Math.max(rows.page, 1) : 1);
         this.#change(() => {
           rows.clear();
           for (const page of pages) criteria.hasMore = rows.append(page, perPage);
@@ -182,13 +188,15 @@ export class PagedList<T> {
         });
         if (!replacing.wantsMore) return;
       }
-      // A step back that brings no new row goes on, so that load-more always has something to show.
-      for (let isDone = false; !isDone && criteria.hasMore;) {
+      // A page that brings no new row is followed by the next, so that load-more always has something to show.
+      for (let count = 0, isDone = false; !isDone && criteria.hasMore; count++) {
+        if (count > 2 * (rows.size + rows.removed.size + 1))
+          misuse('PagedList', `${count} pages in a row brought no new row; does fetchPage use its page number?`);
         const next = Math.floor(rows.offset / perPage) + 1;
         const [page] = yield* this.#fetch(criteria, next, next);
-        const before = rows.results;
+        const { size } = rows;
         this.#change(() => (criteria.hasMore = rows.append(page, perPage)));
-        isDone = next > before.page || rows.results.entities.length > before.entities.length;
+        isDone = rows.size > size;
       }
     } finally {
       if (this.#replacing === replacing) this.#replacing = undefined;

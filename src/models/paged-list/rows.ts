@@ -1,4 +1,5 @@
 import type { Key } from '../../support/keys';
+import { List, type Linked } from '../../support/list';
 import type { LoadedPage } from './fetch-pages';
 
 export interface PagedResults<T> {
@@ -9,26 +10,47 @@ export interface PagedResults<T> {
   readonly page: number;
 }
 
-/** The rows of a list, and how far into the server's rows they reach. Each change makes a new `results`. */
+interface Row<T> extends Linked<Row<T>> {
+  entity: T;
+  id: Key;
+}
+
+/** The rows of a list, and how far into the server's rows they reach. An edit takes constant time until `results` is read. */
 export class Rows<T> {
-  results: PagedResults<T> = { entities: [], total: 0, page: 0 };
+  /** Rises with each change. */
+  version = 0;
+  total = 0;
+  page = 0;
   /** The server's rows before this position are all accounted for. A removal moves it back. */
   offset = 0;
   /** Edits that moved the server's rows since the pending request was made, which its answer may or may not reflect. */
   shiftsInFlight = 0;
   readonly removed = new Set<Key>();
-  private ids: Key[] = [];
-  private known = new Set<Key>();
+  private shown = new List<Row<T>>();
+  private readonly byId = new Map<Key, Row<T>>();
   /** Rows inserted since the last page, which `offset` does not count. */
   private readonly inserted = new Set<Key>();
   /** Rows that are shown although a removal may have hidden a row before them. */
-  private readonly beyondGap = new Set<Key>();
+  private readonly beyondGap = new Set<Row<T>>();
+  private snapshot: PagedResults<T> | undefined = undefined;
 
-  assign(results: PagedResults<T>, ids: Key[] = []): void {
-    this.results = results;
-    this.ids = ids;
-    this.known = new Set(ids);
+  get size(): number {
+    return this.shown.size;
+  }
+
+  get results(): PagedResults<T> {
+    return (this.snapshot ??= { entities: this.shown.toArray().map((row) => row.entity), total: this.total, page: this.page });
+  }
+
+  assign(results: PagedResults<T>, ids?: Key[]): void {
+    this.shown = new List();
+    this.byId.clear();
     this.beyondGap.clear();
+    results.entities.forEach((entity, index) => this.show(entity, ids?.[index]));
+    this.total = results.total;
+    this.page = results.page;
+    this.noteChange();
+    this.snapshot = results;
   }
 
   clear(): void {
@@ -41,85 +63,87 @@ export class Rows<T> {
     const { entities, ids, page } = loaded;
     const start = (page - 1) * perPage;
     const followsOn = this.offset >= start;
-    const shown = [...this.results.entities];
-    const added: T[] = ids ? [] : [...entities];
-    const addedIds: Key[] = [];
-    let total = loaded.total ?? this.results.total;
+    const added: Row<T>[] = [];
+    let total = loaded.total ?? this.total;
 
-    ids?.forEach((id, index) => {
+    entities.forEach((entity, index) => {
+      const id = ids?.[index];
+      const known = this.byId.get(id);
       if (this.removed.has(id)) {
         if (loaded.total !== undefined) total--;
-      } else if (!this.known.has(id)) {
-        this.known.add(id);
-        if (!followsOn) this.beyondGap.add(id);
-        added.push(entities[index]);
-        addedIds.push(id);
-      } else if (followsOn && this.beyondGap.delete(id)) {
-        // Its place is certain now, so it moves there.
-        const from = this.ids.indexOf(id);
-        added.push(...shown.splice(from, 1));
-        addedIds.push(...this.ids.splice(from, 1));
-      }
+      } else if (!known) added.push(this.show(entity, id));
+      // Its place is certain now, so it moves there.
+      else if (followsOn && this.beyondGap.delete(known)) added.push(known);
     });
-    const gap = followsOn && this.beyondGap.size ? this.ids.findIndex((id) => this.beyondGap.has(id)) : -1;
-    insertAll(shown, gap < 0 ? Infinity : gap, added);
-    insertAll(this.ids, gap < 0 ? Infinity : gap, addedIds);
+    const gap = followsOn && this.beyondGap.size ? this.shown.toArray().find((row) => this.beyondGap.has(row)) : undefined;
+    for (const row of added) {
+      this.shown.remove(row);
+      this.shown.add(row, gap);
+      if (!followsOn) this.beyondGap.add(row);
+    }
 
     this.inserted.clear();
     if (followsOn) this.offset = Math.max(0, start + Math.min(entities.length, perPage) - this.shiftsInFlight);
-    const isShort = followsOn && entities.length < perPage;
-    this.results = {
-      entities: shown,
-      total: isShort ? shown.length : Math.max(total, shown.length),
-      page: Math.max(page, this.results.page),
-    };
+    this.total = followsOn && entities.length < perPage ? this.size : Math.max(total, this.size);
+    this.page = Math.max(page, this.page);
+    this.noteChange();
     return !followsOn || !loaded.isLast;
   }
 
   find(id: Key): T | undefined {
-    return this.known.has(id) ? this.results.entities[this.ids.indexOf(id)] : undefined;
+    return this.byId.get(id)?.entity;
   }
 
   /** Puts a row at `at`. With none, a row that is shown already is replaced where it stands, and a new one goes first. */
   insert(entity: T, id: Key, at: number | undefined): void {
-    const index = this.ids.indexOf(id);
-    if (index < 0) this.inserted.add(id);
-    else this.splice(index, 1);
+    const old = this.byId.get(id);
     this.removed.delete(id);
-    if (at !== undefined) this.beyondGap.delete(id);
-    this.splice(at ?? Math.max(index, 0), 0, [entity, id]);
+    if (old && at === undefined) return this.replace(id, entity, id);
+    if (old) this.hide(old);
+    else this.inserted.add(id);
+    let next = (at ?? 0) < this.size ? this.shown.first : undefined;
+    for (let index = 0; next && index < (at ?? 0); index++) next = next.next;
+    this.show(entity, id, next);
+    this.total++;
+    this.noteChange();
   }
 
   /** Replaces a row, whose id may change with it. */
   replace(id: Key, entity: T, newId: Key): void {
-    if (newId !== id && this.known.has(newId)) this.splice(this.ids.indexOf(newId), 1);
-    this.splice(this.ids.indexOf(id), 1, [entity, newId]);
-    if (this.beyondGap.delete(id)) this.beyondGap.add(newId);
+    const [row, namesake] = [this.byId.get(id)!, this.byId.get(newId)];
+    if (namesake && namesake !== row) this.hide(namesake);
+    if (newId !== id) this.byId.delete(id);
+    this.byId.set(newId, Object.assign(row, { entity, id: newId }));
+    this.noteChange();
   }
 
   remove(id: Key): boolean {
-    const index = this.ids.indexOf(id);
+    const row = this.byId.get(id);
     if (!this.removed.has(id)) this.shiftsInFlight++;
     this.removed.add(id);
-    if (index < 0) return false;
-    this.beyondGap.delete(id);
-    this.splice(index, 1);
+    if (!row) return false;
+    this.hide(row);
     if (!this.inserted.delete(id)) this.offset = Math.max(0, this.offset - 1);
+    this.noteChange();
     return true;
   }
 
-  private splice(index: number, count: number, ...rows: [entity: T, id: Key][]): void {
-    const { total, page } = this.results;
-    const entities = [...this.results.entities];
-    entities.splice(index, count, ...rows.map(([entity]) => entity));
-    for (const id of this.ids.splice(index, count, ...rows.map(([, id]) => id))) this.known.delete(id);
-    for (const [, id] of rows) this.known.add(id);
-    this.results = { entities, total: total + rows.length - count, page };
+  private show(entity: T, id: Key, next?: Row<T>): Row<T> {
+    const row: Row<T> = { entity, id, previous: undefined, next: undefined };
+    this.shown.add(row, next);
+    if (id !== undefined) this.byId.set(id, row);
+    return row;
   }
-}
 
-/** `splice` with a spread would overflow the stack on a large page. */
-function insertAll<T>(array: T[], index: number, items: T[]): void {
-  const tail = array.splice(index);
-  for (const item of items.concat(tail)) array.push(item);
+  private hide(row: Row<T>): void {
+    this.shown.remove(row);
+    this.byId.delete(row.id);
+    this.beyondGap.delete(row);
+    this.total--;
+  }
+
+  private noteChange(): void {
+    this.version++;
+    this.snapshot = undefined;
+  }
 }
