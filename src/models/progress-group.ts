@@ -44,7 +44,9 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
   let at = 0;
   let total = 0;
   let isComplete = false;
+  /** Over is ended or cancelled. */
   let isOver = false;
+  let hasEnded = false;
   let stopTimer: (() => void) | undefined;
   let run: RunTracker | undefined;
   let ended: Promise<unknown> | undefined;
@@ -112,6 +114,7 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
     if (isOver || !isComplete || at < total) return;
     close();
     if (intervalMs && total) emit('progress', { at, total });
+    hasEnded = true;
     emit('end');
     finish();
   }
@@ -170,6 +173,7 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
     },
     go(onEnd?: () => void) {
       if (onEnd !== undefined) listen(true)('end', onEnd);
+      if (hasEnded) void Promise.resolve().then(() => safely(onEnd));
       isComplete = true;
       count(0, 0);
       // Later, so that listeners added right after `go` still hear the end.

@@ -122,4 +122,13 @@ describe('progressGroup', () => {
       "the event must be 'progress', 'error' or 'end', not 'done'",
     );
   });
+
+  it('calls the onEnd of a go that comes after the end, but not after a cancellation', async () => {
+    const [ended, cancelled, calls] = [progressGroup(), progressGroup(), []];
+    await ended.go();
+    cancelled(() => {});
+    cancel(cancelled);
+    await Promise.allSettled([ended.go(() => calls.push('ended')), cancelled.go(() => calls.push('cancelled'))]);
+    expect(calls).to.eql(['ended']);
+  });
 });
