@@ -25,6 +25,8 @@ export type TimedResult<T> = PromiseSettledResult<T> & { readonly latency: numbe
 const aSignal: Rule = [(value) => hasMethod(value, 'addEventListener'), 'an AbortSignal'];
 /** Lets a call through that only floating-point error would hold for another whole timer tick. */
 const TOLERANCE_MS = 1e-6;
+/** A slow synchronous `fn` gives the event loop a turn after this long, or no abort could come. */
+const LONGEST_TURN_MS = 10;
 
 /** Calls `fn` at the rates that the phases plan, without waiting for earlier calls. Resolves to the results in call order. */
 export function runPhases<T>(
@@ -75,7 +77,7 @@ export function runPhases<T>(
       const elapsed = now() - start;
       while (hasMore()) {
         const due = plan.timeOf(results.length);
-        if (due - TOLERANCE_MS > elapsed) {
+        if (due - TOLERANCE_MS > elapsed || now() - start - elapsed > LONGEST_TURN_MS) {
           stopTimer = startTimer(due - TOLERANCE_MS - (now() - start), makeDueCalls);
           return;
         }

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { getEventListeners } from 'node:events';
 import sinon from 'sinon';
 import { runPhases, summarize } from 'underway/load';
-import { delay, now, rejectionOf, stall, tick, timers, useClock } from '../support/helpers';
+import { delay, next, now, rejectionOf, stall, tick, timers, useClock } from '../support/helpers';
 
 describe('runPhases', () => {
   useClock();
@@ -126,5 +126,17 @@ describe('runPhases', () => {
       expect(summarize([])).to.deep.include({ total: 0, errorRate: 0 });
       expect(() => summarize([{ status: 'fulfilled', value: 1 }])).to.throw(TypeError, 'a result has no latency');
     });
+  });
+
+  it('stops at once on an abort, while a slow synchronous function keeps it behind', async () => {
+    const controller = new AbortController();
+    let lag = 0;
+    const real = performance.now.bind(performance);
+    sinon.stub(performance, 'now').callsFake(() => real() + lag);
+    const results = runPhases([{ duration: 2, arrivalRate: 100 }], () => (lag += 20), { signal: controller.signal });
+    // The abort can come only between the scheduler's turns, as on a real event loop.
+    while (performance.now() < 1000) await next();
+    controller.abort();
+    expect(await results).to.have.length.within(45, 52);
   });
 });
