@@ -47,6 +47,8 @@ export const cache = definePolicy<CacheOptions, Cache>({
     return {
       enter(job) {
         if (job.request.isFresh) return inFlight.enter(job);
+        // What `lookup` finds is for the arguments as they are now.
+        if (lookup) job.hear(job.call);
         whenReady(
           job,
           () => lookup?.apply(job.call.instance, job.request.args),

@@ -37,6 +37,7 @@ export class Call implements Parent, Request {
   entry: Entry | undefined = undefined;
   child: Work | undefined = undefined;
   open = 1;
+  onSettle: (() => void) | undefined = undefined;
   /** Called once the call is settled and all work beneath it has really ended. */
   onEnd: (() => void) | undefined = undefined;
   hasWaited = false;
@@ -116,6 +117,7 @@ export class Call implements Parent, Request {
     if (this.phase === 'announcing') this.earlyOutcome ??= [ok, outcome];
     if (this.phase !== 'underway') return;
     this.phase = 'settled';
+    this.onSettle?.();
     this.child?.settle(false, outcome);
 
     const { route } = this;

@@ -1,11 +1,16 @@
 import { shallowKeyOf, type Key } from '../support/keys';
+import { List, type Linked } from '../support/list';
 import { entryOf, noop } from '../support/values';
 import { act, context } from './act';
 import { Branch } from './branch';
 import { Call } from './call';
-import { amend } from './job';
+import { amend, type Parent } from './job';
 import type { Route } from './route';
 import type { Run } from './run';
+
+interface Lingering extends Linked<Lingering> {
+  holder: Parent | undefined;
+}
 
 /**
  * Carries calls through another library's decorator that stands between two of ours, so that each counts once and is
@@ -25,6 +30,8 @@ export class Handover {
   private keepsArguments: boolean | undefined = undefined;
   /** What to do when it has. */
   private readonly onceShown = new Set<() => void>();
+  /** Work of unknown runs that is aborted but still executing, and that no run is waiting out yet. */
+  private readonly lingering = new List<Lingering>();
   /** How often work of an unknown run has been tainted. */
   private doubts = 0;
 
@@ -38,7 +45,10 @@ export class Handover {
     this.fresh += +isFresh;
     run.onAbort(() => this.unaborted--);
     run.onFinish = () => {
-      if (!run.child) run.parent.hear(doubts === this.doubts ? call : undefined);
+      if (!run.child) {
+        run.parent.hear(doubts === this.doubts ? call : undefined);
+        this.waitOut(run);
+      }
       if (!run.isAborted) this.unaborted--;
       this.fresh -= +isFresh;
       this.setWaiting(run, false);
@@ -94,13 +104,26 @@ export class Handover {
   private startUnknown(route: Route, self: unknown, args: unknown[], likely: Run | undefined): Promise<unknown> {
     const call = new Call(route, self, args, true, this.fresh > 0);
     call.addCaller({ taint: () => this.doubts++ });
-    if (likely && this.keepsArguments === undefined) {
-      const tie = (): unknown => likely.onAbort((reason) => call.settle(false, reason));
-      this.onceShown.add(tie);
-      call.onEnd = () => this.onceShown.delete(tie);
-    }
+    const tie = (): unknown => likely?.onAbort((reason) => call.settle(false, reason));
+    const work: Lingering = { holder: undefined, previous: undefined, next: undefined };
+    if (this.keepsArguments === undefined) this.onceShown.add(tie);
+    call.onSettle = () => this.lingering.add(work);
+    call.onEnd = () => {
+      this.onceShown.delete(tie);
+      if (work.holder) work.holder.release();
+      else this.lingering.remove(work);
+    };
     call.begin();
     return call.promise;
+  }
+
+  /** A slot above is held until the work has really ended. Whose slot that is does not matter, as long as each has one. */
+  private waitOut({ parent }: Run): void {
+    const work = this.lingering.first;
+    if (!work) return;
+    this.lingering.remove(work);
+    work.holder = parent;
+    parent.open++;
   }
 
   private setWaiting(run: Run, isWaiting: boolean): void {

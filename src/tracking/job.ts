@@ -47,7 +47,12 @@ export interface Parent {
 
 /** Hands a request to the policy at `depth`, or to the body after the last one. */
 export function descend(request: Request, depth: number, parent: Parent): void {
-  const work = depth < request.route.policies.length ? new Job(request, depth, parent) : new Run(request, parent);
+  const { route, body } = request;
+  // A body that a policy has put in, such as a batch's, passes by another library's decorator to the policies beneath it.
+  const work =
+    depth < (body === route.body ? route.length : route.policies.length)
+      ? new Job(request, depth, parent)
+      : new Run(request, parent);
   parent.child = work;
   parent.open++;
   work.begin();

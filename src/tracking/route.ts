@@ -34,8 +34,10 @@ export function keyFor({ layer, tracker }: Step, instance: unknown, args: unknow
 /** The way from a tracked function down to its body, worked out once for each target. */
 export class Route {
   readonly steps: Step[];
-  /** The steps that a call passes. Another library's decorator cuts a method's steps into several routes. */
+  /** The policies from its start on. */
   readonly policies: Step[];
+  /** How many of them come before its body. Another library's decorator cuts a method's steps into several routes. */
+  readonly length: number;
   /** False when such a decorator stands between this route and the real body. */
   readonly reachesBody: boolean;
   /** The index of its first step. */
@@ -58,9 +60,10 @@ export class Route {
     const steps = (this.steps = stepsOf(tracker));
     const isOnRoute = ({ layer }: Step): boolean => (layer.body ?? body) === body;
     const hooks = steps.flatMap((step) => step.layer.tracking ?? []);
-    this.policies = steps.filter((step) => step.lanes && isOnRoute(step));
-    this.reachesBody = isOnRoute(steps[steps.length - 1]);
     this.start = steps.findIndex(isOnRoute);
+    this.policies = steps.slice(this.start).filter((step) => step.lanes);
+    this.length = this.policies.filter(isOnRoute).length;
+    this.reachesBody = isOnRoute(steps[steps.length - 1]);
     this.counters = steps
       .filter((step) => step.tracker !== steps[step.index - 1]?.tracker)
       .map((first) => ({

@@ -31,6 +31,7 @@ describe('a result is kept only for the arguments that it came from', () => {
     '@coalesce with one key': (fn) => coalesce(fn, () => 1),
     '@debounce and a second @cache': (fn) => debounce(cache(fn), 5),
     '@retry and @debounce': (fn) => retry(debounce(fn, 5), 2),
+    '@batch and @debounce': (fn) => batch(debounce(fn, 5), { many: (texts) => texts, maxSize: 1 }),
     'a body that calls a debounced function': (fn) => {
       const inner = debounce(fn, 5);
       return async (text) => inner(text);
@@ -82,6 +83,8 @@ describe('a result is kept only for the arguments that it came from', () => {
     'above @jitter': () => cache(jitter(search, 5)),
     'above @batch': () => cache(batch(search, { many: (filters) => filters.map((filter) => filter.q) })),
     'with a key': () => cache(limit(search, 1), { key: (filter) => filter.q }),
+    'above @limit and a second @cache': () => cache(limit(cache(search), 1)),
+    'above @limit and a lookup': () => cache(limit(cache(search, { lookup: ({ q }) => (q === 'first' ? undefined : q) }), 1)),
     'with a slow lookup': () => cache(search, { lookup: () => delay(5) }),
     '@coalesce above @limit': () => coalesce(limit(search, 1)),
   })) {

@@ -2,38 +2,28 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { autorun } from 'mobx';
 import * as underway from 'underway';
-import { deferred, now, tick, timers, useClock } from '../support/helpers';
+import { catchReports, deferred, now, tick, timers, useClock } from '../support/helpers';
 import { settings } from './settings';
+import { aStack, decorate, decoratorOf, keyIn, sharesOutcomes } from './stacks';
 
 const { cancel, currentRun, invalidate, isBusy, isCancelled, reset, stateOf, subscribe, trackAsync } = underway;
 const KEYS = ['a', 'b', 'c'];
-const ms = fc.constantFrom(0, 5, 20);
-const small = fc.integer({ min: 1, max: 2 });
-
-const optionsOf = {
-  latestOnly: { follow: fc.boolean() },
-  limit: { concurrency: small, maxQueue: fc.constantFrom(1, Infinity) },
-  coalesce: {},
-  dropWhileBusy: {},
-  queueLatest: {},
-  debounce: { wait: ms, maxWait: fc.constantFrom(10, Infinity) },
-  rateLimit: { limit: small, interval: fc.constantFrom(5, 20) },
-  retry: { attempts: fc.constant(3), delay: ms },
-  timeout: { ms: fc.constantFrom(5, 30) },
-  jitter: { maxMs: fc.constant(0) },
-  cache: { ttl: fc.constantFrom(10, Infinity), max: small },
-  batch: { wait: ms, maxSize: fc.constantFrom(2, Infinity) },
-};
-const aLayer = fc.oneof(
-  ...Object.entries(optionsOf).map(([name, options]) =>
-    fc.record({ name: fc.constant(name), options: fc.record(options), keyed: fc.boolean() }),
-  ),
-);
-const aStack = fc.array(aLayer, { maxLength: 4 }).filter((stack) => stack.filter(({ name }) => name === 'batch').length < 2);
 
 const actionOf = (...types) =>
   fc.record({ type: fc.constantFrom(...types), vm: fc.nat(1), key: fc.constantFrom(...KEYS), pick: fc.nat(9) });
-const instant = ['call', 'call', 'call', 'cancelCall', 'cancelKey', 'cancelAll', 'invalidate', 'reset'];
+const instant = [
+  'call',
+  'call',
+  'call',
+  'cancelCall',
+  'cancelKey',
+  'cancelAll',
+  'invalidate',
+  'reset',
+  'callWithObject',
+  'callWithObject',
+  'mutate',
+];
 const aStep = fc.oneof(
   {
     weight: 6,
@@ -47,10 +37,9 @@ const aStep = fc.oneof(
   }),
 );
 
-/** Policies that give a caller the outcome of another call, whatever its arguments, unless they have a key. */
-const mixesKeys = ({ name, options, keyed }) => !keyed && (name === 'debounce' || name === 'queueLatest' || options.follow);
 /** Policies that hold a call back after a rate limit has let it through, or start a body more than once. */
-const movesStarts = ({ name }) => !['timeout', 'dropWhileBusy', 'coalesce', 'cache', 'latestOnly'].includes(name);
+const movesStarts = ({ name, options }) =>
+  options.lookup || !['timeout', 'dropWhileBusy', 'coalesce', 'cache', 'latestOnly'].includes(name);
 
 async function play(stack, steps) {
   const faults = [];
@@ -59,7 +48,10 @@ async function play(stack, steps) {
   const trigger = (moment) => armed[moment]?.length && take(armed[moment].shift());
   const calls = [];
   const bodies = [];
+  const filters = KEYS.map((key) => ({ key }));
+  let hasMutated = false;
   const phases = new Map();
+  const isAtRest = () => calls.every((call) => call.isSettled) && !bodies.some((body) => body.isOpen);
   const batchAt = stack.findIndex(({ name }) => name === 'batch');
 
   function execute(vm, args, result) {
@@ -71,11 +63,14 @@ async function play(stack, steps) {
     };
     bodies.push(body);
     stack.forEach((layer, index) => {
-      if (layer.keyed && index < batchAt) return;
+      // A body that shows another key than its call had cannot be told to be of the one key or the other.
+      if (layer.keyed && (index < batchAt || hasMutated)) return;
       const below = stack.slice(index + 1);
       const { name, options } = layer;
       // Beneath these, one call can have several bodies running, or one body can serve several keys.
-      const fansOut = below.some((lower) => lower.name === 'retry' || lower.options.follow || (layer.keyed && mixesKeys(lower)));
+      const fansOut = below.some(
+        (lower) => lower.name === 'retry' || lower.options.follow || (layer.keyed && sharesOutcomes(lower) && !lower.keyed),
+      );
       const open = peers(layer, index).filter((other) => other.isOpen).length;
       if (name === 'limit' && !fansOut) require(open <= options.concurrency, 'a limit was passed');
       if (name === 'queueLatest' && !fansOut) require(open <= 1, 'queueLatest overlapped');
@@ -92,36 +87,42 @@ async function play(stack, steps) {
   class Vm {
     starts = 0;
     ends = 0;
-    load(key) {
+    /** Each failure that the state has shown, and the one that it must still show. */
+    shown = new Set();
+    failed = undefined;
+    load(argument) {
+      const key = keyIn(argument);
       return execute(this, key, { vm: this, key });
     }
   }
-  function many(keys) {
+  function many(given) {
+    const keys = given.map(keyIn);
     return execute(
       this,
-      keys,
+      structuredClone(given),
       keys.map((key) => ({ vm: this, key })),
     );
   }
   const decorators = [
     trackAsync({
-      key: (key) => key,
+      key: keyIn,
       swallowCancelationException: false,
       onExecutionStart: (vm, _name, count) => (
         require(count === ++vm.starts - vm.ends, 'a wrong start count'),
         trigger('startHook')
       ),
-      onExecutionEnd: (vm) => (vm.ends++, trigger('endHook')),
+      async onExecutionEnd(vm) {
+        vm.shown.add(stateOf(vm, 'load').error);
+        vm.ends++;
+        trigger('endHook');
+        throw new Error('planned');
+      },
     }),
-    ...stack.map(({ name, options, keyed }) =>
-      underway[name]({ ...options, ...(keyed && { key: (key) => key }), ...(name === 'batch' && { many }) }),
-    ),
+    ...stack.map((layer) => decoratorOf(layer, many)),
+    // Beneath all of ours, another library's decorator would be the body.
+    trackAsync({ swallowCancelationException: false }),
   ];
-  Object.defineProperty(
-    Vm.prototype,
-    'load',
-    Reflect.decorate(decorators, Vm.prototype, 'load', Object.getOwnPropertyDescriptor(Vm.prototype, 'load')),
-  );
+  decorate(Vm, 'load', decorators);
   const vms = [new Vm(), new Vm()];
   const observed = [];
   const stops = vms.flatMap((vm, index) => [
@@ -136,31 +137,75 @@ async function play(stack, steps) {
     }),
   ]);
 
+  function makeCall(vm, argument) {
+    const key = keyIn(argument);
+    const call = {
+      vm,
+      key,
+      argument,
+      keys: new Set([key]),
+      overlapping: calls.filter((other) => other.vm === vm && !other.isSettled),
+    };
+    for (const other of call.overlapping) other.overlapping.push(call);
+    calls.push(call);
+    vm.failed = undefined;
+    call.promise = vm.load(argument);
+    call.promise
+      .then(
+        (value) => checkValue(call, value),
+        (error) => checkError(call, error),
+      )
+      .then(() => (call.isSettled = true));
+    return call;
+  }
+
+  /** A result is for a key that the argument had. Only a policy that says so may give that of a call which overlapped. */
+  function checkValue(call, value) {
+    const mayShare = stack.some((layer) => sharesOutcomes(layer) && (!layer.keyed || hasMutated));
+    const sources = new Set([call]);
+    if (mayShare) for (const source of sources) source.overlapping.forEach((other) => sources.add(other));
+    require(value.vm === call.vm && [...sources].some((source) => source.keys.has(value.key)), "another call's result");
+    if (call.vm.failed?.key === call.key) call.vm.failed = undefined;
+  }
+
+  function checkError(call, error) {
+    const { vm, key } = call;
+    if (isCancelled(error)) return;
+    const sharesBatches =
+      batchAt >= 0 && stack.slice(batchAt).some((layer) => sharesOutcomes(layer) && (!layer.keyed || hasMutated));
+    require(/planned|Timeout|QueueFull/.test(error) || (/NotFound/.test(error) && sharesBatches), error);
+    if (calls.findLast((other) => other.vm === vm && other.key === key) !== call) return;
+    require(vm.shown.has(error), 'the failure of the newest call of a key never showed');
+    if (stateOf(vm, 'load').error === error && calls.every((other) => other === call || other.key !== key || other.isSettled))
+      vm.failed = call;
+  }
+
+  async function comeToRest() {
+    for (let round = 0; round < 500 && !isAtRest(); round++) {
+      for (const body of [...bodies]) body.resolve(body.result);
+      await tick(5);
+    }
+    // Time for the callbacks and foreign waits that cancelled calls have left behind.
+    await tick(30);
+  }
+
   function take({ type, vm: index, key, pick }) {
     const vm = vms[index];
     const open = bodies.filter((body) => body.isOpen);
     const body = open[pick % open.length];
-    if (type === 'call' || type === 'fresh') {
-      const call = { vm, key, promise: type === 'call' ? vm.load(key) : underway.fresh(() => vm.load(key)), isSettled: false };
-      calls.push(call);
-      call.promise
-        .then(
-          (value) => {
-            require(value.vm === vm || (Array.isArray(value) && stack.some(mixesKeys)), "another instance's result");
-            require(value.key === key || stack.some(mixesKeys), "another key's result");
-          },
-          (error) =>
-            require(isCancelled(error) ||
-              /planned|Timeout|QueueFull/.test(error) ||
-              (/NotFound/.test(error) && stack.some(mixesKeys)), error),
-        )
-        .then(() => (call.isSettled = true));
+    if (type === 'call') makeCall(vm, key);
+    if (type === 'fresh') underway.fresh(() => makeCall(vm, key));
+    if (type === 'callWithObject') makeCall(vm, pick < 3 ? { key } : filters[pick % 3]);
+    if (type === 'mutate') {
+      hasMutated = true;
+      filters[pick % 3].key = key;
+      for (const call of calls) if (!call.isSettled && call.argument === filters[pick % 3]) call.keys.add(key);
     }
-    if (type === 'cancelCall' && calls.length) cancel(calls[pick % calls.length].promise);
+    if (type === 'cancelCall' && calls[pick % calls.length]?.promise) cancel(calls[pick % calls.length].promise);
     if (type === 'cancelKey') cancel(vm, 'load', key);
     if (type === 'cancelAll') cancel(vm);
     if (type === 'invalidate') invalidate(vm);
-    if (type === 'reset') reset(vm);
+    if (type === 'reset') vm.failed = void reset(vm);
     if (type === 'finish') body?.resolve(body.result);
     if (type === 'fail') body?.reject(new Error('planned'));
   }
@@ -173,16 +218,20 @@ async function play(stack, steps) {
     vms.forEach((vm, index) => {
       require(isBusy(vm) === vm.starts > vm.ends, 'isBusy disagrees with the hooks');
       require(isBusy(vm) === KEYS.some((key) => isBusy(vm, 'load', key)), 'isBusy disagrees with its keys');
+      require(!vm.failed || stateOf(vm, 'load').error, "another key's success hid a failure");
       expect(observed[index]).to.eql({ ...stateOf(vm, 'load') });
     });
   }
 
-  const isAtRest = () => calls.every((call) => call.isSettled) && !bodies.some((body) => body.isOpen);
-  for (let round = 0; round < 500 && !isAtRest(); round++) {
-    for (const body of [...bodies]) body.resolve(body.result);
-    await tick(5);
+  for (const moment in armed) armed[moment] = [];
+  await comeToRest();
+  await comeToRest();
+  // Nothing overlaps these, so whatever came before, each gets the result for its own arguments.
+  for (const argument of [...KEYS, ...KEYS.map((key) => ({ key }))]) {
+    makeCall(vms[0], argument);
+    await comeToRest();
   }
-  await tick();
+  await comeToRest();
   stops.forEach((stop) => stop());
   expect(faults.join('; ')).to.equal('');
   expect([isAtRest(), timers()], 'at rest, and timers').to.eql([true, 0]);
@@ -196,6 +245,7 @@ async function play(stack, steps) {
 describe('any stack of policies, in any interleaving @once', function () {
   this.timeout(0);
   useClock();
+  beforeEach(() => void catchReports());
 
   it('settles every call, keeps its limits, mixes up no results, and comes to rest', () =>
     fc.assert(fc.asyncProperty(aStack, fc.array(aStep, { maxLength: 40, size: 'max' }), play), settings(1500)));
@@ -205,9 +255,13 @@ describe('any stack of policies, in any interleaving @once', function () {
       fc.asyncProperty(aStack, fc.array(actionOf('call', 'call', 'cancel', 'time'), { size: 'medium' }), async (stack, steps) => {
         // Only policies that cannot fail a call; the suite's hooks catch any unhandled rejection.
         const load = stack
-          .filter(({ name }) => name !== 'timeout' && name !== 'batch')
+          .filter(({ name }) => !['timeout', 'batch', 'foreign'].includes(name))
           .reduce(
-            (fn, { name, options }) => underway[name](fn, name === 'limit' ? options.concurrency : options),
+            (fn, { name, options }) =>
+              underway[name](
+                fn,
+                name === 'limit' ? options.concurrency : { ...options, ...(name === 'cache' && { lookup: undefined }) },
+              ),
             underway.limit(() => currentRun().sleep(7), 9),
           );
         for (const { type, key, pick } of steps) {

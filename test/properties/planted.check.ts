@@ -19,6 +19,15 @@ const bugs = [
     'any stack',
   ],
   ['a cancellation goes unhandled', 'tracking/call.ts', 'this.promise.catch(noop)', 'noop()', 'any stack'],
+  [
+    'a cache keeps the result of other arguments',
+    'policies/parts/flights.ts',
+    'if (!isSound) home.remove(this);',
+    '',
+    'any stack',
+  ],
+  ['unknown work frees its slot early', 'tracking/handover.ts', 'this.waitOut(run);', '', 'any stack'],
+  ['a failure of another key is hidden', 'tracking/tracker.ts', 'slot ?? this', 'this', 'any stack'],
   ['strings lose their length in a key', 'support/keys.ts', '${value.length}:', '', 'key equality'],
   ['a removal does not step back', 'models/paged-list/rows.ts', 'this.offset - 1', 'this.offset', 'against a model'],
 ];

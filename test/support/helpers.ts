@@ -48,7 +48,7 @@ export function rejectionOf(promise) {
 /** Collects what the toolkit reports, which would otherwise fail the test. */
 export function catchReports() {
   const reports = [];
-  (console.error as sinon.SinonStub).callsFake((error) => reports.push(error));
+  console.error = (error) => reports.push(error);
   return reports;
 }
 

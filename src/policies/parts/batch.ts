@@ -82,9 +82,9 @@ export class Batch extends Gathering {
     return amend(request, { body, args: [[...wanted.values()], ...withSignalOf(further, () => undefined)] });
   }
 
-  /** Each caller's item comes from its own key. */
+  /** Each caller's item comes from its own key, unless the batch gets the outcome of another. */
   protected override tell(job: Job, source: Call | undefined, runner: Call | undefined): void {
-    job.hear(source && job.call, runner);
+    job.hear(source && source === this.leader?.call ? job.call : undefined, runner);
   }
 
   protected override answer(job: Job, ok: boolean, outcome: unknown): void {

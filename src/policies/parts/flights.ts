@@ -38,7 +38,8 @@ class Flight extends Shared implements Keyed {
       (job) => job !== leader && !Object.is((job.key = job.keyNow()), key),
       (job) => home.enter(job),
     );
-    super.hear(undefined, runner);
+    super.hear(source, runner);
+    super.hear(undefined);
   }
 }
 
