@@ -1,10 +1,10 @@
 import { misuse } from '../support/errors';
 import { aFunction, aName, type Rule } from '../support/options';
 import { entryOf, isFunction } from '../support/values';
-import { Lanes } from '../tracking/lanes';
-import { membersAt, membersOf, type Layer, type Member } from '../tracking/member';
-import { ownerOf } from '../tracking/owner';
-import type { Policy } from '../tracking/policy';
+import { Lanes } from '../engine/lane-per-key';
+import { membersAt, membersOf, type Layer, type Member } from '../state/member';
+import { ownerOf } from '../state/target';
+import type { Policy } from '../engine/policy';
 import { defineDecorator, type Definition } from './define';
 import type { GroupOptions, PolicyOptions } from './types';
 

@@ -1,7 +1,7 @@
 import { misuse } from '../support/errors';
 import { aName, checkOptions, type Rules } from '../support/options';
 import { isFunction, isRecord, show } from '../support/values';
-import { membersDeclaredOn, type Layer, type MemberName } from '../tracking/member';
+import { membersDeclaredOn, type Layer, type MemberName } from '../state/member';
 import { isDecoration, siteOf, type Site } from './dialects';
 import { FieldMember } from './fields';
 import { MethodMember } from './methods';

@@ -1,6 +1,6 @@
 import { misuse } from '../support/errors';
 import { isFunction, isObject, type AnyFunction } from '../support/values';
-import { labelOf, type MemberName } from '../tracking/member';
+import { labelOf, type MemberName } from '../state/member';
 import { fieldOf, type FieldMember } from './fields';
 
 // TypeScript gives standard decorators a metadata object only where this symbol exists. Other compilers fall back to this value.

@@ -1,14 +1,14 @@
 import { misuse } from '../support/errors';
 import { entryOf, hasMethod, isFunction, isObject, show, type AnyFunction } from '../support/values';
-import { act } from '../tracking/act';
-import { startCall } from '../tracking/call';
-import { Cells } from '../tracking/cells';
-import { labelOf, membersOf, type Layer, type Member, type MemberName } from '../tracking/member';
-import { ownerOf } from '../tracking/owner';
-import { reactivity } from '../tracking/reactivity';
-import { Route } from '../tracking/route';
-import { select, wrappedFunctions } from '../tracking/select';
-import type { Tracker } from '../tracking/tracker';
+import { act } from '../reactive/act';
+import { startCall } from '../engine/call';
+import { Cells } from '../reactive/cells';
+import { labelOf, membersOf, type Layer, type Member, type MemberName } from '../state/member';
+import { ownerOf } from '../state/target';
+import { reactivity } from '../reactive/framework';
+import { Route } from '../engine/route';
+import { select, wrappedFunctions } from '../api/select';
+import type { Tracker } from '../state/ledger';
 import { disguise } from './disguise';
 
 /** A decorated field or accessor, which holds a function or a command object. */

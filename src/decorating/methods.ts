@@ -1,11 +1,11 @@
 import { entryOf, isObject, type AnyFunction } from '../support/values';
-import { context } from '../tracking/act';
-import { startCall } from '../tracking/call';
-import { Handover } from '../tracking/handover';
-import type { Layer, Member } from '../tracking/member';
-import { ownerOf } from '../tracking/owner';
-import { reactivity } from '../tracking/reactivity';
-import { Route } from '../tracking/route';
+import { context } from '../reactive/act';
+import { startCall } from '../engine/call';
+import { Handover } from '../engine/handover';
+import type { Layer, Member } from '../state/member';
+import { ownerOf } from '../state/target';
+import { reactivity } from '../reactive/framework';
+import { Route } from '../engine/route';
 import { disguise } from './disguise';
 
 function handingOver(method: AnyFunction, handovers: WeakMap<object, Handover>): AnyFunction {

@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a callback that the user has not typed must fit every member */
-import type { MemberName } from '../tracking/member';
-import type { AsyncMethod, CommandObject, Outcome } from '../tracking/types';
+import type { MemberName } from '../state/member';
+import type { AsyncMethod, CommandObject, Outcome } from '../api/types';
 
 /** The defaults for the instance and the arguments, while no callback names their types. */
 export type AnyInstance = any;

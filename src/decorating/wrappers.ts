@@ -1,9 +1,9 @@
 import type { AnyFunction } from '../support/values';
-import { startCall } from '../tracking/call';
-import type { Layer, Member, MemberName } from '../tracking/member';
-import { ownerOf } from '../tracking/owner';
-import { Route } from '../tracking/route';
-import { wrappedFunctions } from '../tracking/select';
+import { startCall } from '../engine/call';
+import type { Layer, Member, MemberName } from '../state/member';
+import { ownerOf } from '../state/target';
+import { Route } from '../engine/route';
+import { wrappedFunctions } from '../api/select';
 import { disguise } from './disguise';
 
 /**

@@ -9,8 +9,8 @@ import {
   transaction,
   type IObjectWillChange,
 } from 'mobx';
-import { useReactivity } from '../tracking/act';
-import type { Cell } from '../tracking/cells';
+import { useReactivity } from '../reactive/act';
+import type { Cell } from '../reactive/cells';
 
 function attachAtom(cell: Cell): NonNullable<Cell['atom']> {
   let isObserved = false;

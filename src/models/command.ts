@@ -3,9 +3,9 @@ import { wrap } from '../decorating/wrappers';
 import { atOnce } from '../support/errors';
 import { aFunction, checkOptions } from '../support/options';
 import { isFunction } from '../support/values';
-import { isBusy } from '../tracking/busy';
-import { wrappedFunctions } from '../tracking/select';
-import type { Outcome } from '../tracking/types';
+import { isBusy } from '../api/is-busy';
+import { wrappedFunctions } from '../api/select';
+import type { Outcome } from '../api/types';
 
 export interface Command<A extends unknown[] = [], R = void> {
   /** Needs no `this`, so it can be passed as a handler. */

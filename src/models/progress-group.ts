@@ -3,9 +3,9 @@ import { startTimer } from '../support/clock';
 import { misuse, report, safely } from '../support/errors';
 import { aDelay, aFunction, check, type Rule } from '../support/options';
 import { hasMethod, isFunction, noop, show, type AnyFunction } from '../support/values';
-import { act } from '../tracking/act';
-import { Cells } from '../tracking/cells';
-import { currentRun, type RunTracker } from '../tracking/run-tracker';
+import { act } from '../reactive/act';
+import { Cells } from '../reactive/cells';
+import { currentRun, type RunTracker } from '../api/current-run';
 
 interface GroupEvents {
   progress: { at: number; total: number };

@@ -10,7 +10,7 @@ import type {
   Wrapped,
 } from '../decorating/types';
 import { aCount, aDelay, aFunction } from '../support/options';
-import type { Job } from '../tracking/job';
+import type { Job } from '../engine/job';
 import { Flights } from './parts/flights';
 import { Store } from './parts/store';
 import { whenReady } from './parts/when-ready';

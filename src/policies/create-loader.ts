@@ -1,7 +1,7 @@
 import { policyRules } from '../decorating/define-policy';
 import type { PolicyOptions } from '../decorating/types';
 import { aFunction, check, checkOptions } from '../support/options';
-import type { RunTracker } from '../tracking/run-tracker';
+import type { RunTracker } from '../api/current-run';
 import { batch, batchingRules, type BatchingOptions } from './batch';
 
 type Items<K, V> = ReadonlyMap<K, V | Error | undefined> | readonly (V | Error | undefined)[];

@@ -2,9 +2,9 @@ import { definePolicy } from '../decorating/define-policy';
 import type { GroupOptions, PlainPolicy } from '../decorating/types';
 import { CancelledError } from '../support/errors';
 import { aBoolean } from '../support/options';
-import { emit } from '../tracking/emit';
-import type { Job } from '../tracking/job';
-import type { Lane } from '../tracking/policy';
+import { emit } from '../state/emit';
+import type { Job } from '../engine/job';
+import type { Lane } from '../engine/policy';
 import { Shared } from './parts/shared';
 
 export interface LatestOnlyOptions extends GroupOptions {

@@ -11,7 +11,7 @@ import type {
 } from '../decorating/types';
 import { atOnce } from '../support/errors';
 import { aCount, aFunction, check, either } from '../support/options';
-import type { Job } from '../tracking/job';
+import type { Job } from '../engine/job';
 import { gate, type QueueOptions } from './parts/gate';
 
 export interface LimitOptions<T = AnyInstance, A extends unknown[] = AnyArguments>

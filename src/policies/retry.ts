@@ -3,8 +3,8 @@ import type { PolicyWithOptions } from '../decorating/types';
 import { atOnce, isCancelled, safely } from '../support/errors';
 import { aBoolean, aCount, aDelay, aFunction, check, either, type Rule } from '../support/options';
 import { signalIn } from '../support/signals';
-import { emit } from '../tracking/emit';
-import { amend, type Job } from '../tracking/job';
+import { emit } from '../state/emit';
+import { amend, type Job } from '../engine/job';
 import { after } from './parts/timer';
 import { whenReady } from './parts/when-ready';
 

@@ -1,5 +1,5 @@
 import { useEffect, useInsertionEffect, useMemo } from 'react';
-import { cancel } from '../tracking/control';
+import { cancel } from '../api/cancel';
 
 /** Cancels the target's unsettled calls when the component unmounts, or gets another target. */
 export function useCancelOnUnmount(target: object): void {

@@ -1,8 +1,8 @@
 import { useState } from 'react';
 import { keyOf, type Key } from '../support/keys';
 import { entryOf } from '../support/values';
-import { act } from '../tracking/act';
-import { Cells } from '../tracking/cells';
+import { act } from '../reactive/act';
+import { Cells } from '../reactive/cells';
 import { useWatch } from './use-watch';
 
 /** Keys are compared by content. The functions need no `this`, and keep their identity. */

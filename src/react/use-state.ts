@@ -1,7 +1,7 @@
 import { useMemo } from 'react';
 import { keyOfArguments } from '../support/keys';
-import { isBusy } from '../tracking/busy';
-import { stateOf, type RunState, type StateReader } from '../tracking/state';
+import { isBusy } from '../api/is-busy';
+import { stateOf, type RunState, type StateReader } from '../api/state-of';
 import { useWatch } from './use-watch';
 
 function snapshotsOf(view: RunState): () => RunState {

@@ -1,5 +1,5 @@
 import { useCallback, useSyncExternalStore } from 'react';
-import { watch } from '../tracking/watch';
+import { watch } from '../reactive/watch';
 
 /** Renders again when `read` gives another value. `read` must be memoised, and give the same value while nothing changes. */
 export function useWatch<T>(read: () => T): T {

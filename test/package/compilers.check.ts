@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { consumer, root, run, tsc } from './app';
 
-const FOLDERS = ['support', 'decorating', 'tracking', 'policies', 'models', 'mobx', 'load'];
+const FOLDERS = ['support', 'decorating', 'api', 'policies', 'models', 'mobx', 'load'];
 const tool = (name) => createRequire(join(consumer(), 'package.json'))(name);
 
 function eachFile(transform) {

@@ -13,12 +13,12 @@ const bugs = [
   ['all instances share a policy', 'decorating/define-policy.ts', "options.scope === 'class' ?", 'true ?', 'any stack'],
   [
     'a call can end before it is announced',
-    'tracking/call.ts',
+    'engine/call.ts',
     "this.phase !== 'underway'",
     "this.phase === 'settled'",
     'any stack',
   ],
-  ['a cancellation goes unhandled', 'tracking/call.ts', 'this.promise.catch(noop)', 'noop()', 'any stack'],
+  ['a cancellation goes unhandled', 'engine/call.ts', 'this.promise.catch(noop)', 'noop()', 'any stack'],
   [
     'a cache keeps the result of other arguments',
     'policies/parts/flights.ts',
@@ -26,8 +26,8 @@ const bugs = [
     '',
     'any stack',
   ],
-  ['unknown work frees its slot early', 'tracking/handover.ts', 'this.waitOut(run);', '', 'any stack'],
-  ['a failure of another key is hidden', 'tracking/tracker.ts', 'slot ?? this', 'this', 'any stack'],
+  ['unknown work frees its slot early', 'engine/handover.ts', 'this.waitOut(run);', '', 'any stack'],
+  ['a failure of another key is hidden', 'state/ledger.ts', 'slot ?? this', 'this', 'any stack'],
   ['strings lose their length in a key', 'support/keys.ts', '${value.length}:', '', 'key equality'],
   ['a removal does not step back', 'models/paged-list/rows.ts', 'this.offset - 1', 'this.offset', 'against a model'],
 ];

@@ -2,9 +2,9 @@ import { misuse } from '../../support/errors';
 import type { Key } from '../../support/keys';
 import { aCount, check } from '../../support/options';
 import { hasMethod, noop, show } from '../../support/values';
-import { act } from '../../tracking/act';
-import { cancelPromise } from '../../tracking/promises';
-import { currentRun } from '../../tracking/run-tracker';
+import { act } from '../../reactive/act';
+import { cancelPromise } from '../../engine/promises';
+import { currentRun } from '../../api/current-run';
 import type { Observer } from './observable';
 
 export interface Page<T> {

@@ -1,7 +1,7 @@
 import { safely } from '../../support/errors';
 import { isFunction } from '../../support/values';
-import { act } from '../../tracking/act';
-import { watch } from '../../tracking/watch';
+import { act } from '../../reactive/act';
+import { watch } from '../../reactive/watch';
 
 declare global {
   interface SymbolConstructor {

@@ -1,11 +1,11 @@
 import { misuse, NotFoundError } from '../../support/errors';
 import { keyOf, type Key } from '../../support/keys';
 import { isFunction, isObject, show, type AnyFunction } from '../../support/values';
-import { context } from '../../tracking/act';
-import type { Call } from '../../tracking/call';
-import { amend, type Job, type Request } from '../../tracking/job';
-import type { MemberName } from '../../tracking/member';
-import { currentRun } from '../../tracking/run-tracker';
+import { context } from '../../reactive/act';
+import type { Call } from '../../engine/call';
+import { amend, type Job, type Request } from '../../engine/job';
+import type { MemberName } from '../../state/member';
+import { currentRun } from '../../api/current-run';
 import { Answers, matchAnswers } from './answers';
 import { furtherKeyOf, furtherOf, withSignalOf } from './further-arguments';
 import { Gathering } from './gathering';

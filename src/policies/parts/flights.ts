@@ -1,7 +1,7 @@
 import type { Key } from '../../support/keys';
-import type { Call } from '../../tracking/call';
-import type { Job } from '../../tracking/job';
-import type { Lane } from '../../tracking/policy';
+import type { Call } from '../../engine/call';
+import type { Job } from '../../engine/job';
+import type { Lane } from '../../engine/policy';
 import { Entries, startsOf, type Keyed } from './entries';
 import { Shared } from './shared';
 

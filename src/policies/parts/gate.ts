@@ -1,6 +1,6 @@
 import { QueueFullError } from '../../support/errors';
 import { List } from '../../support/list';
-import type { Job } from '../../tracking/job';
+import type { Job } from '../../engine/job';
 
 export interface QueueOptions {
   /** With this many calls waiting, the next rejects with `QueueFullError`. Default 1,000,000. */

@@ -1,7 +1,7 @@
 import { noop } from '../../support/values';
-import { act } from '../../tracking/act';
-import { emit } from '../../tracking/emit';
-import type { Job, Request } from '../../tracking/job';
+import { act } from '../../reactive/act';
+import { emit } from '../../state/emit';
+import type { Job, Request } from '../../engine/job';
 import { Shared } from './shared';
 
 /** Shared work that holds its jobs back until `start`, and then runs as the call of one of them. */

@@ -1,8 +1,8 @@
 import { CancelledError } from '../../support/errors';
 import { List } from '../../support/list';
-import type { Call } from '../../tracking/call';
-import { emit } from '../../tracking/emit';
-import { amend, descend, type Job, type Parent, type Request, type Work } from '../../tracking/job';
+import type { Call } from '../../engine/call';
+import { emit } from '../../state/emit';
+import { amend, descend, type Job, type Parent, type Request, type Work } from '../../engine/job';
 
 /** Work that several jobs wait for. It is aborted only when the last of them has left. */
 export class Shared implements Parent {

@@ -1,5 +1,5 @@
 import { startTimer } from '../../support/clock';
-import { act } from '../../tracking/act';
+import { act } from '../../reactive/act';
 
 /** A timer whose callback may change jobs. Returns the function that stops it. */
 export function after(ms: number, callback: () => void): () => void {

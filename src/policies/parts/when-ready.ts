@@ -1,6 +1,6 @@
 import { hasMethod } from '../../support/values';
-import { act } from '../../tracking/act';
-import type { Job } from '../../tracking/job';
+import { act } from '../../reactive/act';
+import type { Job } from '../../engine/job';
 
 /**
  * Asks a user's callback, and passes its result to `use`: at once, or when it is a promise, once that is fulfilled.

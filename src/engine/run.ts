@@ -1,8 +1,8 @@
 import { isCancelled, safely } from '../support/errors';
 import { isObject, noop } from '../support/values';
-import { act, context } from './act';
-import { publish } from './cells';
-import { emit } from './emit';
+import { act, context } from '../reactive/act';
+import { publish } from '../reactive/cells';
+import { emit } from '../state/emit';
 import { drive, isGenerator } from './generator';
 import type { Parent, Request, Work } from './job';
 import { cancelPromise, isCancellable, Stamp } from './promises';

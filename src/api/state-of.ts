@@ -1,11 +1,11 @@
 import { misuse } from '../support/errors';
 import { entryOf } from '../support/values';
-import { act } from './act';
-import { liveView } from './live-view';
+import { act } from '../reactive/act';
+import { liveView } from '../reactive/live-view';
 import { select, trackersOf } from './select';
-import type { Progress, Tracker } from './tracker';
+import type { Progress, Tracker } from '../state/ledger';
 import type { HasMember, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
-import { watch } from './watch';
+import { watch } from '../reactive/watch';
 
 export type RunStatus = 'idle' | 'pending' | 'success' | 'error';
 

@@ -2,11 +2,11 @@ import { startTimer } from '../support/clock';
 import { CancelledError, isCancelled, misuse } from '../support/errors';
 import { aDelay, check, type Rule } from '../support/options';
 import { entryOf, isObject, noop, show, type AnyFunction } from '../support/values';
-import { act, context } from './act';
-import { emit } from './emit';
-import { labelOf, membersOf, type MemberName } from './member';
-import { cancelPromise } from './promises';
-import type { Run } from './run';
+import { act, context } from '../reactive/act';
+import { emit } from '../state/emit';
+import { labelOf, membersOf, type MemberName } from '../state/member';
+import { cancelPromise } from '../engine/promises';
+import type { Run } from '../engine/run';
 import { wrappedFunctions } from './select';
 import type { Outcome, PrivateName } from './types';
 

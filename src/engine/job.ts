@@ -1,7 +1,7 @@
 import { CancelledError, type CancelReason } from '../support/errors';
 import type { Key } from '../support/keys';
 import { isObject, type AnyFunction } from '../support/values';
-import { act } from './act';
+import { act } from '../reactive/act';
 import type { Call } from './call';
 import { keyFor, type Route } from './route';
 import { Run } from './run';

@@ -1,10 +1,10 @@
 import { misuse } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
 import { isFunction, isObject, show, type AnyFunction } from '../support/values';
-import { labelOf, type MemberName } from './member';
-import { ownerOf, type Owner } from './owner';
-import { stepsOf, type Route } from './route';
-import type { Tracker } from './tracker';
+import { labelOf, type MemberName } from '../state/member';
+import { ownerOf, type Owner } from '../state/target';
+import { stepsOf, type Route } from '../engine/route';
+import type { Tracker } from '../state/ledger';
 
 /** The route of each function that a wrapper such as `limit(fn, 2)` has returned. */
 export const wrappedFunctions = new WeakMap<AnyFunction, Route>();

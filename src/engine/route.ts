@@ -1,9 +1,9 @@
 import { atOnce } from '../support/errors';
 import { keyOf, keyOfArguments, type Key } from '../support/keys';
 import type { AnyFunction } from '../support/values';
-import type { Lanes } from './lanes';
-import type { Layer } from './member';
-import type { Tracker } from './tracker';
+import type { Lanes } from './lane-per-key';
+import type { Layer } from '../state/member';
+import type { Tracker } from '../state/ledger';
 
 /** A layer as it applies to one target. */
 export interface Step {

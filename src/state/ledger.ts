@@ -1,10 +1,10 @@
 import type { Key } from '../support/keys';
 import { List } from '../support/list';
 import { entryOf } from '../support/values';
-import type { Call } from './call';
-import { Cells } from './cells';
+import type { Call } from '../engine/call';
+import { Cells } from '../reactive/cells';
 import { labelOf, type Member, type Tracking } from './member';
-import type { Owner } from './owner';
+import type { Owner } from './target';
 
 export interface Progress {
   readonly done: number;

@@ -1,6 +1,6 @@
 import { entryOf, isFunction, type AnyFunction } from '../support/values';
-import type { Lanes } from './lanes';
-import type { Tracker } from './tracker';
+import type { Lanes } from '../engine/lane-per-key';
+import type { Tracker } from './ledger';
 
 export type MemberName = string | symbol;
 

@@ -1,11 +1,11 @@
 import 'reflect-metadata';
 import { entryOf } from '../support/values';
-import { act } from './act';
-import { Cells } from './cells';
-import type { Listener } from './events';
-import type { Lanes } from './lanes';
+import { act } from '../reactive/act';
+import { Cells } from '../reactive/cells';
+import type { Listener } from '../api/subscribe';
+import type { Lanes } from '../engine/lane-per-key';
 import { membersOf, type Member } from './member';
-import { Tracker } from './tracker';
+import { Tracker } from './ledger';
 
 const METADATA_KEY = Symbol('underway');
 /** An index to the metadata. It is quicker, and it survives an old copy of reflect-metadata replacing the store. */

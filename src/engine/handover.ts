@@ -1,7 +1,7 @@
 import { shallowKeyOf, type Key } from '../support/keys';
 import { List, type Linked } from '../support/list';
 import { entryOf, noop } from '../support/values';
-import { act, context } from './act';
+import { act, context } from '../reactive/act';
 import { Branch } from './branch';
 import { Call } from './call';
 import { amend, type Parent } from './job';

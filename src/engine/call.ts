@@ -2,13 +2,13 @@ import { CancelledError, isCancelled, safely } from '../support/errors';
 import type { Key } from '../support/keys';
 import { shallow } from '../support/shallow';
 import { isSameList, noop, type AnyFunction } from '../support/values';
-import { act, context } from './act';
-import { publish } from './cells';
-import { emit } from './emit';
+import { act, context } from '../reactive/act';
+import { publish } from '../reactive/cells';
+import { emit } from '../state/emit';
 import { descend, type Parent, type Request, type Work } from './job';
 import { Stamp } from './promises';
 import { keyFor, type Route } from './route';
-import type { Entry } from './tracker';
+import type { Entry } from '../state/ledger';
 
 interface Caller {
   taint(): void;

@@ -2,14 +2,14 @@ import { CancelledError, misuse } from '../support/errors';
 import { lenientKeyOf, type Key } from '../support/keys';
 import { aFunction, check } from '../support/options';
 import { hasMethod } from '../support/values';
-import { act, context } from './act';
-import type { Call } from './call';
-import type { Forgetting } from './policy';
-import { cancelPromise, isCancellable } from './promises';
-import { reactivity } from './reactivity';
-import { keyFor, stepsOf, type Step } from './route';
+import { act, context } from '../reactive/act';
+import type { Call } from '../engine/call';
+import type { Forgetting } from '../engine/policy';
+import { cancelPromise, isCancellable } from '../engine/promises';
+import { reactivity } from '../reactive/framework';
+import { keyFor, stepsOf, type Step } from '../engine/route';
 import { select, selectKey, trackersOf } from './select';
-import type { Tracker } from './tracker';
+import type { Tracker } from '../state/ledger';
 import type { HasMember, PrivateName, WrappedFunction } from './types';
 
 function cancelCalls(trackers: Tracker[], only?: { key: Key }): void {

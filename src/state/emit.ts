@@ -1,4 +1,4 @@
-import type { Call } from './call';
+import type { Call } from '../engine/call';
 
 export type EventType = 'call' | 'start' | 'join' | 'retry' | 'progress' | 'success' | 'error' | 'cancel';
 

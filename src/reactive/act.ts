@@ -1,7 +1,7 @@
 import { safely } from '../support/errors';
 import { publish } from './cells';
-import { setReactivity, type Act, type Reactivity } from './reactivity';
-import type { Run } from './run';
+import { setReactivity, type Act, type Reactivity } from './framework';
+import type { Run } from '../engine/run';
 
 /** What the code on the stack is part of. It does not reach into nested calls, hooks or listeners. */
 export const context: { run: Run | undefined; fresh: boolean } = { run: undefined, fresh: false };

@@ -1,6 +1,6 @@
 import { hasMethod } from '../support/values';
-import { act, context } from './act';
-import { publish } from './cells';
+import { act, context } from '../reactive/act';
+import { publish } from '../reactive/cells';
 import { cancelPromise } from './promises';
 import type { Finisher, Run } from './run';
 

@@ -1,11 +1,11 @@
 import { safely } from '../support/errors';
 import { aFunction, check } from '../support/options';
-import type { Call } from './call';
-import { publish } from './cells';
-import { setEmit, type EventType } from './emit';
-import type { MemberName } from './member';
+import type { Call } from '../engine/call';
+import { publish } from '../reactive/cells';
+import { setEmit, type EventType } from '../state/emit';
+import type { MemberName } from '../state/member';
 import { select } from './select';
-import type { Tracker } from './tracker';
+import type { Tracker } from '../state/ledger';
 
 export interface RunEvent {
   readonly type: EventType;

@@ -1,4 +1,4 @@
-import { reactivity } from './reactivity';
+import { reactivity } from './framework';
 
 /** The watched cells that may have changed since the last `publish`. */
 const touched: Cell[] = [];
