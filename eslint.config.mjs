@@ -3,16 +3,47 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-/** Imports point one way: a folder may not import from those listed for it. */
-const above = {
-  support: ['tracking', 'decorating', 'policies', 'models', 'mobx', 'react', 'load'],
-  tracking: ['decorating', 'policies', 'models', 'mobx', 'react', 'load'],
-  decorating: ['policies', 'models', 'mobx', 'react', 'load'],
-  policies: ['models', 'mobx', 'react', 'load'],
-  models: ['mobx', 'react', 'load'],
-  react: ['mobx', 'load'],
-  load: ['mobx', 'react'],
+/** Imports point up these lists, type imports too. The names in an inner list may know each other. */
+const folders = ['support', 'reactive', 'state', 'engine', 'api', 'decorating', 'policies', 'models'];
+const adapters = ['mobx', 'react', 'angular', 'devtools', 'load'];
+const files = {
+  reactive: ['framework', 'cells', 'act', 'watch', 'live-view'],
+  state: ['member', 'ledger', 'emit', 'target'],
+  engine: [
+    'holder',
+    'route',
+    'stack',
+    'promises',
+    'generator',
+    ['call', 'job', 'run'],
+    'policy',
+    'lane-per-key',
+    'branch',
+    'handover',
+  ],
 };
+
+function forbid(glob, patterns) {
+  return { files: [glob], rules: { 'no-restricted-imports': ['error', { patterns: ['node:*', ...patterns] }] } };
+}
+
+const after = (list, name) => list.slice(list.indexOf(name) + 1).flat();
+const foldersAfter = (folder) =>
+  [...(folders.includes(folder) ? after(folders, folder) : []), ...adapters]
+    .filter((name) => name !== folder)
+    .flatMap((name) => [`../${name}`, `../../${name}`]);
+const importRules = [
+  ...[...folders, ...adapters].map((folder) => forbid(`src/${folder}/**`, foldersAfter(folder))),
+  ...Object.entries(files).flatMap(([folder, list]) =>
+    list.flatMap((names) =>
+      [names]
+        .flat()
+        .map((name) =>
+          forbid(`src/${folder}/${name}.ts`, [...foldersAfter(folder), ...after(list, names).map((later) => `./${later}`)]),
+        ),
+    ),
+  ),
+];
 
 export default defineConfig(
   { ignores: ['dist'] },
@@ -26,10 +57,7 @@ export default defineConfig(
     files: ['src/**'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  Object.entries(above).map(([folder, folders]) => ({
-    files: [`src/${folder}/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns: ['node:*', ...folders.map((name) => `**/${name}`)] }] },
-  })),
+  importRules,
   {
     files: ['test/**'],
     languageOptions: { globals: globals.mocha },

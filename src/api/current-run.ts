@@ -1,13 +1,14 @@
+import { cancelPromise } from '../engine/promises';
+import { currentScope, type Run } from '../engine/run';
+import { wrappedFunctions } from '../engine/stack';
+import { act } from '../reactive/act';
+import { emit } from '../state/emit';
+import type { Entry } from '../state/ledger';
+import { classInfoOf, labelOf, type MemberName } from '../state/member';
 import { startTimer } from '../support/clock';
 import { CancelledError, isCancelled, misuse } from '../support/errors';
 import { aDelay, check, type Rule } from '../support/options';
 import { entryOf, isObject, noop, show, type AnyFunction } from '../support/values';
-import { act, context } from '../reactive/act';
-import { emit } from '../state/emit';
-import { labelOf, membersOf, type MemberName } from '../state/member';
-import { cancelPromise } from '../engine/promises';
-import type { Run } from '../engine/run';
-import { wrappedFunctions } from './select';
 import type { Outcome, PrivateName } from './types';
 
 /** A body's handle on its own run. Its functions need no `this`. */
@@ -32,10 +33,7 @@ const anAmount: Rule = [aDelay[0], 'a number from 0'];
 const trackers = new WeakMap<Run, RunTracker>();
 
 function isLatest({ isAborted, request: { call } }: Run): boolean {
-  const { tracker, slot } = call.entry!;
-  // A key's slot is freed when its calls have ended, and a later call then opens a new one.
-  const peers = slot ? [slot, tracker.slots.get(slot.key) ?? slot] : [tracker];
-  return !isAborted && peers.every(({ latest }) => latest.isRunOf(call.id));
+  return !isAborted && call.entry.ledger.isLatest(call.entry);
 }
 
 /** Waits for `promise`, unless the run is aborted first, which calls `stop`. */
@@ -67,11 +65,7 @@ function reportProgress(run: Run, done: number, total: number): void {
   if (run.isAborted || run.isFinished) return;
   const progress = { done, total };
   act(() => {
-    for (let entry = call.entry; entry; entry = entry.inner) {
-      const { tracker } = entry;
-      if (tracker.progress?.done !== done || tracker.progress.total !== total) tracker.progress = progress;
-      tracker.cells.touchAll();
-    }
+    for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) entry.ledger.setProgress(entry, progress);
     emit?.(call, 'progress', progress);
   });
 }
@@ -113,7 +107,8 @@ const FIELD_CURES = 'declare it with `accessor`, or call trackFields(this) in th
 /** The tracker of the body that is running. Call it before the body's first `await`. */
 export function currentRun(): RunTracker {
   const run =
-    context.run ?? misuse('currentRun', `${BEFORE_AWAIT}. For a field compiled with useDefineForClassFields, ${FIELD_CURES}`);
+    currentScope()?.run ??
+    misuse('currentRun', `${BEFORE_AWAIT}. For a field compiled with useDefineForClassFields, ${FIELD_CURES}`);
   return entryOf(trackers, run, () => createTracker(run));
 }
 
@@ -124,17 +119,17 @@ export function getCurrentRunTracker<T extends object>(target: T, name: keyof T)
 export function getCurrentRunTracker(target: object, name?: PropertyKey): RunTracker {
   const where = 'getCurrentRunTracker';
   if (!isObject(target)) misuse(where, `the target must be an object, not ${show(target)}`);
-  const wrapped = wrappedFunctions.get(target as AnyFunction)?.tracker;
-  const call = context.run?.request.call;
+  const wrapped = wrappedFunctions.get(target as AnyFunction)?.ledger;
+  const call = currentScope()?.run?.request.call;
   for (let entry = call?.entry; entry; entry = entry.inner) {
-    const { tracker } = entry;
-    if (tracker === wrapped || (tracker.owner.target === target && tracker.member.name === name)) return currentRun();
+    const { ledger } = entry;
+    if (ledger === wrapped || (ledger.owner.target === target && ledger.member.name === name)) return currentRun();
   }
 
   const label = wrapped?.label ?? labelOf(target, name as MemberName);
   if (
-    membersOf(target)
-      .find((member) => member.name === name)
+    classInfoOf(target)
+      .members.find((member) => member.name === name)
       ?.isAdopted?.(target) === false
   ) {
     misuse(

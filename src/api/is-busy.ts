@@ -7,9 +7,12 @@ export function isBusy(target: object, name?: PrivateName, key?: unknown): boole
 export function isBusy<T extends HasMember<K>, K extends keyof T>(target: T, name: K | undefined, key?: unknown): boolean;
 export function isBusy(target: object, ...args: unknown[]): boolean {
   const selection = select('isBusy', target, args);
-  const { owner, named } = selection;
-  if (!named) return owner.cells.read('isBusy', () => owner.calls > 0);
+  const { state, named } = selection;
+  if (!named) return state.read(hasCalls);
   const only = selectKey('isBusy', selection);
-  if (!only) return named.some((tracker) => tracker.cells.read('isBusy', () => tracker.isBusy));
-  return named.some(({ keyCells, slots }) => keyCells.read(only.key, () => !!slots.get(only.key)?.unsettled.size));
+  return named.some((ledger) => (only ? ledger.readKey(only.key, hasCalls) : ledger.read(hasCalls)));
+}
+
+export function hasCalls({ calls }: { calls: number }): boolean {
+  return calls > 0;
 }

@@ -1,11 +1,10 @@
+import { liveView } from '../reactive/live-view';
+import type { Ledger, Progress } from '../state/ledger';
 import { misuse } from '../support/errors';
 import { entryOf } from '../support/values';
-import { act } from '../reactive/act';
-import { liveView } from '../reactive/live-view';
-import { select, trackersOf } from './select';
-import type { Progress, Tracker } from '../state/ledger';
+import { hasCalls } from './is-busy';
+import { select } from './select';
 import type { HasMember, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
-import { watch } from '../reactive/watch';
 
 export type RunStatus = 'idle' | 'pending' | 'success' | 'error';
 
@@ -31,48 +30,23 @@ export interface StateReader {
   <T extends HasMember<K>, K extends keyof T>(target: T, name: K): RunState<ResultOf<T[K]>>;
 }
 
-const views = new WeakMap<Tracker, RunState>();
+const getters: { [Name in keyof RunState]: (ledger: Ledger) => RunState[Name] } = {
+  status: (ledger) => (ledger.calls ? 'pending' : ledger.hasError ? 'error' : ledger.valueId ? 'success' : 'idle'),
+  isBusy: hasCalls,
+  running: (ledger) => ledger.running,
+  queued: (ledger) => ledger.queued,
+  value: (ledger) => ledger.value,
+  error: (ledger) => ledger.error,
+  progress: (ledger) => ledger.progress,
+};
+const views = new WeakMap<Ledger, RunState>();
 
-function statusOf(tracker: Tracker): RunStatus {
-  if (tracker.isBusy) return 'pending';
-  if (tracker.hasError) return 'error';
-  return tracker.valueId ? 'success' : 'idle';
-}
-
-function viewOf(tracker: Tracker): RunState {
-  return liveView<RunState>(tracker.cells, {
-    status: () => statusOf(tracker),
-    isBusy: () => tracker.isBusy,
-    running: () => tracker.running,
-    queued: () => tracker.queued,
-    value: () => tracker.value,
-    error: () => tracker.error,
-    progress: () => tracker.progress,
-  });
+function viewOf(ledger: Ledger): RunState {
+  return entryOf(views, ledger, () => liveView<RunState, Ledger>(getters, (get) => ledger.read(get)));
 }
 
 /** A stable, read-only and live view of a member or a wrapped function. */
 export const stateOf = ((target: object, name?: unknown): RunState => {
-  const [tracker] = select('stateOf', target, [name]).named ?? misuse('stateOf', 'give the name of a member');
-  return entryOf(views, tracker, () => viewOf(tracker));
+  const [ledger] = select('stateOf', target, [name]).named ?? misuse('stateOf', 'give the name of a member');
+  return viewOf(ledger);
 }) as StateReader;
-
-/** Resolves when no call is unsettled and no body is executing. */
-export function whenIdle(target: object, name?: PrivateName): Promise<void>;
-export function whenIdle<T extends HasMember<K>, K extends keyof T>(target: T, name: K | undefined): Promise<void>;
-export function whenIdle(target: object, name?: unknown): Promise<void> {
-  const trackers = trackersOf(select('whenIdle', target, [name]));
-  const isIdle = (): boolean =>
-    trackers.every((tracker) => tracker.cells.read('isIdle', () => !tracker.isBusy && !tracker.running));
-  // In an action, so that a reaction which waits does not run again when the wait is over.
-  return new Promise((resolve) =>
-    act(() => {
-      if (isIdle()) return resolve();
-      const stop = watch(isIdle, (idle) => {
-        if (!idle) return;
-        stop();
-        resolve();
-      });
-    }),
-  );
-}

@@ -1,11 +1,10 @@
 import { safely } from '../support/errors';
 import { aFunction, check } from '../support/options';
-import type { Call } from '../engine/call';
 import { publish } from '../reactive/cells';
 import { setEmit, type EventType } from '../state/emit';
 import type { MemberName } from '../state/member';
 import { select } from './select';
-import type { Tracker } from '../state/ledger';
+import type { Counted, Entry, Ledger } from '../state/ledger';
 
 export interface RunEvent {
   readonly type: EventType;
@@ -28,21 +27,21 @@ const everyTarget = new Set<Listener>();
 /** Events that a listener causes wait their turn, so that every listener hears the same order. */
 const backlog: [Set<Listener>, RunEvent][] = [];
 
-function eventOf({ id, args }: Call, { owner, member }: Tracker, type: EventType, payload: unknown, late?: boolean): RunEvent {
+function eventOf({ id, args }: Counted, { owner, member }: Ledger, type: EventType, payload: unknown, late?: boolean): RunEvent {
   const event = { type, id, target: owner.target, name: member.name, args };
   if (type === 'success' || type === 'progress') return { ...event, value: payload };
   if (type === 'error' || type === 'retry' || type === 'cancel') return { ...event, error: payload, ...(late && { late }) };
   return event;
 }
 
-function deliver(call: Call, type: EventType, payload?: unknown, late?: boolean): void {
+function deliver(call: Counted, type: EventType, payload?: unknown, late?: boolean): void {
   if (call.isQuiet) return;
   const isDelivering = backlog.length > 0;
-  for (let entry = call.entry; entry; entry = entry.inner) {
-    const { listeners } = entry.tracker.owner;
-    if (listeners?.size) backlog.push([listeners, eventOf(call, entry.tracker, type, payload, late)]);
+  for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
+    const { listeners } = entry.ledger.owner;
+    if (listeners?.size) backlog.push([listeners, eventOf(call, entry.ledger, type, payload, late)]);
   }
-  if (everyTarget.size) backlog.push([everyTarget, eventOf(call, call.route.tracker, type, payload, late)]);
+  if (everyTarget.size) backlog.push([everyTarget, eventOf(call, call.entry.ledger, type, payload, late)]);
   if (isDelivering || !backlog.length) return;
   publish();
   for (const [listeners, event] of backlog) {
@@ -57,7 +56,7 @@ export function subscribe(target: object, listener: Listener): () => void;
 export function subscribe(...args: [Listener] | [object, Listener]): () => void {
   const listener = args.length > 1 ? args[1] : args[0];
   check('subscribe', 'the listener', listener, aFunction);
-  const listeners = args.length > 1 ? (select('subscribe', args[0], []).owner.listeners ??= new Set()) : everyTarget;
+  const listeners = args.length > 1 ? (select('subscribe', args[0], []).state.listeners ??= new Set()) : everyTarget;
   // A function of its own, so that two subscriptions of one listener end apart.
   const subscription: Listener = (event) => (listener as Listener)(event);
   listeners.add(subscription);

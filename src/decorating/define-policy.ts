@@ -1,10 +1,11 @@
+import { laneOf, type Lane, type PolicyLayer } from '../engine/job';
+import { lanePerKey } from '../engine/lane-per-key';
+import type { Policy } from '../engine/policy';
+import { classInfoOf, membersAt, type Member } from '../state/member';
+import { targetStateOf } from '../state/target';
 import { misuse } from '../support/errors';
 import { aFunction, aName, type Rule } from '../support/options';
-import { entryOf, isFunction } from '../support/values';
-import { Lanes } from '../engine/lane-per-key';
-import { membersAt, membersOf, type Layer, type Member } from '../state/member';
-import { ownerOf } from '../state/target';
-import type { Policy } from '../engine/policy';
+import { isFunction } from '../support/values';
 import { defineDecorator, type Definition } from './define';
 import type { GroupOptions, PolicyOptions } from './types';
 
@@ -19,9 +20,17 @@ const aScope: Rule = [(value) => value === 'instance' || value === 'class', "'in
 /** The options that every policy takes. */
 export const policyRules = { key: aFunction, scope: aScope };
 
-/** The layer that founded a group, whose lanes the others use. */
-function founderOf(members: Member[], id: string): Layer | undefined {
-  return members.flatMap((member) => member.layers).findLast((layer) => layer.group?.id === id);
+interface GroupedLayer extends PolicyLayer {
+  /** With a `group`: the same for all the group's layers, and this layer's options. */
+  group?: { id: string; options: CommonOptions };
+}
+
+/** The layer that founded a group, whose lane the others use. */
+function founderOf(members: readonly Member[], id: string): { member: Member; layer: GroupedLayer; place: number } | undefined {
+  return members
+    .flatMap((member) => (member.layers as GroupedLayer[]).map((layer, place) => ({ member, layer, place })))
+    .filter(({ layer }) => layer.group?.id === id)
+    .pop();
 }
 
 function checkAgreement(where: string, ours: object, theirs: object = ours): void {
@@ -46,18 +55,21 @@ export function definePolicy<Options, Api>(policy: PolicyDefinition<Options>): A
       const group = options.group ? { id: `${policy.name} ${String(options.group)}`, options } : undefined;
       if (group) {
         if (!site) misuse(where, 'group joins the members of a class; a function has none');
-        checkAgreement(where, options, founderOf(membersAt(site.home, site.isStatic), group.id)?.group?.options);
+        checkAgreement(where, options, founderOf(membersAt(site.home, site.isStatic), group.id)?.layer.group?.options);
       }
-      const open = (): Lanes => new Lanes(policy, options) as Lanes;
-      let classLanes: Lanes | undefined;
-      const layer: Layer = {
+      const open = (): Lane => policy.open(options);
+      // In a group, some members may have a `key` although this one has none.
+      const isPerKey = (options.key ?? group) && !policy.comparesCalls;
+      const openAll = isPerKey ? () => lanePerKey(open, policy.keepFor?.(options) ?? 0) : open;
+      let classLane: Lane | undefined;
+      const layer: GroupedLayer = {
         key: options.key,
         comparesCalls: policy.comparesCalls,
         group,
-        lanesOf(target) {
-          const founder = (group && founderOf(membersOf(target), group.id)) ?? layer;
-          if (founder !== layer) return founder.lanesOf!(target);
-          return options.scope === 'class' ? (classLanes ??= open()) : entryOf(ownerOf(target).lanes, layer, open);
+        openLane({ owner: { target } }) {
+          const founder = group && founderOf(classInfoOf(target).members, group.id);
+          if (founder && founder.layer !== layer) return laneOf(targetStateOf(target).ledgerOf(founder.member), founder.place);
+          return options.scope === 'class' ? (classLane ??= openAll()) : openAll();
         },
       };
       return layer;

@@ -1,7 +1,7 @@
 import { misuse } from '../support/errors';
 import { aName, checkOptions, type Rules } from '../support/options';
 import { isFunction, isRecord, show } from '../support/values';
-import { membersDeclaredOn, type Layer, type MemberName } from '../state/member';
+import { declare, membersDeclaredOn, type Layer, type MemberName } from '../state/member';
 import { isDecoration, siteOf, type Site } from './dialects';
 import { FieldMember } from './fields';
 import { MethodMember } from './methods';
@@ -28,12 +28,11 @@ function decorate<Options>(definition: Definition<Options>, given: unknown, args
   if (method && definition.needsCommand) misuse(where, 'this is a method, not a field that holds a command; use @trackAsync');
   const layer = definition.toLayer(options, where, site);
 
-  const declared = membersDeclaredOn(site.home);
-  const known = declared.find((member) => member.name === name && member.isStatic === isStatic);
+  const known = membersDeclaredOn(site.home, isStatic).find((member) => member.name === name);
   if (method) {
     const member = known instanceof MethodMember ? known : new MethodMember(name, isStatic, site.label);
-    if (member !== known) declared.unshift(member);
-    return site.replaceMethod(member.add(layer, method));
+    if (member !== known) declare(site.home, member);
+    return site.replaceMethod(member.addAbove(method, layer));
   }
 
   const member = known instanceof FieldMember ? known : new FieldMember(name, isStatic);
@@ -41,10 +40,11 @@ function decorate<Options>(definition: Definition<Options>, given: unknown, args
   if (property !== (member.property ?? property)) misuse(where, 'another decorator names a different property');
   member.property = property;
   member.needsCommand ||= !!definition.needsCommand || property !== undefined;
-  member.layers.unshift(layer);
+  member.addLayer(layer);
   if (member === known) return undefined;
-  declared.unshift(member);
-  return site.takeField(member);
+  const replacement = site.takeField(member);
+  declare(site.home, member);
+  return replacement;
 }
 
 function optionsOf<Options>(

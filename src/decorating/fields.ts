@@ -1,30 +1,21 @@
+import { select } from '../api/select';
+import { startCall } from '../engine/call';
+import { Stack } from '../engine/stack';
+import { act } from '../reactive/act';
+import { Watchable } from '../reactive/cells';
+import { lent } from '../reactive/framework';
+import { classInfoOf, labelOf, Member, type MemberName } from '../state/member';
 import { misuse } from '../support/errors';
 import { entryOf, hasMethod, isFunction, isObject, show, type AnyFunction } from '../support/values';
-import { act } from '../reactive/act';
-import { startCall } from '../engine/call';
-import { Cells } from '../reactive/cells';
-import { labelOf, membersOf, type Layer, type Member, type MemberName } from '../state/member';
-import { ownerOf } from '../state/target';
-import { reactivity } from '../reactive/framework';
-import { Route } from '../engine/route';
-import { select, wrappedFunctions } from '../api/select';
-import type { Tracker } from '../state/ledger';
 import { disguise } from './disguise';
 
 /** A decorated field or accessor, which holds a function or a command object. */
-export class FieldMember implements Member {
-  readonly layers: Layer[] = [];
+export class FieldMember extends Member {
   readonly fields = new WeakMap<object, Field>();
   /** The command's method. When it is set, the field must hold a command. */
   property: MemberName | undefined;
   needsCommand = false;
   isAccessor = false;
-  adopt: ((target: object) => boolean) | undefined;
-
-  constructor(
-    readonly name: MemberName,
-    readonly isStatic: boolean,
-  ) {}
 
   /** Has each target checked when the toolkit meets it: a field that is defined, not assigned, passes no setter. */
   mayBeUnseen(isAccessor = false): void {
@@ -35,12 +26,12 @@ export class FieldMember implements Member {
     };
   }
 
-  isAdopted(target: object): boolean {
+  override isAdopted(target: object): boolean {
     return !this.adopt || fieldOf(target, this).hasValue;
   }
 
-  innerOf(target: object): Tracker | undefined {
-    return wrappedFunctions.get(fieldOf(target, this).original!)?.tracker;
+  override innerOf(target: object): AnyFunction | undefined {
+    return this.fields.get(target)?.original;
   }
 }
 
@@ -48,47 +39,55 @@ export function fieldOf(target: object, member: FieldMember): Field {
   return entryOf(member.fields, target, () => new Field(target, member));
 }
 
+/** By the stand-in that a field has made for it. */
+const originals = new WeakMap<AnyFunction, [Field, AnyFunction]>();
+
 /** One field of one target. */
-class Field {
+class Field extends Watchable {
   hasValue = false;
   isSettled = false;
   /** The function that is tracked now, and the one that stands in its place. */
   original: AnyFunction | undefined;
   private isShared = false;
   private tracked: AnyFunction | undefined;
-  private readonly originals = new WeakMap<AnyFunction, AnyFunction>();
   private given: unknown;
   private wrapped: unknown;
   private held: unknown;
-  private readonly cells = new Cells();
+  private getter: (() => unknown) | undefined;
 
   constructor(
     private readonly target: object,
     private readonly member: FieldMember,
-  ) {}
+  ) {
+    super();
+  }
 
-  readonly get = (): unknown => this.wrap(this.cells.read(0, () => this.held));
+  get(): unknown {
+    return this.wrap(this.read(Field.heldBy));
+  }
 
-  readonly set = (value: unknown): void =>
+  set(value: unknown): void {
     act(() => {
       this.held = this.wrap(value);
-      this.cells.touch(0);
+      this.touch();
     });
+  }
 
   /** Makes a value tracked: a function gets a stand-in, and a command keeps its identity and has its method replaced. */
-  readonly wrap = (value: unknown): unknown => {
+  wrap(value: unknown): unknown {
     if (value !== this.given && value !== this.wrapped) {
       this.wrapped = act(() => this.wrapNew(value));
       this.given = value;
     }
     this.hasValue = true;
     return this.wrapped;
-  };
+  }
 
   /** Keeps the value behind an accessor of the target's own, which follows reassignment. */
   hold(value: unknown): void {
     this.held = value;
-    Object.defineProperty(this.target, this.member.name, { get: this.get, set: this.set, enumerable: true, configurable: true });
+    const get = (this.getter = this.get.bind(this));
+    Object.defineProperty(this.target, this.member.name, { get, set: this.set.bind(this), enumerable: true, configurable: true });
   }
 
   /** Takes an assignment that reached the prototype. */
@@ -104,14 +103,18 @@ class Field {
     const declarations = this.declarations();
     if (declarations.indexOf(member) > 0) return true;
     if (member.isAccessor ? !this.hasValue : !own) return false;
-    if (own?.get === this.get) this.isSettled = declarations.length < 2;
+    if (own?.get && own.get === this.getter) this.isSettled = declarations.length < 2;
     else if (own?.configurable && !own.get) this.define(own.value);
     else act(() => this.share(own?.writable === false));
     return this.isSettled;
   }
 
+  private static heldBy(field: Field): unknown {
+    return field.held;
+  }
+
   private declarations(): Member[] {
-    return membersOf(this.target).filter(({ name }) => name === this.member.name);
+    return classInfoOf(this.target).members.filter(({ name }) => name === this.member.name);
   }
 
   /**
@@ -121,7 +124,7 @@ class Field {
   private define(value: unknown): void {
     const { target, member } = this;
     const wrapped = this.wrap(value);
-    const isClaimed = reactivity?.willManage(target, member.name);
+    const isClaimed = lent.willManage?.(target, member.name);
     const isLast = this.declarations().length < 2;
     this.isSettled = isLast && !isClaimed;
     if (!isClaimed && !(isLast && wrapped && wrapped === this.tracked)) return this.hold(wrapped);
@@ -138,7 +141,7 @@ class Field {
       this.hasValue = false;
       this.refuse('the field is read-only; declare it with `accessor`, or call trackFields(this) before it is frozen');
     }
-    if (!this.isShared) reactivity?.intercept(target, name, this.wrap);
+    if (!this.isShared) lent.intercept?.(target, name, (next) => this.wrap(next));
     this.isSettled = this.isShared = true;
   }
 
@@ -163,22 +166,21 @@ class Field {
   }
 
   private track(fn: AnyFunction, self: object): AnyFunction {
-    const { target, member } = this;
-    const original = this.originals.get(fn) ?? fn;
-    const isCurrent = (): boolean => this.tracked === tracked;
-    let route: Route | undefined;
+    const field = this as Field;
+    const known = originals.get(fn);
+    const original = known?.[0] === this ? known[1] : fn;
+    let stack: Stack | undefined;
 
-    function tracked(this: unknown, ...args: unknown[]): unknown {
-      const receiver = self === target ? self : (this ?? self);
+    function execute(this: unknown, ...args: unknown[]): unknown {
+      const receiver = self === field.target ? self : (this ?? self);
       // A value that has left the field is no longer the member.
-      if (!isCurrent()) return original.apply(receiver, args);
-      route ??= new Route(ownerOf(target).trackerOf(member), wrappedFunctions.get(original)?.body ?? original);
-      return startCall(route, receiver, args);
+      if (field.tracked !== execute) return original.apply(receiver, args);
+      return startCall((stack ??= new Stack(field.member, field.target, original)), receiver, args);
     }
 
-    this.originals.set(tracked, original);
+    originals.set(execute, [this, original]);
     this.original = original;
-    return (this.tracked = disguise(tracked, original));
+    return (this.tracked = disguise(execute, original));
   }
 
   private refuse(problem: string): never {
@@ -191,7 +193,7 @@ class Field {
  * `useDefineForClassFields`; under other settings it does no harm.
  */
 export function trackFields(target: object): void {
-  for (const member of select('trackFields', target, []).owner.members) {
+  for (const member of select('trackFields', target, []).state.members) {
     if (member instanceof FieldMember && member.adopt) fieldOf(target, member).adopt();
   }
 }

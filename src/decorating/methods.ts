@@ -1,64 +1,63 @@
-import { entryOf, isObject, type AnyFunction } from '../support/values';
-import { context } from '../reactive/act';
-import { startCall } from '../engine/call';
+import { startCall, type Callee } from '../engine/call';
 import { Handover } from '../engine/handover';
-import type { Layer, Member } from '../state/member';
-import { ownerOf } from '../state/target';
-import { reactivity } from '../reactive/framework';
 import { Route } from '../engine/route';
+import { currentScope } from '../engine/run';
+import { lent } from '../reactive/framework';
+import { Member, type Layer } from '../state/member';
+import { targetStateOf } from '../state/target';
+import { entryOf, isObject, type AnyFunction } from '../support/values';
 import { disguise } from './disguise';
 
 function handingOver(method: AnyFunction, handovers: WeakMap<object, Handover>): AnyFunction {
   return function (this: object, ...args) {
-    entryOf(handovers, this, () => new Handover()).enter(context.run!);
+    entryOf(handovers, this, () => new Handover()).enter(currentScope()!.run!);
     return method.apply(this, args);
   };
 }
 
 /** A decorated method. Each run of adjacent toolkit decorators shares one stand-in function. */
-export class MethodMember implements Member {
-  readonly layers: Layer[] = [];
+export class MethodMember extends Member {
   private standIn: AnyFunction | undefined;
   /** By target: the way into `standIn`, once another library's decorator and one of ours stand above it. */
   private handovers: WeakMap<object, Handover> | undefined;
 
   constructor(
-    readonly name: Member['name'],
-    readonly isStatic: boolean,
+    name: Member['name'],
+    isStatic: boolean,
     private readonly label: string,
-  ) {}
+  ) {
+    super(name, isStatic);
+  }
 
   /** Puts a layer on top of `method`, and returns the function to take its place. */
-  add(layer: Layer, method: AnyFunction): AnyFunction {
+  addAbove(method: AnyFunction, layer: Layer): AnyFunction {
     if (method === this.standIn) layer.body = this.layers[0].body;
     else this.standIn = this.createStandIn(method, (layer.body = this.handovers ? handingOver(method, this.handovers) : method));
-    this.layers.unshift(layer);
+    this.addLayer(layer);
     return this.standIn;
   }
 
   private createStandIn(method: AnyFunction, body: AnyFunction): AnyFunction {
     const member = this as MethodMember;
     const handovers = (this.handovers = new WeakMap<object, Handover>());
-    const routes = new WeakMap<object, Route>();
+    let route: Route | undefined;
 
     function standIn(this: object, ...args: unknown[]): Promise<unknown> {
-      let route = routes.get(this);
-      if (!route) {
-        if (!isObject(this)) {
-          return Promise.reject(
-            new TypeError(`${member.label}: called without its instance; bind it, or call it from an arrow function`),
-          );
-        }
-        routes.set(this, (route = new Route(ownerOf(this).trackerOf(member), body)));
+      if (!isObject(this)) {
+        return Promise.reject(
+          new TypeError(`${member.label}: called without its instance; bind it, or call it from an arrow function`),
+        );
       }
-      return (member.standIn !== standIn && handovers.get(this)?.carryOn(route, this, args)) || startCall(route, this, args);
+      route ??= new Route(member, undefined, body);
+      const callee: Callee = { route, body, ledger: targetStateOf(this).ledgerOf(member), inner: undefined };
+      return (member.standIn !== standIn && handovers.get(this)?.carryOn(callee, this, args)) || startCall(callee, this, args);
     }
 
     // Decorators beneath ours may have left their marks on the function.
     Object.assign(standIn, method);
     for (const key of Reflect.getOwnMetadataKeys(method))
       Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, method), standIn);
-    if (/Generator/.test(method.constructor.name)) reactivity?.markDriven(standIn);
+    if (/Generator/.test(method.constructor.name)) lent.markDriven?.(standIn);
     return disguise(standIn, method);
   }
 }

@@ -34,7 +34,7 @@ function defineTracking(name: string, needsCommand: boolean): TrackAsync {
       swallowErrors: aBoolean,
       key: aFunction,
     },
-    toLayer: (options) => ({ key: options.key, tracking: options }),
+    toLayer: (options) => ({ key: options.key, hooks: options }),
   }) as TrackAsync;
 }
 

@@ -1,29 +1,45 @@
-import type { AnyFunction } from '../support/values';
 import { startCall } from '../engine/call';
-import type { Layer, Member, MemberName } from '../state/member';
-import { ownerOf } from '../state/target';
-import { Route } from '../engine/route';
-import { wrappedFunctions } from '../api/select';
+import { Stack, wrappedFunctions } from '../engine/stack';
+import { Member, type Layer, type MemberName } from '../state/member';
+import type { AnyFunction } from '../support/values';
 import { disguise } from './disguise';
 
-/**
- * Makes a tracked function. Wrapping one that is tracked already makes a single stack of both, whose calls count in each.
- * It is its own target, unless it is to be the member `name` of `target`.
- */
-export function wrap(
-  fn: AnyFunction,
-  layer: Layer,
-  target?: object,
-  name: MemberName = fn.name || 'anonymous',
-): (...args: unknown[]) => Promise<unknown> {
-  function wrapped(this: unknown, ...args: unknown[]): Promise<unknown> {
-    return startCall(route, this, args);
+type TrackedFunction = (...args: unknown[]) => Promise<unknown>;
+
+/** The member that a wrapped function is. */
+export class WrapperMember extends Member {
+  override passesThis = true;
+
+  /** `fn` is what it wraps on every target, if that is the same. */
+  constructor(
+    name: MemberName,
+    layer: Layer,
+    private readonly fn?: AnyFunction,
+  ) {
+    super(name);
+    this.addLayer(layer);
   }
 
-  disguise(wrapped, fn);
-  const inner = wrappedFunctions.get(fn);
-  const member: Member = { name, layers: [layer], innerOf: () => inner?.tracker };
-  const route = new Route(ownerOf(target ?? wrapped).trackerOf(member), inner?.body ?? fn, true);
-  wrappedFunctions.set(wrapped, route);
-  return wrapped;
+  override innerOf(_target: object): AnyFunction | undefined {
+    return this.fn;
+  }
+}
+
+/**
+ * Makes a function whose calls are those of `member` of `target`, or else of the function itself.
+ * Wrapping one that is tracked already makes a single stack of both, whose calls count in each.
+ */
+export function track(fn: AnyFunction, member: Member, target?: object): TrackedFunction {
+  function execute(this: unknown, ...args: unknown[]): Promise<unknown> {
+    return startCall(stack, this, args);
+  }
+
+  const stack = new Stack(member, target ?? execute, fn);
+  wrappedFunctions.set(execute, stack);
+  return execute;
+}
+
+/** Makes a tracked function that is its own target. */
+export function wrap(fn: AnyFunction, layer: Layer): TrackedFunction {
+  return disguise(track(fn, new WrapperMember(fn.name || 'anonymous', layer, fn)), fn);
 }

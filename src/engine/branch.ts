@@ -1,48 +1,45 @@
 import { isCancelled } from '../support/errors';
 import { noop } from '../support/values';
 import type { Call } from './call';
-import { descend, type Parent, type Request, type Work } from './job';
+import { Holder, type Work } from './holder';
+import type { Parent } from './job';
 
-/** Work for code that is not the toolkit's to await. Its outcome goes to `promise`; its holder does not end before it. */
-export class Branch implements Parent {
+/** A parent for work that code outside the toolkit awaits. The outcome goes to `promise`, and `trunk` ends no sooner. */
+export class Branch extends Holder implements Parent {
   child: Work | undefined = undefined;
-  open = 0;
   readonly promise: Promise<unknown>;
-  private resolve!: (value: unknown) => void;
-  private reject!: (error: unknown) => void;
+  protected reasons = 1;
+  private settle: ((ok: boolean, outcome: unknown) => void) | undefined;
 
   constructor(
-    private readonly holder: Parent,
+    private readonly trunk: Parent,
     private readonly onOutcome: () => void,
   ) {
-    this.promise = new Promise((resolve, reject) => {
-      this.resolve = resolve;
-      this.reject = reject;
-    });
-  }
-
-  start(request: Request, depth: number): void {
-    this.holder.open++;
-    descend(request, depth, this);
+    super();
+    trunk.keep();
+    this.promise = new Promise((resolve, reject) => (this.settle = (ok, outcome) => (ok ? resolve : reject)(outcome)));
   }
 
   abort(reason: unknown): void {
     this.promise.catch(noop);
-    this.child?.settle(false, reason);
-    this.reject(reason);
+    this.child?.abort(reason);
+    this.receive(false, reason);
   }
 
   receive(ok: boolean, outcome: unknown): void {
-    this.onOutcome();
+    if (!this.settle) return;
     if (!ok && isCancelled(outcome)) this.promise.catch(noop);
-    (ok ? this.resolve : this.reject)(outcome);
+    this.settle(ok, outcome);
+    this.settle = undefined;
+    this.onOutcome();
+    this.release();
   }
 
   hear(source: Call | undefined, runner?: Call): void {
-    this.holder.hear(source, runner);
+    this.trunk.hear(source, runner);
   }
 
-  release(): void {
-    if (!--this.open) this.holder.release();
+  protected end(): void {
+    this.trunk.release();
   }
 }

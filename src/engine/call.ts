@@ -1,25 +1,46 @@
+import { act } from '../reactive/act';
+import { publish } from '../reactive/cells';
+import { emit } from '../state/emit';
+import { Entry, type Counted, type Ledger } from '../state/ledger';
 import { CancelledError, isCancelled, safely } from '../support/errors';
 import type { Key } from '../support/keys';
 import { shallow } from '../support/shallow';
+import { keepShapeOf, nothing } from '../support/shapes';
 import { isSameList, noop, type AnyFunction } from '../support/values';
-import { act, context } from '../reactive/act';
-import { publish } from '../reactive/cells';
-import { emit } from '../state/emit';
-import { descend, type Parent, type Request, type Work } from './job';
-import { Stamp } from './promises';
-import { keyFor, type Route } from './route';
-import type { Entry } from '../state/ledger';
+import { Holder, type Work } from './holder';
+import { descend, type Parent, type Request } from './job';
+import { Stamp, type Caller, type Promised } from './promises';
+import type { Route } from './route';
+import { currentScope } from './run';
 
-interface Caller {
-  taint(): void;
+/** What is called: a body behind a route, and the ledgers that count the call. */
+export interface Callee {
+  readonly route: Route;
+  readonly body: AnyFunction;
+  readonly ledger: Ledger;
+  readonly inner: Callee | undefined;
 }
 
-const NO_ECHO = Symbol();
+/** What only some calls need. */
+interface Extras {
+  /** The runs that started, yielded or guarded it. */
+  callers?: Caller[];
+  /** The outcome of a call that was settled before all had heard of its start. */
+  earlyOutcome?: [ok: boolean, outcome: unknown];
+  /** A failure that it only shares: another call's rejection is the one that must be handled. */
+  echo?: { error: unknown };
+  isTainted?: boolean;
+  onSettle?: (() => void)[];
+  onEnd?: (() => void)[];
+}
+
 let lastId = 0;
 
 /** Makes one call of a tracked function. */
-export function startCall(route: Route, self: unknown, args: unknown[]): Promise<unknown> {
-  const call = new Call(route, self, args);
+export function startCall(callee: Callee, self: unknown, args: unknown[]): Promise<unknown> {
+  const scope = currentScope();
+  const call = new Call(callee, self, args, !!scope?.isFresh, false);
+  if (scope?.run) call.addCaller(scope.run);
   act(begin, call);
   return call.promise;
 }
@@ -28,38 +49,38 @@ function begin(call: Call): void {
   call.begin();
 }
 
+function entriesFor(call: Call, { ledger, inner }: Callee): Entry {
+  return new Entry(call, ledger, inner && entriesFor(call, inner));
+}
+
 /** One call as its caller sees it: counted once, announced once and settled once, whatever is beneath it. */
-export class Call implements Parent, Request {
+export class Call extends Holder implements Parent, Request, Counted, Promised {
   readonly id = ++lastId;
+  readonly route: Route;
+  readonly body: AnyFunction;
+  readonly entry: Entry;
   readonly promise: Promise<unknown>;
-  /** One for each step of the route, taken when the call was made. */
+  /** One for each layer, taken when the call was made. */
   keys: Key[] | undefined = undefined;
-  entry: Entry | undefined = undefined;
   child: Work | undefined = undefined;
-  open = 1;
-  onSettle: (() => void) | undefined = undefined;
-  /** Called once the call is settled and all work beneath it has really ended. */
-  onEnd: (() => void) | undefined = undefined;
-  hasWaited = false;
-  /** A failure that it only shares: another call's rejection is the one that must be handled. */
-  echo: unknown = NO_ECHO;
-  /** Whether its result may not be what its arguments would bring again. */
-  isTainted = false;
-  /** The runs that started, yielded or guarded it. */
-  private callers: Caller[] | undefined = context.run && [context.run];
-  private phase: 'announcing' | 'underway' | 'settled' = 'announcing';
-  private earlyOutcome: [ok: boolean, outcome: unknown] | undefined = undefined;
+  /** It is `'starting'` for as long as no policy has made it wait. */
+  phase: 'announcing' | 'starting' | 'underway' | 'settled' = 'announcing';
+  protected reasons = 1;
+  private extras: Extras | undefined = undefined;
   private resolve!: (value: unknown) => void;
   private reject!: (error: unknown) => void;
 
   constructor(
-    readonly route: Route,
+    callee: Callee,
     readonly self: unknown,
     readonly args: unknown[],
-    /** A quiet call counts only in `running` and `queued`. It has no hooks or events, and its outcome is not recorded. */
-    readonly isQuiet = false,
-    readonly isFresh = context.fresh,
+    readonly isFresh: boolean,
+    readonly isQuiet: boolean,
   ) {
+    super();
+    this.route = callee.route;
+    this.body = callee.body;
+    this.entry = entriesFor(this, callee);
     this.promise = new Promise((resolve, reject) => {
       this.resolve = resolve;
       this.reject = reject;
@@ -71,75 +92,66 @@ export class Call implements Parent, Request {
     return this;
   }
 
-  get body(): AnyFunction {
-    return this.route.body;
-  }
-
   get attempt(): number {
     return 1;
   }
 
   /** The `this` of option callbacks. */
   get instance(): unknown {
-    return this.route.passesThis ? this.self : this.route.tracker.owner.target;
+    const { member, owner } = this.entry.ledger;
+    return member.passesThis ? this.self : owner.target;
   }
 
   get label(): string {
-    return this.route.tracker.label;
+    return this.entry.ledger.label;
+  }
+
+  /** Whether its result may not be what its arguments would bring again. */
+  get isTainted(): boolean {
+    return !!this.extras?.isTainted;
   }
 
   begin(): void {
-    const { route, args } = this;
+    const { route } = this;
     try {
-      route.tracker.owner.adoptFields();
-      if (!route.admits.every((admit) => admit())) throw new CancelledError('dropped');
-      if (route.hasKeys)
-        this.keys = route.steps.map((step) =>
-          this.isQuiet && step.index < route.start ? Symbol() : keyFor(step, this.instance, args),
-        );
+      this.prepare();
     } catch (error) {
       this.settle(false, error);
     }
-    for (const { tracker, keyIndex } of route.counters) {
-      const hasKey = keyIndex >= 0 && this.keys !== undefined;
-      this.entry = tracker.add(this, hasKey, hasKey ? this.keys![keyIndex] : undefined, this.entry);
-    }
+    this.enterLedgers(this.entry, 0);
     if (route.hasHooks) this.runHooks(false);
     emit?.(this, 'call');
-    this.phase = 'underway';
-    if (this.earlyOutcome) this.settle(...this.earlyOutcome);
-    else descend(this, 0, this);
-    this.hasWaited = true;
+    this.phase = 'starting';
+    if (this.extras?.earlyOutcome) return this.settle(...this.extras.earlyOutcome);
+    descend(this, 0, this);
+    if (this.phase === 'starting') this.phase = 'underway';
   }
 
   settle(ok: boolean, outcome: unknown): void {
+    if (this.phase === 'settled') return;
     // A hook or listener may cancel the call while others have yet to hear of its start.
-    if (this.phase === 'announcing') this.earlyOutcome ??= [ok, outcome];
-    if (this.phase !== 'underway') return;
+    if (this.phase === 'announcing') return void (this.more().earlyOutcome ??= [ok, outcome]);
     this.phase = 'settled';
-    this.onSettle?.();
-    this.child?.settle(false, outcome);
+    this.extras?.onSettle?.forEach(shallow);
+    this.child?.abort(outcome);
 
-    const { route } = this;
+    const { route, isQuiet } = this;
     const cancelled = !ok && isCancelled(outcome);
-    if (cancelled || (!ok && route.swallowsErrors && !this.isQuiet)) this.hear(undefined);
-    this.callers = undefined;
+    const isSwallowed = !ok && !isQuiet && (cancelled ? route.swallowsCancellation : route.swallowsErrors);
+    if (cancelled || isSwallowed) this.hear(undefined);
     Stamp.close(this.promise, this.isTainted);
-    for (let entry = this.entry; entry; entry = entry.inner) {
-      if (!cancelled && !this.isQuiet) entry.tracker.record(entry, ok, outcome);
-      else if (cancelled && outcome.reason === 'dropped') entry.tracker.uncover(entry);
-      entry.tracker.remove(entry);
+    if (this.extras) this.extras.callers = undefined;
+    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
+      if (!cancelled && !isQuiet) entry.ledger.record(entry, ok, outcome);
+      entry.ledger.remove(entry, cancelled && outcome.reason === 'dropped');
     }
     this.release();
     if (route.hasHooks) this.runHooks(true);
     emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
 
-    if (ok) this.resolve(outcome);
-    else if (!this.isQuiet && (cancelled ? route.swallowsCancellation : route.swallowsErrors)) this.resolve(undefined);
-    else {
-      if (cancelled || outcome === this.echo) this.promise.catch(noop);
-      this.reject(outcome);
-    }
+    if (ok || isSwallowed) return this.resolve(ok ? outcome : undefined);
+    if (cancelled || this.isEchoOf(outcome)) this.promise.catch(noop);
+    this.reject(outcome);
   }
 
   receive(ok: boolean, outcome: unknown): void {
@@ -147,51 +159,84 @@ export class Call implements Parent, Request {
   }
 
   hear(source: Call | undefined, runner?: Call): void {
-    if (runner)
-      for (let entry = this.entry; entry; entry = entry.inner) (entry.slot ?? entry.tracker).latest.note(this.id, runner.id);
-    if (this.isTainted || source === this || (source && isSameList(source.args, this.args))) return;
-    this.isTainted = true;
-    for (const run of this.callers ?? []) shallow(() => run.taint());
+    if (runner) for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.ledger.noteStart(entry, runner);
+    if (source === this || this.isTainted || (source && isSameList(source.args, this.args))) return;
+    const extras = this.more();
+    extras.isTainted = true;
+    extras.callers?.forEach((caller) => shallow(() => caller.taint()));
   }
 
-  addCaller(run: Caller): void {
-    if (!this.callers?.includes(run)) (this.callers ??= []).push(run);
+  addCaller(caller: Caller): void {
+    const callers = (this.more().callers ??= []);
+    if (!callers.includes(caller)) callers.push(caller);
   }
 
-  release(): void {
-    if (--this.open) return;
-    for (let entry = this.entry; entry; entry = entry.inner) {
-      const { slot } = entry;
-      if (slot && !--slot.open) entry.tracker.slots.delete(slot.key);
+  /** Calls back once the call has its outcome, before anybody else hears of it. */
+  afterSettling(callback: () => void): void {
+    (this.more().onSettle ??= []).push(callback);
+  }
+
+  afterEnd(callback: () => void): void {
+    (this.more().onEnd ??= []).push(callback);
+  }
+
+  /** Notes that another call bears this failure as its own. */
+  echo(error: unknown): void {
+    this.more().echo = { error };
+  }
+
+  isEchoOf(error: unknown): boolean {
+    return !!this.extras?.echo && this.extras.echo.error === error;
+  }
+
+  countWork(running: number, queued: number): void {
+    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.ledger.countWork(entry, running, queued);
+  }
+
+  /** The ledger of the member that is this many wrappers down. */
+  ledgerAt(level: number): Ledger {
+    let { entry } = this;
+    while (level--) entry = entry.inner!;
+    return entry.ledger;
+  }
+
+  protected end(): void {
+    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.ledger.end(entry);
+    this.extras?.onEnd?.forEach(shallow);
+  }
+
+  private more(): Extras {
+    return (this.extras ??= {});
+  }
+
+  private prepare(): void {
+    this.entry.ledger.owner.adoptFields();
+    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
+      const { member, owner } = entry.ledger;
+      if (member.admit && !member.admit(owner.target)) throw new CancelledError('dropped');
     }
-    if (this.onEnd) shallow(this.onEnd);
+    if (this.route.hasKeys) this.keys = this.route.keysOf(this.instance, this.args, this.label, this.isQuiet);
   }
 
-  countQueued(change: number): void {
-    for (let entry = this.entry; entry; entry = entry.inner) {
-      entry.tracker.queued += change;
-      entry.tracker.cells.touchAll();
-    }
-  }
-
-  countRunning(change: number): void {
-    for (let entry = this.entry; entry; entry = entry.inner) {
-      const { tracker } = entry;
-      tracker.running += change;
-      if (change > 0) tracker.progress = undefined;
-      tracker.cells.touchAll();
-    }
+  private enterLedgers(entry: Entry, level: number): void {
+    const keyIndex = this.route.keyIndexes[level];
+    entry.ledger.add(entry);
+    if (this.keys && keyIndex >= 0) entry.ledger.addKey(entry, this.keys[keyIndex]);
+    if (entry.inner) this.enterLedgers(entry.inner, level + 1);
   }
 
   private runHooks(hasEnded: boolean): void {
     if (this.isQuiet) return;
     publish();
-    for (let entry = this.entry; entry; entry = entry.inner) {
-      const { owner, member, hooks, calls } = entry.tracker;
-      for (const hook of hooks) {
-        if (hasEnded) safely(hook.onExecutionEnd, owner.target, member.name, calls, owner.trackedCalls > 0);
-        else safely(hook.onExecutionStart, owner.target, member.name, calls);
+    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
+      const { ledger } = entry;
+      const { owner, member } = ledger;
+      for (const hooks of member.hooks) {
+        if (hasEnded) safely(hooks.onExecutionEnd, owner.target, member.name, ledger.calls, owner.hookedCalls > 0);
+        else safely(hooks.onExecutionStart, owner.target, member.name, ledger.calls);
       }
     }
   }
 }
+
+keepShapeOf(new Call({} as Callee, nothing, nothing, false, false));

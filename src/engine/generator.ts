@@ -2,7 +2,20 @@ import { hasMethod } from '../support/values';
 import { act, context } from '../reactive/act';
 import { publish } from '../reactive/cells';
 import { cancelPromise } from './promises';
-import type { Finisher, Run } from './run';
+
+/** Takes the outcome of something that a run waited for. */
+export interface Finisher {
+  finish(ok: boolean, outcome: unknown): void;
+}
+
+/** What a generator needs of its run. */
+interface Driver {
+  readonly isAborted: boolean;
+  readonly reason: unknown;
+  onAbort(handler: () => void): void;
+  dependOn(value: unknown): void;
+  follow(result: unknown, finisher: Finisher): void;
+}
 
 type Body = Generator<unknown, unknown, unknown> | AsyncGenerator<unknown, unknown, unknown>;
 type Resumption = 'next' | 'throw' | 'return';
@@ -12,7 +25,7 @@ export function isGenerator(value: unknown): value is Body {
 }
 
 /** Runs a generator body, each step in an action. An abort ends it at its `yield`, and its `finally` blocks may yield on. */
-export function drive(generator: Body, run: Run, finisher: Finisher): void {
+export function drive(generator: Body, run: Driver, finisher: Finisher): void {
   /** What the generator is suspended on. A wait that is no longer this one is ignored. */
   let wait: { value: unknown } | undefined;
   let isClosing = false;
@@ -21,14 +34,14 @@ export function drive(generator: Body, run: Run, finisher: Finisher): void {
     wait = undefined;
     let step;
     publish();
-    context.run = run;
+    context.scope = run;
     try {
       step = generator[how](input);
     } catch (error) {
-      context.run = undefined;
+      context.scope = undefined;
       return finisher.finish(false, error);
     }
-    context.run = undefined;
+    context.scope = undefined;
     if ('then' in step)
       step.then(
         (result) => act(handle, result),

@@ -1,12 +1,11 @@
 import { shallowKeyOf, type Key } from '../support/keys';
 import { List, type Linked } from '../support/list';
 import { entryOf, noop } from '../support/values';
-import { act, context } from '../reactive/act';
+import { act } from '../reactive/act';
 import { Branch } from './branch';
-import { Call } from './call';
-import { amend, type Parent } from './job';
-import type { Route } from './route';
-import type { Run } from './run';
+import { Call, type Callee } from './call';
+import { amend, descend, type Parent } from './job';
+import { currentScope, type Run } from './run';
 
 interface Lingering extends Linked<Lingering> {
   holder: Parent | undefined;
@@ -22,6 +21,8 @@ export class Handover {
   private readonly inside = new Map<Run, Key>();
   /** Those with no work beneath them, by that key. */
   private readonly waiting = new Map<Key, Set<Run>>();
+  /** Those that have had work tied to them. */
+  private readonly tied = new Set<Run>();
   private unaborted = 0;
   private fresh = 0;
   /** Runs that have entered, less the calls that have come out. More than are inside means that a finished run may still call. */
@@ -45,7 +46,7 @@ export class Handover {
     this.fresh += +isFresh;
     run.onAbort(() => this.unaborted--);
     run.onFinish = () => {
-      if (!run.child) {
+      if (!this.tied.delete(run)) {
         run.parent.hear(doubts === this.doubts ? call : undefined);
         this.waitOut(run);
       }
@@ -57,7 +58,7 @@ export class Handover {
   }
 
   /** Takes a call that comes out of the decorator. Returns undefined if no run is inside. */
-  carryOn(route: Route, self: unknown, args: unknown[]): Promise<unknown> | undefined {
+  carryOn(callee: Callee, self: unknown, args: unknown[]): Promise<unknown> | undefined {
     const { inside } = this;
     const isFromInside = this.owed <= inside.size;
     this.owed = Math.max(0, this.owed - 1);
@@ -65,7 +66,7 @@ export class Handover {
     const key = shallowKeyOf(args);
     const equals = this.waiting.get(key);
     const [match] = equals?.size === 1 ? equals : [];
-    const current = context.run;
+    const current = currentScope()?.run;
     let run = current && inside.has(current) && (!equals || equals.has(current)) ? current : undefined;
 
     return act(() => {
@@ -77,7 +78,7 @@ export class Handover {
       if (this.keepsArguments) run ??= match;
       // With one run inside it is that one's, and with all aborted it does not matter whose.
       if (isFromInside && (inside.size === 1 || !this.unaborted)) run ??= this.oldest;
-      return run ? this.tie(run, route, args) : this.startUnknown(route, self, args, match);
+      return run ? this.tie(run, callee, args) : this.startUnknown(callee, self, args, match);
     });
   }
 
@@ -85,7 +86,7 @@ export class Handover {
     return this.inside.keys().next().value!;
   }
 
-  private tie(run: Run, route: Route, args: unknown[]): Promise<unknown> {
+  private tie(run: Run, { route, body }: Callee, args: unknown[]): Promise<unknown> {
     let withdraw = noop;
     const branch = new Branch(run.parent, () => {
       withdraw();
@@ -94,25 +95,25 @@ export class Handover {
     withdraw = run.onAbort((reason) => branch.abort(reason));
     if (!run.isAborted) {
       this.setWaiting(run, false);
-      run.child = branch;
-      branch.start(amend(run.request, { route, body: route.body, args }), 0);
+      this.tied.add(run);
+      descend(amend(run.request, { route, body, args }), 0, branch);
     }
     return branch.promise;
   }
 
   /** `likely` is the one run with these arguments, whose abort reaches the work if they turn out to be evidence. */
-  private startUnknown(route: Route, self: unknown, args: unknown[], likely: Run | undefined): Promise<unknown> {
-    const call = new Call(route, self, args, true, this.fresh > 0);
+  private startUnknown(callee: Callee, self: unknown, args: unknown[], likely: Run | undefined): Promise<unknown> {
+    const call = new Call(callee, self, args, this.fresh > 0, true);
     call.addCaller({ taint: () => this.doubts++ });
     const tie = (): unknown => likely?.onAbort((reason) => call.settle(false, reason));
     const work: Lingering = { holder: undefined, previous: undefined, next: undefined };
     if (this.keepsArguments === undefined) this.onceShown.add(tie);
-    call.onSettle = () => this.lingering.add(work);
-    call.onEnd = () => {
+    call.afterSettling(() => this.lingering.add(work));
+    call.afterEnd(() => {
       this.onceShown.delete(tie);
       if (work.holder) work.holder.release();
       else this.lingering.remove(work);
-    };
+    });
     call.begin();
     return call.promise;
   }
@@ -123,7 +124,7 @@ export class Handover {
     if (!work) return;
     this.lingering.remove(work);
     work.holder = parent;
-    parent.open++;
+    parent.keep();
   }
 
   private setWaiting(run: Run, isWaiting: boolean): void {

@@ -1,8 +1,12 @@
+import { act } from '../reactive/act';
+import type { Ledger } from '../state/ledger';
+import type { Layer } from '../state/member';
 import { CancelledError, type CancelReason } from '../support/errors';
 import type { Key } from '../support/keys';
+import { keepShapeOf, nothing } from '../support/shapes';
 import { isObject, type AnyFunction } from '../support/values';
-import { act } from '../reactive/act';
 import type { Call } from './call';
+import { Holder, type Work } from './holder';
 import { keyFor, type Route } from './route';
 import { Run } from './run';
 
@@ -21,23 +25,8 @@ export function amend({ call, route, body, self, args, attempt, isFresh }: Reque
   return { call, route, body, self, args, attempt, isFresh, ...changes };
 }
 
-/** Work beneath a parent: a job, or at the bottom a run. Settling it from above aborts it. */
-export interface Work {
-  begin(): void;
-  settle(ok: boolean, outcome: unknown): void;
-}
-
-/**
- * What work reports to. Two things come up, because a cancelled body goes on running:
- * the outcome, and the real end.
- */
-export interface Parent {
-  /** The work whose outcome counts. */
-  child: Work | undefined;
-  /** Reasons not to have ended yet. */
-  open: number;
-  receive(ok: boolean, outcome: unknown): void;
-  release(): void;
+/** What work reports to. */
+export interface Parent extends Holder {
   /**
    * Learns whose arguments the outcome will come from, or with no `source`, that it is tainted: it may not be what any
    * arguments would bring again. `runner` is the call whose body has started, once one has.
@@ -45,34 +34,45 @@ export interface Parent {
   hear(source: Call | undefined, runner?: Call): void;
 }
 
+/** The state of one policy for one instance, group or key. */
+export interface Lane {
+  /** A call arrives. The lane passes it on, holds it or settles it; a throw fails it. */
+  enter(job: Job): void;
+}
+
+export interface PolicyLayer extends Layer {
+  /** Makes or finds the lane for the member and target of this ledger. */
+  openLane(ledger: Ledger): Lane;
+}
+
+export function laneOf(ledger: Ledger, place: number): Lane {
+  const { layers } = ledger.member;
+  return ((ledger.lanes ??= new Array(layers.length))[place] ??= (layers[place] as PolicyLayer).openLane(ledger)) as Lane;
+}
+
 /** Hands a request to the policy at `depth`, or to the body after the last one. */
 export function descend(request: Request, depth: number, parent: Parent): void {
-  const { route, body } = request;
-  // A body that a policy has put in, such as a batch's, passes by another library's decorator to the policies beneath it.
-  const work =
-    depth < (body === route.body ? route.length : route.policies.length)
-      ? new Job(request, depth, parent)
-      : new Run(request, parent);
+  const work = depth < request.route.lengthTo(request.body) ? new Job(request, depth, parent) : new Run(request, parent);
   parent.child = work;
-  parent.open++;
+  parent.keep();
   work.begin();
 }
 
 /** A call as one policy sees it. Its methods must be called inside `act`, as a lane's callbacks are. */
-export class Job implements Parent, Work {
+export class Job extends Holder implements Parent, Work {
   key: Key = undefined;
   settled = false;
   /** Called once the job has its outcome, from beneath or from above, before anybody else hears of it. */
-  onSettle: ((job: Job, outcome: unknown) => void) | undefined = undefined;
+  onSettle: ((job: Job, outcome: unknown, ok: boolean) => void) | undefined = undefined;
   /** Called once the job is settled and all work beneath it has really ended. */
   onEnd: (() => void) | undefined = undefined;
   /** Takes a failure from beneath, which would otherwise settle the job. */
   onFailure: ((error: unknown) => void) | undefined = undefined;
   leaveLane: (() => void) | undefined = undefined;
   child: Work | undefined = undefined;
-  open = 1;
   previous: Job | undefined = undefined;
   next: Job | undefined = undefined;
+  protected reasons = 1;
   private isHeld = false;
   private resume: ((job: Job) => void) | undefined = undefined;
   private trigger: ((job: Job) => void) | undefined = undefined;
@@ -81,7 +81,9 @@ export class Job implements Parent, Work {
     readonly request: Request,
     readonly depth: number,
     private readonly parent: Parent,
-  ) {}
+  ) {
+    super();
+  }
 
   get call(): Call {
     return this.request.call;
@@ -89,10 +91,10 @@ export class Job implements Parent, Work {
 
   begin(): void {
     const { call, route, args } = this.request;
-    const step = route.policies[this.depth];
+    const { layer, level, place, index } = route.policyAt(this.depth);
     try {
-      this.key = args === call.args ? call.keys?.[step.index] : keyFor(step, call.instance, args);
-      step.lanes!.enter(this, step.layer.key !== undefined);
+      this.key = args === call.args ? call.keys?.[index] : keyFor(layer, call.instance, args, call.label);
+      laneOf(call.ledgerAt(level), place).enter(this);
     } catch (error) {
       this.fail(error);
     }
@@ -121,7 +123,7 @@ export class Job implements Parent, Work {
   hold(isHeld = true): void {
     if (this.isHeld === isHeld) return;
     this.isHeld = isHeld;
-    this.request.call.countQueued(isHeld ? 1 : -1);
+    this.request.call.countWork(0, isHeld ? 1 : -1);
   }
 
   fail(error: unknown): void {
@@ -132,24 +134,24 @@ export class Job implements Parent, Work {
     this.settle(false, new CancelledError(reason));
   }
 
+  abort(reason: unknown): void {
+    this.settle(false, reason);
+  }
+
   /** Gives the job its outcome, and aborts whatever still runs beneath it. */
   settle(ok: boolean, outcome: unknown): void {
     if (this.settled) return;
     this.settled = true;
     this.hold(false);
-    this.onSettle?.(this, outcome);
-    this.child?.settle(false, outcome);
+    this.onSettle?.(this, outcome, ok);
+    this.child?.abort(outcome);
     this.release();
     if (this.parent.child === this) this.parent.receive(ok, outcome);
   }
 
   receive(ok: boolean, outcome: unknown): void {
-    if (ok || !this.onFailure || this.settled) return this.settle(ok, outcome);
-    try {
-      this.onFailure(outcome);
-    } catch (error) {
-      this.fail(error);
-    }
+    if (ok || !this.onFailure || this.settled) this.settle(ok, outcome);
+    else this.onFailure(outcome);
   }
 
   hear(source: Call | undefined, runner?: Call): void {
@@ -158,23 +160,18 @@ export class Job implements Parent, Work {
 
   /** The key that these arguments have now, which differs from `key` if they have changed since the call. */
   keyNow({ call, args }: Request = this.request): Key {
-    if (call === this.call && !call.hasWaited && !args.some(isObject)) return this.key;
-    return keyFor(this.request.route.policies[this.depth], call.instance, args);
+    if (call === this.call && call.phase === 'starting' && !args.some(isObject)) return this.key;
+    return keyFor(this.request.route.policyAt(this.depth).layer, call.instance, args, call.label);
   }
 
-  /** Whether another call of this member had the job's key when it was made, and still has. */
+  /** Whether another call on this route had the job's key when it was made, and still has. */
   hasKeyOf(other: Call): boolean {
     const { call, route, args } = this.request;
-    const isComparable = other.route.tracker.member === route.tracker.member && args === call.args;
-    return (
-      isComparable &&
-      Object.is(other.keys?.[route.policies[this.depth].index], this.key) &&
-      Object.is(this.keyNow(other), this.key)
-    );
+    if (other.route !== route || args !== call.args) return false;
+    return Object.is(other.keys?.[route.policyAt(this.depth).index], this.key) && Object.is(this.keyNow(other), this.key);
   }
 
-  release(): void {
-    if (--this.open) return;
+  protected end(): void {
     this.onEnd?.();
     this.leaveLane?.();
     this.parent.release();
@@ -193,3 +190,5 @@ export class Job implements Parent, Work {
     }
   }
 }
+
+keepShapeOf(new Job(nothing, 0, nothing));

@@ -1,7 +1,21 @@
 import { CancelledError, isCancelled, safely } from '../support/errors';
 import { shallow } from '../support/shallow';
 import { hasMethod } from '../support/values';
-import type { Call } from './call';
+
+/** A run whose result depends on a call. */
+export interface Caller {
+  /** Says that the result may not be what the arguments would bring again. */
+  taint(): void;
+}
+
+/** What the promise of an unsettled call leads to. */
+export interface Promised {
+  readonly isTainted: boolean;
+  settle(ok: boolean, outcome: unknown): void;
+  addCaller(caller: Caller): void;
+  /** Calls back once the call is settled and all work beneath it has really ended. */
+  afterEnd(callback: () => void): void;
+}
 
 class Borrowed {
   constructor(object: object) {
@@ -15,9 +29,9 @@ class Borrowed {
  */
 export class Stamp extends Borrowed {
   /** Once the call is settled: whether its result is tainted. */
-  #call: Call | boolean;
+  #call: Promised | boolean;
 
-  constructor(promise: Promise<unknown>, call: Call) {
+  constructor(promise: Promise<unknown>, call: Promised) {
     super(promise);
     this.#call = call;
   }
@@ -27,7 +41,7 @@ export class Stamp extends Borrowed {
     return #call in value;
   }
 
-  static unsettledCallOf(value: object): Call | undefined {
+  static unsettledCallOf(value: object): Promised | undefined {
     return #call in value && typeof value.#call === 'object' ? value.#call : undefined;
   }
 

@@ -1,81 +1,82 @@
+import type { Layer, Member } from '../state/member';
 import { atOnce } from '../support/errors';
 import { keyOf, keyOfArguments, type Key } from '../support/keys';
-import type { AnyFunction } from '../support/values';
-import type { Lanes } from './lane-per-key';
-import type { Layer } from '../state/member';
-import type { Tracker } from '../state/ledger';
+import { entryOf, type AnyFunction } from '../support/values';
 
-/** A layer as it applies to one target. */
-export interface Step {
+interface Step {
   readonly layer: Layer;
-  readonly tracker: Tracker;
-  readonly lanes: Lanes | undefined;
-  /** Its place among the member's steps, and so among a call's keys. */
+  /** Which of the route's members has it, from the top, and where among that member's layers. */
+  readonly level: number;
+  readonly place: number;
+  /** Its place among all steps, and so among a call's keys. */
   readonly index: number;
 }
 
-/** A member's steps, top first, followed by those of the wrapped functions beneath it. */
-export function stepsOf(top: Tracker): Step[] {
-  const steps: Step[] = [];
-  for (let tracker: Tracker | undefined = top; tracker; tracker = tracker.member.innerOf?.(tracker.owner.target)) {
-    for (const layer of tracker.member.layers) {
-      steps.push({ layer, tracker, lanes: layer.lanesOf?.(tracker.owner.target), index: steps.length });
-    }
-  }
-  return steps;
-}
-
-export function keyFor({ layer, tracker }: Step, instance: unknown, args: unknown[]): Key {
-  if (!layer.key) return layer.comparesCalls ? keyOfArguments(args, tracker.label) : undefined;
+export function keyFor(layer: Layer, instance: unknown, args: unknown[], label: string): Key {
+  if (!layer.key) return layer.comparesCalls ? keyOfArguments(args, label) : undefined;
   const key = layer.key.apply(instance, args);
-  return keyOf(args.includes(key) ? key : atOnce(tracker.label, 'key', key), tracker.label);
+  return keyOf(args.includes(key) ? key : atOnce(label, 'key', key), label);
 }
 
-/** The way from a tracked function down to its body, worked out once for each target. */
+const loneRoutes = new WeakMap<Member, Route>();
+
+/** The way from a tracked function down to its body. It is the same for all instances of a class. */
 export class Route {
-  readonly steps: Step[];
-  /** The policies from its start on. */
-  readonly policies: Step[];
-  /** How many of them come before its body. Another library's decorator cuts a method's steps into several routes. */
-  readonly length: number;
-  /** False when such a decorator stands between this route and the real body. */
-  readonly reachesBody: boolean;
-  /** The index of its first step. */
-  readonly start: number;
-  /** The trackers that count a call, innermost first, each with the index of its topmost `key` or -1. */
-  readonly counters: { tracker: Tracker; keyIndex: number }[];
-  readonly isAsync: boolean;
+  /** A member, and then the wrapped functions beneath it. */
+  readonly members: Member[];
+  /** Its body, if that is another library's decorator with more of ours beneath it. Those cut a method into several routes. */
+  readonly foreignBody: AnyFunction | undefined;
+  /** For each member, the index among a call's keys of the topmost `key` at or beneath it, or -1. */
+  readonly keyIndexes: number[];
   readonly hasKeys: boolean;
   readonly hasHooks: boolean;
-  readonly admits: (() => unknown)[];
   readonly swallowsCancellation: boolean;
   readonly swallowsErrors: boolean;
+  private readonly steps: Step[] = [];
+  /** The policies from its first step on, and how many of those come before its body. */
+  private readonly policies: Step[];
+  private readonly ownPolicies: number;
+  private readonly start: number;
+  private routesAbove: WeakMap<Member, Route> | undefined;
 
-  /** With `passesThis`, the `this` of each call stands in for the instance: a wrapped function has none. */
-  constructor(
-    readonly tracker: Tracker,
-    readonly body: AnyFunction,
-    readonly passesThis = false,
-  ) {
-    const steps = (this.steps = stepsOf(tracker));
-    const isOnRoute = ({ layer }: Step): boolean => (layer.body ?? body) === body;
-    const hooks = steps.flatMap((step) => step.layer.tracking ?? []);
-    this.start = steps.findIndex(isOnRoute);
-    this.policies = steps.slice(this.start).filter((step) => step.lanes);
-    this.length = this.policies.filter(isOnRoute).length;
-    this.reachesBody = isOnRoute(steps[steps.length - 1]);
-    this.counters = steps
-      .filter((step) => step.tracker !== steps[step.index - 1]?.tracker)
-      .map((first) => ({
-        tracker: first.tracker,
-        keyIndex: steps.findIndex((step) => step.index >= first.index && step.layer.key),
-      }))
-      .reverse();
-    this.isAsync = body.constructor.name === 'AsyncFunction';
+  /** For a method, `body` picks the layers that are on this route. */
+  constructor(member: Member, inner?: Route, body?: AnyFunction) {
+    const { steps } = this;
+    const isOwn = ({ layer }: Step): boolean => layer.body === body;
+    this.members = [member, ...(inner?.members ?? [])];
+    this.members.forEach(({ layers }, level) =>
+      layers.forEach((layer, place) => steps.push({ layer, level, place, index: steps.length })),
+    );
+    const hooks = this.members.flatMap((each) => each.hooks);
+    this.start = Math.max(0, steps.findIndex(isOwn));
+    this.policies = steps.slice(this.start).filter(({ layer }) => 'openLane' in layer);
+    this.ownPolicies = this.policies.filter(isOwn).length;
+    this.foreignBody = steps.slice(this.start).every(isOwn) ? undefined : body;
+    this.keyIndexes = this.members.map((_, level) => steps.findIndex((step) => step.level >= level && step.layer.key));
     this.hasKeys = steps.some(({ layer }) => layer.key ?? layer.comparesCalls);
     this.hasHooks = hooks.some((hook) => hook.onExecutionStart ?? hook.onExecutionEnd);
-    this.admits = steps.flatMap((step) => step.layer.admit ?? []);
     this.swallowsCancellation = hooks.length > 0 && hooks.every((hook) => hook.swallowCancelationException !== false);
     this.swallowsErrors = hooks.some((hook) => hook.swallowErrors);
+  }
+
+  /** The route of a field or a wrapper, above that of the wrapped function which it holds, if any. */
+  static of(member: Member, inner: Route | undefined): Route {
+    return entryOf(inner ? (inner.routesAbove ??= new WeakMap()) : loneRoutes, member, () => new Route(member, inner));
+  }
+
+  /** How many policies stand before this body. One that a policy has put in, such as a batch's, passes by foreign decorators. */
+  lengthTo(body: AnyFunction): number {
+    return body === this.foreignBody ? this.ownPolicies : this.policies.length;
+  }
+
+  policyAt(depth: number): Step {
+    return this.policies[depth];
+  }
+
+  /** A key for each layer. If the arguments are only those at the route's start, the keys above it are unknown and equal no other. */
+  keysOf(instance: unknown, args: unknown[], label: string, isFromStart: boolean): Key[] {
+    return this.steps.map(({ layer, index }) =>
+      isFromStart && index < this.start ? Symbol() : keyFor(layer, instance, args, label),
+    );
   }
 }

@@ -1,15 +1,23 @@
-import { isCancelled, safely } from '../support/errors';
-import { isObject, noop } from '../support/values';
 import { act, context } from '../reactive/act';
 import { publish } from '../reactive/cells';
 import { emit } from '../state/emit';
-import { drive, isGenerator } from './generator';
-import type { Parent, Request, Work } from './job';
-import { cancelPromise, isCancellable, Stamp } from './promises';
+import { isCancelled, safely } from '../support/errors';
+import { keepShapeOf, nothing } from '../support/shapes';
+import { isObject, noop } from '../support/values';
+import { drive, isGenerator, type Finisher } from './generator';
+import type { Work } from './holder';
+import type { Parent, Request } from './job';
+import { cancelPromise, isCancellable, Stamp, type Caller } from './promises';
 
-/** Takes the outcome of something that a run waited for. */
-export interface Finisher {
-  finish(ok: boolean, outcome: unknown): void;
+/** What the code on the stack means for the calls that it makes. */
+export interface Scope {
+  /** The run whose body it is. */
+  readonly run?: Run;
+  readonly isFresh?: boolean;
+}
+
+export function currentScope(): Scope | undefined {
+  return context.scope;
 }
 
 function succeed(finisher: Finisher, value: unknown): void {
@@ -20,13 +28,6 @@ function fail(finisher: Finisher, error: unknown): void {
   finisher.finish(false, error);
 }
 
-function waitFor(promise: Promise<unknown>, finisher: Finisher): void {
-  promise.then(
-    (value) => act(succeed, finisher, value),
-    (error) => act(fail, finisher, error),
-  );
-}
-
 /** Whether a late failure only repeats the abort, as that of `fetch` or of a MobX flow does. */
 function echoesAbort(error: unknown, reason: unknown): boolean {
   const { name, message } = Object(error) as Error;
@@ -34,12 +35,10 @@ function echoesAbort(error: unknown, reason: unknown): boolean {
 }
 
 /** One execution of a body. Each attempt of a call is a run, and callers that share work share one. */
-export class Run implements Work, Finisher {
+export class Run implements Work, Finisher, Caller, Scope {
   isAborted = false;
   reason: unknown = undefined;
   isFinished = false;
-  /** Inside another library's decorator: the work beneath that decorator. */
-  child: Parent | undefined = undefined;
   onFinish: (() => void) | undefined = undefined;
   private abortHandlers: Set<(reason: unknown) => void> | undefined = undefined;
 
@@ -48,40 +47,43 @@ export class Run implements Work, Finisher {
     readonly parent: Parent,
   ) {}
 
+  get run(): Run {
+    return this;
+  }
+
   /** False when it runs another library's decorator, with more of the toolkit's beneath it. */
   private get isBody(): boolean {
-    const { route, body } = this.request;
-    return route.reachesBody || body !== route.body;
+    return this.request.body !== this.request.route.foreignBody;
   }
 
   begin(): void {
-    const { call, route, body, self, args } = this.request;
+    const { call, body, self, args } = this.request;
     if (this.isBody) {
-      call.countRunning(1);
+      call.countWork(1, 0);
       this.parent.hear(call, call);
       emit?.(call, 'start');
-      if (this.isAborted) return this.finish(true, undefined);
     } else this.parent.hear(call);
+    if (this.isAborted) return this.finish(true, undefined);
     publish();
-    context.run = this;
+    context.scope = this;
     let result: unknown;
     try {
       result = body.apply(self, args);
     } catch (error) {
       result = Promise.reject(error);
     }
-    context.run = undefined;
-    // An async function's promise is its own and native, with nothing behind it to drive or cancel.
-    if (body === route.body && route.isAsync) waitFor(result as Promise<unknown>, this);
-    else this.follow(result, this);
+    context.scope = undefined;
+    this.follow(result, this);
   }
 
   /** Waits for what a body returned: a value, a promise or a generator. An abort is passed on where it can be. */
   follow(result: unknown, finisher: Finisher): void {
     if (isGenerator(result)) return drive(result, this, finisher);
-    this.dependOn(result);
     if (isCancellable(result)) this.tieTo(result);
-    waitFor(Promise.resolve(result), finisher);
+    Promise.resolve(result).then(
+      (value) => act(succeed, finisher, value),
+      (error) => act(fail, finisher, error),
+    );
   }
 
   /** If the value is a toolkit call, notes that this run's result is only as sound as that call's. */
@@ -91,7 +93,6 @@ export class Run implements Work, Finisher {
     if (Stamp.isTainted(value)) this.taint();
   }
 
-  /** Says that the result may not be what the arguments would bring again. */
   taint(): void {
     if (!this.isAborted && !this.isFinished) this.parent.hear(undefined);
   }
@@ -106,7 +107,7 @@ export class Run implements Work, Finisher {
     return () => handlers.delete(handler);
   }
 
-  settle(_ok: boolean, reason: unknown): void {
+  abort(reason: unknown): void {
     if (this.isFinished || this.isAborted) return;
     this.isAborted = true;
     this.reason = reason;
@@ -119,9 +120,9 @@ export class Run implements Work, Finisher {
   finish(ok: boolean, outcome: unknown): void {
     const { call } = this.request;
     const isLate = this.isAborted;
-    if (!ok && isCancelled(outcome)) this.settle(ok, outcome);
+    if (!ok && isCancelled(outcome)) this.abort(outcome);
     this.isFinished = true;
-    if (this.isBody) call.countRunning(-1);
+    if (this.isBody) call.countWork(-1, 0);
     this.onFinish?.();
     this.parent.release();
     if (!isLate) {
@@ -135,13 +136,12 @@ export class Run implements Work, Finisher {
     const inner = Stamp.unsettledCallOf(promise);
     if (inner) {
       // The inner call rejects as soon as it is cancelled, but a slot above must wait for its body.
-      const { onEnd } = inner;
-      this.parent.open++;
-      inner.onEnd = () => {
-        onEnd?.();
-        this.parent.release();
-      };
+      this.parent.keep();
+      inner.afterEnd(() => this.parent.release());
     }
+    this.dependOn(promise);
     this.onAbort((reason) => cancelPromise(promise, reason));
   }
 }
+
+keepShapeOf(new Run(nothing, nothing));

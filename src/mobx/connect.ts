@@ -2,33 +2,37 @@ import {
   _endAction,
   _isComputingDerivation,
   _startAction,
-  autorun,
   createAtom,
   intercept,
   isObservableObject,
   transaction,
+  type IAtom,
   type IObjectWillChange,
 } from 'mobx';
-import { useReactivity } from '../reactive/act';
-import type { Cell } from '../reactive/cells';
+import { useFramework } from '../reactive/act';
+import type { Cell, Link, Reader } from '../reactive/cells';
+import { noop } from '../support/values';
+import { observedAtom } from './observed-atom';
 
-function attachAtom(cell: Cell): NonNullable<Cell['atom']> {
-  let isObserved = false;
-  const atom = createAtom('underway', () => (isObserved = true), detach);
+const reader: Reader = { isTracking: _isComputingDerivation, link: (cell) => new AtomLink(cell) };
 
-  function detach(): void {
-    if (cell.atom === atom) cell.atom = undefined;
-    cell.unwatch(notify);
+class AtomLink implements Link {
+  readonly reader = reader;
+  next: Link | undefined = undefined;
+  private readonly atom: IAtom;
+
+  constructor(cell: Cell) {
+    // Being told of the last observer's leaving doubles the size of an atom, so it is asked for only where it frees something.
+    this.atom = cell.source.isTransient ? observedAtom('underway', noop, () => cell.unlink(this)) : createAtom('underway');
   }
 
-  function notify(): void {
-    atom.reportChanged();
+  observe(): void {
+    this.atom.reportObserved();
   }
 
-  // MobX says goodbye only to an atom that a running reaction has read. A brief one sees to that.
-  void Promise.resolve().then(() => isObserved || autorun(() => atom.reportObserved())());
-  cell.watchers.add(notify);
-  return atom;
+  notify(): void {
+    this.atom.reportChanged();
+  }
 }
 
 /** Looks at what MobX 6's legacy decorators have noted on the prototype for `makeObservable(this)`. */
@@ -44,7 +48,7 @@ function willManage(target: object, name: PropertyKey): boolean {
   return false;
 }
 
-useReactivity({
+useFramework(reader, {
   // What `action` does, without the `arguments` and `apply` that cost a tenth of a call.
   action: (fn) => (change, a, b) => {
     const running = _startAction('underway', false, undefined);
@@ -55,8 +59,6 @@ useReactivity({
     }
   },
   batch: transaction,
-  isTracking: _isComputingDerivation,
-  observe: (cell) => (cell.atom ??= attachAtom(cell)).reportObserved(),
   isObservable: isObservableObject,
   willManage,
   intercept(target, name, replace) {

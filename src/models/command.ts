@@ -1,10 +1,12 @@
 import type { Wrappable } from '../decorating/types';
-import { wrap } from '../decorating/wrappers';
+import { track, WrapperMember } from '../decorating/wrappers';
 import { atOnce } from '../support/errors';
 import { aFunction, checkOptions } from '../support/options';
-import { isFunction } from '../support/values';
+import { isFunction, type AnyFunction } from '../support/values';
 import { isBusy } from '../api/is-busy';
-import { wrappedFunctions } from '../api/select';
+import { wrappedFunctions } from '../engine/stack';
+import { declare } from '../state/member';
+import { disguise } from '../decorating/disguise';
 import type { Outcome } from '../api/types';
 
 export interface Command<A extends unknown[] = [], R = void> {
@@ -22,20 +24,28 @@ export interface CommandDefinition<F extends Wrappable> {
   canExecute?: () => boolean;
 }
 
+/** The `execute` of every command. */
+class ExecuteMember extends WrapperMember {
+  override admit(target: object): unknown {
+    return TrackedCommand.isAllowed(target as TrackedCommand);
+  }
+
+  override innerOf(target: object): AnyFunction {
+    return TrackedCommand.definitionOf(target as TrackedCommand).execute;
+  }
+}
+
+const member = new ExecuteMember('execute', {});
+
 /** A class, because MobX would replace a plain object with a copy. */
 class TrackedCommand {
   execute: (...args: unknown[]) => Promise<unknown>;
-  readonly #isAllowed: () => unknown;
+  readonly #definition: CommandDefinition<Wrappable>;
 
   constructor(definition: CommandDefinition<Wrappable>) {
-    const { execute } = definition;
-    this.#isAllowed = () => !definition.canExecute || atOnce('command', 'canExecute', definition.canExecute());
-    this.execute = wrap(
-      wrappedFunctions.has(execute) ? execute : execute.bind(definition),
-      { admit: this.#isAllowed },
-      this,
-      'execute',
-    );
+    const { execute } = (this.#definition = definition);
+    this.execute = track(wrappedFunctions.has(execute) ? execute : execute.bind(definition), member, this);
+    disguise(this.execute, { name: 'execute', length: execute.length });
   }
 
   get isExecuting(): boolean {
@@ -43,9 +53,20 @@ class TrackedCommand {
   }
 
   get canExecute(): boolean {
-    return !this.isExecuting && !!this.#isAllowed();
+    return !this.isExecuting && !!TrackedCommand.isAllowed(this);
+  }
+
+  static definitionOf(command: TrackedCommand): CommandDefinition<Wrappable> {
+    return command.#definition;
+  }
+
+  static isAllowed(command: TrackedCommand): unknown {
+    const definition = command.#definition;
+    return !definition.canExecute || atOnce('command', 'canExecute', definition.canExecute());
   }
 }
+
+declare(TrackedCommand.prototype, member);
 
 /** Makes a command object for a button to bind to. It is a target like any other: `cancel(command)` works. */
 export function command<F extends Wrappable>(

@@ -1,10 +1,11 @@
-import { wrap } from '../decorating/wrappers';
+import { stateOf } from '../api/state-of';
+import { track as trackAs, WrapperMember } from '../decorating/wrappers';
 import { startTimer } from '../support/clock';
-import { misuse, report, safely } from '../support/errors';
+import { aggregate, misuse, report, safely } from '../support/errors';
 import { aDelay, aFunction, check, type Rule } from '../support/options';
 import { hasMethod, isFunction, noop, show, type AnyFunction } from '../support/values';
 import { act } from '../reactive/act';
-import { Cells } from '../reactive/cells';
+import { Watchable } from '../reactive/cells';
 import { currentRun, type RunTracker } from '../api/current-run';
 
 interface GroupEvents {
@@ -38,7 +39,7 @@ const anEvent: Rule = [(value) => value === 'progress' || value === 'error' || v
 /** Counts a batch of tasks to its end. With `intervalMs`, `'progress'` fires at that pace instead of for each task. */
 export function progressGroup(intervalMs = 0): ProgressGroup {
   check('progressGroup', 'intervalMs', intervalMs, aDelay);
-  const cells = new Cells();
+  const counts = new Watchable();
   const unheard: unknown[] = [];
   let listeners: { event: keyof GroupEvents; listener: AnyFunction; isOnce: boolean }[] = [];
   let at = 0;
@@ -53,7 +54,7 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
   let finish = noop;
 
   // The whole batch is one tracked call, from its first task to its end.
-  const begin = wrap(
+  const begin = trackAs(
     function* () {
       run = currentRun();
       try {
@@ -62,11 +63,10 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
         close();
         if (run.signal.aborted) unheard.splice(0).forEach(report);
       }
-      if (unheard.length) throw new AggregateError(unheard, `progressGroup: ${unheard.length} of ${total} tasks failed`);
+      if (unheard.length) throw aggregate(unheard, `progressGroup: ${unheard.length} of ${total} tasks failed`);
     },
-    {},
+    new WrapperMember('tasks', {}),
     group,
-    'tasks',
   );
 
   function emit(event: keyof GroupEvents, payload?: unknown): boolean {
@@ -103,7 +103,7 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
     act(() => {
       total += added;
       at += done;
-      cells.touchAll();
+      counts.touch();
       ended ??= begin();
       run?.progress(at, total);
       keepPace();
@@ -160,9 +160,12 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
     };
   }
 
+  const [readAt, readTotal] = [() => at, () => total];
+  // Met now, so that `isBusy(group)` works before the first task.
+  stateOf(begin);
   Object.defineProperties(group, {
-    at: { get: () => cells.read('at', () => at) },
-    total: { get: () => cells.read('total', () => total) },
+    at: { get: () => counts.read(readAt) },
+    total: { get: () => counts.read(readTotal) },
   });
   return Object.assign(group, {
     errorFirst(callback: AnyFunction = noop) {

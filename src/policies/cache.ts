@@ -9,6 +9,7 @@ import type {
   Wrappable,
   Wrapped,
 } from '../decorating/types';
+import type { Memory } from '../engine/policy';
 import { aCount, aDelay, aFunction } from '../support/options';
 import type { Job } from '../engine/job';
 import { Flights } from './parts/flights';
@@ -34,7 +35,7 @@ export const cache = definePolicy<CacheOptions, Cache>({
   name: 'cache',
   rules: { ttl: aDelay, max: aCount(1), lookup: aFunction },
   comparesCalls: true,
-  open({ ttl = Infinity, max = 1000, lookup }) {
+  open({ ttl = Infinity, max = 1000, lookup }): Memory {
     const store = new Store(ttl, max);
     const inFlight = new Flights((flight, value) => store.set(flight, value));
 

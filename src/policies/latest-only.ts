@@ -3,8 +3,7 @@ import type { GroupOptions, PlainPolicy } from '../decorating/types';
 import { CancelledError } from '../support/errors';
 import { aBoolean } from '../support/options';
 import { emit } from '../state/emit';
-import type { Job } from '../engine/job';
-import type { Lane } from '../engine/policy';
+import type { Job, Lane } from '../engine/job';
 import { Shared } from './parts/shared';
 
 export interface LatestOnlyOptions extends GroupOptions {

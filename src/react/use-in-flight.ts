@@ -2,7 +2,7 @@ import { useState } from 'react';
 import { keyOf, type Key } from '../support/keys';
 import { entryOf } from '../support/values';
 import { act } from '../reactive/act';
-import { Cells } from '../reactive/cells';
+import { Watchable } from '../reactive/cells';
 import { useWatch } from './use-watch';
 
 /** Keys are compared by content. The functions need no `this`, and keep their identity. */
@@ -18,7 +18,7 @@ export interface InFlight<K = unknown> {
 }
 
 function createInFlight<K>(): [InFlight<K>, () => unknown] {
-  const cells = new Cells();
+  const changes = new Watchable();
   const entries = new Map<Key, { key: K }>();
   const idOf = (key: K): Key => keyOf(key, 'useInFlight');
   let version = 0;
@@ -29,7 +29,7 @@ function createInFlight<K>(): [InFlight<K>, () => unknown] {
     if (entries.size !== before) {
       act(() => {
         version++;
-        cells.touchAll();
+        changes.touch();
       });
     }
     return Array.from(entries.values(), ({ key }) => key);
@@ -53,7 +53,8 @@ function createInFlight<K>(): [InFlight<K>, () => unknown] {
       }
     },
   };
-  return [inFlight, () => cells.read(0, () => version)];
+  const readVersion = (): number => version;
+  return [inFlight, () => changes.read(readVersion)];
 }
 
 /** Guards a component against double submits. It renders again when the keys in flight change. */

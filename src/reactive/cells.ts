@@ -1,85 +1,110 @@
-import { reactivity } from './framework';
+/** A way of observing, such as MobX's reactions. */
+export interface Reader {
+  /** Whether one of its observers is running. */
+  isTracking(): boolean;
+  link(cell: Cell): Link;
+}
 
-/** The watched cells that may have changed since the last `publish`. */
+/** One reader's own record for one cell. */
+export interface Link {
+  readonly reader: Reader;
+  next: Link | undefined;
+  /** Subscribes the running observer. */
+  observe(): void;
+  /** Tells the observers that the value has changed. */
+  notify(): void;
+}
+
+export const readers: Reader[] = [];
+/** The cells that may have changed since the last `publish`. */
 const touched: Cell[] = [];
-let collect: ((cell: Cell) => void) | undefined;
 
-/** One value that somebody is watching. It exists only for as long as somebody does. */
+type Getter = (source: never) => unknown;
+
+/** One value that somebody is watching. */
 export class Cell {
-  readonly watchers = new Set<() => void>();
-  /** The reactive framework's own record for this cell. */
-  atom: { reportObserved(): unknown } | undefined = undefined;
+  links: Link | undefined = undefined;
   isTouched = false;
   value: unknown;
 
   constructor(
-    readonly get: () => unknown,
-    private readonly id: unknown,
-    private readonly home: Map<unknown, Cell>,
+    readonly source: Watchable,
+    readonly get: Getter,
+    public next: Cell | undefined,
   ) {
-    this.value = get();
-    home.set(id, this);
+    this.value = get(source as never);
   }
 
-  unwatch(watcher: () => void): void {
-    if (this.watchers.delete(watcher) && !this.watchers.size) this.home.delete(this.id);
+  observeBy(reader: Reader): void {
+    let link = this.links;
+    while (link && link.reader !== reader) link = link.next;
+    if (!link) {
+      link = reader.link(this);
+      link.next = this.links;
+      this.links = link;
+    }
+    link.observe();
   }
+
+  /** The cell goes with its last link. */
+  unlink(link: Link): void {
+    const { source } = this;
+    this.links = without(this.links, link);
+    if (this.links) return;
+    source.cells = without(source.cells, this);
+    if (!source.cells) source.onUnwatched?.();
+  }
+}
+
+function without<T extends { next: T | undefined }>(first: T | undefined, item: T): T | undefined {
+  if (first === item) return item.next;
+  if (first) first.next = without(first.next, item);
+  return first;
 }
 
 /** Makes plain fields observable. State that nobody watches costs one check for each change. */
-export class Cells {
-  private cells: Map<unknown, Cell> | undefined = undefined;
+export class Watchable {
+  cells: Cell | undefined = undefined;
 
-  /** Returns `get()`, and subscribes whoever is reading. One `id` must always stand for the same value. */
-  read<T>(id: unknown, get: () => T): T {
-    const isTracking = reactivity?.isTracking();
-    if (isTracking || collect) {
+  /** Whether it could be freed if nobody watched it, so that a reader must let go of it when it can. */
+  get isTransient(): boolean {
+    return false;
+  }
+
+  onUnwatched?(): void;
+
+  /** Returns `get(this)`, and subscribes whoever is reading. The function stands for the value, so it must keep its identity. */
+  read<T>(get: (source: this) => T): T {
+    for (const reader of readers) {
+      if (!reader.isTracking()) continue;
       publish();
-      const cell = this.cells?.get(id) ?? new Cell(get, id, (this.cells ??= new Map()));
-      collect?.(cell);
-      if (isTracking) reactivity?.observe(cell);
+      let cell = this.cells;
+      while (cell && cell.get !== get) cell = cell.next;
+      (cell ?? (this.cells = new Cell(this, get, this.cells))).observeBy(reader);
     }
-    return get();
+    return get(this);
   }
 
-  /** Notes that one value may have changed. Call it inside `act`. */
-  touch(id: unknown): void {
-    const cell = this.cells?.get(id);
-    if (cell) enqueue(cell);
+  /** Notes that its values may have changed. Call it inside `act`. */
+  touch(): void {
+    for (let cell = this.cells; cell; cell = cell.next) {
+      if (!cell.isTouched) touched.push(cell);
+      cell.isTouched = true;
+    }
   }
-
-  touchAll(): void {
-    if (this.cells) for (const cell of this.cells.values()) enqueue(cell);
-  }
-}
-
-function enqueue(cell: Cell): void {
-  if (!cell.isTouched) touched.push(cell);
-  cell.isTouched = true;
 }
 
 /**
- * Tells watchers about the values that really changed. It is put off until the user's code is about to run,
+ * Tells readers about the values that really changed. It is put off until the user's code is about to run,
  * so a flag that rises and falls within one step (a cache hit) disturbs nobody.
  */
 export function publish(): void {
   while (touched.length) {
     const cell = touched.pop()!;
     cell.isTouched = false;
-    const value = cell.get();
+    const value = cell.get(cell.source as never);
     if (Object.is(value, cell.value)) continue;
     cell.value = value;
-    for (const watcher of cell.watchers) watcher();
-  }
-}
-
-/** Runs `read`, and hands over each cell that it reads. */
-export function collecting<T>(onCell: (cell: Cell) => void, read: () => T): T {
-  const outer = collect;
-  collect = onCell;
-  try {
-    return read();
-  } finally {
-    collect = outer;
+    for (let link = cell.links; link; link = link.next) link.notify();
   }
 }

@@ -1,8 +1,8 @@
-import type { Call } from '../engine/call';
+import type { Counted } from './ledger';
 
 export type EventType = 'call' | 'start' | 'join' | 'retry' | 'progress' | 'success' | 'error' | 'cancel';
 
-type Emit = (call: Call, type: EventType, payload?: unknown, late?: boolean) => void;
+type Emit = (call: Counted, type: EventType, payload?: unknown, late?: boolean) => void;
 
 /** Set by the first `subscribe`. Until then events cost nothing, in time or in bundle size. */
 export let emit: Emit | undefined;

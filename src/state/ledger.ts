@@ -1,39 +1,32 @@
+import { Watchable } from '../reactive/cells';
 import type { Key } from '../support/keys';
 import { List } from '../support/list';
-import { entryOf } from '../support/values';
-import type { Call } from '../engine/call';
-import { Cells } from '../reactive/cells';
-import { labelOf, type Member, type Tracking } from './member';
-import type { Owner } from './target';
+import { keepShapeOf, nothing } from '../support/shapes';
+import type { AnyFunction } from '../support/values';
+import type { Member } from './member';
 
 export interface Progress {
   readonly done: number;
   readonly total: number;
 }
 
-/** The newest call that has started or joined a body, and the call whose body that is. */
-export class Latest {
-  private id = 0;
-  private runnerId = 0;
-
-  note(id: number, runnerId: number): void {
-    if (id < this.id) return;
-    this.id = id;
-    this.runnerId = runnerId;
-  }
-
-  isRunOf(id: number): boolean {
-    return this.id <= id || this.runnerId === id;
-  }
+/** What the state needs to know of a call. Ids rise in call order. */
+export interface Counted {
+  readonly id: number;
+  readonly args: unknown[];
+  /** A quiet call counts only in `running` and `queued`. It has no hooks or events, and its outcome is not recorded. */
+  readonly isQuiet: boolean;
+  /** Its place in the ledger of its topmost member. */
+  readonly entry: Entry;
 }
 
-/** The calls that share a key. It is freed when the last of them has really ended. */
-export interface KeySlot {
-  readonly key: Key;
-  readonly unsettled: Set<Call>;
-  open: number;
-  readonly latest: Latest;
-  outcomeId: number;
+/** What a ledger needs of the state of its target. */
+export interface Owner {
+  readonly target: object;
+  readonly listeners: Set<AnyFunction> | undefined;
+  readonly hookedCalls: number;
+  adoptFields(): void;
+  countCalls(change: number, isHooked: boolean): void;
 }
 
 interface Failure {
@@ -43,51 +36,66 @@ interface Failure {
   laterCalls: number;
 }
 
-/** A call's place in one tracker. A call through stacked function wrappers has one in each wrapper's. */
+/** A call's place in one ledger. */
 export class Entry {
   previous: Entry | undefined = undefined;
   next: Entry | undefined = undefined;
+  /** Its place in the ledger of its key, if the member has a `key`. */
+  ofKey: Entry | undefined = undefined;
   /** The failure that showed when the call came. */
   covers: Failure | undefined = undefined;
 
+  /** `inner` is its place in the wrapped function that this ledger's member wraps in turn. */
   constructor(
-    readonly call: Call,
-    readonly tracker: Tracker,
-    readonly slot: KeySlot | undefined,
+    readonly call: Counted,
+    readonly ledger: Ledger,
     readonly inner: Entry | undefined,
   ) {}
 }
 
-/** The state of one member of one target. Calls are told apart by their ids, which rise in call order. */
-export class Tracker {
-  readonly label: string;
-  readonly hooks: Tracking[];
+keepShapeOf(new Entry(nothing, nothing, nothing));
+
+/**
+ * What is known of the calls of one member of one target, or of those among them that have one key.
+ * A method that takes an entry passes the change on to the ledger of its key.
+ */
+export class Ledger extends Watchable {
   readonly unsettled = new List<Entry>();
-  readonly slots = new Map<Key, KeySlot>();
-  readonly cells = new Cells();
-  readonly keyCells = new Cells();
-  /** The unsettled calls that are not quiet. */
+  /** Of those, the calls that are not quiet. */
   calls = 0;
   running = 0;
   queued = 0;
-  readonly latest = new Latest();
-  /** The call that `value` came from, and the newest one that succeeded or failed; 0 for none. */
+  /** The call that `value` came from; 0 for none. */
   valueId = 0;
-  outcomeId = 0;
   value: unknown = undefined;
-  failure: Failure | undefined = undefined;
   progress: Progress | undefined = undefined;
+  /** The next ledger of the same target. */
+  sibling: Ledger | undefined = undefined;
+  /** The engine's state of each policy, by the place of its layer. */
+  lanes: object[] | undefined = undefined;
+  keys: Map<Key, Ledger> | undefined = undefined;
+  private failure: Failure | undefined = undefined;
+  /** The newest call that has succeeded or failed. */
+  private outcomeId = 0;
+  /** The newest call that has started or joined a body, and the call whose body that is. */
+  private startedId = 0;
+  private runnerId = 0;
+  /** Of a key: the calls that have yet to really end. */
+  private unended = 0;
 
+  /** The ledger of a key has that of its member as `parent`. */
   constructor(
     readonly owner: Owner,
     readonly member: Member,
+    readonly label: string,
+    readonly parent?: Ledger,
+    readonly key?: Key,
   ) {
-    this.label = labelOf(owner.target, member.name);
-    this.hooks = member.layers.flatMap((layer) => layer.tracking ?? []);
+    super();
   }
 
-  get isBusy(): boolean {
-    return this.calls > 0;
+  override get isTransient(): boolean {
+    return !!this.parent;
   }
 
   get hasError(): boolean {
@@ -98,61 +106,104 @@ export class Tracker {
     return this.hasError ? this.failure!.error : undefined;
   }
 
-  add(call: Call, hasKey: boolean, key: Key, inner: Entry | undefined): Entry {
-    const slot = hasKey ? this.joinSlot(call, key) : undefined;
-    const entry = new Entry(call, this, slot, inner);
-    this.unsettled.add(entry);
-    if (call.isQuiet) return entry;
-    if (!this.isBusy) this.progress = undefined;
-    if (this.failure) this.failure.laterCalls++;
-    entry.covers = this.failure;
-    this.count(1, slot);
-    return entry;
+  /** Reads from the ledger of a key, which lasts only while it has calls or watchers. */
+  readKey<T>(key: Key, get: (ledger: Ledger) => T): T {
+    const ledger = this.openKey(key);
+    const value = ledger.read(get);
+    ledger.onUnwatched();
+    return value;
   }
 
-  remove(entry: Entry): void {
-    this.unsettled.remove(entry);
-    entry.slot?.unsettled.delete(entry.call);
-    if (!entry.call.isQuiet) this.count(-1, entry.slot);
+  override onUnwatched(): void {
+    if (!this.unended && !this.cells && this.parent?.keys!.get(this.key) === this) this.parent.keys!.delete(this.key);
+  }
+
+  addKey(entry: Entry, key: Key): void {
+    const ledger = this.openKey(key);
+    ledger.unended++;
+    ledger.add((entry.ofKey = new Entry(entry.call, ledger, undefined)));
+  }
+
+  add(entry: Entry): void {
+    this.unsettled.add(entry);
+    if (entry.call.isQuiet) return;
+    if (!this.calls) this.progress = undefined;
+    if ((entry.covers = this.failure)) entry.covers.laterCalls++;
+    this.count(1);
   }
 
   /** Records a success or a failure, unless a newer call of the same key has already had its say. */
-  record({ call: { id }, slot }: Entry, ok: boolean, outcome: unknown): void {
-    if (ok && id > this.valueId) {
-      this.valueId = id;
-      this.value = outcome;
+  record(entry: Entry, ok: boolean, outcome: unknown): void {
+    const { call, ofKey } = entry;
+    const peers = ofKey?.ledger ?? this;
+    if (ok && call.id > this.valueId) {
+      this.valueId = call.id;
+      if (!this.parent) this.value = outcome;
     }
-    const peers = slot ?? this;
-    if (id < peers.outcomeId) return;
-    peers.outcomeId = id;
-    if (!ok) this.failure = { error: outcome, key: slot?.key, laterCalls: 0 };
-    else if (this.failure && Object.is(this.failure.key, slot?.key)) this.failure = undefined;
+    if (call.id < peers.outcomeId) return;
+    peers.outcomeId = call.id;
+    if (!ok) this.failure = { error: outcome, key: peers.key, laterCalls: 0 };
+    else if (this.failure && Object.is(this.failure.key, peers.key)) this.failure = undefined;
+    ofKey?.ledger.record(ofKey, ok, outcome);
   }
 
-  uncover({ covers }: Entry): void {
-    if (covers) covers.laterCalls--;
+  remove(entry: Entry, isDropped: boolean): void {
+    this.unsettled.remove(entry);
+    if (isDropped && entry.covers) entry.covers.laterCalls--;
+    if (!entry.call.isQuiet) this.count(-1);
+    entry.ofKey?.ledger.remove(entry.ofKey, isDropped);
   }
 
-  private joinSlot(call: Call, key: Key): KeySlot {
-    const slot = entryOf(this.slots, key, () => ({
-      key,
-      unsettled: new Set<Call>(),
-      open: 0,
-      latest: new Latest(),
-      outcomeId: 0,
-    }));
-    if (!call.isQuiet) slot.unsettled.add(call);
-    slot.open++;
-    return slot;
+  /** The call is settled, and its bodies have ended. */
+  end({ ofKey }: Entry): void {
+    if (ofKey && !--ofKey.ledger.unended) ofKey.ledger.onUnwatched();
   }
 
-  private count(change: number, slot: KeySlot | undefined): void {
-    const { owner } = this;
+  countWork({ ofKey }: Entry, running: number, queued: number): void {
+    this.running += running;
+    this.queued += queued;
+    if (running > 0) this.progress = undefined;
+    this.touch();
+    ofKey?.ledger.countWork(ofKey, running, queued);
+  }
+
+  setProgress({ ofKey }: Entry, progress: Progress): void {
+    if (this.progress?.done !== progress.done || this.progress.total !== progress.total) this.progress = progress;
+    this.touch();
+    ofKey?.ledger.setProgress(ofKey, progress);
+  }
+
+  noteStart({ call, ofKey }: Entry, runner: Counted): void {
+    const peers = ofKey?.ledger ?? this;
+    if (call.id < peers.startedId) return;
+    peers.startedId = call.id;
+    peers.runnerId = runner.id;
+  }
+
+  /** Whether no newer call of the member and key has started or joined another call's body. */
+  isLatest({ call: { id }, ofKey }: Entry): boolean {
+    // A key's ledger is freed when its calls have ended, and a later call then opens a new one.
+    const peers = ofKey ? [ofKey.ledger, this.keys!.get(ofKey.ledger.key) ?? ofKey.ledger] : [this];
+    return peers.every(({ startedId, runnerId }) => startedId <= id || runnerId === id);
+  }
+
+  /** Forgets the value, the error and the progress. */
+  forget(): void {
+    this.valueId = 0;
+    this.value = this.failure = this.progress = undefined;
+    this.touch();
+    this.keys?.forEach((ledger) => ledger.forget());
+  }
+
+  private openKey(key: Key): Ledger {
+    let ledger = (this.keys ??= new Map()).get(key) as Ledger | undefined;
+    if (!ledger) this.keys.set(key, (ledger = new Ledger(this.owner, this.member, this.label, this, key)));
+    return ledger;
+  }
+
+  private count(change: number): void {
     this.calls += change;
-    owner.calls += change;
-    if (this.hooks.length) owner.trackedCalls += change;
-    owner.cells.touchAll();
-    this.cells.touchAll();
-    if (slot) this.keyCells.touch(slot.key);
+    this.touch();
+    if (!this.parent) this.owner.countCalls(change, this.member.hooks.length > 0);
   }
 }

@@ -1,11 +1,9 @@
 import { entryOf, isFunction, type AnyFunction } from '../support/values';
-import type { Lanes } from '../engine/lane-per-key';
-import type { Tracker } from './ledger';
 
 export type MemberName = string | symbol;
 
-/** The options of `@trackAsync`, as the core needs them. */
-export interface Tracking {
+/** The options of `@trackAsync`, as the engine needs them. */
+export interface Hooks {
   onExecutionStart?(target: object, name: MemberName, count: number): void;
   onExecutionEnd?(target: object, name: MemberName, count: number, anyRunning: boolean): void;
   swallowCancelationException?: boolean;
@@ -17,57 +15,81 @@ export interface Layer {
   key?: AnyFunction;
   /** Whether the arguments are the key when there is no `key`. */
   comparesCalls?: boolean;
-  /** Set by a policy: where its state for a target is. */
-  lanesOf?: (target: object) => Lanes;
-  /** Set by a policy with a `group`: the same for all the group's layers, and this layer's options. */
-  group?: { id: string; options: object };
   /** Set by `@trackAsync` and `@trackAsyncNested`. */
-  tracking?: Tracking;
-  /** Asked before a call counts as busy; a no drops the call. */
-  admit?: () => unknown;
+  hooks?: Hooks;
   /** On a method, the function beneath this run of adjacent toolkit decorators. */
   body?: AnyFunction;
 }
 
 /** A decorated member as its class declares it, or a wrapped function. An override is a member of its own. */
-export interface Member {
-  readonly name: MemberName;
+export class Member {
   /** Top first. */
-  readonly layers: Layer[];
-  readonly isStatic?: boolean;
+  readonly layers: Layer[] = [];
+  readonly hooks: Hooks[] = [];
+  /** Whether each call's `this` stands in for the instance, as for a wrapped function, which has none. */
+  passesThis = false;
+
+  constructor(
+    readonly name: MemberName,
+    readonly isStatic = false,
+  ) {}
+
+  /** Asked before a call counts as busy; a no drops the call. */
+  admit?(target: object): unknown;
   /** For a field that may have been defined out of the decorator's sight. Returns whether that is settled for good. */
   adopt?(target: object): boolean;
   /** Whether the field's value on this target has been wrapped. */
   isAdopted?(target: object): boolean;
-  /** The tracker of the wrapped function that this member wraps in turn. */
-  innerOf?(target: object): Tracker | undefined;
+  /** For a field: the function that it tracks on this target, which may be a wrapped one. */
+  innerOf?(target: object): AnyFunction | undefined;
+
+  addLayer(layer: Layer): void {
+    this.layers.unshift(layer);
+    if (layer.hooks) this.hooks.unshift(layer.hooks);
+  }
+}
+
+/** What all instances of a class have in common. */
+export interface ClassInfo {
+  /** Those of subclasses first. */
+  readonly members: readonly Member[];
+  readonly adoptable: readonly Member[];
+  readonly labels: Map<MemberName, string>;
 }
 
 /** By home: the prototype or class under legacy decorators, the class's metadata object under standard ones. */
 const declared = new WeakMap<object, Member[]>();
+let byPrototype = new WeakMap<object, ClassInfo>();
 
-export function membersDeclaredOn(home: object): Member[] {
-  return entryOf(declared, home, () => []);
+export function declare(home: object, member: Member): void {
+  entryOf(declared, home, () => []).unshift(member);
+  byPrototype = new WeakMap();
+}
+
+export function membersDeclaredOn(home: object, isStatic: boolean): Member[] {
+  return (declared.get(home) ?? []).filter((member) => member.isStatic === isStatic);
 }
 
 /** The members declared on a home and on those that it inherits from, subclasses first. */
 export function membersAt(home: object | null | undefined, isStatic: boolean): Member[] {
-  if (!home) return [];
-  return [
-    ...(declared.get(home) ?? []).filter((member) => member.isStatic === isStatic),
-    ...membersAt(Reflect.getPrototypeOf(home), isStatic),
-  ];
+  return home ? [...membersDeclaredOn(home, isStatic), ...membersAt(Reflect.getPrototypeOf(home), isStatic)] : [];
 }
 
-/** The members that a target has or inherits, those of subclasses first. */
-export function membersOf(target: object): Member[] {
+function inspect(target: object): ClassInfo {
   const isStatic = isFunction(target);
-  const members = membersAt(target, isStatic);
+  const found = membersAt(target, isStatic);
   // Class by class, because SWC does not make a class's metadata inherit from that of its base.
   for (let type: unknown = isStatic ? target : target.constructor; isFunction(type); type = Object.getPrototypeOf(type)) {
-    members.push(...membersAt(type[Symbol.metadata], isStatic));
+    found.push(...membersAt(type[Symbol.metadata], isStatic));
   }
-  return [...new Set(members)];
+  const members = [...new Set(found)];
+  return { members, adoptable: members.filter((member) => member.adopt), labels: new Map() };
+}
+
+export function classInfoOf(target: object): ClassInfo {
+  const prototype = Reflect.getPrototypeOf(target);
+  if (!prototype || isFunction(target) || declared.has(target)) return inspect(target);
+  return entryOf(byPrototype, prototype, () => inspect(target));
 }
 
 /** `Class.member`, for messages. */

@@ -1,53 +1,75 @@
 import 'reflect-metadata';
-import { entryOf } from '../support/values';
 import { act } from '../reactive/act';
-import { Cells } from '../reactive/cells';
-import type { Listener } from '../api/subscribe';
-import type { Lanes } from '../engine/lane-per-key';
-import { membersOf, type Member } from './member';
-import { Tracker } from './ledger';
+import { Watchable } from '../reactive/cells';
+import { entryOf, type AnyFunction } from '../support/values';
+import { Ledger, type Owner } from './ledger';
+import { classInfoOf, labelOf, type ClassInfo, type Member } from './member';
 
 const METADATA_KEY = Symbol('underway');
 /** An index to the metadata. It is quicker, and it survives an old copy of reflect-metadata replacing the store. */
-const owners = new WeakMap<object, Owner>();
+const states = new WeakMap<object, TargetState>();
 
 /** All that the toolkit knows about one target. It is stored as metadata on that target. */
-export class Owner {
-  readonly members: Member[];
-  readonly trackers = new Map<Member, Tracker>();
-  /** Policy state, by the layer that it belongs to. */
-  readonly lanes = new Map<object, Lanes>();
-  readonly cells = new Cells();
-  listeners: Set<Listener> | undefined = undefined;
+export class TargetState extends Watchable implements Owner {
+  members: readonly Member[];
+  listeners: Set<AnyFunction> | undefined = undefined;
   /** Unsettled calls of all members, and of those with `@trackAsync` or `@trackAsyncNested`. */
   calls = 0;
-  trackedCalls = 0;
-  private unadopted: Member[];
+  hookedCalls = 0;
+  /** Only a member that has been called or asked about has a ledger. */
+  private firstLedger: Ledger | undefined = undefined;
+  private unadopted: readonly Member[];
+  private readonly labels: ClassInfo['labels'];
 
   constructor(readonly target: object) {
-    this.members = membersOf(target);
-    this.unadopted = this.members.filter((member) => member.adopt);
+    super();
+    const info = classInfoOf(target);
+    this.members = info.members;
+    this.unadopted = info.adoptable;
+    this.labels = info.labels;
   }
 
-  trackerOf(member: Member): Tracker {
-    return entryOf(this.trackers, member, () => {
-      // A wrapped function, or a method that a mixin has copied, is declared on none of the target's classes.
-      if (!this.members.includes(member)) this.members.push(member);
-      return new Tracker(this, member);
-    });
+  get ledgers(): Ledger[] {
+    const ledgers: Ledger[] = [];
+    for (let ledger = this.firstLedger; ledger; ledger = ledger.sibling) ledgers.push(ledger);
+    return ledgers.reverse();
+  }
+
+  ledgerOf(member: Member): Ledger {
+    let ledger = this.firstLedger;
+    while (ledger && ledger.member !== member) ledger = ledger.sibling;
+    return ledger ?? this.openLedger(member);
   }
 
   /** Takes over the fields that were defined out of their decorators' sight. */
   adoptFields(): void {
-    if (this.unadopted.length) this.unadopted = this.unadopted.filter((member) => !act(member.adopt!, this.target));
+    if (this.unadopted.length) this.unadopted = this.unadopted.filter((member) => !act(() => member.adopt!(this.target)));
+  }
+
+  countCalls(change: number, isHooked: boolean): void {
+    this.calls += change;
+    if (isHooked) this.hookedCalls += change;
+    this.touch();
+  }
+
+  private openLedger(member: Member): Ledger {
+    // A wrapped function, or a method that a mixin has copied, is declared on none of the target's classes.
+    if (!this.members.includes(member)) this.members = [...this.members, member];
+    const ledger = new Ledger(
+      this,
+      member,
+      entryOf(this.labels, member.name, () => labelOf(this.target, member.name)),
+    );
+    ledger.sibling = this.firstLedger;
+    return (this.firstLedger = ledger);
   }
 }
 
-export function ownerOf(target: object): Owner {
-  let owner = owners.get(target);
-  if (!owner) {
-    owners.set(target, (owner = new Owner(target)));
-    Reflect.defineMetadata(METADATA_KEY, owner, target);
+export function targetStateOf(target: object): TargetState {
+  let state = states.get(target);
+  if (!state) {
+    states.set(target, (state = new TargetState(target)));
+    Reflect.defineMetadata(METADATA_KEY, state, target);
   }
-  return owner;
+  return state;
 }

@@ -142,6 +142,11 @@ describe('PagedList', () => {
     });
   }
 
+  it('shows a failure that has no reason', async () => {
+    await list.start(1, true, () => Promise.reject());
+    expect([list.state.errored, list.state.error.message]).to.eql([true, 'PagedList: fetchPage failed, and gave no reason']);
+  });
+
   it('refuses bad arguments', () => {
     expect(() => list.start(0, true, () => {})).to.throw(TypeError, 'perPage must be a whole number from 1, not 0');
     expect(() => list.start(1, () => {})).to.throw(TypeError, 'clearData must be true or false, not a function');

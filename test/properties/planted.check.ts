@@ -11,13 +11,7 @@ const bugs = [
   ['a rate window is too short', 'policies/rate-limit.ts', 'interval - (now()', 'interval / 2 - (now()', 'any stack'],
   ['a deadline outlives its call', 'policies/timeout.ts', 'job.onSettle = after', 'after', 'any stack'],
   ['all instances share a policy', 'decorating/define-policy.ts', "options.scope === 'class' ?", 'true ?', 'any stack'],
-  [
-    'a call can end before it is announced',
-    'engine/call.ts',
-    "this.phase !== 'underway'",
-    "this.phase === 'settled'",
-    'any stack',
-  ],
+  ['a call can end before it is announced', 'engine/call.ts', "if (this.phase === 'announcing')", 'if (false)', 'any stack'],
   ['a cancellation goes unhandled', 'engine/call.ts', 'this.promise.catch(noop)', 'noop()', 'any stack'],
   [
     'a cache keeps the result of other arguments',
@@ -27,7 +21,13 @@ const bugs = [
     'any stack',
   ],
   ['unknown work frees its slot early', 'engine/handover.ts', 'this.waitOut(run);', '', 'any stack'],
-  ['a failure of another key is hidden', 'state/ledger.ts', 'slot ?? this', 'this', 'any stack'],
+  [
+    'a failure of another key is hidden',
+    'state/ledger.ts',
+    'call.id < peers.outcomeId',
+    'call.id < this.outcomeId || !(this.outcomeId = call.id)',
+    'any stack',
+  ],
   ['strings lose their length in a key', 'support/keys.ts', '${value.length}:', '', 'key equality'],
   ['a removal does not step back', 'models/paged-list/rows.ts', 'this.offset - 1', 'this.offset', 'against a model'],
 ];

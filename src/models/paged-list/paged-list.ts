@@ -4,13 +4,13 @@ import { keyOf, type Key } from '../../support/keys';
 import { aBoolean, aCount, aFunction, aName, check, checkOptions, either, type Rule } from '../../support/options';
 import { isFunction, isObject, noop } from '../../support/values';
 import { act } from '../../reactive/act';
-import { reset } from '../../api/cancel';
+import { reset } from '../../api/reset';
 import { subscribe } from '../../api/subscribe';
 import { liveView } from '../../reactive/live-view';
-import { reactivity } from '../../reactive/framework';
-import { select } from '../../api/select';
-import { whenIdle } from '../../api/state-of';
-import type { Tracker } from '../../state/ledger';
+import { lent } from '../../reactive/framework';
+import { Watchable } from '../../reactive/cells';
+import { stateOf } from '../../api/state-of';
+import { whenIdle } from '../../api/when-idle';
 import { fetchPages, type FetchPage, type LoadedPage, type Loading } from './fetch-pages';
 import { observableOf, observableState, type InteropObservable } from './observable';
 import { Rows, type PagedResults } from './rows';
@@ -54,7 +54,9 @@ export class PagedList<T> {
 
   readonly #id: PagedListOptions<T>['id'];
   readonly #rows = new Rows<T>();
-  readonly #tracker: Tracker = select('PagedList', this, [LOAD]).named![0];
+  readonly #changes = new Watchable();
+  readonly #loading = stateOf(this, LOAD as never);
+  readonly #readVersion = (): number => this.#rows.version;
   #criteria: Criteria<T> | undefined;
   #dataLoaded = false;
   /** During a load that replaces the rows: the edits to make again on its result, and whether load-more was clicked. */
@@ -63,20 +65,23 @@ export class PagedList<T> {
   constructor(options: PagedListOptions<T> = {}) {
     checkOptions('PagedList', options, { id: either(aFunction, aName) });
     this.#id = options.id;
-    const tracker = this.#tracker;
-    this.state = liveView<PagedListState>(tracker.cells, {
-      dataLoaded: () => this.#dataLoaded,
-      inFlight: () => tracker.isBusy,
-      switchInProgress: () => tracker.isBusy && !this.#criteria?.hasLanded,
-      errored: () => tracker.hasError,
-      error: () => tracker.error,
-      hasMorePages: () => !!this.#criteria?.hasMore,
-    });
+    const loading = this.#loading;
+    const own = (get: () => boolean) => (): boolean => this.#changes.read(get);
+    const hasLanded = own(() => !!this.#criteria?.hasLanded);
+    const getters = {
+      dataLoaded: own(() => this.#dataLoaded),
+      inFlight: () => loading.isBusy,
+      switchInProgress: () => !hasLanded() && loading.isBusy,
+      errored: () => loading.error !== undefined,
+      error: () => loading.error,
+      hasMorePages: own(() => !!this.#criteria?.hasMore),
+    };
+    this.state = liveView<PagedListState, void>(getters, (get) => get());
   }
 
   /** A snapshot, replaced at each change. */
   get results(): PagedResults<T> {
-    this.#tracker.cells.read('results', () => this.#rows.version);
+    this.#changes.read(this.#readVersion);
     return this.#rows.results;
   }
 
@@ -110,11 +115,13 @@ export class PagedList<T> {
 
   /** Loads the next page, or the one that failed. During a load it joins that load; during a refresh it follows it. */
   getNextPage(): Promise<void> {
-    const criteria = this.#criteria;
-    if (!criteria) return Promise.resolve();
-    if (!this.#tracker.isBusy) return criteria.hasMore ? this.#load(criteria, !criteria.hasLanded) : Promise.resolve();
-    if (this.#replacing && criteria.hasLanded) this.#replacing.wantsMore = true;
-    return whenIdle(this, LOAD as never);
+    return act(() => {
+      const criteria = this.#criteria;
+      if (!criteria) return Promise.resolve();
+      if (!this.#loading.isBusy) return criteria.hasMore ? this.#load(criteria, !criteria.hasLanded) : Promise.resolve();
+      if (this.#replacing && criteria.hasLanded) this.#replacing.wantsMore = true;
+      return whenIdle(this, LOAD as never);
+    });
   }
 
   /** Loads the loaded pages again, and swaps them in at once. */
@@ -151,7 +158,7 @@ export class PagedList<T> {
       const row = this.#rows.find(key);
       if (!isObject(row)) return false;
       const patched = (
-        reactivity?.isObservable(row)
+        lent.isObservable?.(row)
           ? Object.assign(row, patch)
           : Object.setPrototypeOf({ ...row, ...patch }, Reflect.getPrototypeOf(row))
       ) as T;
@@ -198,6 +205,8 @@ export class PagedList<T> {
         this.#change(() => (criteria.hasMore = rows.append(page, perPage)));
         isDone = rows.size > size;
       }
+    } catch (error) {
+      throw error === undefined ? new Error('PagedList: fetchPage failed, and gave no reason') : error;
     } finally {
       if (this.#replacing === replacing) this.#replacing = undefined;
     }
@@ -225,7 +234,7 @@ export class PagedList<T> {
   #change<R>(change: (rows: Rows<T>) => R): R {
     return act(() => {
       const result = change(this.#rows);
-      this.#tracker.cells.touchAll();
+      this.#changes.touch();
       return result;
     });
   }

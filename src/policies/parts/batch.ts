@@ -1,7 +1,7 @@
 import { misuse, NotFoundError } from '../../support/errors';
 import { keyOf, type Key } from '../../support/keys';
 import { isFunction, isObject, show, type AnyFunction } from '../../support/values';
-import { context } from '../../reactive/act';
+import { currentScope } from '../../engine/run';
 import type { Call } from '../../engine/call';
 import { amend, type Job, type Request } from '../../engine/job';
 import type { MemberName } from '../../state/member';
@@ -69,7 +69,7 @@ export class Batch extends Gathering {
     const further = furtherOf(request.args);
 
     function body(asked: unknown[]): Promise<Answers> {
-      const [run, tracker] = [context.run!, currentRun()];
+      const [run, tracker] = [currentScope()!.run!, currentRun()];
       const fn: unknown = isFunction(many) ? many : (call.instance as Record<MemberName, unknown> | undefined)?.[many];
       if (!isFunction(fn)) misuse(`@batch on ${call.label}`, `many names ${show(many)}, which is not a method`);
       // A copy, which `many` may sort or empty without harm to the next attempt.

@@ -1,7 +1,7 @@
 import type { Key } from '../../support/keys';
 import type { Call } from '../../engine/call';
 import type { Job } from '../../engine/job';
-import type { Lane } from '../../engine/policy';
+import type { Memory } from '../../engine/policy';
 import { Entries, startsOf, type Keyed } from './entries';
 import { Shared } from './shared';
 
@@ -44,7 +44,7 @@ class Flight extends Shared implements Keyed {
 }
 
 /** A lane in which calls with one key share the work in flight. One that is removed is neither joined nor stored. */
-export class Flights extends Entries<Flight> implements Lane {
+export class Flights extends Entries<Flight> implements Memory {
   /** `onValue` gets each success that still stands for its key. */
   constructor(readonly onValue?: (flight: Keyed, value: unknown) => void) {
     super();

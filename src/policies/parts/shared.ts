@@ -1,17 +1,18 @@
+import { Holder, type Work } from '../../engine/holder';
 import { CancelledError } from '../../support/errors';
 import { List } from '../../support/list';
 import type { Call } from '../../engine/call';
 import { emit } from '../../state/emit';
-import { amend, descend, type Job, type Parent, type Request, type Work } from '../../engine/job';
+import { amend, descend, type Job, type Parent, type Request } from '../../engine/job';
 
 /** Work that several jobs wait for. It is aborted only when the last of them has left. */
-export class Shared implements Parent {
+export class Shared extends Holder implements Parent {
   /** Until the work starts, the jobs that still want it; from then on also those that have left, which end with it. */
   readonly jobs = new List<Job>();
   child: Work | undefined = undefined;
-  open = 1;
   /** Called once there is an outcome, or all have left, and the work has really ended. */
   onEnd: (() => void) | undefined = undefined;
+  protected reasons = 1;
   protected hasStarted = false;
   private wanted = 0;
   protected leader: Job | undefined = undefined;
@@ -24,13 +25,15 @@ export class Shared implements Parent {
   private runner: Call | undefined = undefined;
 
   /** `onClose` is called when nobody may join any more: there is an outcome, or all have left. */
-  constructor(private readonly onClose: (ok: boolean, outcome: unknown) => void) {}
+  constructor(private readonly onClose: (ok: boolean, outcome: unknown) => void) {
+    super();
+  }
 
   add(job: Job): void {
     this.jobs.add(job);
     this.wanted++;
     this.isFresh ||= job.request.isFresh;
-    job.open++;
+    job.keep();
     job.onSettle = this.leave;
   }
 
@@ -56,7 +59,7 @@ export class Shared implements Parent {
   abort(reason: unknown): void {
     const { child } = this;
     this.child = undefined;
-    child?.settle(false, reason);
+    child?.abort(reason);
   }
 
   receive(ok: boolean, outcome: unknown): void {
@@ -66,7 +69,7 @@ export class Shared implements Parent {
     this.abort(outcome);
     this.release();
     // One call bears a failure as its own: the leader's, unless that has left, or shared work beneath has chosen another.
-    if (!ok && this.leader?.call.echo === outcome) this.borne = new Set([outcome]);
+    if (!ok && this.leader?.call.isEchoOf(outcome)) this.borne = new Set([outcome]);
     this.bearer = ok || this.leader?.settled ? undefined : this.leader;
     for (const job of jobs) this.answer(job, ok, outcome);
   }
@@ -77,8 +80,7 @@ export class Shared implements Parent {
     for (let job = this.jobs.first; job; job = job.next) this.tell(job, source, runner);
   }
 
-  release(): void {
-    if (--this.open) return;
+  protected end(): void {
     this.onEnd?.();
     // Unlinked one by one: V8 keeps some dead objects for long, and each would otherwise hold all of the calls.
     for (let job; (job = this.jobs.first); job.release()) this.jobs.remove(job);
@@ -106,7 +108,7 @@ export class Shared implements Parent {
 
   protected answer(job: Job, ok: boolean, outcome: unknown): void {
     if (!ok && !job.settled) {
-      if (this.borne?.has(outcome) || (this.bearer ?? job) !== job) job.call.echo = outcome;
+      if (this.borne?.has(outcome) || (this.bearer ?? job) !== job) job.call.echo(outcome);
       else (this.borne ??= new Set()).add(outcome);
     }
     job.settle(ok, outcome);

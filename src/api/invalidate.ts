@@ -1,0 +1,54 @@
+import { laneOf } from '../engine/job';
+import type { Forgetting, Memory } from '../engine/policy';
+import { keyFor } from '../engine/route';
+import { act } from '../reactive/act';
+import type { Layer } from '../state/member';
+import { misuse } from '../support/errors';
+import { lenientKeyOf } from '../support/keys';
+import { select, withInner, type Selection } from './select';
+import type { HasMember, PrivateName, WrappedFunction } from './types';
+
+interface Remembering {
+  layer: Layer;
+  memory: Memory;
+  label: string;
+}
+
+/** The caches of what was selected, and the other policies that remember calls. */
+export function memoriesOf({ state, named }: Selection): Remembering[] {
+  // Also of members that this instance has never called, whose cache may be that of the class.
+  const mayRemember = state.members.filter((member) => member.innerOf ?? member.layers.some((layer) => layer.comparesCalls));
+  return (named ?? mayRemember.map((member) => state.ledgerOf(member)))
+    .flatMap(withInner)
+    .flatMap((ledger) =>
+      ledger.member.layers.flatMap((layer, place) =>
+        layer.comparesCalls ? { layer, memory: laneOf(ledger, place) as Memory, label: ledger.label } : [],
+      ),
+    );
+}
+
+function forgetting({ layer, label }: Remembering, instance: object, args: unknown[]): Forgetting {
+  const start = lenientKeyOf(args);
+  try {
+    return { start, key: keyFor(layer, instance, args, label) };
+  } catch (error) {
+    // A `key` function need not cope with only the first of its arguments.
+    if (args.length >= (layer.key?.length ?? 0)) throw error;
+    return { start, key: Symbol() };
+  }
+}
+
+/** Drops the cached entries whose arguments start with these, or all entries. One still in flight is neither stored nor joined. */
+export function invalidate<F extends WrappedFunction>(wrapped: F, ...args: Partial<Parameters<F>>): void;
+export function invalidate(target: object): void;
+export function invalidate(target: object, name: PrivateName, ...args: unknown[]): void;
+export function invalidate<T extends HasMember<K>, K extends keyof T>(target: T, name: K, ...args: unknown[]): void;
+export function invalidate(target: object, ...args: unknown[]): void {
+  const selection = select('invalidate', target, args);
+  const { state, named, rest } = selection;
+  const memories = memoriesOf(selection);
+  if (named && !memories.length) misuse('invalidate', `${named[0].label} has no @cache`);
+  act(() => {
+    for (const each of memories) each.memory.forget(rest.length ? forgetting(each, state.target, rest) : undefined);
+  });
+}
