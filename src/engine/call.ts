@@ -22,16 +22,16 @@ export interface Callee {
 }
 
 /** What only some calls need. */
-interface Extras {
+class Extras {
   /** The runs that started, yielded or guarded it. */
-  callers?: Caller[];
+  callers: Caller[] | undefined = undefined;
   /** The outcome of a call that was settled before all had heard of its start. */
-  earlyOutcome?: [ok: boolean, outcome: unknown];
+  earlyOutcome: [ok: boolean, outcome: unknown] | undefined = undefined;
   /** A failure that it only shares: another call's rejection is the one that must be handled. */
-  echo?: { error: unknown };
-  isTainted?: boolean;
-  onSettle?: (() => void)[];
-  onEnd?: (() => void)[];
+  echo: { error: unknown } | undefined = undefined;
+  isTainted = false;
+  onSettle: (() => void)[] | undefined = undefined;
+  onEnd: (() => void)[] | undefined = undefined;
 }
 
 let lastId = 0;
@@ -206,7 +206,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 
   private more(): Extras {
-    return (this.extras ??= {});
+    return (this.extras ??= new Extras());
   }
 
   private prepare(): void {
@@ -240,3 +240,5 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
 }
 
 keepShapeOf(new Call({} as Callee, nothing, nothing, false, false));
+keepShapeOf(new Extras());
+keepShapeOf(new CancelledError());

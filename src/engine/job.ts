@@ -68,6 +68,8 @@ export class Job extends Holder implements Parent, Work {
   onEnd: (() => void) | undefined = undefined;
   /** Takes a failure from beneath, which would otherwise settle the job. */
   onFailure: ((error: unknown) => void) | undefined = undefined;
+  /** The work that it shares with other jobs, in the place of a child of its own. */
+  shared: Parent | undefined = undefined;
   leaveLane: (() => void) | undefined = undefined;
   child: Work | undefined = undefined;
   previous: Job | undefined = undefined;

@@ -46,6 +46,10 @@ interface Unsent {
   readonly byKey: Map<Key, Batch>;
 }
 
+function noneUnsent(): Unsent {
+  return { filling: new Map(), byKey: new Map() };
+}
+
 function gatherBatches(options: BatchOptions): Lane {
   const { wait = 0, maxSize = Infinity, cluster } = options;
   const byFurtherKey = new Map<Key, Unsent>();
@@ -74,7 +78,7 @@ function gatherBatches(options: BatchOptions): Lane {
     const clusterKey = cluster && keyOf(atOnce(`@batch on ${label}`, 'cluster', cluster.call(instance, args[0])), label);
     const furtherKey = furtherKeyOf(args);
     if (job.settled) return;
-    const unsent = entryOf(byFurtherKey, furtherKey, () => ({ filling: new Map(), byKey: new Map() }));
+    const unsent = entryOf(byFurtherKey, furtherKey, noneUnsent);
     const known = unsent.byKey.get(key);
     if (known) return known.wait(job);
     const batch = unsent.filling.get(clusterKey) ?? openBatch(unsent, furtherKey, clusterKey);

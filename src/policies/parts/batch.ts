@@ -1,5 +1,6 @@
 import { misuse, NotFoundError } from '../../support/errors';
 import { keyOf, type Key } from '../../support/keys';
+import { keepShapeOf, nothing } from '../../support/shapes';
 import { isFunction, isObject, show, type AnyFunction } from '../../support/values';
 import { currentScope } from '../../engine/run';
 import type { Call } from '../../engine/call';
@@ -36,7 +37,7 @@ export class Batch extends Gathering {
     private readonly rules: BatchRules,
     private readonly home: BatchHome,
   ) {
-    super(() => this.shut());
+    super();
   }
 
   /** Sends the batch in a microtask; until then a key that it has can still be asked for again. */
@@ -51,7 +52,7 @@ export class Batch extends Gathering {
   }
 
   protected override requestOf({ request, call }: Job): Request {
-    this.shut();
+    this.close();
     // Read from the jobs now: callers may have left, and their arguments may have changed while they waited.
     const wanted = new Map<Key, unknown>();
     const furtherKey = furtherKeyOf(request.args);
@@ -105,8 +106,11 @@ export class Batch extends Gathering {
     );
   }
 
-  private shut(): void {
+  protected override close(): void {
     this.home.stopFilling();
     this.home.release(this.keys.splice(0));
   }
 }
+
+keepShapeOf(new Batch(nothing, nothing));
+keepShapeOf(new Answers());

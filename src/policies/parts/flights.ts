@@ -2,6 +2,7 @@ import type { Key } from '../../support/keys';
 import type { Call } from '../../engine/call';
 import type { Job } from '../../engine/job';
 import type { Memory } from '../../engine/policy';
+import { keepShapeOf, nothing } from '../../support/shapes';
 import { Entries, startsOf, type Keyed } from './entries';
 import { Shared } from './shared';
 
@@ -14,9 +15,13 @@ class Flight extends Shared implements Keyed {
     protected override readonly leader: Job,
     private readonly home: Flights,
   ) {
-    super((ok, outcome) => home.remove(this) && ok && home.onValue?.(this, outcome));
+    super();
     this.key = leader.key;
     this.starts = startsOf(leader.request.args);
+  }
+
+  protected override close(ok: boolean, outcome: unknown): void {
+    if (this.home.remove(this) && ok) this.home.onValue?.(this, outcome);
   }
 
   override hear(source: Call | undefined, runner?: Call): void {
@@ -59,3 +64,5 @@ export class Flights extends Entries<Flight> implements Memory {
     flight.run(job);
   }
 }
+
+keepShapeOf(new Flight({ request: { args: [] } } as never, nothing));

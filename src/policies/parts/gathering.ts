@@ -1,3 +1,4 @@
+import { keepShapeOf } from '../../support/shapes';
 import { noop } from '../../support/values';
 import { act } from '../../reactive/act';
 import { emit } from '../../state/emit';
@@ -41,3 +42,5 @@ export class Gathering extends Shared {
     this.run(leader, request);
   }
 }
+
+keepShapeOf(new Gathering());

@@ -4,6 +4,7 @@ import { List } from '../../support/list';
 import type { Call } from '../../engine/call';
 import { emit } from '../../state/emit';
 import { amend, descend, type Job, type Parent, type Request } from '../../engine/job';
+import { keepShapeOf } from '../../support/shapes';
 
 /** Work that several jobs wait for. It is aborted only when the last of them has left. */
 export class Shared extends Holder implements Parent {
@@ -25,7 +26,7 @@ export class Shared extends Holder implements Parent {
   private runner: Call | undefined = undefined;
 
   /** `onClose` is called when nobody may join any more: there is an outcome, or all have left. */
-  constructor(private readonly onClose: (ok: boolean, outcome: unknown) => void) {
+  constructor(private readonly onClose?: () => void) {
     super();
   }
 
@@ -34,7 +35,8 @@ export class Shared extends Holder implements Parent {
     this.wanted++;
     this.isFresh ||= job.request.isFresh;
     job.keep();
-    job.onSettle = this.leave;
+    job.shared = this;
+    job.onSettle = Shared.leave;
   }
 
   /** Adds a job to work that has started. */
@@ -65,7 +67,7 @@ export class Shared extends Holder implements Parent {
   receive(ok: boolean, outcome: unknown): void {
     const jobs = this.jobs.toArray();
     this.wanted = 0;
-    this.onClose(ok, outcome);
+    this.close(ok, outcome);
     this.abort(outcome);
     this.release();
     // One call bears a failure as its own: the leader's, unless that has left, or shared work beneath has chosen another.
@@ -86,6 +88,10 @@ export class Shared extends Holder implements Parent {
     for (let job; (job = this.jobs.first); job.release()) this.jobs.remove(job);
   }
 
+  protected close(_ok: boolean, _outcome: unknown): void {
+    this.onClose?.();
+  }
+
   protected tell(job: Job, source: Call | undefined, runner: Call | undefined): void {
     job.hear(source, runner);
   }
@@ -95,7 +101,7 @@ export class Shared extends Holder implements Parent {
     for (const job of this.jobs.toArray()) {
       try {
         if (job.settled || !isMisplaced(job) || job.settled) continue;
-        job.onSettle = undefined;
+        job.onSettle = job.shared = undefined;
         this.jobs.remove(job);
         job.release();
         if (!--this.wanted) this.receive(false, new CancelledError());
@@ -114,12 +120,15 @@ export class Shared extends Holder implements Parent {
     job.settle(ok, outcome);
   }
 
-  private readonly leave = (job: Job, reason: unknown): void => {
-    if (!this.wanted) return;
-    if (!this.hasStarted) {
-      this.jobs.remove(job);
+  private static leave(job: Job, reason: unknown): void {
+    const shared = job.shared as Shared;
+    if (!shared.wanted) return;
+    if (!shared.hasStarted) {
+      shared.jobs.remove(job);
       job.release();
     }
-    if (!--this.wanted) this.receive(false, reason);
-  };
+    if (!--shared.wanted) shared.receive(false, reason);
+  }
 }
+
+keepShapeOf(new Shared());
