@@ -30,13 +30,14 @@ const inSequence = (vm) => async (calls) => {
   for (let i = 0; i < calls; i++) await vm.load(i);
 };
 
+/** `allSettled` adds the same cost to both sides, so it is used only where calls reject. */
 const inBursts =
-  (vm, keys = BURST) =>
+  (vm, keys = BURST, wait = 'all') =>
   async (calls) => {
     for (let done = 0; done < calls; done += BURST) {
       const burst = [];
       for (let i = 0; i < BURST; i++) burst.push(vm.load(i % keys));
-      await Promise.allSettled(burst);
+      await Promise[wait](burst);
     }
   };
 
@@ -99,7 +100,7 @@ export const cases = [
     work: '`@limit(8)`, bursts',
     ours: inBursts(decorated(limit(8))),
     peers: [
-      { name: 'p-limit', run: inBursts({ load: (value) => pLimited(body, value) }), target: 0.8 },
+      { name: 'p-limit', run: inBursts({ load: (value) => pLimited(body, value) }), target: 1 },
       { name: 'limit-concurrency-decorator', run: inBursts({ load: limitConcurrency(8)(body) }) },
     ],
   },
@@ -113,14 +114,18 @@ export const cases = [
   },
   {
     work: '`@latestOnly`, bursts',
-    ours: inBursts(decorated(latestOnly())),
+    ours: inBursts(decorated(latestOnly()), BURST, 'allSettled'),
     peers: [
-      { name: 'utils-decorators `cancelPreviousify`', run: inBursts({ load: utils.cancelPreviousify(body) }), target: 0.33 },
+      {
+        name: 'utils-decorators `cancelPreviousify`',
+        run: inBursts({ load: utils.cancelPreviousify(body) }, BURST, 'allSettled'),
+        target: 0.33,
+      },
     ],
   },
   {
     work: '`createLoader`, bursts in batches of 100',
     ours: inBursts({ load: createLoader(many, { maxSize: 100 }) }),
-    peers: [{ name: 'DataLoader, cache off', run: inBursts(dataLoader), target: 2 }],
+    peers: [{ name: 'DataLoader, cache off', run: inBursts(dataLoader), target: 3 }],
   },
 ];
