@@ -12,9 +12,9 @@ const files = {
   engine: [
     'holder',
     'route',
-    'stack',
     'promises',
     'generator',
+    'stack',
     ['call', 'job', 'run'],
     'policy',
     'lane-per-key',

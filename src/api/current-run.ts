@@ -1,3 +1,4 @@
+import { isGenerator } from '../engine/generator';
 import { cancelPromise } from '../engine/promises';
 import { currentScope, type Run } from '../engine/run';
 import { wrappedFunctions } from '../engine/stack';
@@ -88,7 +89,8 @@ function createTracker(run: Run): RunTracker {
       if (!isLatest(run))
         throw isCancelled(run.reason) ? run.reason : new CancelledError(run.isAborted ? 'cancelled' : 'superseded');
     },
-    guard<T>(promise: T) {
+    guard<T>(given: T) {
+      const promise = isGenerator(given) ? act(() => run.promiseOf(given)) : given;
       act(() => run.dependOn(promise));
       return untilAborted(run, promise, (reason) => cancelPromise(promise, reason)) as Promise<Outcome<T>>;
     },

@@ -17,10 +17,10 @@ export interface Selection {
 
 export function select(where: string, target: unknown, args: unknown[]): Selection {
   if (!isObject(target)) return misuse(where, `the target must be an object or a wrapped function, not ${show(target)}`);
-  const ledger = isFunction(target) && wrappedFunctions.get(target)?.ledger;
+  const state = targetStateOf(target);
+  const ledger = isFunction(target) && wrappedFunctions.get(state.target as AnyFunction)?.ledger;
   if (ledger) return { state: ledger.owner as TargetState, named: [ledger], rest: args };
 
-  const state = targetStateOf(target);
   const name = args[0];
   state.adoptFields();
   if (name === undefined) {

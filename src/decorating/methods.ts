@@ -1,4 +1,5 @@
 import { startCall, type Callee } from '../engine/call';
+import { isFlow } from '../engine/generator';
 import { Handover } from '../engine/handover';
 import { Route } from '../engine/route';
 import { currentScope } from '../engine/run';
@@ -17,6 +18,7 @@ function handingOver(method: AnyFunction, handovers: WeakMap<object, Handover>):
 
 /** A decorated method. Each run of adjacent toolkit decorators shares one stand-in function. */
 export class MethodMember extends Member {
+  private isFlow = false;
   private standIn: AnyFunction | undefined;
   /** By target: the way into `standIn`, once another library's decorator and one of ours stand above it. */
   private handovers: WeakMap<object, Handover> | undefined;
@@ -49,7 +51,13 @@ export class MethodMember extends Member {
         );
       }
       route ??= new Route(member, undefined, body);
-      const callee: Callee = { route, body, ledger: targetStateOf(this).ledgerOf(member), inner: undefined };
+      const callee: Callee = {
+        route,
+        body,
+        isFlow: member.isFlow,
+        ledger: targetStateOf(this).ledgerOf(member),
+        inner: undefined,
+      };
       return (member.standIn !== standIn && handovers.get(this)?.carryOn(callee, this, args)) || startCall(callee, this, args);
     }
 
@@ -57,7 +65,7 @@ export class MethodMember extends Member {
     Object.assign(standIn, method);
     for (const key of Reflect.getOwnMetadataKeys(method))
       Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, method), standIn);
-    if (/Generator/.test(method.constructor.name)) lent.markDriven?.(standIn);
+    if ((this.isFlow ||= isFlow(method))) lent.markDriven?.(standIn);
     return disguise(standIn, method);
   }
 }

@@ -9,7 +9,7 @@ import { keepShapeOf, nothing } from '../support/shapes';
 import { isSameList, noop, type AnyFunction } from '../support/values';
 import { Holder, type Work } from './holder';
 import { descend, type Parent, type Request } from './job';
-import { Stamp, type Caller, type Promised } from './promises';
+import { addCancel, Stamp, type Caller, type Promised } from './promises';
 import type { Route } from './route';
 import { currentScope } from './run';
 
@@ -17,6 +17,7 @@ import { currentScope } from './run';
 export interface Callee {
   readonly route: Route;
   readonly body: AnyFunction;
+  readonly isFlow: boolean;
   readonly ledger: Ledger;
   readonly inner: Callee | undefined;
 }
@@ -41,7 +42,8 @@ export function startCall(callee: Callee, self: unknown, args: unknown[]): Promi
   const scope = currentScope();
   const call = new Call(callee, self, args, !!scope?.isFresh, false);
   if (scope?.run) call.addCaller(scope.run);
-  act(begin, call);
+  if (callee.isFlow) addCancel(call.promise);
+  act(begin, call, undefined, call.label);
   return call.promise;
 }
 

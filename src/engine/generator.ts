@@ -1,6 +1,7 @@
-import { hasMethod } from '../support/values';
 import { act, context } from '../reactive/act';
 import { publish } from '../reactive/cells';
+import { shallow } from '../support/shallow';
+import { hasMethod, type AnyFunction } from '../support/values';
 import { cancelPromise } from './promises';
 
 /** Takes the outcome of something that a run waited for. */
@@ -10,6 +11,7 @@ export interface Finisher {
 
 /** What a generator needs of its run. */
 interface Driver {
+  readonly label: string;
   readonly isAborted: boolean;
   readonly reason: unknown;
   onAbort(handler: () => void): void;
@@ -24,11 +26,23 @@ export function isGenerator(value: unknown): value is Body {
   return !(value instanceof Promise) && hasMethod(value, 'next') && hasMethod(value, 'throw');
 }
 
-/** Runs a generator body, each step in an action. An abort ends it at its `yield`, and its `finally` blocks may yield on. */
-export function drive(generator: Body, run: Driver, finisher: Finisher): void {
-  /** What the generator is suspended on. A wait that is no longer this one is ignored. */
+/** Whether it is a generator function, or a MobX flow. */
+export function isFlow(fn: AnyFunction): boolean {
+  return /Generator/.test(fn.constructor.name) || 'isMobXFlow' in fn;
+}
+
+/**
+ * Runs a generator body, each step in an action. An abort ends it at its `yield`, and its `finally` blocks may yield on.
+ * A generator that it yields, such as that of `super.load()`, is run in its place.
+ */
+export function drive(body: Body, run: Driver, finisher: Finisher): void {
+  const stack = [body];
+  /** What the top generator is suspended on. A wait that is no longer this one is ignored. */
   let wait: { value: unknown } | undefined;
-  let isClosing = false;
+  /** After an abort: how many generators, from the bottom of the stack, have yet to be closed. */
+  let unclosed: number | undefined;
+
+  const mustClose = (): boolean => run.isAborted && unclosed === undefined;
 
   function resume(how: Resumption, input?: unknown): void {
     wait = undefined;
@@ -36,38 +50,54 @@ export function drive(generator: Body, run: Driver, finisher: Finisher): void {
     publish();
     context.scope = run;
     try {
-      step = generator[how](input);
+      step = stack[stack.length - 1][how](input);
     } catch (error) {
       context.scope = undefined;
-      return finisher.finish(false, error);
+      return leave(false, error);
     }
     context.scope = undefined;
-    if ('then' in step)
-      step.then(
-        (result) => act(handle, result),
-        (error) => act(() => finisher.finish(false, error)),
-      );
-    else handle(step);
+    if (!('then' in step)) return handle(step);
+    step.then(
+      (result) => act(handle, result, undefined, run.label),
+      (error) => act(leave, false, error, run.label),
+    );
   }
 
   function handle({ done, value }: IteratorResult<unknown>): void {
+    if (!done && isGenerator(value) && !mustClose()) {
+      stack.push(value);
+      shallow(() => resume('next'));
+    } else if (!done) suspend(value);
     // Finishing in the step that made the last writes lets observers see them together with the idle flag.
-    if (done) return hasMethod(value, 'then') ? run.follow(value, finisher) : finisher.finish(true, value);
+    else if (hasMethod(value, 'then') || isGenerator(value)) run.follow(value, { finish: leave });
+    else leave(true, value);
+  }
+
+  function suspend(value: unknown): void {
     const own = (wait = { value });
-    run.dependOn(value);
     const resumeWith =
       (how: Resumption) =>
       (input: unknown): void => {
-        if (wait === own) act(resume, how, input);
+        if (wait === own) act(resume, how, input, run.label);
       };
+    run.dependOn(value);
     Promise.resolve(value).then(resumeWith('next'), resumeWith('throw'));
-    if (run.isAborted) close();
+    close();
   }
 
-  /** A generator cannot be closed in the middle of a step; `handle` then does it at the next `yield`. */
+  /** The top generator has ended. */
+  function leave(ok: boolean, outcome: unknown): void {
+    stack.pop();
+    if (!stack.length) return finisher.finish(ok, outcome);
+    const isClosing = run.isAborted && (unclosed ?? Infinity) >= stack.length;
+    if (isClosing) unclosed = stack.length - 1;
+    shallow(() => resume(isClosing ? 'return' : ok ? 'next' : 'throw', isClosing ? undefined : outcome));
+  }
+
+  /** A generator cannot be closed in the middle of a step; `suspend` then does it at the next `yield`. */
   function close(): void {
-    if (!wait || isClosing) return;
-    isClosing = true;
+    if (!wait || !mustClose()) return;
+    unclosed = stack.length - 1;
     cancelPromise(wait.value, run.reason);
     resume('return');
   }

@@ -180,7 +180,7 @@ export class Job extends Holder implements Parent, Work {
   }
 
   private static awaken(job: Job): void {
-    if (!job.settled) act(Job.carryOn, job);
+    if (!job.settled) act(Job.carryOn, job, undefined, job.call.label);
   }
 
   private static carryOn(job: Job): void {

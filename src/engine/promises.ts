@@ -1,6 +1,6 @@
+import { act } from '../reactive/act';
 import { CancelledError, isCancelled, safely } from '../support/errors';
 import { shallow } from '../support/shallow';
-import { hasMethod } from '../support/values';
 
 /** A run whose result depends on a call. */
 export interface Caller {
@@ -64,6 +64,11 @@ export function isCancellable(value: unknown): value is object {
 /** Cancels the value if it can be, on behalf of a run that was aborted for `reason`. */
 export function cancelPromise(value: unknown, reason?: unknown): void {
   if (!isCancellable(value)) return;
-  if (hasMethod(value, 'cancel')) safely(() => value.cancel());
+  if (!Stamp.isOn(value)) safely(() => (value as { cancel(): void }).cancel());
   else shallow(() => Stamp.unsettledCallOf(value)?.settle(false, isCancelled(reason) ? reason : new CancelledError()));
+}
+
+/** Gives a call's promise the `cancel()` that a MobX flow has, and that a flow calls on what it has yielded. */
+export function addCancel(promise: Promise<unknown>): void {
+  Object.assign(promise, { cancel: () => act(cancelPromise, promise) });
 }

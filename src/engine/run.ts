@@ -51,6 +51,10 @@ export class Run implements Work, Finisher, Caller, Scope {
     return this;
   }
 
+  get label(): string {
+    return this.request.call.label;
+  }
+
   /** False when it runs another library's decorator, with more of the toolkit's beneath it. */
   private get isBody(): boolean {
     return this.request.body !== this.request.route.foreignBody;
@@ -81,9 +85,14 @@ export class Run implements Work, Finisher, Caller, Scope {
     if (isGenerator(result)) return drive(result, this, finisher);
     if (isCancellable(result)) this.tieTo(result);
     Promise.resolve(result).then(
-      (value) => act(succeed, finisher, value),
-      (error) => act(fail, finisher, error),
+      (value) => act(succeed, finisher, value, this.label),
+      (error) => act(fail, finisher, error, this.label),
     );
+  }
+
+  /** `follow`, with the outcome as a promise. */
+  promiseOf(result: unknown): Promise<unknown> {
+    return new Promise((resolve, reject) => this.follow(result, { finish: (ok, outcome) => (ok ? resolve : reject)(outcome) }));
   }
 
   /** If the value is a toolkit call, notes that this run's result is only as sound as that call's. */

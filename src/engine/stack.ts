@@ -2,6 +2,7 @@ import type { Ledger } from '../state/ledger';
 import type { Member } from '../state/member';
 import { targetStateOf } from '../state/target';
 import type { AnyFunction } from '../support/values';
+import { isFlow } from './generator';
 import { Route } from './route';
 
 /** The stack of each function that a wrapper such as `limit(fn, 2)` has returned. */
@@ -11,6 +12,7 @@ export const wrappedFunctions = new WeakMap<AnyFunction, Stack>();
 export class Stack {
   readonly inner: Stack | undefined;
   readonly body: AnyFunction;
+  readonly isFlow: boolean;
   private knownLedger: Ledger | undefined = undefined;
   private knownRoute: Route | undefined = undefined;
 
@@ -21,6 +23,7 @@ export class Stack {
   ) {
     this.inner = wrappedFunctions.get(fn);
     this.body = this.inner?.body ?? fn;
+    this.isFlow = isFlow(this.body);
   }
 
   get ledger(): Ledger {

@@ -11,7 +11,8 @@ import {
 } from 'mobx';
 import { useFramework } from '../reactive/act';
 import type { Cell, Link, Reader } from '../reactive/cells';
-import { noop } from '../support/values';
+import { standFor } from '../state/target';
+import { noop, type AnyFunction } from '../support/values';
 import { observedAtom } from './observed-atom';
 
 const reader: Reader = { isTracking: _isComputingDerivation, link: (cell) => new AtomLink(cell) };
@@ -38,22 +39,31 @@ class AtomLink implements Link {
 /** Looks at what MobX 6's legacy decorators have noted on the prototype for `makeObservable(this)`. */
 function willManage(target: object, name: PropertyKey): boolean {
   for (let home: object | null = target; home; home = Reflect.getPrototypeOf(home)) {
-    const key = Object.getOwnPropertySymbols(home).find((symbol) => symbol.description === 'mobx-stored-annotations');
+    const key = Object.getOwnPropertySymbols(home).find((symbol) => /mobx-(stored-annotations|decorators)/.test(String(symbol)));
     if (!key) continue;
-    const annotations = Reflect.get(home, key) as Record<PropertyKey, { annotationType_: string } | undefined>;
+    const annotations = Reflect.get(home, key) as Record<PropertyKey, object | undefined>;
     // `@action` would fail on our accessor on the prototype, and a tracked function starts in an action anyway.
-    if (annotations[name]?.annotationType_ === 'action') delete annotations[name];
+    // It is known by its value, because the production build renames the property.
+    if (Object.values(annotations[name] ?? {}).includes('action')) delete annotations[name];
     return name in annotations;
   }
   return false;
 }
 
+/** `autoBind` would replace a target with a function that is none. MobX passes the instance that it has just made observable. */
+function bindTarget(this: AnyFunction, ...args: [self: unknown, ...unknown[]]): AnyFunction {
+  const bound = Function.prototype.bind.apply(this, args) as AnyFunction;
+  return args.length === 1 && isObservableObject(args[0])
+    ? standFor(this, Object.setPrototypeOf(bound, this) as AnyFunction)
+    : bound;
+}
+
 useFramework(reader, {
   // What `action` does, without the `arguments` and `apply` that cost a tenth of a call.
-  action: (fn) => (change, a, b) => {
-    const running = _startAction('underway', false, undefined);
+  action: (fn) => (change, a, b, name) => {
+    const running = _startAction(name ?? 'underway', false, undefined);
     try {
-      return fn(change, a, b);
+      return fn(change, a, b, name);
     } finally {
       _endAction(running);
     }
@@ -70,6 +80,9 @@ useFramework(reader, {
   },
   // MobX's `flow` annotation leaves a function with this flag as it is.
   markDriven: (fn) => Object.assign(fn, { isMobXFlow: true }),
+  markTarget(fn) {
+    Object.assign(fn, { isMobxAction: true, bind: bindTarget });
+  },
 });
 
 // Without an export, the build takes this file for CommonJS and wraps all that it imports.

@@ -1,5 +1,6 @@
 import { stateOf } from '../api/state-of';
 import { track as trackAs, WrapperMember } from '../decorating/wrappers';
+import { lent } from '../reactive/framework';
 import { startTimer } from '../support/clock';
 import { aggregate, misuse, report, safely } from '../support/errors';
 import { aDelay, aFunction, check, type Rule } from '../support/options';
@@ -163,6 +164,7 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
   const [readAt, readTotal] = [() => at, () => total];
   // Met now, so that `isBusy(group)` works before the first task.
   stateOf(begin);
+  lent.markTarget?.(group);
   Object.defineProperties(group, {
     at: { get: () => counts.read(readAt) },
     total: { get: () => counts.read(readTotal) },

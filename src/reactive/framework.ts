@@ -16,6 +16,8 @@ export interface Framework {
   intercept?(target: object, name: PropertyKey, replace: (value: unknown) => unknown): void;
   /** Keeps the framework from driving a generator that the toolkit drives through this function. */
   markDriven?(fn: AnyFunction): void;
+  /** Keeps the framework from replacing a function that is a target. */
+  markTarget?(fn: AnyFunction): void;
 }
 
 /** All that the frameworks in use have lent. */

@@ -65,6 +65,12 @@ export class TargetState extends Watchable implements Owner {
   }
 }
 
+/** Makes `standIn` a second name for a target. */
+export function standFor<T extends object>(target: object, standIn: T): T {
+  states.set(standIn, targetStateOf(target));
+  return standIn;
+}
+
 export function targetStateOf(target: object): TargetState {
   let state = states.get(target);
   if (!state) {

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { action, computed, makeObservable, observable, runInAction } from 'mobx';
-import { command, isBusy, latestOnly, trackAsync, trackAsyncNested, trackFields } from 'underway';
+import { command, dropWhileBusy, isBusy, latestOnly, trackAsync, trackAsyncNested, trackFields } from 'underway';
+import { mayHideFields } from '../support/dialect';
 import { delay, tick } from '../support/helpers';
 import { seen } from '../support/observe';
 
@@ -52,4 +53,18 @@ it("shares a field with MobX 6's legacy decorators", async () => {
   }
   runInAction(() => vm.save.count++);
   expect([flags.join(), counts]).to.eql(['false' + ',true,false'.repeat(4), [0, 1, 2]]);
+});
+
+it("guards a field with MobX 6's @action on every instance", async () => {
+  class Vm {
+    saves = 0;
+    @action @dropWhileBusy() save = () => delay(10, this.saves++);
+    constructor() {
+      if (mayHideFields) trackFields(this);
+      makeObservable(this);
+    }
+  }
+  const vms = [new Vm(), new Vm()];
+  for (const vm of [...vms, ...vms]) vm.save();
+  expect(vms.map((vm) => vm.saves)).to.eql([1, 1]);
 });

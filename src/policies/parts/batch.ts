@@ -76,9 +76,7 @@ export class Batch extends Gathering {
       // A copy, which `many` may sort or empty without harm to the next attempt.
       const given = [...asked];
       const result = fn.call(call.instance, given, tracker, ...withSignalOf(further, () => tracker.signal));
-      return new Promise((resolve, reject) =>
-        run.follow(result, { finish: (ok, outcome) => (ok ? resolve : reject)(outcome) }),
-      ).then((items) => matchAnswers(items, wanted, given, keyOfItem, call.label));
+      return run.promiseOf(result).then((items) => matchAnswers(items, wanted, given, keyOfItem, call.label));
     }
     return amend(request, { body, args: [[...wanted.values()], ...withSignalOf(further, () => undefined)] });
   }

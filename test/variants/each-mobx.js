@@ -1,0 +1,12 @@
+// Runs the suite with the lowest and the newest MobX of each major version, in development and in production.
+const { execFileSync } = require('node:child_process');
+
+for (const MOBX of ['mobx6-lowest', 'mobx6', 'mobx7-lowest', 'mobx']) {
+  for (const NODE_ENV of ['development', 'production']) {
+    console.log(`MobX ${require(`${MOBX}/package.json`).version}, ${NODE_ENV}`);
+    // React's production build has no `act`.
+    const skipped = NODE_ENV === 'production' ? '@once|React' : '@once';
+    const args = [require.resolve('mocha/bin/mocha.js'), '--require', 'test/variants/mobx.js', '--grep', skipped, '--invert'];
+    execFileSync(process.execPath, args, { env: { ...process.env, MOBX, NODE_ENV }, stdio: 'inherit' });
+  }
+}
