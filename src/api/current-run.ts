@@ -9,6 +9,7 @@ import { classInfoOf, labelOf, type MemberName } from '../state/member';
 import { startTimer } from '../support/clock';
 import { CancelledError, isCancelled, misuse } from '../support/errors';
 import { aDelay, check, type Rule } from '../support/options';
+import { abortWith } from '../support/signals';
 import { entryOf, isObject, noop, show, type AnyFunction } from '../support/values';
 import type { Outcome, PrivateName } from './types';
 
@@ -80,7 +81,7 @@ function createTracker(run: Run): RunTracker {
       if (!signal) {
         const controller = new AbortController();
         signal = controller.signal;
-        run.onAbort((reason) => controller.abort(reason));
+        run.onAbort((reason) => abortWith(controller, reason));
       }
       return signal;
     },

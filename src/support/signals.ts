@@ -10,3 +10,9 @@ export function signalIn(argument: unknown): AbortSignal | undefined {
   if (isSignal(argument)) return argument;
   return isRecord(argument) && isSignal(argument.signal) ? argument.signal : undefined;
 }
+
+/** Aborts, and sees to it that the signal has the reason: React Native's does not keep one. */
+export function abortWith(controller: AbortController, reason: unknown): void {
+  if (!('reason' in controller.signal)) Object.assign(controller.signal, { reason });
+  controller.abort(reason);
+}

@@ -1,6 +1,7 @@
 import { misuse } from '../../support/errors';
 import type { Key } from '../../support/keys';
 import { aCount, check } from '../../support/options';
+import { abortWith } from '../../support/signals';
 import { hasMethod, noop, show } from '../../support/values';
 import { act } from '../../reactive/act';
 import { cancelPromise } from '../../engine/promises';
@@ -53,7 +54,7 @@ function firstValueOf<T>(source: PageSource<T>, signal: AbortSignal, where: stri
 /** Asks for a page, and checks what comes back. */
 async function requestPage<T>(fetchPage: FetchPage<T>, page: number, perPage: number, signal: AbortSignal): Promise<Page<T>> {
   const where = `PagedList, page ${page}`;
-  signal.throwIfAborted();
+  if (signal.aborted) throw signal.reason;
   const result = fetchPage(page, perPage, signal);
   signal.addEventListener('abort', () => act(cancelPromise, result, signal.reason));
   const answer = await (hasMethod(result, 'subscribe')
@@ -78,7 +79,7 @@ export function* fetchPages<T>(
   const { signal } = currentRun();
   // A controller of our own, to abort the other requests when one fails or turns out to be the last.
   const controller = new AbortController();
-  signal.addEventListener('abort', () => controller.abort(signal.reason));
+  signal.addEventListener('abort', () => abortWith(controller, signal.reason));
   try {
     for (let page = first; page <= last; page++) {
       while (pending.length < PARALLEL_PAGES && page + pending.length <= last) {
