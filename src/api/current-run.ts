@@ -10,7 +10,7 @@ import { startTimer } from '../support/clock';
 import { CancelledError, isCancelled, misuse } from '../support/errors';
 import { aDelay, check, type Rule } from '../support/options';
 import { abortWith } from '../support/signals';
-import { entryOf, isObject, noop, show, type AnyFunction } from '../support/values';
+import { entryOf, isObject, noop, rawOf, show, type AnyFunction } from '../support/values';
 import type { Outcome, PrivateName } from './types';
 
 /** A body's handle on its own run. Its functions need no `this`. */
@@ -126,7 +126,7 @@ export function getCurrentRunTracker(target: object, name?: PropertyKey): RunTra
   const call = currentScope()?.run?.request.call;
   for (let entry = call?.entry; entry; entry = entry.inner) {
     const { ledger } = entry;
-    if (ledger === wrapped || (ledger.owner.target === target && ledger.member.name === name)) return currentRun();
+    if (ledger === wrapped || (ledger.owner.target === rawOf(target) && ledger.member.name === name)) return currentRun();
   }
 
   const label = wrapped?.label ?? labelOf(target, name as MemberName);

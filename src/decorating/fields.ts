@@ -6,7 +6,7 @@ import { Watchable } from '../reactive/cells';
 import { lent } from '../reactive/framework';
 import { classInfoOf, labelOf, Member, type MemberName } from '../state/member';
 import { misuse } from '../support/errors';
-import { entryOf, hasMethod, isFunction, isObject, show, type AnyFunction } from '../support/values';
+import { entryOf, hasMethod, isFunction, isObject, rawOf, show, type AnyFunction } from '../support/values';
 import { disguise } from './disguise';
 
 /** A decorated field or accessor, which holds a function or a command object. */
@@ -36,7 +36,8 @@ export class FieldMember extends Member {
 }
 
 export function fieldOf(target: object, member: FieldMember): Field {
-  return entryOf(member.fields, target, () => new Field(target, member));
+  const raw = rawOf(target);
+  return entryOf(member.fields, raw, () => new Field(raw, member));
 }
 
 /** By the stand-in that a field has made for it. */

@@ -18,6 +18,7 @@ function handingOver(method: AnyFunction, handovers: WeakMap<object, Handover>):
 
 /** A decorated method. Each run of adjacent toolkit decorators shares one stand-in function. */
 export class MethodMember extends Member {
+  override passesThis = true;
   private isFlow = false;
   private standIn: AnyFunction | undefined;
   /** By target: the way into `standIn`, once another library's decorator and one of ours stand above it. */

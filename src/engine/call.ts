@@ -6,7 +6,7 @@ import { CancelledError, isCancelled, safely } from '../support/errors';
 import type { Key } from '../support/keys';
 import { shallow } from '../support/shallow';
 import { keepShapeOf, nothing } from '../support/shapes';
-import { isSameList, noop, type AnyFunction } from '../support/values';
+import { isObject, isSameList, noop, rawOf, type AnyFunction } from '../support/values';
 import { Holder, type Work } from './holder';
 import { descend, type Parent, type Request } from './job';
 import { addCancel, Stamp, type Caller, type Promised } from './promises';
@@ -227,15 +227,21 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (entry.inner) this.enterLedgers(entry.inner, level + 1);
   }
 
+  /** The target as hooks get it: the proxy, if the call came through one. */
+  private targetIn({ owner: { target } }: Ledger): object {
+    return isObject(this.self) && this.self !== target && rawOf(this.self) === target ? this.self : target;
+  }
+
   private runHooks(hasEnded: boolean): void {
     if (this.isQuiet) return;
     publish();
     for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
       const { ledger } = entry;
       const { owner, member } = ledger;
+      const target = this.targetIn(ledger);
       for (const hooks of member.hooks) {
-        if (hasEnded) safely(hooks.onExecutionEnd, owner.target, member.name, ledger.calls, owner.hookedCalls > 0);
-        else safely(hooks.onExecutionStart, owner.target, member.name, ledger.calls);
+        if (hasEnded) safely(hooks.onExecutionEnd, target, member.name, ledger.calls, owner.hookedCalls > 0);
+        else safely(hooks.onExecutionStart, target, member.name, ledger.calls);
       }
     }
   }

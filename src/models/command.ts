@@ -2,7 +2,7 @@ import type { Wrappable } from '../decorating/types';
 import { track, WrapperMember } from '../decorating/wrappers';
 import { atOnce } from '../support/errors';
 import { aFunction, checkOptions } from '../support/options';
-import { isFunction, type AnyFunction } from '../support/values';
+import { isFunction, refuseProxies, type AnyFunction } from '../support/values';
 import { isBusy } from '../api/is-busy';
 import { wrappedFunctions } from '../engine/stack';
 import { declare } from '../state/member';
@@ -67,6 +67,7 @@ class TrackedCommand {
 }
 
 declare(TrackedCommand.prototype, member);
+refuseProxies(TrackedCommand);
 
 /** Makes a command object for a button to bind to. It is a target like any other: `cancel(command)` works. */
 export function command<F extends Wrappable>(

@@ -26,7 +26,7 @@ export class Member {
   /** Top first. */
   readonly layers: Layer[] = [];
   readonly hooks: Hooks[] = [];
-  /** Whether each call's `this` stands in for the instance, as for a wrapped function, which has none. */
+  /** Whether each call's `this` is the instance that callbacks get. A wrapped function has no other, and a method's may be a proxy. */
   passesThis = false;
 
   constructor(

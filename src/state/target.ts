@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { act } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
-import { entryOf, type AnyFunction } from '../support/values';
+import { entryOf, rawOf, type AnyFunction } from '../support/values';
 import { Ledger, type Owner } from './ledger';
 import { classInfoOf, labelOf, type ClassInfo, type Member } from './member';
 
@@ -74,7 +74,8 @@ export function standFor<T extends object>(target: object, standIn: T): T {
 export function targetStateOf(target: object): TargetState {
   let state = states.get(target);
   if (!state) {
-    states.set(target, (state = new TargetState(target)));
+    const raw = rawOf(target);
+    states.set(target, (state = raw === target ? new TargetState(target) : targetStateOf(raw)));
     Reflect.defineMetadata(METADATA_KEY, state, target);
   }
   return state;

@@ -1,5 +1,5 @@
 import { misuse } from './errors';
-import { entryOf, isFunction, isObject } from './values';
+import { entryOf, isFunction, isObject, rawOf } from './values';
 
 /** A primitive that is equal, as a `Map` sees it, for equal contents and for nothing else. */
 export type Key = string | number | bigint | boolean | symbol | null | undefined;
@@ -69,7 +69,7 @@ function encode(root: unknown, rootDepth: number, where: string): string {
     if (kind === 'Set' || fields.isMobXObservableSet) return `S{${Array.from(value as Set<unknown>, inner).sort()}}`;
     if (kind === 'Date') return `D${+value}`;
     if (kind === 'RegExp' || kind === 'URL') return kind + inner(String(value));
-    return identityOf(value);
+    return identityOf(rawOf(value));
   }
 
   return visit(root, rootDepth);

@@ -37,3 +37,14 @@ export function entryOf<K, V>(map: { get(key: K): V | undefined; set(key: K, val
 export function isSameList(one: readonly unknown[], other: readonly unknown[]): boolean {
   return one.length === other.length && one.every((item, index) => Object.is(item, other[index]));
 }
+
+/** The object behind a proxy of Vue's, so that both have one state. */
+export function rawOf<T extends object>(object: T): T {
+  const raw = (object as { __v_raw?: T }).__v_raw;
+  return raw ? rawOf(raw) : object;
+}
+
+/** Tells Vue to make no proxy of this class's instances, through which their private members could not be reached. */
+export function refuseProxies({ prototype }: { prototype: object }): void {
+  Object.defineProperty(prototype, '__v_skip', { value: true });
+}

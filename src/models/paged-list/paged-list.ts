@@ -2,7 +2,7 @@ import { latestOnly } from '../../policies/latest-only';
 import { atOnce, misuse } from '../../support/errors';
 import { keyOf, type Key } from '../../support/keys';
 import { aBoolean, aCount, aFunction, aName, check, checkOptions, either, type Rule } from '../../support/options';
-import { isFunction, isObject, noop } from '../../support/values';
+import { isFunction, isObject, noop, refuseProxies } from '../../support/values';
 import { act } from '../../reactive/act';
 import { reset } from '../../api/reset';
 import { subscribe } from '../../api/subscribe';
@@ -253,3 +253,5 @@ export class PagedList<T> {
     return this.#id === undefined ? undefined : entities.map((entity) => this.#idOf(entity));
   }
 }
+
+refuseProxies(PagedList);
