@@ -5,7 +5,7 @@ import { wrappedFunctions } from '../engine/stack';
 import { act } from '../reactive/act';
 import { emit } from '../state/emit';
 import type { Entry } from '../state/ledger';
-import { classInfoOf, labelOf, type MemberName } from '../state/member';
+import { classInfoOf, FIELD_CURES, hiddenFieldAdvice, labelOf, type MemberName } from '../state/member';
 import { startTimer } from '../support/clock';
 import { CancelledError, isCancelled, misuse } from '../support/errors';
 import { aDelay, check, type Rule } from '../support/options';
@@ -105,7 +105,6 @@ function createTracker(run: Run): RunTracker {
 }
 
 const BEFORE_AWAIT = "call it in the body of a decorated member, before the body's first await, and keep the result";
-const FIELD_CURES = 'declare it with `accessor`, or call trackFields(this) in the constructor';
 
 /** The tracker of the body that is running. Call it before the body's first `await`. */
 export function currentRun(): RunTracker {
@@ -135,10 +134,7 @@ export function getCurrentRunTracker(target: object, name?: PropertyKey): RunTra
       .members.find((member) => member.name === name)
       ?.isAdopted?.(target) === false
   ) {
-    misuse(
-      where,
-      `the decorators of ${label} cannot see it, because it is compiled with useDefineForClassFields; ${FIELD_CURES}`,
-    );
+    misuse(where, hiddenFieldAdvice(label));
   }
   if (!call) misuse(where, `no body of ${label} is running; ${BEFORE_AWAIT}`);
   const running = call.label === label ? `${label} of another instance` : call.label;

@@ -1,7 +1,7 @@
 import { misuse } from '../support/errors';
 import { isFunction, isObject, type AnyFunction } from '../support/values';
 import { labelOf, type MemberName } from '../state/member';
-import { fieldOf, type FieldMember } from './fields';
+import { fieldOf, unprovenFields, type FieldMember } from './fields';
 
 // TypeScript gives standard decorators a metadata object only where this symbol exists. Other compilers fall back to this value.
 (Symbol as { metadata: symbol }).metadata ??= Symbol.for('Symbol.metadata');
@@ -33,15 +33,22 @@ function isClass(value: unknown): value is AnyFunction {
   return isFunction(value) && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
 }
 
+/** What a decorator is given under the draft of 2018, which Next compiles to by default. */
+function isDraftElement(value: unknown): value is { key?: MemberName } {
+  return isObject(value) && 'kind' in value && 'placement' in value;
+}
+
 /** Whether these are the arguments that a compiler gives to a decorator. */
 export function isDecoration(args: unknown[]): boolean {
   const [first, second] = args;
-  if (isStandardContext(second) || isClass(first)) return true;
+  if (isStandardContext(second) || isClass(first) || isDraftElement(first)) return true;
   return isObject(first) && (typeof second === 'string' || typeof second === 'symbol') && (args.length > 2 || !isFunction(first));
 }
 
 export function siteOf(decorator: string, [first, second, third]: unknown[]): Site {
   if (isStandardContext(second)) return standardSite(decorator, first, second);
+  if (isDraftElement(first))
+    misuse(`@${decorator} on ${String(first.key)}`, 'set "experimentalDecorators": true in tsconfig.json');
   if (second === undefined) misuse(`@${decorator} on ${(first as AnyFunction | undefined)?.name}`, ONLY);
   return legacySite(decorator, first as object, second as MemberName, third as LegacyDescriptor | undefined);
 }
@@ -82,6 +89,7 @@ function legacySite(decorator: string, home: object, name: MemberName, descripto
     // A static field has its value already, which is wrapped once all its decorators are known.
     if (isStatic) fieldOf(home, member).hold(Reflect.get(home, name));
     else {
+      unprovenFields.set(member, home);
       // Catches `this.field = …`.
       Object.defineProperty(home, name, {
         configurable: true,
@@ -89,6 +97,7 @@ function legacySite(decorator: string, home: object, name: MemberName, descripto
           return fieldOf(this, member).get();
         },
         set(this: object, value: unknown) {
+          unprovenFields.delete(member);
           fieldOf(this, member).assign(value);
         },
       });

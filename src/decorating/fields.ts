@@ -16,6 +16,8 @@ export class FieldMember extends Member {
   property: MemberName | undefined;
   needsCommand = false;
   isAccessor = false;
+  /** Whether it has been tracked on any target. */
+  hasWorked = false;
 
   /** Has each target checked when the toolkit meets it: a field that is defined, not assigned, passes no setter. */
   mayBeUnseen(isAccessor = false): void {
@@ -34,6 +36,9 @@ export class FieldMember extends Member {
     return this.fields.get(target)?.original;
   }
 }
+
+/** Fields with legacy decorators that have not been seen to be tracked from the start, each with its class's prototype. */
+export const unprovenFields = new Map<FieldMember, object>();
 
 export function fieldOf(target: object, member: FieldMember): Field {
   const raw = rawOf(target);
@@ -80,7 +85,7 @@ class Field extends Watchable {
       this.wrapped = act(() => this.wrapNew(value));
       this.given = value;
     }
-    this.hasValue = true;
+    this.hasValue = this.member.hasWorked = true;
     return this.wrapped;
   }
 
@@ -195,6 +200,8 @@ class Field extends Watchable {
  */
 export function trackFields(target: object): void {
   for (const member of select('trackFields', target, []).state.members) {
-    if (member instanceof FieldMember && member.adopt) fieldOf(target, member).adopt();
+    if (!(member instanceof FieldMember && member.adopt)) continue;
+    fieldOf(target, member).adopt();
+    unprovenFields.delete(member);
   }
 }

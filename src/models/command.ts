@@ -1,3 +1,4 @@
+import { noteBirth, warnIfHidden } from '../decorating/hidden-fields';
 import type { Wrappable } from '../decorating/types';
 import { track, WrapperMember } from '../decorating/wrappers';
 import { atOnce } from '../support/errors';
@@ -27,6 +28,7 @@ export interface CommandDefinition<F extends Wrappable> {
 /** The `execute` of every command. */
 class ExecuteMember extends WrapperMember {
   override admit(target: object): unknown {
+    TrackedCommand.checkField(target as TrackedCommand);
     return TrackedCommand.isAllowed(target as TrackedCommand);
   }
 
@@ -41,6 +43,7 @@ const member = new ExecuteMember('execute', {});
 class TrackedCommand {
   execute: (...args: unknown[]) => Promise<unknown>;
   readonly #definition: CommandDefinition<Wrappable>;
+  #birth = noteBirth();
 
   constructor(definition: CommandDefinition<Wrappable>) {
     const { execute } = (this.#definition = definition);
@@ -54,6 +57,12 @@ class TrackedCommand {
 
   get canExecute(): boolean {
     return !this.isExecuting && !!TrackedCommand.isAllowed(this);
+  }
+
+  /** A decorated field replaces `execute`. If none has by the first call, one may have been meant to. */
+  static checkField(command: TrackedCommand): void {
+    if (command.#birth && wrappedFunctions.has(command.execute)) warnIfHidden(command.#birth, command.#definition.execute);
+    command.#birth = undefined;
   }
 
   static definitionOf(command: TrackedCommand): CommandDefinition<Wrappable> {

@@ -97,3 +97,9 @@ export function labelOf(target: object, name: MemberName): string {
   const className = ((isFunction(target) ? target : target.constructor) as AnyFunction | undefined)?.name;
   return className && className !== name ? `${className}.${String(name)}` : String(name);
 }
+
+export const FIELD_CURES = 'declare it with `accessor`, or call trackFields(this) in the constructor';
+
+export function hiddenFieldAdvice(label: string): string {
+  return `the decorators of ${label} cannot see it, because it is compiled with useDefineForClassFields; ${FIELD_CURES}`;
+}

@@ -89,6 +89,16 @@ describe('misuse', () => {
       expect(define).to.throw(TypeError, `@trackAsync on ${named('Vm', 'size')}: ${only}`);
     });
 
+    it("decorators compiled to a draft that is neither dialect, as Next's default is", () => {
+      const element = { kind: 'method', key: 'load', placement: 'prototype', descriptor: { value() {} } };
+      for (const decorator of [coalesce, coalesce()]) {
+        expect(() => decorator(element)).to.throw(
+          TypeError,
+          '@coalesce on load: set "experimentalDecorators": true in tsconfig.json',
+        );
+      }
+    });
+
     it('a parameter', () => {
       class Vm {}
       expect(() => trackAsync()(Vm.prototype, 'load', 0)).to.throw(TypeError, `@trackAsync on Vm.load: ${only}`);
