@@ -1,3 +1,4 @@
+import { hasCalls } from '../state/view';
 import { select, selectKey } from './select';
 import type { HasMember, PrivateName, WrappedFunction } from './types';
 
@@ -11,8 +12,4 @@ export function isBusy(target: object, ...args: unknown[]): boolean {
   if (!named) return state.read(hasCalls);
   const only = selectKey('isBusy', selection);
   return named.some((ledger) => (only ? ledger.readKey(only.key, hasCalls) : ledger.read(hasCalls)));
-}
-
-export function hasCalls({ calls }: { calls: number }): boolean {
-  return calls > 0;
 }

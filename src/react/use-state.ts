@@ -1,7 +1,8 @@
 import { useMemo } from 'react';
 import { keyOfArguments } from '../support/keys';
 import { isBusy } from '../api/is-busy';
-import { stateOf, type RunState, type StateReader } from '../api/state-of';
+import { stateOf, type StateReader } from '../api/state-of';
+import type { RunState } from '../state/view';
 import { useWatch } from './use-watch';
 
 function snapshotsOf(view: RunState): () => RunState {

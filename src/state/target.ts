@@ -4,12 +4,12 @@ import { Watchable } from '../reactive/cells';
 import { entryOf, rawOf, type AnyFunction } from '../support/values';
 import { Ledger, type Owner } from './ledger';
 import { classInfoOf, labelOf, type ClassInfo, type Member } from './member';
+import { RUN_TRACKERS, RunTrackers } from './run-trackers';
 
-const METADATA_KEY = Symbol('underway');
 /** An index to the metadata. It is quicker, and it survives an old copy of reflect-metadata replacing the store. */
 const states = new WeakMap<object, TargetState>();
 
-/** All that the toolkit knows about one target. It is stored as metadata on that target. */
+/** All that the toolkit knows about one target. The target's metadata leads to it. */
 export class TargetState extends Watchable implements Owner {
   members: readonly Member[];
   listeners: Set<AnyFunction> | undefined = undefined;
@@ -76,7 +76,7 @@ export function targetStateOf(target: object): TargetState {
   if (!state) {
     const raw = rawOf(target);
     states.set(target, (state = raw === target ? new TargetState(target) : targetStateOf(raw)));
-    Reflect.defineMetadata(METADATA_KEY, state, target);
+    Reflect.defineMetadata(RUN_TRACKERS, new RunTrackers(state), target);
   }
   return state;
 }

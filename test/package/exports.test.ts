@@ -1,17 +1,29 @@
 import { expect } from 'chai';
+import { execFileSync } from 'node:child_process';
 
 const main = `
-  CancelledError NotFoundError PagedList QueueFullError TimeoutError batch cache cancel coalesce command createLoader currentRun
-  debounce dropWhileBusy fresh getCurrentRunTracker invalidate isBusy isCancelled jitter latestOnly limit progressGroup queueLatest
-  rateLimit reset retry stateOf subscribe timeout trackAsync trackAsyncNested trackFields whenIdle`;
+  CancelledError NotFoundError PagedList QueueFullError RUN_TRACKERS TimeoutError batch cache cancel coalesce command createLoader
+  currentRun debounce dropWhileBusy fresh getCurrentRunTracker invalidate isBusy isCancelled jitter latestOnly limit progressGroup
+  queueLatest rateLimit reset retry stateOf subscribe timeout trackAsync trackAsyncNested trackFields watchState whenIdle`;
 
-describe('the exports', () => {
+describe('the exports @once', function () {
+  this.timeout(60_000);
+
   for (const [entry, names] of Object.entries({
     underway: main,
     'underway/core': main,
     'underway/react': 'useCancelOnUnmount useInFlight useIsBusy useRunState',
     'underway/load': 'runPhases summarize',
   })) {
-    it(`of ${entry} are these and no others`, () => expect(Object.keys(require(entry)).sort()).to.eql(names.trim().split(/\s+/)));
+    it(`of ${entry} are these and no others`, () => {
+      // In a process of its own, because an adapter stays connected.
+      const printed = execFileSync(process.execPath, [
+        '-r',
+        'ts-node/register',
+        '-p',
+        `Object.keys(require('${entry}')).join(' ')`,
+      ]);
+      expect(String(printed).trim().split(' ')).to.have.members(names.trim().split(/\s+/));
+    });
   }
 });

@@ -1,0 +1,38 @@
+import type { Ledger } from './ledger';
+import type { Member, MemberName } from './member';
+import { viewOf, type RunState } from './view';
+
+/** The metadata key. `Reflect.getOwnMetadata(RUN_TRACKERS, vm)` is a read-only map from each member's name to its state. */
+export const RUN_TRACKERS = Symbol('underway');
+
+interface Members {
+  readonly members: readonly Member[];
+  ledgerOf(member: Member): Ledger;
+}
+
+/** That map. It costs next to nothing until it is read. */
+export class RunTrackers {
+  readonly #state: Members;
+
+  constructor(state: Members) {
+    this.#state = state;
+  }
+
+  get size(): number {
+    return RunTrackers.toMap(this).size;
+  }
+
+  static toMap(trackers: RunTrackers): Map<MemberName, RunState> {
+    const state = trackers.#state;
+    // An override comes first, and takes the name.
+    return new Map([...state.members].reverse().map((member) => [member.name, viewOf(state.ledgerOf(member))]));
+  }
+}
+
+for (const name of ['get', 'has', 'keys', 'values', 'entries', 'forEach', Symbol.iterator] as const) {
+  Object.defineProperty(RunTrackers.prototype, name, {
+    value(this: RunTrackers, ...args: unknown[]): unknown {
+      return Reflect.apply(Map.prototype[name], RunTrackers.toMap(this), args);
+    },
+  });
+}

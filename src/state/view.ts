@@ -1,0 +1,39 @@
+import { liveView } from '../reactive/live-view';
+import { entryOf } from '../support/values';
+import type { Ledger, Progress } from './ledger';
+
+export type RunStatus = 'idle' | 'pending' | 'success' | 'error';
+
+export interface RunState<T = unknown> {
+  readonly status: RunStatus;
+  /** Whether a call is unsettled. */
+  readonly isBusy: boolean;
+  /** Bodies that are executing, cancelled ones too. */
+  readonly running: number;
+  /** Calls that a policy holds back. */
+  readonly queued: number;
+  /** The result of the newest call that succeeded. It stays during a reload. */
+  readonly value: T | undefined;
+  /** The failure of the newest call that finished. The next call clears it. */
+  readonly error: unknown;
+  readonly progress: Progress | undefined;
+}
+
+export function hasCalls({ calls }: { calls: number }): boolean {
+  return calls > 0;
+}
+
+const getters: { [Name in keyof RunState]: (ledger: Ledger) => RunState[Name] } = {
+  status: (ledger) => (ledger.calls ? 'pending' : ledger.hasError ? 'error' : ledger.valueId ? 'success' : 'idle'),
+  isBusy: hasCalls,
+  running: (ledger) => ledger.running,
+  queued: (ledger) => ledger.queued,
+  value: (ledger) => ledger.value,
+  error: (ledger) => ledger.error,
+  progress: (ledger) => ledger.progress,
+};
+const views = new WeakMap<Ledger, RunState>();
+
+export function viewOf(ledger: Ledger): RunState {
+  return entryOf(views, ledger, () => liveView<RunState, Ledger>(getters, (get) => ledger.read(get)));
+}
