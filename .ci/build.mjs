@@ -6,10 +6,10 @@ import { basename } from 'node:path';
 import { build } from 'rolldown';
 
 const require = createRequire(import.meta.url);
-const entries = ['index', 'core', 'react/index', 'load/index'];
+const entries = ['index', 'core', 'react/index', 'angular/index', 'load/index'];
 const common = {
   input: Object.fromEntries(entries.map((entry) => [entry, `src/${entry}.ts`])),
-  external: ['mobx', 'react', 'reflect-metadata'],
+  external: ['@angular/core', 'mobx', 'react', /^reflect-metadata/],
   platform: 'neutral',
 };
 

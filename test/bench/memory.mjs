@@ -1,7 +1,7 @@
 // Leaks and scale of the built package: npm run bench:memory. It fails on a leak, and only reports times.
 import { autorun, computed, observable, runInAction } from 'mobx';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as underway from 'underway';
+import { heapMb, verdict } from './measure.mjs';
 
 const { cancel, command, isBusy, limit, stateOf, subscribe, trackAsync, trackAsyncNested, whenIdle } = underway;
 const MILLION = 1_000_000;
@@ -20,17 +20,6 @@ const policies = {
   cache: { ttl: 3_600_000 },
   batch: { many: (keys) => keys },
 };
-
-function verdict(holds, line) {
-  console.log(`${holds ? 'ok  ' : 'FAIL'} ${line}`);
-  if (!holds) process.exitCode = 1;
-}
-
-async function heapMb() {
-  await nextTurn();
-  globalThis.gc();
-  return process.memoryUsage().heapUsed / 1e6;
-}
 
 async function droppedInstances() {
   async function use(Vm) {

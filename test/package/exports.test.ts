@@ -12,6 +12,7 @@ describe('the exports @once', function () {
   for (const [entry, names] of Object.entries({
     underway: main,
     'underway/core': main,
+    'underway/angular': main,
     'underway/react': 'useCancelOnUnmount useInFlight useIsBusy useRunState',
     'underway/load': 'runPhases summarize',
   })) {

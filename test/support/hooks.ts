@@ -1,6 +1,8 @@
 import { expect } from 'chai';
 import sinon from 'sinon';
 
+if (process.env.WITH_ANGULAR) require('underway/angular');
+
 const strays = (process[Symbol.for('strays')] = []);
 const onUnhandled = (reason) => strays.push(reason);
 

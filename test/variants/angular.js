@@ -1,0 +1,2 @@
+// Runs the suite with Angular connected beside MobX.
+process.env.WITH_ANGULAR = 'true';
