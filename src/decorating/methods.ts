@@ -5,6 +5,7 @@ import { Route } from '../engine/route';
 import { currentScope } from '../engine/run';
 import { lent } from '../reactive/framework';
 import { Member, type Layer } from '../state/member';
+import { copyMetadata } from '../state/metadata';
 import { targetStateOf } from '../state/target';
 import { entryOf, isObject, type AnyFunction } from '../support/values';
 import { disguise } from './disguise';
@@ -64,8 +65,7 @@ export class MethodMember extends Member {
 
     // Decorators beneath ours may have left their marks on the function.
     Object.assign(standIn, method);
-    for (const key of Reflect.getOwnMetadataKeys(method))
-      Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, method), standIn);
+    copyMetadata(method, standIn);
     if ((this.isFlow ||= isFlow(method))) lent.markDriven?.(standIn);
     return disguise(standIn, method);
   }

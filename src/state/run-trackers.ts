@@ -1,3 +1,4 @@
+/// <reference types="reflect-metadata" preserve="true" />
 import type { Ledger } from './ledger';
 import type { Member, MemberName } from './member';
 import { viewOf, type RunState } from './view';

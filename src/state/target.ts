@@ -1,9 +1,9 @@
-import 'reflect-metadata';
 import { act } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { entryOf, rawOf, type AnyFunction } from '../support/values';
 import { Ledger, type Owner } from './ledger';
 import { classInfoOf, labelOf, type ClassInfo, type Member } from './member';
+import { setMetadata } from './metadata';
 import { RUN_TRACKERS, RunTrackers } from './run-trackers';
 
 /** An index to the metadata. It is quicker, and it survives an old copy of reflect-metadata replacing the store. */
@@ -76,7 +76,7 @@ export function targetStateOf(target: object): TargetState {
   if (!state) {
     const raw = rawOf(target);
     states.set(target, (state = raw === target ? new TargetState(target) : targetStateOf(raw)));
-    Reflect.defineMetadata(RUN_TRACKERS, new RunTrackers(state), target);
+    setMetadata(RUN_TRACKERS, new RunTrackers(state), target);
   }
   return state;
 }

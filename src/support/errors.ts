@@ -1,7 +1,9 @@
-import { hasMethod, noop } from './values';
+import { hasMethod, isObject, noop } from './values';
 
 export type CancelReason = 'superseded' | 'dropped' | 'cancelled';
 
+/** The same in every copy of the package. */
+const CANCELLED = Symbol.for('underway.cancelled');
 const stackSettings = (Object.getOwnPropertyDescriptor(Error, 'stackTraceLimit')?.writable ? Error : {}) as {
   stackTraceLimit?: number;
 };
@@ -20,6 +22,8 @@ export class CancelledError extends Error {
     this.reason = reason;
   }
 }
+
+Object.defineProperty(CancelledError.prototype, CANCELLED, { value: true });
 
 /** The deadline of `@timeout` has passed. */
 export class TimeoutError extends Error {
@@ -45,7 +49,7 @@ export class NotFoundError extends Error {
 
 /** Whether the toolkit cancelled the call. An `AbortError` from any other source is a failure. */
 export function isCancelled(error: unknown): error is CancelledError {
-  return error instanceof CancelledError;
+  return isObject(error) && CANCELLED in error;
 }
 
 /** Throws the error for a wrong use of the API. `where` names the decorator, member or function. */

@@ -85,6 +85,40 @@ describe('the package', () => {
     }
   }
 
+  it('works when @abraham/reflection is loaded first, whose metadata stays', () => {
+    const code = `require('@abraham/reflection');
+      class Vm { async load() {} }
+      Reflect.defineMetadata('mine', 'kept', Vm);
+      const { isBusy, limit, RUN_TRACKERS } = require('underway/core');
+      Object.defineProperty(Vm.prototype, 'load', limit(1)(Vm.prototype, 'load', Object.getOwnPropertyDescriptor(Vm.prototype, 'load')));
+      const vm = new Vm();
+      vm.load();
+      console.log(isBusy(vm), Reflect.getOwnMetadata(RUN_TRACKERS, vm).get('load').status, Reflect.getMetadata('mine', Vm));`;
+    expect(evaluate(consumer(), code)).to.equal('true pending kept');
+  });
+
+  it("warns once of a second copy, and knows that copy's cancellations", () => {
+    cpSync(join(consumer(), 'node_modules/underway'), join(consumer(), 'node_modules/underway-copy'), { recursive: true });
+    const code = `console.warn = console.log;
+      const [one, other] = [require('underway'), require('underway-copy')];
+      require('underway-copy/core');
+      console.log(one.isCancelled(new other.CancelledError()));`;
+    expect(evaluate(consumer(), code)).to.match(/^underway: two copies are loaded[^\n]*\ntrue$/);
+  });
+
+  it('shares one MobX with an ES module in production, on the lowest version of each range', () => {
+    for (const version of require('../../package.json').peerDependencies.mobx.match(/[\d.]+/g)) {
+      const app = emptyApp();
+      run(app, 'npm', 'install', tarball(), `mobx@${version}`);
+      const code = ONE_STATE.replace("(await import('mobx'))", "(await import('mobx').then((mobx) => mobx.default ?? mobx))");
+      expect(evaluate(app, `process.env.NODE_ENV = 'production'; ${code}`)).to.equal('false,true,false true');
+    }
+  });
+
+  it('works under Jest 29 with jsdom', () => {
+    run(consumer(), 'npx', 'jest', '--env', 'jsdom', '--rootDir', 'jest');
+  });
+
   it('bundles for a browser with one copy of the state, and without the unused policies', () => {
     const bundle = (contents) =>
       buildSync({ stdin: { contents, resolveDir: consumer() }, bundle: true, write: false, external: ['mobx'] }).outputFiles[0]
