@@ -10,7 +10,7 @@ export { watchState } from './api/watch-state';
 export { whenIdle } from './api/when-idle';
 export { trackFields } from './decorating/fields';
 export { trackAsync, trackAsyncNested, type TrackOptions } from './decorating/track-async';
-export type { MemberDecorator } from './decorating/types';
+export type { MemberDecorator, Wrapped } from './decorating/types';
 export { command, type Command } from './models/command';
 export type { FetchPage, Page } from './models/paged-list/fetch-pages';
 export type { InteropObservable } from './models/paged-list/observable';

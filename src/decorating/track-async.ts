@@ -4,14 +4,9 @@ import type { AnyArguments, AnyInstance, InstanceOf, KeyOptions, MemberDecorator
 
 export interface TrackOptions<T = AnyInstance, A extends unknown[] = AnyArguments> extends KeyOptions<T, A> {
   /** Fires once a call, before the body. `methodName` is a symbol for a symbol-named member. */
-  onExecutionStart?: (target: T, methodName: string, newRunningExecutionsCount: number) => void;
+  onExecutionStart?(target: T, methodName: string, newRunningExecutionsCount: number): void;
   /** Fires once a call, before the caller resumes. */
-  onExecutionEnd?: (
-    target: T,
-    methodName: string,
-    newRunningExecutionsCount: number,
-    targetHasAnyExecutionsRunning: boolean,
-  ) => void;
+  onExecutionEnd?(target: T, methodName: string, newRunningExecutionsCount: number, targetHasAnyExecutionsRunning: boolean): void;
   /** A cancelled call resolves to `undefined`. Default true. */
   swallowCancelationException?: boolean;
   /** A failed call resolves to `undefined`, and shows in `stateOf().error`. Default false. */

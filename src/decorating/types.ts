@@ -4,17 +4,21 @@ import type { AsyncMethod, CommandObject, Outcome } from '../api/types';
 
 /** The defaults for the instance and the arguments, while no callback names their types. */
 export type AnyInstance = any;
-export type AnyArguments = any[];
+// Not an alias of `any[]` itself, which a user's declaration file would have to name.
+export type AnyArguments = Parameters<(...args: any[]) => void>;
 
 /** Any function can be wrapped; the wrapper always returns a promise. */
 export type Wrappable = (this: any, ...args: any[]) => unknown;
 
 /** The type of a wrapped function: its own, if it returns a promise already. */
-export type Wrapped<F extends Wrappable> = 0 extends 1 & ReturnType<F>
-  ? (...args: Parameters<F>) => Promise<unknown>
-  : F extends (...args: any[]) => Promise<unknown>
-    ? F
-    : (this: ThisParameterType<F>, ...args: Parameters<F>) => Promise<Outcome<ReturnType<F>>>;
+export type Wrapped<F extends Wrappable> = 0 extends 1 & F
+  ? // An argument of type `any` may be a function or options, so the result must also pass as a decorator.
+    (...args: any[]) => Promise<unknown> & void
+  : 0 extends 1 & ReturnType<F>
+    ? (...args: Parameters<F>) => Promise<unknown>
+    : F extends (...args: any[]) => Promise<unknown>
+      ? F
+      : (this: ThisParameterType<F>, ...args: Parameters<F>) => Promise<Outcome<ReturnType<F>>>;
 
 /** A callback that gets the instance as `this`, and the call's arguments. */
 export type ArgumentsCallback<T, A extends unknown[], R = unknown> = (this: T, ...args: A) => R;
@@ -67,7 +71,24 @@ export interface MemberDecorator<T = AnyInstance, A extends unknown[] = AnyArgum
     value: ClassAccessorDecoratorTarget<This, M>,
     context: ClassAccessorDecoratorContext<This, M> & MemberFits<M, A>,
   ): void;
+  /** Matches nothing. The compiler shows the error of the last signature, and this one's names the mistake. */
+  <First, const Second>(
+    first: First,
+    mistake: [Second] extends [never] ? Second : Mistake<MemberIn<First, Second>, A>,
+    third?: unknown,
+  ): void;
 }
+
+type MemberIn<First, Second> = Second extends { access: { get(object: never): infer M } }
+  ? M
+  : Second extends keyof First
+    ? First[Second]
+    : any;
+
+type Mistake<M, A extends unknown[]> =
+  MemberFits<M, A> extends infer Sentence extends string
+    ? Sentence
+    : 'the member, or its class, does not fit the decorator and its options';
 
 type MemberFits<M, A extends unknown[]> = 0 extends 1 & M ? unknown : Fits<M, A>;
 

@@ -23,6 +23,7 @@ import {
   rateLimit,
   reset,
   retry,
+  RUN_TRACKERS,
   stateOf,
   subscribe,
   timeout,
@@ -226,3 +227,12 @@ void runPhases([], async () => book).then(([first, ...rest]) => {
   if (first.status === 'fulfilled') is<Book>()(first.value);
   is<number>()(summarize(rest).latency.p99);
 });
+
+declare const anyOptions: any; // eslint-disable-line @typescript-eslint/no-explicit-any
+class Loose {
+  @trackAsync(anyOptions) @coalesce(anyOptions) @cache(anyOptions) @limit(anyOptions) async method() {}
+  @trackAsyncNested(anyOptions) @dropWhileBusy(anyOptions) field = command(async () => {});
+  @trackAsync({ onExecutionStart: (target: Loose, name: keyof Loose) => target[name] }) async hooked() {}
+}
+void trackAsync(anyOptions)(1, 'two').then((value) => is<unknown>()(value));
+Reflect.getOwnMetadata(RUN_TRACKERS, vm);

@@ -1,0 +1,12 @@
+// Compiled with `declaration`: whatever a library exports must have a type that can be named.
+import * as underway from 'underway';
+
+export const again = underway.retry(3);
+export const keyed = underway.coalesce({ key: (id: number) => id });
+export const wrapped = underway.limit(function* (id: number) {
+  return id;
+}, 2);
+export const save = underway.command(async () => 1);
+export const list = new underway.PagedList<number>();
+export const { state, stateObservable } = list;
+export const generic = <F extends (id: number) => Promise<unknown>>(fn: F) => underway.retry(fn, 3);
