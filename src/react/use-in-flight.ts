@@ -1,11 +1,11 @@
-import { useState } from 'react';
+import { useMemo, useState } from 'react';
 import { keyOf, type Key } from '../support/keys';
 import { entryOf } from '../support/values';
 import { act } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { useWatch } from './use-watch';
 
-/** Keys are compared by content. The functions need no `this`, and keep their identity. */
+/** Keys are compared by content. The functions need no `this`, and all but `isAlreadyInFlight` keep their identity. */
 export interface InFlight<K = unknown> {
   /** True in the same tick as the add. */
   isAlreadyInFlight(this: void, key: K): boolean;
@@ -60,6 +60,7 @@ function createInFlight<K>(): [InFlight<K>, () => unknown] {
 /** Guards a component against double submits. It renders again when the keys in flight change. */
 export function useInFlight<K = unknown>(): InFlight<K> {
   const [[inFlight, readVersion]] = useState(createInFlight<K>);
-  useWatch(readVersion);
-  return inFlight;
+  const version = useWatch(readVersion);
+  // New at each change, or the React Compiler would keep an old answer.
+  return useMemo(() => ({ ...inFlight, isAlreadyInFlight: (key) => inFlight.isAlreadyInFlight(key) }), [version]);
 }

@@ -74,7 +74,7 @@ export class Ledger extends Watchable {
   /** The engine's state of each policy, by the place of its layer. */
   lanes: object[] | undefined = undefined;
   keys: Map<Key, Ledger> | undefined = undefined;
-  private failure: Failure | undefined = undefined;
+  failure: Failure | undefined = undefined;
   /** The newest call that has succeeded or failed. */
   private outcomeId = 0;
   /** The newest call that has started or joined a body, and the call whose body that is. */

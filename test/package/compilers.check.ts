@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { consumer, root, run, tsc } from './app';
 
-const FOLDERS = ['support', 'decorating', 'api', 'policies', 'models', 'mobx', 'load'];
+const FOLDERS = ['support', 'decorating', 'api', 'policies', 'models', 'mobx', 'load', 'platforms'];
 const tool = (name) => createRequire(join(consumer(), 'package.json'))(name);
 
 function eachFile(transform) {
@@ -135,7 +135,18 @@ describe('the behavioural suite, against the packed package', () => {
       .filter((file) => file.endsWith('.test.ts'))
       .map((file) => `require('./${file.slice(6, -3)}');`)
       .join('\n');
-    const external = ['chai', 'sinon', 'mobx', 'rxjs', './private-members', './legacy-decorators', './standard-decorators'];
+    const external = [
+      '@angular/core',
+      '@vue/reactivity',
+      'underway/angular',
+      'chai',
+      'sinon',
+      'mobx',
+      'rxjs',
+      './private-members',
+      './legacy-decorators',
+      './standard-decorators',
+    ];
     const stdin = { contents, resolveDir: join(consumer(), out) };
     tool('esbuild').buildSync({
       stdin,
@@ -146,6 +157,19 @@ describe('the behavioural suite, against the packed package', () => {
       outfile: join(consumer(), out, 'bundle.js'),
     });
     expect(passing(out, `${out}/bundle.js`)).to.be.above(300);
+  });
+
+  it("the manual's useInFlight button, under the React Compiler", () => {
+    const [, example] = readFileSync(join(root, 'docs/react.md'), 'utf8').match(/## `useInFlight`[^]*?```tsx\n([^]*?)```/);
+    const { code } = tool('@babel/core').transformSync(`${example}\nexport { SaveButton };`, {
+      filename: 'button.tsx',
+      cwd: consumer(),
+      presets: ['@babel/preset-typescript', ['@babel/preset-react', { runtime: 'automatic' }]],
+      plugins: [['babel-plugin-react-compiler', { target: '18' }], '@babel/plugin-transform-modules-commonjs'],
+    });
+    expect(code).to.include('react-compiler-runtime');
+    writeFileSync(join(consumer(), 'button.js'), code);
+    expect(run(consumer(), process.execPath, 'click-button.js')).to.equal('false,true,false');
   });
 
   it('the hooks, with React 18', () => {

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { JSDOM } from 'jsdom';
-import { act, StrictMode, useEffect } from 'react';
-import { createRoot } from 'react-dom/client';
+import { act, StrictMode, Suspense, useEffect } from 'react';
+import { createRoot, hydrateRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
 import sinon from 'sinon';
 import { cancel, isBusy, reset, trackAsync } from 'underway/core';
@@ -10,7 +10,7 @@ import { delay, rejectionOf, tick, useClock } from '../support/helpers';
 
 class Vm {
   @trackAsync({ key: (id) => ({ id }) }) load(id) {
-    return delay(10, `book ${id}`);
+    return Number.isNaN(id) ? Promise.reject(new Error()) : delay(10, `book ${id}`);
   }
 }
 
@@ -83,6 +83,33 @@ describe('React hooks in StrictMode', () => {
     expect(isBusy(other)).to.equal(false);
   });
 
+  for (const [history, before] of Object.entries({
+    'no call': async () => {},
+    'a value': (vm) => Promise.all([vm.load(1), tick(10)]),
+    'a failure': (vm) => Promise.all([rejectionOf(vm.load(NaN)), tick(10)]),
+    'a load that is underway': async (vm) => void vm.load(1),
+  })) {
+    it(`hydrates what the server rendered after ${history}, although a load has started since`, async () => {
+      const Child = () => `${useIsBusy(vm)} ${JSON.stringify(useRunState(vm, 'load'))}`;
+      const page = (
+        <Suspense>
+          <Child />
+        </Suspense>
+      );
+      const host = window.document.createElement('div');
+      await before(vm);
+      host.innerHTML = renderToString(page);
+      expect(host.textContent).to.include(
+        history === 'a value' ? 'book 1' : history === 'a failure' ? '"status":"error"' : 'idle',
+      );
+      vm.load(2);
+      const errors = [];
+      const hydrated = await act(async () => hydrateRoot(host, page, { onRecoverableError: (error) => errors.push(error) }));
+      expect([errors, host.textContent.startsWith('true {"status":"pending"')]).to.eql([[], true]);
+      act(() => hydrated.unmount());
+    });
+  }
+
   describe('useInFlight', () => {
     let inFlight;
     function Form({ send }) {
@@ -97,6 +124,16 @@ describe('React hooks in StrictMode', () => {
       expect([send.callCount, container.textContent]).to.eql([1, 'Saving']);
       await pass(10);
       expect(container.textContent).to.equal('Save');
+    });
+
+    it('gives a new isAlreadyInFlight when the keys change, for what is memoised on it, and keeps the rest', () => {
+      render(<Form />);
+      const first = inFlight;
+      render(<Form />);
+      expect(inFlight).to.equal(first);
+      act(() => void first.addApiCall('a'));
+      expect(Object.keys(first).filter((name) => inFlight[name] !== first[name])).to.eql(['isAlreadyInFlight']);
+      expect(first.isAlreadyInFlight('a')).to.equal(true);
     });
 
     it('returns the keys in flight, in the same tick', () => {
@@ -131,13 +168,13 @@ describe('React hooks in StrictMode', () => {
 describe('React hooks on a server', () => {
   useClock();
 
-  it('render the current state, and cancel nothing', () => {
+  it('render the state without what is underway, and cancel nothing', () => {
     const vm = new Vm();
     function Page() {
       useCancelOnUnmount(vm);
       return `${useRunState(vm, 'load').status} ${useIsBusy(vm)} ${useInFlight().isAlreadyInFlight('a')}`;
     }
     vm.load(1);
-    expect([renderToString(<Page />), isBusy(vm)]).to.eql(['pending true false', true]);
+    expect([renderToString(<Page />), isBusy(vm)]).to.eql(['idle false false', true]);
   });
 });
