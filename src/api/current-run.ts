@@ -8,10 +8,22 @@ import type { Entry } from '../state/ledger';
 import { classInfoOf, FIELD_CURES, hiddenFieldAdvice, labelOf, type MemberName } from '../state/member';
 import { startTimer } from '../support/clock';
 import { CancelledError, isCancelled, misuse } from '../support/errors';
+import { firstValueOf, isValueSource, type Observer } from '../support/first-value';
 import { aDelay, check, type Rule } from '../support/options';
 import { abortWith } from '../support/signals';
 import { entryOf, isObject, noop, rawOf, show, type AnyFunction } from '../support/values';
 import type { Outcome, PrivateName } from './types';
+
+/** RxJS's last signature of `subscribe` takes a function, and other libraries' an observer. */
+type Guarded<T> = 0 extends 1 & T
+  ? unknown
+  : T extends PromiseLike<unknown>
+    ? Outcome<T>
+    : T extends { subscribe(observer: infer Taken): unknown }
+      ? NonNullable<Taken> extends ((value: infer V) => void) | Observer<infer V>
+        ? V
+        : unknown
+      : Outcome<T>;
 
 /** A body's handle on its own run. Its functions need no `this`. */
 export interface RunTracker {
@@ -23,8 +35,11 @@ export interface RunTracker {
   isRunStillLatest(this: void): boolean;
   /** Throws `CancelledError` unless the run is still the latest. */
   throwCancelationIfRunNotLatest(this: void): void;
-  /** The promise's outcome, or a rejection as soon as the run is aborted. A toolkit call or flow is cancelled with it. */
-  guard<T>(this: void, promise: T): Promise<Outcome<T>>;
+  /**
+   * The promise's outcome or the observable's first value, or a rejection as soon as the run is aborted.
+   * A toolkit call or flow is cancelled with the run, and an observable unsubscribed from.
+   */
+  guard<T>(this: void, promise: T): Promise<Guarded<T>>;
   /** A delay that aborts with the run. */
   sleep(this: void, ms: number): Promise<void>;
   /** Shows in `stateOf().progress`. */
@@ -60,6 +75,13 @@ function untilAborted<T>(run: Run, promise: T, stop: (reason: unknown) => void):
   return guarded;
 }
 
+function toPromise(run: Run, given: unknown): unknown {
+  if (isGenerator(given)) return act(() => run.promiseOf(given));
+  // An observable does its work when it is subscribed to, which an aborted run no longer wants.
+  if (!isValueSource(given) || run.isAborted) return given;
+  return firstValueOf(given, `guard in ${run.label}: the observable completed without a value`);
+}
+
 function reportProgress(run: Run, done: number, total: number): void {
   const { call } = run.request;
   check(`progress in ${call.label}`, 'done', done, anAmount);
@@ -91,9 +113,9 @@ function createTracker(run: Run): RunTracker {
         throw isCancelled(run.reason) ? run.reason : new CancelledError(run.isAborted ? 'cancelled' : 'superseded');
     },
     guard<T>(given: T) {
-      const promise = isGenerator(given) ? act(() => run.promiseOf(given)) : given;
+      const promise = toPromise(run, given);
       act(() => run.dependOn(promise));
-      return untilAborted(run, promise, (reason) => cancelPromise(promise, reason)) as Promise<Outcome<T>>;
+      return untilAborted(run, promise, (reason) => cancelPromise(promise, reason)) as Promise<Guarded<T>>;
     },
     sleep(ms) {
       check(`sleep in ${run.request.call.label}`, 'ms', ms, aDelay);

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { BehaviorSubject, EMPTY, Subject, throwError } from 'rxjs';
 import { cancel, currentRun, getCurrentRunTracker, isBusy, isCancelled, latestOnly, limit, stateOf, trackAsync } from 'underway';
 import { deferred, delay, follow, rejectionOf, tick, timers, useClock } from '../support/helpers';
 
@@ -138,5 +139,20 @@ describe('the run tracker', () => {
     runs[0].progress(2, 4);
     expect(stateOf(load).progress).to.equal(undefined);
     expect(() => runs[1].progress(NaN, 4)).to.throw(TypeError, 'done must be a number from 0, not NaN');
+  });
+
+  it('guards an observable: its first value or error, and no subscription after that or an abort', async () => {
+    const { runs, load } = recording(trackAsync);
+    load();
+    const [{ guard }, subject, current] = [runs[0], new Subject(), new BehaviorSubject('now')];
+    const first = guard(subject);
+    subject.next('one');
+    expect([subject.observed, await first, await guard(current), current.observed]).to.eql([false, 'one', 'now', false]);
+    expect(await rejectionOf(guard(throwError(() => 'down')))).to.equal('down');
+    expect((await rejectionOf(guard(EMPTY))).message).to.include('the observable completed without a value');
+    const waiting = guard(subject);
+    cancel(load);
+    expect([subject.observed, isCancelled(await rejectionOf(waiting))]).to.eql([false, true]);
+    expect(isCancelled(await rejectionOf(guard({ subscribe: () => expect.fail('subscribed') })))).to.equal(true);
   });
 });

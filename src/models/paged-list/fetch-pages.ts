@@ -1,12 +1,12 @@
 import { misuse } from '../../support/errors';
+import { firstValueOf, isValueSource, type ValueSource } from '../../support/first-value';
 import type { Key } from '../../support/keys';
 import { aCount, check } from '../../support/options';
 import { abortWith } from '../../support/signals';
-import { hasMethod, noop, show } from '../../support/values';
+import { noop, show } from '../../support/values';
 import { act } from '../../reactive/act';
 import { cancelPromise } from '../../engine/promises';
 import { currentRun } from '../../api/current-run';
-import type { Observer } from './observable';
 
 export interface Page<T> {
   entities: readonly T[];
@@ -26,40 +26,24 @@ export interface LoadedPage<T> extends Page<T> {
 /** A generator body that waits for pages. */
 export type Loading<T, Result> = Generator<Promise<Page<T>>, Result, Page<T>>;
 
-interface PageSource<T> {
-  subscribe(observer: Observer<Page<T>>): { unsubscribe(): void };
-}
-
 /** Gets one page, counted from 1. Of an observable, the first value is taken. */
-export type FetchPage<T> = (page: number, perPage: number, signal: AbortSignal) => PromiseLike<Page<T>> | PageSource<T>;
+export type FetchPage<T> = (page: number, perPage: number, signal: AbortSignal) => PromiseLike<Page<T>> | ValueSource<Page<T>>;
 
 /** How many pages a refresh asks for at once. */
 const PARALLEL_PAGES = 6;
-
-function firstValueOf<T>(source: PageSource<T>, signal: AbortSignal, where: string): Promise<Page<T>> {
-  let unsubscribe = noop;
-  const first = new Promise<Page<T>>((resolve, reject) => {
-    const subscription = source.subscribe({
-      next: resolve,
-      error: reject,
-      complete: () => reject(new TypeError(`${where}: the observable completed without a page`)),
-    });
-    unsubscribe = () => subscription.unsubscribe();
-  });
-  if (signal.aborted) unsubscribe();
-  signal.addEventListener('abort', unsubscribe);
-  return first.finally(unsubscribe);
-}
 
 /** Asks for a page, and checks what comes back. */
 async function requestPage<T>(fetchPage: FetchPage<T>, page: number, perPage: number, signal: AbortSignal): Promise<Page<T>> {
   const where = `PagedList, page ${page}`;
   if (signal.aborted) throw signal.reason;
-  const result = fetchPage(page, perPage, signal);
-  signal.addEventListener('abort', () => act(cancelPromise, result, signal.reason));
-  const answer = await (hasMethod(result, 'subscribe')
-    ? firstValueOf(result as PageSource<T>, signal, where)
-    : (result as PromiseLike<Page<T>>));
+  const given = fetchPage(page, perPage, signal);
+  const result = isValueSource(given)
+    ? firstValueOf(given as ValueSource<Page<T>>, `${where}: the observable completed without a page`)
+    : given;
+  const cancel = (): void => act(cancelPromise, result, signal.reason);
+  if (signal.aborted) cancel();
+  else signal.addEventListener('abort', cancel);
+  const answer = await (result as PromiseLike<Page<T>>);
   if (!Array.isArray(answer?.entities)) misuse(where, `the answer has no \`entities\` array; it is ${show(answer)}`);
   if ((answer.page ?? page) !== page) misuse(where, `the answer is for page ${show(answer.page)}`);
   check(where, 'total', answer.total ?? 0, aCount(0));

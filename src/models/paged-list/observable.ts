@@ -1,4 +1,5 @@
 import { safely } from '../../support/errors';
+import type { Observer } from '../../support/first-value';
 import { isFunction } from '../../support/values';
 import { act } from '../../reactive/act';
 import { watch } from '../../reactive/watch';
@@ -8,12 +9,6 @@ declare global {
     /** Declared as RxJS declares it, so that its `from()` takes our observables. */
     readonly observable: symbol;
   }
-}
-
-export interface Observer<T> {
-  next?(value: T): void;
-  error?(error: unknown): void;
-  complete?(): void;
 }
 
 /** As much of an RxJS observable as the toolkit needs. */

@@ -236,3 +236,4 @@ class Loose {
 }
 void trackAsync(anyOptions)(1, 'two').then((value) => is<unknown>()(value));
 Reflect.getOwnMetadata(RUN_TRACKERS, vm);
+is<Promise<Book>>()(currentRun().guard(of(book)));
