@@ -10,13 +10,34 @@ function findChromium() {
   return found;
 }
 
+export function launchChromium() {
+  const args = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
+  return chromium.launch({ executablePath: findChromium(), args });
+}
+
+/** Opens a page, and collects its errors and warnings in `complaints` and the paths that it asks for in `requests`. */
+export async function openPage(browser) {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+  const [complaints, requests] = [[], []];
+  page.on('pageerror', (error) => complaints.push(String(error)));
+  page.on('console', (message) => ['warning', 'error'].includes(message.type()) && complaints.push(message.text()));
+  page.on('request', (request) => requests.push(new URL(request.url()).pathname));
+  return { page, complaints, requests };
+}
+
+/** Holds back the requests that match, until the returned function is called. */
+export async function holdBack(page, pattern) {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route(pattern, (route) => released.then(() => route.fallback()));
+  return release;
+}
+
 /** Serves the demo on a free loopback port, and starts a browser. */
 export async function launch() {
-  const executablePath = findChromium();
   const { createServer } = await import('vite');
+  const browser = await launchChromium();
   const vite = await createServer({ root: join(__dirname, '../../samples/demo'), server: { port: 0 }, logLevel: 'error' });
   await vite.listen();
-  const args = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
-  const browser = await chromium.launch({ executablePath, args });
   return { browser, url: vite.resolvedUrls.local[0], close: () => Promise.all([browser.close(), vite.close()]) };
 }

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { join } from 'node:path';
-import { launch } from './browser';
+import { holdBack, launch, openPage } from './browser';
 
 describe('the demo in Chromium', () => {
   let demo, page, complaints, requests;
@@ -22,22 +22,12 @@ describe('the demo in Chromium', () => {
     await idle();
   }
 
-  /** Holds back the requests that match, until the returned function is called. */
-  async function hold(pattern) {
-    let release;
-    const released = new Promise((resolve) => (release = resolve));
-    await page.route(pattern, (route) => released.then(() => route.continue()));
-    return release;
-  }
+  const hold = (pattern) => holdBack(page, pattern);
 
   before(async () => (demo = await launch()));
   after(() => demo?.close());
   beforeEach(async () => {
-    page = await demo.browser.newPage({ viewport: { width: 1280, height: 900 } });
-    [complaints, requests] = [[], []];
-    page.on('pageerror', (error) => complaints.push(String(error)));
-    page.on('console', (message) => ['warning', 'error'].includes(message.type()) && complaints.push(message.text()));
-    page.on('request', (request) => requests.push(new URL(request.url()).pathname));
+    ({ page, complaints, requests } = await openPage(demo.browser));
     await page.goto(demo.url);
     await set('Latency', 50);
   });

@@ -1,29 +1,14 @@
 import { expect } from 'chai';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import ts from 'typescript';
-
-const root = resolve(__dirname, '../..');
-const pages = [
-  'README.md',
-  ...readdirSync(join(root, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
-const textOf = (page) => readFileSync(resolve(root, page), 'utf8');
+import { examples as all, pages, root, textOf } from './examples';
 
 describe('the manual @once', function () {
   this.timeout(120_000);
 
   it('has examples that type-check against the real exports', () => {
-    const examples = new Map(
-      pages.flatMap((page) =>
-        [...textOf(page).matchAll(/^```(tsx?)\r?\n([^]*?)^```/gm)].map(([, extension, code], index) => [
-          resolve(root, `${page}.${index + 1}.${extension}`),
-          code,
-        ]),
-      ),
-    );
+    const examples = new Map(all.filter(({ app }) => !app).map(({ file, code }) => [resolve(root, 'docs', file), code]));
     const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
     const options = {
       ...ts.parseJsonConfigFileContent(config, ts.sys, root).options,

@@ -1,4 +1,4 @@
-// What the manual's examples take for granted: the reader's own API, and two frameworks that are not installed here.
+// What the manual's examples take for granted: the reader's own API, and a framework that is not installed here.
 interface Book {
   id: number;
   title: string;
@@ -11,10 +11,6 @@ declare const api: {
   page(genre: string, page: number, perPage: number, signal?: AbortSignal): Promise<{ entities: Book[]; total: number }>;
   save(book?: Book): Promise<void>;
 };
-
-declare module '@angular/core' {
-  export function signal<T>(value: T): { (): T; set(value: T): void };
-}
 
 declare module '@nestjs/common' {
   export function Controller(path: string): ClassDecorator;

@@ -1,0 +1,20 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+
+export const root = resolve(__dirname, '../..');
+export const pages = [
+  'README.md',
+  ...readdirSync(join(root, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+export const textOf = (page) => readFileSync(resolve(root, page), 'utf8');
+
+/** The manual's code. `app` is the one in test/apps that has the types which an example needs, if the project has not. */
+export const examples = pages.flatMap((page) =>
+  [...textOf(page).matchAll(/^```(tsx?)\r?\n([^]*?)^```/gm)].map(([, extension, code], index) => ({
+    file: `${basename(page, '.md')}-${index + 1}.${extension}`,
+    code,
+    app: /from '@angular\//.test(code) ? 'angular' : /from '(vue|lit)'/.test(code) ? 'vue' : undefined,
+  })),
+);
