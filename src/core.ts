@@ -32,5 +32,5 @@ export { retry } from './policies/retry';
 export { timeout } from './policies/timeout';
 export type { Progress } from './state/ledger';
 export { RUN_TRACKERS } from './state/run-trackers';
-export type { RunState, RunStatus } from './state/view';
+export type { KeyState, RunState, RunStatus } from './state/view';
 export { CancelledError, isCancelled, NotFoundError, QueueFullError, TimeoutError, type CancelReason } from './support/errors';

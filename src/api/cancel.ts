@@ -5,7 +5,7 @@ import type { Ledger } from '../state/ledger';
 import { CancelledError, misuse } from '../support/errors';
 import { hasMethod } from '../support/values';
 import { ledgersOf, select } from './select';
-import type { HasMember, PrivateName, WrappedFunction } from './types';
+import type { Selecting } from './types';
 
 export function cancelCalls(ledgers: Ledger[]): void {
   // Listed first, so that calls which hooks and abort handlers make meanwhile are left alone.
@@ -15,15 +15,12 @@ export function cancelCalls(ledgers: Ledger[]): void {
   for (const { call } of entries) (call as Call).settle(false, error);
 }
 
-/** Cancels one call, or the unsettled calls of a wrapped function, a target, a member or a key. */
-export function cancel(wrapped: WrappedFunction, key?: unknown): void;
-export function cancel(targetOrPromise: object, name?: PrivateName, key?: unknown): void;
-export function cancel<T extends HasMember<K>, K extends keyof T>(target: T, name: K | undefined, key?: unknown): void;
-export function cancel(target: object, ...args: unknown[]): void {
+/** Cancels one call, or the unsettled calls of a wrapped function, a target, some members or a key. */
+export const cancel: Selecting<void> = (target: object, ...args: unknown[]): void => {
   if (hasMethod(target, 'then') && !args.length) {
     if (!isCancellable(target))
       misuse('cancel', 'this is not the promise that a tracked call returned; `then` and `async` make new ones');
     return act(cancelPromise, target);
   }
   act(cancelCalls, ledgersOf('cancel', select('cancel', target, args)));
-}
+};

@@ -6,13 +6,15 @@ import { act } from '../reactive/act';
 import { emit } from '../state/emit';
 import type { Entry } from '../state/ledger';
 import { classInfoOf, FIELD_CURES, hiddenFieldAdvice, labelOf, type MemberName } from '../state/member';
+import { targetStateOf } from '../state/target';
 import { startTimer } from '../support/clock';
 import { CancelledError, isCancelled, misuse } from '../support/errors';
 import { firstValueOf, isValueSource, type Observer } from '../support/first-value';
 import { aDelay, check, type Rule } from '../support/options';
 import { abortWith } from '../support/signals';
 import { entryOf, isObject, noop, rawOf, show, type AnyFunction } from '../support/values';
-import type { Outcome, PrivateName } from './types';
+import { nameOf } from './select';
+import type { MemberValue, Outcome, PrivateName } from './types';
 
 /** RxJS's last signature of `subscribe` takes a function, and other libraries' an observer. */
 type Guarded<T> = 0 extends 1 & T
@@ -137,12 +139,13 @@ export function currentRun(): RunTracker {
 }
 
 /** `currentRun()`, with a check that the running body is that of this member. */
-export function getCurrentRunTracker(target: object, name?: PrivateName): RunTracker;
+export function getCurrentRunTracker(target: object, member?: PrivateName | MemberValue): RunTracker;
 // By name alone: to look at the member's type would make a circle when its result comes from the tracker.
 export function getCurrentRunTracker<T extends object>(target: T, name: keyof T): RunTracker;
-export function getCurrentRunTracker(target: object, name?: PropertyKey): RunTracker {
+export function getCurrentRunTracker(target: object, member?: unknown): RunTracker {
   const where = 'getCurrentRunTracker';
   if (!isObject(target)) misuse(where, `the target must be an object, not ${show(target)}`);
+  const name = isObject(member) ? nameOf(where, targetStateOf(target), member) : member;
   const wrapped = wrappedFunctions.get(target as AnyFunction)?.ledger;
   const call = currentScope()?.run?.request.call;
   for (let entry = call?.entry; entry; entry = entry.inner) {
@@ -153,7 +156,7 @@ export function getCurrentRunTracker(target: object, name?: PropertyKey): RunTra
   const label = wrapped?.label ?? labelOf(target, name as MemberName);
   if (
     classInfoOf(target)
-      .members.find((member) => member.name === name)
+      .members.find((each) => each.name === name)
       ?.isAdopted?.(target) === false
   ) {
     misuse(where, hiddenFieldAdvice(label));

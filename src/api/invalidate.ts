@@ -6,7 +6,7 @@ import type { Layer } from '../state/member';
 import { misuse } from '../support/errors';
 import { lenientKeyOf } from '../support/keys';
 import { select, withInner, type Selection } from './select';
-import type { HasMember, PrivateName, WrappedFunction } from './types';
+import type { HasMember, MemberValue, PrivateName, WrappedFunction } from './types';
 
 interface Remembering {
   layer: Layer;
@@ -41,13 +41,13 @@ function forgetting({ layer, label }: Remembering, instance: object, args: unkno
 /** Drops the cached entries whose arguments start with these, or all entries. One still in flight is neither stored nor joined. */
 export function invalidate<F extends WrappedFunction>(wrapped: F, ...args: Partial<Parameters<F>>): void;
 export function invalidate(target: object): void;
-export function invalidate(target: object, name: PrivateName, ...args: unknown[]): void;
+export function invalidate(target: object, member: PrivateName | MemberValue, ...args: unknown[]): void;
 export function invalidate<T extends HasMember<K>, K extends keyof T>(target: T, name: K, ...args: unknown[]): void;
 export function invalidate(target: object, ...args: unknown[]): void {
   const selection = select('invalidate', target, args);
   const { state, named, rest } = selection;
   const memories = memoriesOf(selection);
-  if (named && !memories.length) misuse('invalidate', `${named[0].label} has no @cache`);
+  if (named?.length && !memories.length) misuse('invalidate', `${named[0].label} has no @cache`);
   act(() => {
     for (const each of memories) each.memory.forget(rest.length ? forgetting(each, state.target, rest) : undefined);
   });

@@ -1,18 +1,17 @@
 import { act } from '../reactive/act';
 import { cancelCalls } from './cancel';
 import { memoriesOf } from './invalidate';
-import { ledgersOf, select } from './select';
-import type { HasMember, PrivateName } from './types';
+import { ledgersOf, select, selectKey } from './select';
+import type { Selecting } from './types';
 
 /** Cancels, and forgets the value, the error, the progress and the cache. */
-export function reset(target: object, name?: PrivateName): void;
-export function reset<T extends HasMember<K>, K extends keyof T>(target: T, name: K | undefined): void;
-export function reset(target: object, name?: unknown): void {
-  const selection = select('reset', target, [name]);
-  const ledgers = ledgersOf('reset', { ...selection, rest: [] });
+export const reset: Selecting<void> = (target: object, ...args: unknown[]): void => {
+  const selection = select('reset', target, args);
+  const only = selectKey('reset', selection);
+  const ledgers = ledgersOf('reset', selection);
   act(() => {
-    for (const { memory } of memoriesOf(selection)) memory.forget();
+    for (const { memory } of memoriesOf(selection)) memory.forget(only && { callKey: only.key });
     for (const ledger of ledgers) ledger.forget();
     cancelCalls(ledgers);
   });
-}
+};

@@ -9,7 +9,7 @@ import { isFunction, isObject, show, type AnyFunction } from '../support/values'
 /** What the leading `target, name` arguments of a public function point at. */
 export interface Selection {
   state: TargetState;
-  /** The named member, then those it overrides; undefined for the whole target. */
+  /** Each named member, followed by those it overrides; undefined for the whole target. */
   named: Ledger[] | undefined;
   /** The arguments that follow. */
   rest: unknown[];
@@ -29,9 +29,31 @@ export function select(where: string, target: unknown, args: unknown[]): Selecti
     if (args[1] !== undefined) misuse(where, 'a key needs a member name');
     return { state, named: undefined, rest: [] };
   }
-  const named = state.members.filter((member) => member.name === name).map((member) => state.ledgerOf(member));
-  if (!named.length) misuse(where, `${labelOf(target, name as MemberName)} is not a decorated member`);
+  const named = Array.isArray(name) ? name.flatMap((each) => ledgersNamed(where, state, each)) : ledgersNamed(where, state, name);
   return { state, named, rest: args.slice(1) };
+}
+
+/** The name of a member, given that or the member itself. */
+export function nameOf(where: string, { target, members }: TargetState, given: unknown): MemberName {
+  if (!isObject(given)) return given as MemberName;
+  const member =
+    members.find((each) => each.is?.(target, given)) ?? members.find(({ name }) => Reflect.get(target, name) === given);
+  return (
+    member?.name ?? misuse(where, `${(isFunction(given) && given.name) || show(given)} is not a decorated member of this target`)
+  );
+}
+
+function ledgersNamed(where: string, state: TargetState, given: unknown): Ledger[] {
+  const name = nameOf(where, state, given);
+  const named = state.members.filter((member) => member.name === name).map((member) => state.ledgerOf(member));
+  return named.length ? named : misuse(where, `${labelOf(state.target, name)} is not a decorated member`);
+}
+
+/** `select`, for a function that is about one member. */
+export function selectOne(where: string, target: unknown, args: unknown[]): Selection & { named: Ledger[] } {
+  const { state, named, rest } = select(where, target, args);
+  if (!named || (rest !== args && Array.isArray(args[0]))) misuse(where, 'give the name of a member');
+  return { state, named, rest };
 }
 
 /** A member's ledger, followed by those of the wrapped functions beneath it. */
@@ -46,11 +68,12 @@ export function selectKey(where: string, { named, rest }: Selection): { key: Key
   // A wrapped function stands in for the name too, but the key may keep its place.
   const [given = rest[1]] = rest;
   if (!named || given === undefined) return undefined;
-  const { label } = named[0];
-  if (!named.flatMap(withInner).some(({ member }) => member.layers.some((layer) => layer.key))) {
-    misuse(where, `${label} has no \`key\` option, so it cannot be asked by key`);
+  for (const { label } of named) {
+    const namesakes = named.filter((ledger) => ledger.label === label).flatMap(withInner);
+    if (!namesakes.some(({ member }) => member.layers.some((layer) => layer.key)))
+      misuse(where, `${label} has no \`key\` option, so it cannot be asked by key`);
   }
-  return { key: keyOf(given, label) };
+  return { key: keyOf(given, named[0]?.label ?? where) };
 }
 
 /** The ledgers that there are for what was selected: none is made for a member or key that has had no call. */

@@ -1,17 +1,40 @@
-import { viewOf, type RunState } from '../state/view';
-import { misuse } from '../support/errors';
-import { select } from './select';
-import type { HasMember, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
+import { liveView } from '../reactive/live-view';
+import type { Ledger } from '../state/ledger';
+import { getters, viewOf, type KeyState, type RunState } from '../state/view';
+import type { Key } from '../support/keys';
+import { entryOf } from '../support/values';
+import { selectKey, selectOne } from './select';
+import type { HasMember, MemberValue, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
 
-/** The signatures of a function that returns the state of one member. */
+type Given = NonNullable<unknown> | null;
+
+/** The signatures of a function that returns the state of one member, or of one of its keys. */
 export interface StateReader {
   <F extends WrappedFunction>(wrapped: F): RunState<Outcome<ReturnType<F>>>;
+  (wrapped: WrappedFunction, key: Given): KeyState;
+  (target: object, member: PrivateName | MemberValue, key: unknown): KeyState;
+  <T extends HasMember<K>, K extends keyof T>(target: T, name: K, key: unknown): KeyState;
   (target: object, name: PrivateName): RunState;
+  <M extends MemberValue>(target: object, member: M): RunState<ResultOf<M>>;
   <T extends HasMember<K>, K extends keyof T>(target: T, name: K): RunState<ResultOf<T[K]>>;
 }
 
-/** A stable, read-only and live view of a member or a wrapped function. */
-export const stateOf = ((target: object, name?: unknown): RunState => {
-  const [ledger] = select('stateOf', target, [name]).named ?? misuse('stateOf', 'give the name of a member');
-  return viewOf(ledger);
+const MAX_KEY_VIEWS = 1000;
+const keyViews = new WeakMap<Ledger, Map<Key, KeyState>>();
+
+/** A view finds its key anew at each read, so one that is no longer among those kept here still works. */
+function keyViewOf(ledger: Ledger, key: Key): KeyState {
+  const views = entryOf(keyViews, ledger, () => new Map<Key, KeyState>());
+  if (views.size >= MAX_KEY_VIEWS && !views.has(key)) views.clear();
+  const { status, isBusy, running, queued, error, progress } = getters;
+  return entryOf(views, key, () =>
+    liveView<KeyState, Ledger>({ status, isBusy, running, queued, error, progress }, (get) => ledger.readKey(key, get)),
+  );
+}
+
+/** A read-only and live view of a member or a wrapped function, or of one of its keys. */
+export const stateOf = ((target: object, ...args: unknown[]): RunState | KeyState => {
+  const selection = selectOne('stateOf', target, args);
+  const only = selectKey('stateOf', selection);
+  return only ? keyViewOf(selection.named[0], only.key) : viewOf(selection.named[0]);
 }) as StateReader;

@@ -30,3 +30,17 @@ export type ResultOf<M> = M extends ((...args: any[]) => infer R) | { execute(..
   : M extends object
     ? unknown
     : never;
+
+/** A member itself, in the place of its name. */
+export type MemberValue = AsyncMethod | CommandObject;
+
+/** The signatures of a function that takes a whole target, some of its members, or one key of those. */
+export interface Selecting<R> {
+  (wrapped: WrappedFunction, key?: unknown): R;
+  (target: object, members?: PrivateName | MemberValue | readonly (PrivateName | MemberValue)[], key?: unknown): R;
+  <T extends HasMember<K>, K extends keyof T>(
+    target: T,
+    names: K | undefined | readonly (K | PrivateName | MemberValue)[],
+    key?: unknown,
+  ): R;
+}

@@ -1,20 +1,21 @@
 import { act } from '../reactive/act';
 import { watch } from '../reactive/watch';
 import type { Ledger } from '../state/ledger';
-import { select } from './select';
-import type { HasMember, PrivateName } from './types';
+import { type TargetState } from '../state/target';
+import { select, selectKey } from './select';
+import type { Selecting } from './types';
 
-function isAtRest({ calls, running }: Ledger): boolean {
-  return !calls && !running;
+function isAtRest({ calls, running, queued }: Ledger): boolean {
+  return !calls && !running && !queued;
 }
 
 /** Resolves when no call is unsettled and no body is executing. */
-export function whenIdle(target: object, name?: PrivateName): Promise<void>;
-export function whenIdle<T extends HasMember<K>, K extends keyof T>(target: T, name: K | undefined): Promise<void>;
-export function whenIdle(target: object, name?: unknown): Promise<void> {
-  const { state, named } = select('whenIdle', target, [name]);
-  const ledgers = named ?? state.members.map((member) => state.ledgerOf(member));
-  const isIdle = (): boolean => ledgers.every((ledger) => ledger.read(isAtRest));
+export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unknown[]): Promise<void> => {
+  const selection = select('whenIdle', target, args);
+  const { state, named } = selection;
+  const only = selectKey('whenIdle', selection);
+  const isIdle = (): boolean =>
+    named ? named.every((ledger) => (only ? ledger.readKey(only.key, isAtRest) : ledger.read(isAtRest))) : state.read(hasNoWork);
   // In an action, so that a reaction which waits does not run again when the wait is over.
   return new Promise((resolve) =>
     act(() => {
@@ -26,4 +27,8 @@ export function whenIdle(target: object, name?: unknown): Promise<void> {
       });
     }),
   );
+};
+
+function hasNoWork({ calls, work }: TargetState): boolean {
+  return !calls && !work;
 }

@@ -32,6 +32,10 @@ export class FieldMember extends Member {
     return !this.adopt || fieldOf(target, this).hasValue;
   }
 
+  override is(target: object, value: object): boolean {
+    return !!this.fields.get(target)?.holds(rawOf(value));
+  }
+
   override innerOf(target: object): AnyFunction | undefined {
     return this.fields.get(target)?.original;
   }
@@ -87,6 +91,10 @@ class Field extends Watchable {
     }
     this.hasValue = this.member.hasWorked = true;
     return this.wrapped;
+  }
+
+  holds(value: object): boolean {
+    return value === this.wrapped || value === this.tracked;
   }
 
   /** Keeps the value behind an accessor of the target's own, which follows reassignment. */

@@ -33,6 +33,10 @@ export class MethodMember extends Member {
     super(name, isStatic);
   }
 
+  override is(_target: object, value: object): boolean {
+    return value === this.standIn;
+  }
+
   /** Puts a layer on top of `method`, and returns the function to take its place. */
   addAbove(method: AnyFunction, layer: Layer): AnyFunction {
     if (method === this.standIn) layer.body = this.layers[0].body;

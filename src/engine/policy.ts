@@ -1,11 +1,11 @@
 import type { Key } from '../support/keys';
 import type { Lane } from './job';
 
-/** What `invalidate` drops: the entry with this key, and those whose arguments start with the list whose key is `start`. */
-export interface Forgetting {
-  readonly key: Key;
-  readonly start: Key;
-}
+/**
+ * For `invalidate`: the entry with this `key`, and those whose arguments start with the list whose key is `start`.
+ * For `reset`: those that came from calls with this among their keys.
+ */
+export type Forgetting = { readonly key: Key; readonly start: Key } | { readonly callKey: Key };
 
 /** The lane of a policy that compares calls, and so remembers them. */
 export interface Memory extends Lane {

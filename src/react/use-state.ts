@@ -1,12 +1,17 @@
 import { useMemo } from 'react';
 import { isBusy } from '../api/is-busy';
-import { select } from '../api/select';
+import { selectKey, selectOne } from '../api/select';
 import { stateOf, type StateReader } from '../api/state-of';
 import type { Ledger } from '../state/ledger';
 import type { RunState } from '../state/view';
-import { keyOfArguments } from '../support/keys';
+import { lenientKeyOf } from '../support/keys';
 import { isSameList } from '../support/values';
 import { useWatch } from './use-watch';
+
+/** By content, so that a key or list written inline does not subscribe anew at each render. */
+function dependenciesOf(target: object, args: unknown[]): unknown[] {
+  return [target, lenientKeyOf(args)];
+}
 
 function snapshotsOf(take: () => RunState): () => RunState {
   let last: RunState | undefined;
@@ -31,20 +36,25 @@ function atRest(view: RunState, { failure, calls, valueId }: Ledger): RunState {
   };
 }
 
-/** A snapshot of `stateOf(target, name)`. The component renders again when it changes. */
-export const useRunState = ((target: object, name: never): RunState => {
-  const view = stateOf(target, name);
-  const [read, readAtRest] = useMemo(() => {
-    const [ledger] = select('useRunState', target, [name]).named!;
-    return [snapshotsOf(() => ({ ...view })), snapshotsOf(() => atRest(view, ledger))];
-  }, [view]);
+/** A snapshot of `stateOf(target, name, key?)`. The component renders again when it changes. */
+export const useRunState = ((target: object, ...args: [never, unknown?]): RunState => {
+  const [read, readAtRest] = useMemo(
+    () => {
+      const selection = selectOne('useRunState', target, args);
+      const only = selectKey('useRunState', selection);
+      const [ledger] = selection.named;
+      const view = stateOf(target, ...(args as [never]));
+      const rest = (of: Ledger): RunState => atRest(view, of);
+      return [snapshotsOf(() => ({ ...view })), snapshotsOf(() => (only ? ledger.readKey(only.key, rest) : rest(ledger)))];
+    },
+    dependenciesOf(target, args),
+  );
   return useWatch(read, readAtRest);
 }) as StateReader;
 
 /** `isBusy(target, name?, key?)`. The component renders again when the answer changes. */
 export const useIsBusy = ((target: object, ...args: [never?, unknown?]): boolean => {
-  // By content, so that a key written inline does not subscribe anew at each render.
-  const read = useMemo(() => () => isBusy(target, ...args), [target, keyOfArguments(args, 'useIsBusy')]);
+  const read = useMemo(() => () => isBusy(target, ...args), dependenciesOf(target, args));
   // Read on a server too, to refuse a wrong name there.
   return useWatch(read, () => read() && false);
 }) as typeof isBusy;

@@ -26,7 +26,7 @@ export interface Owner {
   readonly listeners: Set<AnyFunction> | undefined;
   readonly hookedCalls: number;
   adoptFields(): void;
-  countCalls(change: number, isHooked: boolean): void;
+  count(calls: number, hookedCalls: number, work: number): void;
 }
 
 interface Failure {
@@ -35,6 +35,8 @@ interface Failure {
   /** A later call hides it, unless that call is dropped. */
   laterCalls: number;
 }
+
+const MAX_RESTING_KEYS = 1000;
 
 /** A call's place in one ledger. */
 export class Entry {
@@ -69,12 +71,17 @@ export class Ledger extends Watchable {
   valueId = 0;
   value: unknown = undefined;
   progress: Progress | undefined = undefined;
-  /** The next ledger of the same target. */
-  sibling: Ledger | undefined = undefined;
+  /** Of a member: the next ledger of its target. Of a key: its neighbours among those at rest. */
+  previous: Ledger | undefined = undefined;
+  next: Ledger | undefined = undefined;
   /** The engine's state of each policy, by the place of its layer. */
   lanes: object[] | undefined = undefined;
   keys: Map<Key, Ledger> | undefined = undefined;
   failure: Failure | undefined = undefined;
+  /** Of a member: the keys that have an outcome, but no calls or watchers. */
+  private resting: List<Ledger> | undefined = undefined;
+  /** The calls up to this one were made before a reset. */
+  private forgottenId = 0;
   /** The newest call that has succeeded or failed. */
   private outcomeId = 0;
   /** The newest call that has started or joined a body, and the call whose body that is. */
@@ -106,21 +113,22 @@ export class Ledger extends Watchable {
     return this.hasError ? this.failure!.error : undefined;
   }
 
-  /** Reads from the ledger of a key, which lasts only while it has calls or watchers. */
+  /** Reads from the ledger of a key, which lasts while it has calls or watchers, and then among the last that have an outcome. */
   readKey<T>(key: Key, get: (ledger: Ledger) => T): T {
     const ledger = this.openKey(key);
     const value = ledger.read(get);
-    ledger.onUnwatched();
+    ledger.file();
     return value;
   }
 
   override onUnwatched(): void {
-    if (!this.unended && !this.cells && this.parent?.keys!.get(this.key) === this) this.parent.keys!.delete(this.key);
+    if (this.parent) this.file();
   }
 
   addKey(entry: Entry, key: Key): void {
     const ledger = this.openKey(key);
     ledger.unended++;
+    ledger.file();
     ledger.add((entry.ofKey = new Entry(entry.call, ledger, undefined)));
   }
 
@@ -136,6 +144,8 @@ export class Ledger extends Watchable {
   record(entry: Entry, ok: boolean, outcome: unknown): void {
     const { call, ofKey } = entry;
     const peers = ofKey?.ledger ?? this;
+    if (call.id <= this.forgottenId) return;
+    ofKey?.ledger.record(ofKey, ok, outcome);
     if (ok && call.id > this.valueId) {
       this.valueId = call.id;
       if (!this.parent) this.value = outcome;
@@ -144,7 +154,6 @@ export class Ledger extends Watchable {
     peers.outcomeId = call.id;
     if (!ok) this.failure = { error: outcome, key: peers.key, laterCalls: 0 };
     else if (this.failure && Object.is(this.failure.key, peers.key)) this.failure = undefined;
-    ofKey?.ledger.record(ofKey, ok, outcome);
   }
 
   remove(entry: Entry, isDropped: boolean): void {
@@ -156,7 +165,7 @@ export class Ledger extends Watchable {
 
   /** The call is settled, and its bodies have ended. */
   end({ ofKey }: Entry): void {
-    if (ofKey && !--ofKey.ledger.unended) ofKey.ledger.onUnwatched();
+    if (ofKey && !--ofKey.ledger.unended) ofKey.ledger.file();
   }
 
   countWork({ ofKey }: Entry, running: number, queued: number): void {
@@ -164,10 +173,12 @@ export class Ledger extends Watchable {
     this.queued += queued;
     if (running > 0) this.progress = undefined;
     this.touch();
+    if (!this.parent) this.owner.count(0, 0, running + queued);
     ofKey?.ledger.countWork(ofKey, running, queued);
   }
 
-  setProgress({ ofKey }: Entry, progress: Progress): void {
+  setProgress({ call, ofKey }: Entry, progress: Progress): void {
+    if (call.id <= this.forgottenId) return;
     if (this.progress?.done !== progress.done || this.progress.total !== progress.total) this.progress = progress;
     this.touch();
     ofKey?.ledger.setProgress(ofKey, progress);
@@ -187,12 +198,34 @@ export class Ledger extends Watchable {
     return peers.every(({ startedId, runnerId }) => startedId <= id || runnerId === id);
   }
 
-  /** Forgets the value, the error and the progress. */
+  /** Forgets the value, the error and the progress, also those that its unsettled calls will have. */
   forget(): void {
+    const { parent } = this;
+    if (parent?.valueId === this.valueId) Object.assign(parent, { valueId: 0, value: undefined });
+    if (parent?.failure && Object.is(parent.failure.key, this.key)) parent.failure = undefined;
+    parent?.touch();
+    for (const { call } of this.unsettled.toArray()) this.forgottenId = Math.max(this.forgottenId, call.id);
     this.valueId = 0;
     this.value = this.failure = this.progress = undefined;
     this.touch();
     this.keys?.forEach((ledger) => ledger.forget());
+    if (parent) this.file();
+  }
+
+  /** Puts the ledger of a key where it now belongs: in use, at rest, or nowhere. */
+  private file(): void {
+    const parent = this.parent!;
+    const resting = (parent.resting ??= new List());
+    const isInUse = this.unended > 0 || !!this.cells;
+    const shouldRest = !isInUse && (this.valueId > 0 || !!this.failure);
+    const isResting = !!this.previous || resting.first === this;
+    if (isResting && !shouldRest) resting.remove(this);
+    if (parent.keys!.get(this.key) !== this || isInUse) return;
+    if (!shouldRest) parent.keys!.delete(this.key);
+    else if (!isResting) resting.add(this);
+    if (resting.size <= MAX_RESTING_KEYS) return;
+    parent.keys!.delete(resting.first!.key);
+    resting.remove(resting.first!);
   }
 
   private openKey(key: Key): Ledger {
@@ -204,6 +237,6 @@ export class Ledger extends Watchable {
   private count(change: number): void {
     this.calls += change;
     this.touch();
-    if (!this.parent) this.owner.countCalls(change, this.member.hooks.length > 0);
+    if (!this.parent) this.owner.count(change, this.member.hooks.length ? change : 0, 0);
   }
 }

@@ -40,6 +40,8 @@ export class Member {
   adopt?(target: object): boolean;
   /** Whether the field's value on this target has been wrapped. */
   isAdopted?(target: object): boolean;
+  /** Whether the value is this member itself, on this target. */
+  is?(target: object, value: object): boolean;
   /** For a field: the function that it tracks on this target, which may be a wrapped one. */
   innerOf?(target: object): AnyFunction | undefined;
 

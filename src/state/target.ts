@@ -16,6 +16,8 @@ export class TargetState extends Watchable implements Owner {
   /** Unsettled calls of all members, and of those with `@trackAsync` or `@trackAsyncNested`. */
   calls = 0;
   hookedCalls = 0;
+  /** Bodies that are executing, and calls that are queued. */
+  work = 0;
   /** Only a member that has been called or asked about has a ledger. */
   private firstLedger: Ledger | undefined = undefined;
   private unadopted: readonly Member[];
@@ -31,13 +33,13 @@ export class TargetState extends Watchable implements Owner {
 
   get ledgers(): Ledger[] {
     const ledgers: Ledger[] = [];
-    for (let ledger = this.firstLedger; ledger; ledger = ledger.sibling) ledgers.push(ledger);
+    for (let ledger = this.firstLedger; ledger; ledger = ledger.next) ledgers.push(ledger);
     return ledgers.reverse();
   }
 
   ledgerOf(member: Member): Ledger {
     let ledger = this.firstLedger;
-    while (ledger && ledger.member !== member) ledger = ledger.sibling;
+    while (ledger && ledger.member !== member) ledger = ledger.next;
     return ledger ?? this.openLedger(member);
   }
 
@@ -46,9 +48,10 @@ export class TargetState extends Watchable implements Owner {
     if (this.unadopted.length) this.unadopted = this.unadopted.filter((member) => !act(() => member.adopt!(this.target)));
   }
 
-  countCalls(change: number, isHooked: boolean): void {
-    this.calls += change;
-    if (isHooked) this.hookedCalls += change;
+  count(calls: number, hookedCalls: number, work: number): void {
+    this.calls += calls;
+    this.hookedCalls += hookedCalls;
+    this.work += work;
     this.touch();
   }
 
@@ -60,7 +63,7 @@ export class TargetState extends Watchable implements Owner {
       member,
       entryOf(this.labels, member.name, () => labelOf(this.target, member.name)),
     );
-    ledger.sibling = this.firstLedger;
+    ledger.next = this.firstLedger;
     return (this.firstLedger = ledger);
   }
 }

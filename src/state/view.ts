@@ -19,11 +19,14 @@ export interface RunState<T = unknown> {
   readonly progress: Progress | undefined;
 }
 
+/** The state of the calls that have one key. Results by key are the cache's job. */
+export type KeyState = Omit<RunState, 'value'>;
+
 export function hasCalls({ calls }: { calls: number }): boolean {
   return calls > 0;
 }
 
-const getters: { [Name in keyof RunState]: (ledger: Ledger) => RunState[Name] } = {
+export const getters: { [Name in keyof RunState]: (ledger: Ledger) => RunState[Name] } = {
   status: (ledger) => (ledger.calls ? 'pending' : ledger.hasError ? 'error' : ledger.valueId ? 'success' : 'idle'),
   isBusy: hasCalls,
   running: (ledger) => ledger.running,

@@ -7,6 +7,7 @@ it('work when #private, as methods do', () => {
   class Vm {
     @coalesce() async #load() {
       getCurrentRunTracker(this, '#load');
+      getCurrentRunTracker(this, this.#load);
       await delay(10);
     }
     @trackAsyncNested() #save = command(() => delay(10));
@@ -14,6 +15,7 @@ it('work when #private, as methods do', () => {
       this.#load();
       this.#load();
       this.#save.execute();
+      expect(isBusy(this, this.#save)).to.equal(true);
     }
   }
   const vm = new Vm();

@@ -52,6 +52,15 @@ describe('React hooks in StrictMode', () => {
     expect(container.textContent).to.equal('pending 1 undefined');
   });
 
+  it('useRunState follows one key', async () => {
+    const Row = ({ id }) => `${useRunState(vm, vm.load, { id }).status} `;
+    render([1, 2].map((id) => <Row key={id} id={id} />));
+    act(() => void vm.load(2));
+    expect(container.textContent).to.equal('idle pending ');
+    await pass(10);
+    expect(container.textContent).to.equal('idle success ');
+  });
+
   it('useIsBusy renders only the row whose key changed', async () => {
     const renders = [];
     function Row({ id }) {

@@ -4,6 +4,8 @@ import type { Forgetting } from '../../engine/policy';
 
 export interface Keyed {
   readonly key: Key;
+  /** The keys of the call that it came from, if it came from one. */
+  readonly callKeys: readonly Key[] | undefined;
   /** From `startsOf`. */
   readonly starts: readonly Key[] | undefined;
 }
@@ -37,7 +39,11 @@ export class Entries<T extends Keyed> {
   }
 
   forget(only?: Forgetting): void {
-    const doomed = only ? [this.byKey.get(only.key), ...(this.byStart?.get(only.start) ?? [])] : [...this.byKey.values()];
-    for (const entry of doomed) if (entry) this.remove(entry);
+    for (const entry of this.select(only)) if (entry) this.remove(entry);
+  }
+
+  private select(only: Forgetting | undefined): (T | undefined)[] {
+    if (only && 'key' in only) return [this.byKey.get(only.key), ...(this.byStart?.get(only.start) ?? [])];
+    return [...this.byKey.values()].filter(({ callKeys }) => !only || !callKeys || callKeys.includes(only.callKey));
   }
 }

@@ -9,6 +9,7 @@ import { Shared } from './shared';
 /** The work for one key. It stands for that key only while its outcome will come from arguments that have it. */
 class Flight extends Shared implements Keyed {
   readonly key: Key;
+  readonly callKeys: Key[] | undefined;
   readonly starts: Key[] | undefined;
 
   constructor(
@@ -17,6 +18,7 @@ class Flight extends Shared implements Keyed {
   ) {
     super();
     this.key = leader.key;
+    this.callKeys = leader.request.call.keys;
     this.starts = startsOf(leader.request.args);
   }
 
@@ -65,4 +67,4 @@ export class Flights extends Entries<Flight> implements Memory {
   }
 }
 
-keepShapeOf(new Flight({ request: { args: [] } } as never, nothing));
+keepShapeOf(new Flight({ request: { call: {}, args: [] } } as never, nothing));

@@ -34,9 +34,9 @@ export class Store extends Entries<Stored> {
     return stored;
   }
 
-  set({ key, starts }: Keyed, value: unknown): void {
+  set({ key, callKeys, starts }: Keyed, value: unknown): void {
     const { byUse } = this;
-    const stored: Stored = { key, starts, value, time: now(), date: Date.now(), previous: undefined, next: undefined };
+    const stored: Stored = { key, callKeys, starts, value, time: now(), date: Date.now(), previous: undefined, next: undefined };
     this.add(stored);
     byUse.add(stored);
     while (byUse.first && (byUse.size > this.max || ageOf(byUse.first) >= this.ttl)) this.remove(byUse.first);

@@ -71,6 +71,8 @@ class Vm {
     const title: string | undefined = stateOf(this, 'load').value?.title;
     invalidate(this, 'load', id);
     cancel(this, 'load', id);
+    is<boolean>()(isBusy(this, this.hidden) || isBusy(this, ['load', this.hiddenField]));
+    is<void | undefined>()(stateOf(this, this.hidden).value);
     is<Book>()(await getCurrentRunTracker(this, 'load').guard(Promise.resolve(book)));
     return book;
   }
@@ -237,3 +239,9 @@ class Loose {
 void trackAsync(anyOptions)(1, 'two').then((value) => is<unknown>()(value));
 Reflect.getOwnMetadata(RUN_TRACKERS, vm);
 is<Promise<Book>>()(currentRun().guard(of(book)));
+is<boolean>()(isBusy(vm, ['load', 'save']) && stateOf(vm, 'load', 1).isBusy && stateOf(wrapped, 1).isBusy);
+is<number | undefined>()(stateOf(vm, vm.save).value);
+// @ts-expect-error a key has no value
+void stateOf(vm, 'load', 1).value;
+// @ts-expect-error no such member
+isBusy(vm, ['load', 'lod']);
