@@ -3,6 +3,7 @@ export { currentRun, getCurrentRunTracker, type RunTracker } from './api/current
 export { fresh } from './api/fresh';
 export { invalidate } from './api/invalidate';
 export { isBusy } from './api/is-busy';
+export { outcomeOf, type CallOutcome } from './api/outcome-of';
 export { reset } from './api/reset';
 export { stateOf } from './api/state-of';
 export { subscribe, type RunEvent } from './api/subscribe';

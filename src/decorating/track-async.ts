@@ -7,6 +7,8 @@ export interface TrackOptions<T = AnyInstance, A extends unknown[] = AnyArgument
   onExecutionStart?(target: T, methodName: string, newRunningExecutionsCount: number): void;
   /** Fires once a call, before the caller resumes. */
   onExecutionEnd?(target: T, methodName: string, newRunningExecutionsCount: number, targetHasAnyExecutionsRunning: boolean): void;
+  /** Fires for a failed call. One error object reaches one function once, however many calls share it or pass it up. */
+  onError?(error: unknown, target: T, methodName: string): void;
   /** A cancelled call resolves to `undefined`. Default true. */
   swallowCancelationException?: boolean;
   /** A failed call resolves to `undefined`, and shows in `stateOf().error`. Default false. */
@@ -25,6 +27,7 @@ function defineTracking(name: string, needsCommand: boolean): TrackAsync {
     rules: {
       onExecutionStart: aFunction,
       onExecutionEnd: aFunction,
+      onError: aFunction,
       swallowCancelationException: aBoolean,
       swallowErrors: aBoolean,
       key: aFunction,

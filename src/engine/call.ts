@@ -6,10 +6,10 @@ import { CancelledError, isCancelled, safely } from '../support/errors';
 import type { Key } from '../support/keys';
 import { shallow } from '../support/shallow';
 import { keepShapeOf, nothing } from '../support/shapes';
-import { isObject, isSameList, noop, rawOf, type AnyFunction } from '../support/values';
+import { entryOf, isObject, isSameList, noop, rawOf, type AnyFunction } from '../support/values';
 import { Holder, type Work } from './holder';
 import { descend, type Parent, type Request } from './job';
-import { addCancel, Stamp, type Caller, type Promised } from './promises';
+import { addCancel, SOUND, Stamp, TAINTED, type Caller, type Promised } from './promises';
 import type { Route } from './route';
 import { currentScope } from './run';
 
@@ -35,6 +35,7 @@ class Extras {
   onEnd: (() => void)[] | undefined = undefined;
 }
 
+const heardBy = new WeakMap<AnyFunction, WeakSet<object>>();
 let lastId = 0;
 
 /** Makes one call of a tracked function. */
@@ -121,7 +122,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
       this.settle(false, error);
     }
     this.enterLedgers(this.entry, 0);
-    if (route.hasHooks) this.runHooks(false);
+    if (route.hasHooks) this.runHooks(false, false);
     emit?.(this, 'call');
     this.phase = 'starting';
     if (this.extras?.earlyOutcome) return this.settle(...this.extras.earlyOutcome);
@@ -141,14 +142,17 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     const cancelled = !ok && isCancelled(outcome);
     const isSwallowed = !ok && !isQuiet && (cancelled ? route.swallowsCancellation : route.swallowsErrors);
     if (cancelled || isSwallowed) this.hear(undefined);
-    Stamp.close(this.promise, this.isTainted);
+    Stamp.close(
+      this.promise,
+      isSwallowed ? { isTainted: true, swallowed: { error: outcome } } : this.isTainted ? TAINTED : SOUND,
+    );
     if (this.extras) this.extras.callers = undefined;
     for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
       if (!cancelled && !isQuiet) entry.ledger.record(entry, ok, outcome);
       entry.ledger.remove(entry, cancelled && outcome.reason === 'dropped');
     }
     this.release();
-    if (route.hasHooks) this.runHooks(true);
+    if (route.hasHooks) this.runHooks(true, !ok && !cancelled, outcome);
     emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
 
     if (ok || isSwallowed) return this.resolve(ok ? outcome : undefined);
@@ -227,12 +231,19 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (entry.inner) this.enterLedgers(entry.inner, level + 1);
   }
 
+  /** An error object reaches a function once, however many calls share it or pass it up. */
+  private isNewTo(onError: AnyFunction, error: unknown): boolean {
+    if (!isObject(error)) return !this.isEchoOf(error);
+    const heard = entryOf(heardBy, onError, () => new WeakSet());
+    return !heard.has(error) && !!heard.add(error);
+  }
+
   /** The target as hooks get it: the proxy, if the call came through one. */
   private targetIn({ owner: { target } }: Ledger): object {
     return isObject(this.self) && this.self !== target && rawOf(this.self) === target ? this.self : target;
   }
 
-  private runHooks(hasEnded: boolean): void {
+  private runHooks(hasEnded: boolean, hasFailed: boolean, error?: unknown): void {
     if (this.isQuiet) return;
     publish();
     for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
@@ -240,6 +251,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
       const { owner, member } = ledger;
       const target = this.targetIn(ledger);
       for (const hooks of member.hooks) {
+        if (hasFailed && hooks.onError && this.isNewTo(hooks.onError, error)) safely(hooks.onError, error, target, member.name);
         if (hasEnded) safely(hooks.onExecutionEnd, target, member.name, ledger.calls, owner.hookedCalls > 0);
         else safely(hooks.onExecutionStart, target, member.name, ledger.calls);
       }

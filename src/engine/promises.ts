@@ -17,6 +17,16 @@ export interface Promised {
   afterEnd(callback: () => void): void;
 }
 
+/** What is left on the promise of a settled call, which must not keep the instance and the arguments. */
+export interface Remains {
+  readonly isTainted: boolean;
+  /** The failure or cancellation that it resolved in spite of. */
+  readonly swallowed?: { error: unknown };
+}
+
+export const SOUND: Remains = { isTainted: false };
+export const TAINTED: Remains = { isTainted: true };
+
 class Borrowed {
   constructor(object: object) {
     return object;
@@ -28,43 +38,38 @@ class Borrowed {
  * Unlike a property it is invisible, and it costs a fraction of a `WeakMap` entry.
  */
 export class Stamp extends Borrowed {
-  /** Once the call is settled: whether its result is tainted. */
-  #call: Promised | boolean;
+  #call: Promised | Remains;
 
   constructor(promise: Promise<unknown>, call: Promised) {
     super(promise);
     this.#call = call;
   }
 
-  /** Whether the object is the promise of a toolkit call, settled or not. */
-  static isOn(value: object): boolean {
-    return #call in value;
+  /** Undefined unless the object is the promise of a toolkit call. */
+  static on(value: object): Promised | Remains | undefined {
+    return #call in value ? value.#call : undefined;
   }
 
   static unsettledCallOf(value: object): Promised | undefined {
-    return #call in value && typeof value.#call === 'object' ? value.#call : undefined;
+    const call = Stamp.on(value);
+    return call && 'settle' in call ? call : undefined;
   }
 
-  static isTainted(value: object): boolean {
-    return #call in value && (typeof value.#call === 'object' ? value.#call.isTainted : value.#call);
-  }
-
-  /** A promise that is kept must not keep the instance and the arguments. */
-  static close(promise: object, isTainted: boolean): void {
-    (promise as Stamp).#call = isTainted;
+  static close(promise: object, remains: Remains): void {
+    (promise as Stamp).#call = remains;
   }
 }
 
 /** Whether the value is a toolkit call, or has `cancel()` as a MobX flow does. */
 export function isCancellable(value: unknown): value is object {
   const promise = value as { then?: unknown; cancel?: unknown } | undefined;
-  return typeof promise?.then === 'function' && (Stamp.isOn(promise) || typeof promise.cancel === 'function');
+  return typeof promise?.then === 'function' && (!!Stamp.on(promise) || typeof promise.cancel === 'function');
 }
 
 /** Cancels the value if it can be, on behalf of a run that was aborted for `reason`. */
 export function cancelPromise(value: unknown, reason?: unknown): void {
   if (!isCancellable(value)) return;
-  if (!Stamp.isOn(value)) safely(() => (value as { cancel(): void }).cancel());
+  if (!Stamp.on(value)) safely(() => (value as { cancel(): void }).cancel());
   else shallow(() => Stamp.unsettledCallOf(value)?.settle(false, isCancelled(reason) ? reason : new CancelledError()));
 }
 

@@ -54,7 +54,7 @@ export class Route {
     this.foreignBody = steps.slice(this.start).every(isOwn) ? undefined : body;
     this.keyIndexes = this.members.map((_, level) => steps.findIndex((step) => step.level >= level && step.layer.key));
     this.hasKeys = steps.some(({ layer }) => layer.key ?? layer.comparesCalls);
-    this.hasHooks = hooks.some((hook) => hook.onExecutionStart ?? hook.onExecutionEnd);
+    this.hasHooks = hooks.some((hook) => hook.onExecutionStart ?? hook.onExecutionEnd ?? hook.onError);
     this.swallowsCancellation = hooks.length > 0 && hooks.every((hook) => hook.swallowCancelationException !== false);
     this.swallowsErrors = hooks.some((hook) => hook.swallowErrors);
   }

@@ -99,7 +99,7 @@ export class Run implements Work, Finisher, Caller, Scope {
   dependOn(value: unknown): void {
     if (!isObject(value)) return;
     Stamp.unsettledCallOf(value)?.addCaller(this);
-    if (Stamp.isTainted(value)) this.taint();
+    if (Stamp.on(value)?.isTainted) this.taint();
   }
 
   taint(): void {

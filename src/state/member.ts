@@ -6,6 +6,7 @@ export type MemberName = string | symbol;
 export interface Hooks {
   onExecutionStart?(target: object, name: MemberName, count: number): void;
   onExecutionEnd?(target: object, name: MemberName, count: number, anyRunning: boolean): void;
+  onError?(error: unknown, target: object, name: MemberName): void;
   swallowCancelationException?: boolean;
   swallowErrors?: boolean;
 }

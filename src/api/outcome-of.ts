@@ -1,0 +1,23 @@
+import { Stamp } from '../engine/promises';
+import { isCancelled, misuse, type CancelReason } from '../support/errors';
+import { hasMethod, show } from '../support/values';
+import type { Awaitable, Outcome } from './types';
+
+export type CallOutcome<T = unknown> =
+  | { readonly status: 'success'; readonly value: T }
+  | { readonly status: 'error'; readonly error: unknown }
+  | { readonly status: 'cancelled'; readonly reason: CancelReason };
+
+function unsuccessful(error: unknown): CallOutcome<never> {
+  return isCancelled(error) ? { status: 'cancelled', reason: error.reason } : { status: 'error', error };
+}
+
+/** How a call ends, or has ended, whatever `@trackAsync` swallows. It never rejects. */
+export function outcomeOf<P extends Awaitable>(promise: P): Promise<CallOutcome<Outcome<P>>> {
+  if (!hasMethod(promise, 'then')) misuse('outcomeOf', `expected the promise of a call, not ${show(promise)}`);
+  return Promise.resolve(promise).then((value) => {
+    const remains = Stamp.on(promise);
+    const swallowed = remains && 'swallowed' in remains && remains.swallowed;
+    return swallowed ? unsuccessful(swallowed.error) : { status: 'success', value: value as Outcome<P> };
+  }, unsuccessful);
+}

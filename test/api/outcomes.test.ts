@@ -1,0 +1,90 @@
+import { expect } from 'chai';
+import { observable } from 'mobx';
+import sinon from 'sinon';
+import { cancel, coalesce, dropWhileBusy, outcomeOf, retry, stateOf, trackAsync } from 'underway';
+import { delay, follow, tick, useClock } from '../support/helpers';
+import { seen } from '../support/observe';
+
+const error = new Error('no');
+
+describe('outcomeOf', () => {
+  useClock();
+  const work = (fails) => delay(10).then(() => (fails ? Promise.reject(error) : undefined));
+
+  for (const [kind, options] of Object.entries({
+    swallowed: { swallowErrors: true },
+    thrown: { swallowCancelationException: false },
+  })) {
+    it(`tells success, failure and cancellation apart when they are ${kind}, before and after the end`, async () => {
+      const load = trackAsync(dropWhileBusy(work, { key: (_fails, id) => id }), options);
+      const calls = [load(false, 1), load(true, 2), load(false, 1), load(false, 3)];
+      const early = Promise.all(calls.map(outcomeOf));
+      cancel(calls[3]);
+      await tick(10);
+      for (const outcomes of [await early, await Promise.all(calls.map(outcomeOf))]) {
+        expect(outcomes).to.eql([
+          { status: 'success', value: undefined },
+          { status: 'error', error },
+          { status: 'cancelled', reason: 'dropped' },
+          { status: 'cancelled', reason: 'cancelled' },
+        ]);
+      }
+    });
+  }
+
+  it('takes any promise, and nothing else', async () => {
+    expect(await outcomeOf(Promise.resolve(1))).to.eql({ status: 'success', value: 1 });
+    expect(() => outcomeOf(work)).to.throw(TypeError, 'outcomeOf: expected the promise of a call, not a function');
+  });
+});
+
+describe('onError', () => {
+  useClock();
+
+  it('fires for a failed call, in an action and with the state recorded, and not for a cancellation or a retried attempt', async () => {
+    const [toasts, calls] = [observable([]), []];
+    class Vm {
+      @trackAsync({
+        onError: (...args) => (calls.push([...args, stateOf(args[1], 'load').status]), toasts.push(1), toasts.push(2)),
+      })
+      @retry({ attempts: 2, delay: 5 })
+      async load(fails) {
+        if (fails) throw new Error(`attempt ${++this.attempts}`);
+      }
+      attempts = 0;
+    }
+    const [vm, lengths] = [new Vm(), seen(() => toasts.length)];
+    await vm.load(false);
+    cancel(vm.load(false));
+    const call = follow(vm.load(true));
+    await tick(5);
+    expect([calls, call.error.message, lengths]).to.eql([[[call.error, vm, 'load', 'error']], 'attempt 2', [0, 2]]);
+  });
+
+  it('gets an error once, however many calls share it or pass it up, and so does each other function', async () => {
+    const [toast, log] = [sinon.spy(), sinon.spy()];
+    const inner = trackAsync(
+      coalesce(() => delay(10).then(() => Promise.reject(new Error()))),
+      { onError: toast },
+    );
+    const middle = trackAsync(() => inner(), { onError: log });
+    const outer = trackAsync(() => middle(), { onError: toast });
+    for (const round of [1, 2]) {
+      Promise.allSettled([inner(), inner(), outer(), outer()]);
+      await tick(10);
+      expect([toast.callCount, log.callCount]).to.eql([round, round]);
+    }
+  });
+
+  it('gets a shared failure that is no object once, too', async () => {
+    const onError = sinon.spy();
+    const load = trackAsync(
+      coalesce(() => Promise.reject('down')),
+      { onError, swallowErrors: true },
+    );
+    for (const round of [1, 2]) {
+      await Promise.all([load(), load()]);
+      expect(onError.callCount).to.equal(round);
+    }
+  });
+});
