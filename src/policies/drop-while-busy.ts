@@ -1,19 +1,26 @@
 import { definePolicy } from '../decorating/define-policy';
 import type { GroupOptions, PlainPolicy } from '../decorating/types';
+import { aBoolean } from '../support/options';
+import { Shared } from './parts/shared';
+
+export interface DropWhileBusyOptions extends GroupOptions {
+  /** A dropped caller gets the outcome of the call that is running, instead of being cancelled. Default false. */
+  follow?: boolean;
+}
 
 /** Cancels new calls while one is unsettled. */
-export const dropWhileBusy = definePolicy<GroupOptions, PlainPolicy<GroupOptions>>({
+export const dropWhileBusy = definePolicy<DropWhileBusyOptions, PlainPolicy<DropWhileBusyOptions>>({
   name: 'dropWhileBusy',
-  rules: {},
+  rules: { follow: aBoolean },
   hasGroups: true,
-  open() {
-    let isTaken = false;
+  open({ follow }) {
+    let running: Shared | undefined;
     return {
       enter(job) {
-        if (isTaken) return job.cancel('dropped');
-        isTaken = true;
-        job.onSettle = () => (isTaken = false);
-        job.proceed();
+        if (running) return follow ? running.join(job) : job.cancel('dropped');
+        const work = (running = new Shared(() => (running = undefined)));
+        work.add(job);
+        work.run(job);
       },
     };
   },

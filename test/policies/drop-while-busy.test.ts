@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import sinon from 'sinon';
 import { cancel, dropWhileBusy } from 'underway';
 import { delay, follow, tick, useClock } from '../support/helpers';
+import { makeWork } from '../support/work';
 
 describe('@dropWhileBusy', () => {
   useClock();
@@ -39,5 +40,20 @@ describe('@dropWhileBusy', () => {
     const calls = [vm.save(), vm.discard()].map(follow);
     await tick(10);
     expect(calls.map((call) => call.status)).to.eql(['fulfilled', 'rejected']);
+  });
+
+  it('with follow, gives a dropped caller the outcome of the running call, also once that caller has left', async () => {
+    const { work, starts } = makeWork({ failures: 1 });
+    const save = dropWhileBusy(work, { follow: true });
+    const failing = [save('a'), save('b')].map(follow);
+    await tick(10);
+    const [first, second] = [save('c'), follow(save('d'))];
+    cancel(first);
+    await tick(10);
+    expect([failing.map((call) => call.error.message), second.value, starts]).to.eql([
+      ['failure 1', 'failure 1'],
+      'c',
+      ['a@0', 'c@10'],
+    ]);
   });
 });

@@ -19,7 +19,7 @@ const optionsOf = {
   latestOnly: { follow: fc.boolean() },
   limit: { concurrency: small, maxQueue: fc.constantFrom(1, Infinity) },
   coalesce: {},
-  dropWhileBusy: {},
+  dropWhileBusy: { follow: fc.boolean() },
   queueLatest: {},
   debounce: { wait: ms, maxWait: fc.constantFrom(10, Infinity) },
   rateLimit: { limit: small, interval: fc.constantFrom(5, 20) },
