@@ -72,8 +72,8 @@ useFramework(reader, {
   isObservable: isObservableObject,
   willManage,
   intercept(target, name, replace) {
-    if (!isObservableObject(target)) return;
-    intercept(target, (change: IObjectWillChange) => {
+    if (!isObservableObject(target)) return undefined;
+    return intercept(target, (change: IObjectWillChange) => {
       if (change.name === name && change.type !== 'remove') change.newValue = replace(change.newValue);
       return change;
     });

@@ -12,8 +12,8 @@ export interface Framework {
   isObservable?(value: unknown): boolean;
   /** Whether the framework has been told to manage the target's field, and has yet to. */
   willManage?(target: object, name: PropertyKey): boolean;
-  /** If the framework manages the target's field, passes each value assigned to it through `replace`. */
-  intercept?(target: object, name: PropertyKey, replace: (value: unknown) => unknown): void;
+  /** If the framework manages the target's field, passes each value assigned to it through `replace`. Returns what stops that. */
+  intercept?(target: object, name: PropertyKey, replace: (value: unknown) => unknown): (() => void) | undefined;
   /** Keeps the framework from driving a generator that the toolkit drives through this function. */
   markDriven?(fn: AnyFunction): void;
   /** Keeps the framework from replacing a function that is a target. */

@@ -6,6 +6,7 @@ import { heapMb, verdict } from './measure.mjs';
 const { cancel, command, isBusy, limit, stateOf, subscribe, trackAsync, trackAsyncNested, whenIdle } = underway;
 const MILLION = 1_000_000;
 
+const shared = {};
 const policies = {
   latestOnly: {},
   limit: { concurrency: 1 },
@@ -18,6 +19,7 @@ const policies = {
   timeout: { ms: 60_000 },
   jitter: { maxMs: 0 },
   cache: { ttl: 3_600_000 },
+  optimistic: { apply: (change) => change(shared, { value: 1 }) },
   batch: { many: (keys) => keys },
 };
 

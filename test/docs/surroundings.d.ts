@@ -9,6 +9,7 @@ declare const api: {
   book(id: number, signal?: AbortSignal): Promise<Book>;
   books(ids: number[], signal?: AbortSignal): Promise<Book[]>;
   page(genre: string, page: number, perPage: number, signal?: AbortSignal): Promise<{ entities: Book[]; total: number }>;
+  like(id: number, liked: boolean): Promise<void>;
   save(book?: Book): Promise<void>;
 };
 

@@ -19,6 +19,7 @@ const policies = {
   timeout: [{ ms: 50 }, { ms: NaN }, 'ms must be a number of ms from 0, not NaN'],
   jitter: [{ maxMs: 5 }, { maxMs: '5' }, "maxMs must be a number of ms from 0, not '5'"],
   cache: [{}, { max: 0 }, 'max must be a whole number from 1'],
+  optimistic: [{ apply() {} }, { apply: undefined }, 'apply must be a function'],
   batch: [{ many: (keys) => keys, maxSize: 1 }, { many: undefined }, 'many must be a function or a name'],
 };
 
