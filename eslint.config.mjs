@@ -17,6 +17,8 @@ const files = {
     'stack',
     ['call', 'job', 'run'],
     'policy',
+    'flushing',
+    'must-finish',
     'lane-per-key',
     'branch',
     'handover',

@@ -1,5 +1,6 @@
 export { cancel } from './api/cancel';
 export { currentRun, getCurrentRunTracker, type RunTracker } from './api/current-run';
+export { flush } from './api/flush';
 export { fresh } from './api/fresh';
 export { invalidate } from './api/invalidate';
 export { isBusy } from './api/is-busy';

@@ -1,18 +1,16 @@
-import type { Call } from '../engine/call';
 import { cancelPromise, isCancellable } from '../engine/promises';
 import { act } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
 import { CancelledError, misuse } from '../support/errors';
 import { hasMethod } from '../support/values';
-import { ledgersOf, select } from './select';
+import { callsIn, ledgersOf, select } from './select';
 import type { Selecting } from './types';
 
 export function cancelCalls(ledgers: Ledger[]): void {
-  // Listed first, so that calls which hooks and abort handlers make meanwhile are left alone.
-  const entries = ledgers.flatMap((ledger) => ledger.unsettled.toArray());
-  if (!entries.length) return;
+  const calls = callsIn(ledgers);
+  if (!calls.length) return;
   const error = new CancelledError();
-  for (const { call } of entries) (call as Call).settle(false, error);
+  for (const call of calls) call.settle(false, error);
 }
 
 /** Cancels one call, or the unsettled calls of a wrapped function, a target, some members or a key. */

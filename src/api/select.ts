@@ -1,3 +1,4 @@
+import { type Call } from '../engine/call';
 import { wrappedFunctions } from '../engine/stack';
 import type { Ledger } from '../state/ledger';
 import { labelOf, type MemberName } from '../state/member';
@@ -81,4 +82,9 @@ export function ledgersOf(where: string, selection: Selection): Ledger[] {
   const only = selectKey(where, selection);
   const ledgers = selection.named ?? selection.state.ledgers;
   return only ? ledgers.flatMap((ledger) => ledger.keys?.get(only.key) ?? []) : ledgers;
+}
+
+/** The unsettled calls as they are now, so that those which hooks and abort handlers make meanwhile are left alone. */
+export function callsIn(ledgers: Ledger[]): Call[] {
+  return ledgers.flatMap((ledger) => ledger.unsettled.toArray().map((entry) => entry.call as Call));
 }

@@ -65,6 +65,8 @@ export function definePolicy<Options, Api>(policy: PolicyDefinition<Options>): A
       const layer: GroupedLayer = {
         key: options.key,
         comparesCalls: policy.comparesCalls,
+        isFlushable: policy.isFlushable,
+        mustFinish: policy.mustFinish,
         group,
         openLane({ owner: { target } }) {
           const founder = group && founderOf(classInfoOf(target).members, group.id);

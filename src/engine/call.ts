@@ -31,6 +31,7 @@ class Extras {
   /** A failure that it only shares: another call's rejection is the one that must be handled. */
   echo: { error: unknown } | undefined = undefined;
   isTainted = false;
+  isFlushed = false;
   onSettle: (() => void)[] | undefined = undefined;
   onEnd: (() => void)[] | undefined = undefined;
 }
@@ -112,6 +113,15 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   /** Whether its result may not be what its arguments would bring again. */
   get isTainted(): boolean {
     return !!this.extras?.isTainted;
+  }
+
+  /** Whether it is to skip the waits that `flush` ends. */
+  get isFlushed(): boolean {
+    return !!this.extras?.isFlushed;
+  }
+
+  set isFlushed(isFlushed: boolean) {
+    this.more().isFlushed = isFlushed;
   }
 
   begin(): void {

@@ -21,8 +21,6 @@ export class Handover {
   private readonly inside = new Map<Run, Key>();
   /** Those with no work beneath them, by that key. */
   private readonly waiting = new Map<Key, Set<Run>>();
-  /** Those that have had work tied to them. */
-  private readonly tied = new Set<Run>();
   private unaborted = 0;
   private fresh = 0;
   /** Runs that have entered, less the calls that have come out. More than are inside means that a finished run may still call. */
@@ -46,7 +44,7 @@ export class Handover {
     this.fresh += +isFresh;
     run.onAbort(() => this.unaborted--);
     run.onFinish = () => {
-      if (!this.tied.delete(run)) {
+      if (!run.child) {
         run.parent.hear(doubts === this.doubts ? call : undefined);
         this.waitOut(run);
       }
@@ -95,7 +93,7 @@ export class Handover {
     withdraw = run.onAbort((reason) => branch.abort(reason));
     if (!run.isAborted) {
       this.setWaiting(run, false);
-      this.tied.add(run);
+      run.child = branch;
       descend(amend(run.request, { route, body, args }), 0, branch);
     }
     return branch.promise;

@@ -68,6 +68,8 @@ export class Job extends Holder implements Parent, Work {
   onEnd: (() => void) | undefined = undefined;
   /** Takes a failure from beneath, which would otherwise settle the job. */
   onFailure: ((error: unknown) => void) | undefined = undefined;
+  /** Ends its wait, if that is one which `flush` ends. */
+  onFlush: (() => void) | undefined = undefined;
   /** The work that it shares with other jobs, in the place of a child of its own. */
   shared: Parent | undefined = undefined;
   leaveLane: (() => void) | undefined = undefined;
@@ -121,9 +123,16 @@ export class Job extends Holder implements Parent, Work {
     this.trigger?.(this);
   }
 
+  /** Says that the job now waits for a time which `flush` may cut short by calling `endWait`. */
+  allowFlush(endWait: () => void): void {
+    if (this.call.isFlushed) endWait();
+    else this.onFlush = endWait;
+  }
+
   /** Counts the job as queued, or stops doing so. Waking and settling stop it too. */
   hold(isHeld = true): void {
     if (this.isHeld === isHeld) return;
+    if (!isHeld) this.onFlush = undefined;
     this.isHeld = isHeld;
     this.request.call.countWork(0, isHeld ? 1 : -1);
   }

@@ -19,6 +19,10 @@ export interface Policy<Options> {
   open(options: Options): Lane;
   /** One `Memory` sees all keys instead, and the key defaults to the call's arguments. */
   comparesCalls?: boolean;
+  /** Whether it makes calls wait for a time that `flush` cuts short. */
+  isFlushable?: boolean;
+  /** Whether its member's calls are spared when a whole target, or a calling run, is cancelled. */
+  mustFinish?: boolean;
   /** For how many ms a key's lane is still needed after its last call. */
   keepFor?(options: Options): number;
 }

@@ -69,6 +69,10 @@ export class Route {
     return body === this.foreignBody ? this.ownPolicies : this.policies.length;
   }
 
+  has(trait: 'isFlushable' | 'mustFinish'): boolean {
+    return this.steps.some(({ layer }) => layer[trait]);
+  }
+
   policyAt(depth: number): Step {
     return this.policies[depth];
   }

@@ -5,7 +5,7 @@ import { isCancelled, safely } from '../support/errors';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { isObject, noop } from '../support/values';
 import { drive, isGenerator, type Finisher } from './generator';
-import type { Work } from './holder';
+import type { Holder, Work } from './holder';
 import type { Parent, Request } from './job';
 import { cancelPromise, isCancellable, Stamp, type Caller } from './promises';
 
@@ -39,6 +39,8 @@ export class Run implements Work, Finisher, Caller, Scope {
   isAborted = false;
   reason: unknown = undefined;
   isFinished = false;
+  /** Inside another library's decorator: the work beneath that decorator, once some is tied to this run. */
+  child: Holder | undefined = undefined;
   onFinish: (() => void) | undefined = undefined;
   private abortHandlers: Set<(reason: unknown) => void> | undefined = undefined;
 

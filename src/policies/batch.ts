@@ -66,7 +66,7 @@ function gatherBatches(options: BatchOptions): Lane {
         if (keys.length && !byKey.size) byFurtherKey.delete(furtherKey);
       },
     });
-    const stopTimer = after(wait, () => batch.send());
+    const stopTimer = after(wait, batch.send);
     filling.set(clusterKey, batch);
     return batch;
   }
@@ -80,11 +80,11 @@ function gatherBatches(options: BatchOptions): Lane {
     if (job.settled) return;
     const unsent = entryOf(byFurtherKey, furtherKey, noneUnsent);
     const known = unsent.byKey.get(key);
-    if (known) return known.wait(job);
-    const batch = unsent.filling.get(clusterKey) ?? openBatch(unsent, furtherKey, clusterKey);
-    unsent.byKey.set(key, batch);
+    const batch = known ?? unsent.filling.get(clusterKey) ?? openBatch(unsent, furtherKey, clusterKey);
     batch.wait(job);
-    if (batch.keys.push(key) >= maxSize) batch.send();
+    if (!known) unsent.byKey.set(key, batch);
+    if (!known && batch.keys.push(key) >= maxSize) batch.send();
+    job.allowFlush(batch.sendSoon);
   }
 
   return { enter };
@@ -95,5 +95,6 @@ export const batch = definePolicy<BatchOptions, BatchPolicy>({
   name: 'batch',
   rules: { many: either(aFunction, aName), always: aBoolean, ...batchingRules },
   required: ['many'],
+  isFlushable: true,
   open: gatherBatches,
 });

@@ -18,6 +18,7 @@ export const debounce = definePolicy<DebounceOptions, PolicyWithOptions<Debounce
   shorthand: 'wait',
   rules: { wait: aDelay, maxWait: aDelay },
   required: ['wait'],
+  isFlushable: true,
   open({ wait, maxWait = Infinity }) {
     let burst: Gathering | undefined;
     let stopWait = noop;
@@ -41,6 +42,7 @@ export const debounce = definePolicy<DebounceOptions, PolicyWithOptions<Debounce
         joined.wait(job);
         stopWait();
         stopWait = after(wait, fire);
+        job.allowFlush(() => burst === joined && fire());
       },
     };
   },

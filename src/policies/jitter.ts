@@ -13,11 +13,13 @@ export const jitter = definePolicy<JitterOptions, PolicyWithOptions<JitterOption
   shorthand: 'maxMs',
   rules: { maxMs: aDelay },
   required: ['maxMs'],
+  isFlushable: true,
   open: ({ maxMs }) => ({
     enter(job) {
       job.hold();
       job.onWake(() => job.proceed());
       job.onSettle = after(maxMs * Math.random(), () => job.wake());
+      job.allowFlush(() => job.wake());
     },
   }),
 });

@@ -16,6 +16,8 @@ export interface Layer {
   key?: AnyFunction;
   /** Whether the arguments are the key when there is no `key`. */
   comparesCalls?: boolean;
+  isFlushable?: boolean;
+  mustFinish?: boolean;
   /** Set by `@trackAsync` and `@trackAsyncNested`. */
   hooks?: Hooks;
   /** On a method, the function beneath this run of adjacent toolkit decorators. */

@@ -41,10 +41,13 @@ export class Batch extends Gathering {
   }
 
   /** Sends the batch in a microtask; until then a key that it has can still be asked for again. */
-  send(): void {
+  readonly send = (): void => {
     this.home.stopFilling();
     this.start();
-  }
+  };
+
+  /** Sends it in a microtask too, but takes new keys until then, so that calls which are flushed together stay together. */
+  readonly sendSoon = (): void => this.start();
 
   /** The oldest call, because one that asks again after `send` may leave before its turn comes. */
   protected override chooseLeader(): Job {

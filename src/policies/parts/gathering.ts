@@ -37,6 +37,7 @@ export class Gathering extends Shared {
     this.hasStarted = true;
     for (let job = this.jobs.first; job; job = job.next) {
       job.hold(false);
+      if (job.call.isFlushed) leader.call.isFlushed = true;
       if (job !== leader && !job.settled) emit?.(job.call, 'join');
     }
     this.run(leader, request);

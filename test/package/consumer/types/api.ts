@@ -17,6 +17,8 @@ import {
   isBusy,
   latestOnly,
   limit,
+  optimistic,
+  outcomeOf,
   PagedList,
   progressGroup,
   queueLatest,
@@ -71,7 +73,7 @@ class Vm {
     const title: string | undefined = stateOf(this, 'load').value?.title;
     invalidate(this, 'load', id);
     cancel(this, 'load', id);
-    is<boolean>()(isBusy(this, this.hidden) || isBusy(this, ['load', this.hiddenField]));
+    is<boolean>()(isBusy(this, this.hidden) || isBusy(this, ['load', 'bare']) || isBusy(this, [this.load, this.hiddenField]));
     is<void | undefined>()(stateOf(this, this.hidden).value);
     is<Book>()(await getCurrentRunTracker(this, 'load').guard(Promise.resolve(book)));
     return book;
@@ -245,3 +247,11 @@ is<number | undefined>()(stateOf(vm, vm.save).value);
 void stateOf(vm, 'load', 1).value;
 // @ts-expect-error no such member
 isBusy(vm, ['load', 'lod']);
+
+class Writer {
+  @optimistic({ apply: (change, saved: Book, title: string) => change(saved, { title }) })
+  async rename(saved: Book, title: string) {}
+  // @ts-expect-error a book has no such property
+  @optimistic({ apply: (change, saved: Book) => change(saved, { liked: true }) }) async like(saved: Book) {}
+}
+void outcomeOf(vm.load(1)).then((outcome) => outcome.status === 'success' && is<Book>()(outcome.value));

@@ -1,0 +1,20 @@
+import { flushCall } from '../engine/flushing';
+import { act } from '../reactive/act';
+import { noop } from '../support/values';
+import { callsIn, ledgersOf, select } from './select';
+import type { Selecting } from './types';
+
+/**
+ * Ends the waits of `@debounce`, `@throttle`, `@batch` and `@jitter`. Resolves when the calls have settled, and never rejects.
+ * Of a whole target it takes only the members that have one of those or `@mustFinish`, so that no slow load holds it up.
+ */
+export const flush: Selecting<Promise<void>> = (target: object, ...args: unknown[]): Promise<void> => {
+  const selection = select('flush', target, args);
+  const calls = callsIn(ledgersOf('flush', selection)).filter(
+    ({ route }) => selection.named ?? (route.has('isFlushable') || route.has('mustFinish')),
+  );
+  // Not by the calls' promises, which would mark their failures as handled.
+  const settled = Promise.all(calls.map((call) => new Promise<void>((resolve) => call.afterSettling(resolve))));
+  act(() => calls.forEach(flushCall));
+  return settled.then(noop);
+};
