@@ -28,6 +28,7 @@ export { dropWhileBusy } from './policies/drop-while-busy';
 export { jitter } from './policies/jitter';
 export { latestOnly } from './policies/latest-only';
 export { limit } from './policies/limit';
+export { mustFinish } from './policies/must-finish';
 export { optimistic, type Change } from './policies/optimistic';
 export { queueLatest } from './policies/queue-latest';
 export { rateLimit } from './policies/rate-limit';

@@ -1,4 +1,4 @@
-import { cancelPromise, isCancellable } from '../engine/promises';
+import { cancelCall, isCancellable } from '../engine/promises';
 import { act } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
 import { CancelledError, misuse } from '../support/errors';
@@ -6,11 +6,15 @@ import { hasMethod } from '../support/values';
 import { callsIn, ledgersOf, select } from './select';
 import type { Selecting } from './types';
 
-export function cancelCalls(ledgers: Ledger[]): void {
+/** When the ledgers are those of a whole target, the calls that must finish are spared. */
+export function cancelCalls(ledgers: Ledger[], isWhole: boolean): void {
   const calls = callsIn(ledgers);
   if (!calls.length) return;
   const error = new CancelledError();
-  for (const call of calls) call.settle(false, error);
+  for (const call of calls) {
+    if (isWhole) call.abandon(error);
+    else call.settle(false, error);
+  }
 }
 
 /** Cancels one call, or the unsettled calls of a wrapped function, a target, some members or a key. */
@@ -18,7 +22,13 @@ export const cancel: Selecting<void> = (target: object, ...args: unknown[]): voi
   if (hasMethod(target, 'then') && !args.length) {
     if (!isCancellable(target))
       misuse('cancel', 'this is not the promise that a tracked call returned; `then` and `async` make new ones');
-    return act(cancelPromise, target);
+    return act(cancelCall, target);
   }
-  act(cancelCalls, ledgersOf('cancel', select('cancel', target, args)));
+  const selection = select('cancel', target, args);
+  act(cancelCalls, ledgersOf('cancel', selection), !selection.named);
 };
+
+/** `cancel(target)`, with a wrapped function taken as a whole target too. */
+export function cancelWhole(where: string, target: object): void {
+  act(cancelCalls, ledgersOf(where, select(where, target, [])), true);
+}

@@ -12,6 +12,6 @@ export const reset: Selecting<void> = (target: object, ...args: unknown[]): void
   act(() => {
     for (const { memory } of memoriesOf(selection)) memory.forget(only && { callKey: only.key });
     for (const ledger of ledgers) ledger.forget();
-    cancelCalls(ledgers);
+    cancelCalls(ledgers, !selection.named);
   });
 };

@@ -59,6 +59,9 @@ function entriesFor(call: Call, { ledger, inner }: Callee): Entry {
 
 /** One call as its caller sees it: counted once, announced once and settled once, whatever is beneath it. */
 export class Call extends Holder implements Parent, Request, Counted, Promised {
+  /** Set once `@mustFinish` is in use. Returns whether it has let the call off a cancellation that was not meant for it alone. */
+  static spare: ((call: Call) => boolean) | undefined;
+
   readonly id = ++lastId;
   readonly route: Route;
   readonly body: AnyFunction;
@@ -115,6 +118,10 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     return !!this.extras?.isTainted;
   }
 
+  get callers(): readonly Caller[] {
+    return this.extras?.callers ?? [];
+  }
+
   /** Whether it is to skip the waits that `flush` ends. */
   get isFlushed(): boolean {
     return !!this.extras?.isFlushed;
@@ -168,6 +175,10 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (ok || isSwallowed) return this.resolve(ok ? outcome : undefined);
     if (cancelled || this.isEchoOf(outcome)) this.promise.catch(noop);
     this.reject(outcome);
+  }
+
+  abandon(error: CancelledError): void {
+    if (!Call.spare?.(this)) this.settle(false, error);
   }
 
   receive(ok: boolean, outcome: unknown): void {

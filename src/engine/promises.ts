@@ -12,6 +12,8 @@ export interface Caller {
 export interface Promised {
   readonly isTainted: boolean;
   settle(ok: boolean, outcome: unknown): void;
+  /** Cancels it, unless it must finish. */
+  abandon(error: CancelledError): void;
   addCaller(caller: Caller): void;
   /** Calls back once the call is settled and all work beneath it has really ended. */
   afterEnd(callback: () => void): void;
@@ -70,10 +72,16 @@ export function isCancellable(value: unknown): value is object {
 export function cancelPromise(value: unknown, reason?: unknown): void {
   if (!isCancellable(value)) return;
   if (!Stamp.on(value)) safely(() => (value as { cancel(): void }).cancel());
-  else shallow(() => Stamp.unsettledCallOf(value)?.settle(false, isCancelled(reason) ? reason : new CancelledError()));
+  else shallow(() => Stamp.unsettledCallOf(value)?.abandon(isCancelled(reason) ? reason : new CancelledError()));
+}
+
+/** Cancels the very call, or flow, whose promise this is. */
+export function cancelCall(promise: object): void {
+  if (Stamp.on(promise)) Stamp.unsettledCallOf(promise)?.settle(false, new CancelledError());
+  else cancelPromise(promise);
 }
 
 /** Gives a call's promise the `cancel()` that a MobX flow has, and that a flow calls on what it has yielded. */
 export function addCancel(promise: Promise<unknown>): void {
-  Object.assign(promise, { cancel: () => act(cancelPromise, promise) });
+  Object.assign(promise, { cancel: () => act(cancelCall, promise) });
 }

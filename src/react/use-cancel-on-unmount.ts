@@ -1,7 +1,7 @@
 import { useEffect, useInsertionEffect, useMemo } from 'react';
-import { cancel } from '../api/cancel';
+import { cancelWhole } from '../api/cancel';
 
-/** Cancels the target's unsettled calls when the component unmounts, or gets another target. */
+/** Cancels the target's unsettled calls when the component unmounts, or gets another target. Those that must finish are flushed. */
 export function useCancelOnUnmount(target: object): void {
   const life = useMemo(() => ({ isActive: false, isGone: false }), [target]);
 
@@ -15,9 +15,9 @@ export function useCancelOnUnmount(target: object): void {
     life.isActive = true;
     return () => {
       life.isActive = false;
-      if (life.isGone) cancel(target);
+      if (life.isGone) cancelWhole('useCancelOnUnmount', target);
       // A rehearsal mounts again at once. Otherwise the component was hidden, or removed while it was.
-      else void Promise.resolve().then(() => life.isActive || cancel(target));
+      else void Promise.resolve().then(() => life.isActive || cancelWhole('useCancelOnUnmount', target));
     };
   }, [life, target]);
 }

@@ -20,6 +20,7 @@ const policies = {
   jitter: { maxMs: 0 },
   cache: { ttl: 3_600_000 },
   optimistic: { apply: (change) => change(shared, { value: 1 }) },
+  mustFinish: {},
   batch: { many: (keys) => keys },
 };
 

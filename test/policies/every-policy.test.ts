@@ -20,6 +20,7 @@ const policies = {
   jitter: [{ maxMs: 5 }, { maxMs: '5' }, "maxMs must be a number of ms from 0, not '5'"],
   cache: [{}, { max: 0 }, 'max must be a whole number from 1'],
   optimistic: [{ apply() {} }, { apply: undefined }, 'apply must be a function'],
+  mustFinish: [{}, { wait: 1 }, "unknown option 'wait'"],
   batch: [{ many: (keys) => keys, maxSize: 1 }, { many: undefined }, 'many must be a function or a name'],
 };
 

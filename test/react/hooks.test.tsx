@@ -4,7 +4,7 @@ import { act, StrictMode, Suspense, useEffect } from 'react';
 import { createRoot, hydrateRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
 import sinon from 'sinon';
-import { cancel, isBusy, reset, trackAsync } from 'underway/core';
+import { cancel, debounce, isBusy, mustFinish, reset, trackAsync } from 'underway/core';
 import { useCancelOnUnmount, useInFlight, useIsBusy, useRunState } from 'underway/react';
 import { delay, rejectionOf, tick, useClock } from '../support/helpers';
 
@@ -90,6 +90,15 @@ describe('React hooks in StrictMode', () => {
     expect([isBusy(vm), isBusy(other)]).to.eql([false, true]);
     render(null);
     expect(isBusy(other)).to.equal(false);
+  });
+
+  it('useCancelOnUnmount flushes a call that must finish, also of a wrapped function', async () => {
+    const save = mustFinish(debounce(async () => 'saved', 1000));
+    const Page = () => (useCancelOnUnmount(save), null);
+    render(<Page />);
+    const call = save();
+    render(null);
+    expect(await call).to.equal('saved');
   });
 
   for (const [history, before] of Object.entries({

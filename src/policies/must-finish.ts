@@ -1,0 +1,14 @@
+import { definePolicy } from '../decorating/define-policy';
+import type { PlainPolicy } from '../decorating/types';
+import { Call } from '../engine/call';
+import { spare } from '../engine/must-finish';
+
+/** Marks a write that outlives its page: when its whole target or its caller is cancelled, it is flushed and left to finish. */
+export const mustFinish = definePolicy<unknown, PlainPolicy>({
+  name: 'mustFinish',
+  rules: {},
+  mustFinish: true,
+  open: () => ({ enter: (job) => job.proceed() }),
+});
+
+Call.spare = spare;
