@@ -1,10 +1,12 @@
 export { cancel } from './api/cancel';
 export { currentRun, getCurrentRunTracker, type RunTracker } from './api/current-run';
+export { dispose } from './api/dispose';
 export { flush } from './api/flush';
 export { fresh } from './api/fresh';
 export { invalidate } from './api/invalidate';
 export { isBusy } from './api/is-busy';
 export { outcomeOf, type CallOutcome } from './api/outcome-of';
+export { own } from './api/own';
 export { reset } from './api/reset';
 export { stateOf } from './api/state-of';
 export { subscribe, type RunEvent } from './api/subscribe';

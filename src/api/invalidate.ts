@@ -2,7 +2,9 @@ import { laneOf } from '../engine/job';
 import type { Forgetting, Memory } from '../engine/policy';
 import { keyFor } from '../engine/route';
 import { act } from '../reactive/act';
+import type { Ledger } from '../state/ledger';
 import type { Layer } from '../state/member';
+import type { TargetState } from '../state/target';
 import { misuse } from '../support/errors';
 import { lenientKeyOf } from '../support/keys';
 import { select, withInner, type Selection } from './select';
@@ -16,9 +18,12 @@ interface Remembering {
 
 /** The caches of what was selected, and the other policies that remember calls. */
 export function memoriesOf({ state, named }: Selection): Remembering[] {
-  // Also of members that this instance has never called, whose cache may be that of the class.
-  const mayRemember = state.members.filter((member) => member.innerOf ?? member.layers.some((layer) => layer.comparesCalls));
-  return (named ?? mayRemember.map((member) => state.ledgerOf(member)))
+  // Also of members that an instance has never called, whose cache may be that of the class.
+  const mayRemember = (each: TargetState): Ledger[] =>
+    each.members
+      .filter((member) => member.innerOf ?? member.layers.some((layer) => layer.comparesCalls))
+      .map((member) => each.ledgerOf(member));
+  return (named ?? state.tree.flatMap(mayRemember))
     .flatMap(withInner)
     .flatMap((ledger) =>
       ledger.member.layers.flatMap((layer, place) =>

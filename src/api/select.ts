@@ -80,7 +80,7 @@ export function selectKey(where: string, { named, rest }: Selection): { key: Key
 /** The ledgers that there are for what was selected: none is made for a member or key that has had no call. */
 export function ledgersOf(where: string, selection: Selection): Ledger[] {
   const only = selectKey(where, selection);
-  const ledgers = selection.named ?? selection.state.ledgers;
+  const ledgers = selection.named ?? selection.state.tree.flatMap((state) => state.ledgers);
   return only ? ledgers.flatMap((ledger) => ledger.keys?.get(only.key) ?? []) : ledgers;
 }
 

@@ -1,3 +1,4 @@
+import type { TargetState } from '../state/target';
 import { safely } from '../support/errors';
 import { aFunction, check } from '../support/options';
 import { publish } from '../reactive/cells';
@@ -37,9 +38,13 @@ function eventOf({ id, args }: Counted, { owner, member }: Ledger, type: EventTy
 function deliver(call: Counted, type: EventType, payload?: unknown, late?: boolean): void {
   if (call.isQuiet) return;
   const isDelivering = backlog.length > 0;
+  // An owner hears of a call once, although a decorated field and the command in it may both be beneath it.
+  const told = call.entry.inner && new Set<TargetState>();
   for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
-    const { listeners } = entry.ledger.owner;
-    if (listeners?.size) backlog.push([listeners, eventOf(call, entry.ledger, type, payload, late)]);
+    for (let state = entry.ledger.owner as TargetState | undefined; state && !told?.has(state); state = state.family?.parent) {
+      told?.add(state);
+      if (state.listeners?.size) backlog.push([state.listeners, eventOf(call, entry.ledger, type, payload, late)]);
+    }
   }
   if (everyTarget.size) backlog.push([everyTarget, eventOf(call, call.entry.ledger, type, payload, late)]);
   if (isDelivering || !backlog.length) return;
@@ -50,7 +55,7 @@ function deliver(call: Counted, type: EventType, payload?: unknown, late?: boole
   backlog.length = 0;
 }
 
-/** Listens to the events of one target, or of all. Returns the function that unsubscribes. */
+/** Listens to the events of one target and what it owns, or of all. Returns the function that unsubscribes. */
 export function subscribe(listener: Listener): () => void;
 export function subscribe(target: object, listener: Listener): () => void;
 export function subscribe(...args: [Listener] | [object, Listener]): () => void {

@@ -48,7 +48,9 @@ export function warnIfHidden({ stack = '' }: Error, execute: AnyFunction): void 
   for (const [member, prototype] of unprovenFields) {
     const { constructor } = prototype;
     const initializer = initializerOf(member, prototype);
-    const isMeant = String(constructor).includes(text) ? initializer.includes(text) : !member.hasWorked && mayReferTo(initializer, execute);
+    const isMeant = String(constructor).includes(text)
+      ? initializer.includes(text)
+      : !member.hasWorked && mayReferTo(initializer, execute);
     if (!isMeant || !names.includes(constructor.name)) continue;
     unprovenFields.delete(member);
     console.warn(`underway: ${hiddenFieldAdvice(labelOf(prototype, member.name))}`);

@@ -240,6 +240,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     this.entry.ledger.owner.adoptFields();
     for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
       const { member, owner } = entry.ledger;
+      if (owner.isDisposed) throw new CancelledError();
       if (member.admit && !member.admit(owner.target)) throw new CancelledError('dropped');
     }
     if (this.route.hasKeys) this.keys = this.route.keysOf(this.instance, this.args, this.label, this.isQuiet);

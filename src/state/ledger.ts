@@ -2,7 +2,6 @@ import { Watchable } from '../reactive/cells';
 import type { Key } from '../support/keys';
 import { List } from '../support/list';
 import { keepShapeOf, nothing } from '../support/shapes';
-import type { AnyFunction } from '../support/values';
 import type { Member } from './member';
 
 export interface Progress {
@@ -23,7 +22,7 @@ export interface Counted {
 /** What a ledger needs of the state of its target. */
 export interface Owner {
   readonly target: object;
-  readonly listeners: Set<AnyFunction> | undefined;
+  readonly isDisposed: boolean;
   readonly hookedCalls: number;
   adoptFields(): void;
   count(calls: number, hookedCalls: number, work: number): void;

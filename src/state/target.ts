@@ -9,15 +9,26 @@ import { RUN_TRACKERS, RunTrackers } from './run-trackers';
 /** An index to the metadata. It is quicker, and it survives an old copy of reflect-metadata replacing the store. */
 const states = new WeakMap<object, TargetState>();
 
+/** A target's place in a tree of owners. */
+export interface Family {
+  readonly parent: TargetState | undefined;
+  readonly children: ReadonlySet<TargetState>;
+  /** Passes a change of its counts up the tree. */
+  sync(): void;
+}
+
 /** All that the toolkit knows about one target. The target's metadata leads to it. */
 export class TargetState extends Watchable implements Owner {
   members: readonly Member[];
   listeners: Set<AnyFunction> | undefined = undefined;
-  /** Unsettled calls of all members, and of those with `@trackAsync` or `@trackAsyncNested`. */
+  /** Unsettled calls of its members, and one for each child that has any. */
   calls = 0;
+  /** Unsettled calls of its members with `@trackAsync` or `@trackAsyncNested`. */
   hookedCalls = 0;
-  /** Bodies that are executing, and calls that are queued. */
+  /** Bodies that are executing, calls that are queued, and one for each child that has any. */
   work = 0;
+  family: Family | undefined = undefined;
+  isDisposed = false;
   /** Only a member that has been called or asked about has a ledger. */
   private firstLedger: Ledger | undefined = undefined;
   private unadopted: readonly Member[];
@@ -37,6 +48,13 @@ export class TargetState extends Watchable implements Owner {
     return ledgers.reverse();
   }
 
+  /** This one and all that it owns, parents first. */
+  get tree(): TargetState[] {
+    const states: TargetState[] = [this];
+    for (const { family } of states) family?.children.forEach((child) => states.push(child));
+    return states;
+  }
+
   ledgerOf(member: Member): Ledger {
     let ledger = this.firstLedger;
     while (ledger && ledger.member !== member) ledger = ledger.next;
@@ -53,6 +71,7 @@ export class TargetState extends Watchable implements Owner {
     this.hookedCalls += hookedCalls;
     this.work += work;
     this.touch();
+    this.family?.sync();
   }
 
   private openLedger(member: Member): Ledger {
@@ -66,6 +85,10 @@ export class TargetState extends Watchable implements Owner {
     ledger.next = this.firstLedger;
     return (this.firstLedger = ledger);
   }
+}
+
+export function isMet(target: object): boolean {
+  return states.has(target);
 }
 
 /** Makes `standIn` a second name for a target. */

@@ -92,6 +92,46 @@ async function readKeys() {
   verdict(growth < 4 && !isBusy(load), `the heap grows ${growth.toFixed(2)} MB when computed values read 200,000 keys once each`);
 }
 
+async function failingKeys() {
+  const save = trackAsync((id) => Promise.reject(new Error(id)), { key: (id) => id, swallowErrors: true });
+  const run = async (from, to) => {
+    for (let id = from; id < to; id++) await save(id).then(() => id % 100 || stateOf(save, id).error);
+  };
+  await run(-200_000, 0);
+  const before = await heapMb();
+  await run(0, MILLION);
+  const growth = (await heapMb()) - before;
+  verdict(growth < 4 && stateOf(save, MILLION - 1).error, `the heap grows ${growth.toFixed(2)} MB in a million failing keys`);
+}
+
+async function families() {
+  const newChild = (parent) =>
+    underway.own(
+      parent,
+      command(async () => {}),
+    );
+  const timeOf = (count) => {
+    const parent = {};
+    const children = Array.from({ length: count }, () => newChild(parent));
+    const start = performance.now();
+    for (let i = 0; i < 200_000; i++) isBusy(parent);
+    return { parent, children, ns: (performance.now() - start) * 5 };
+  };
+  timeOf(1);
+  const [small, large] = [timeOf(1), timeOf(100_000)];
+  console.log(`     isBusy of a parent: ${small.ns.toFixed(0)} ns with one child, ${large.ns.toFixed(0)} ns with 100,000`);
+
+  async function disposedChild() {
+    const child = newChild(large.parent);
+    await child.execute();
+    await underway.dispose(child);
+    return new WeakRef(child);
+  }
+  const child = await disposedChild();
+  await heapMb();
+  verdict(!child.deref() && !isBusy(large.parent), 'a disposed child is collected while its parent lives');
+}
+
 async function inProportion(name, work) {
   const timeOf = async (count) => {
     const start = performance.now();
@@ -182,6 +222,8 @@ async function refusals() {
 await droppedInstances();
 await distinctKeys();
 await readKeys();
+await failingKeys();
+await families();
 await manyAtOnce();
 await refusals();
 await longQueues();

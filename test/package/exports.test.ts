@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process';
 
 const main = `
   CancelledError NotFoundError PagedList QueueFullError RUN_TRACKERS TimeoutError batch cache cancel coalesce command
-  createLoader currentRun debounce dropWhileBusy flush fresh getCurrentRunTracker invalidate isBusy isCancelled jitter
-  latestOnly limit mustFinish optimistic outcomeOf progressGroup queueLatest rateLimit reset retry stateOf subscribe timeout
+  createLoader currentRun debounce dispose dropWhileBusy flush fresh getCurrentRunTracker invalidate isBusy isCancelled jitter
+  latestOnly limit mustFinish optimistic outcomeOf own progressGroup queueLatest rateLimit reset retry stateOf subscribe timeout
   trackAsync trackAsyncNested trackFields watchState whenIdle`;
 
 describe('the exports @once', function () {

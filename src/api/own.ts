@@ -1,0 +1,49 @@
+import { wrappedFunctions } from '../engine/stack';
+import { act } from '../reactive/act';
+import { Ties } from '../state/family';
+import { classInfoOf } from '../state/member';
+import { isMet, type TargetState } from '../state/target';
+import { misuse, safely } from '../support/errors';
+import { hasMethod, isFunction, isObject, show } from '../support/values';
+import { dispose, isBeingDisposed } from './dispose';
+import { select } from './select';
+
+/** Whether it is a plain function, and so neither a wrapped one, a progress group, nor a class with static members. */
+function isDisposer(child: object): child is () => unknown {
+  return isFunction(child) && !wrappedFunctions.has(child) && !isMet(child) && !classInfoOf(child).members.length;
+}
+
+function checkPlace(parent: TargetState, child: TargetState): void {
+  if ((child.family?.parent ?? parent) !== parent) misuse('own', 'the child has another parent already');
+  // A leaf cannot be an ancestor, which keeps the usual case constant in time.
+  for (
+    let above: TargetState | undefined = parent;
+    above;
+    above = child.family?.children.size ? above.family?.parent : undefined
+  ) {
+    if (above === child) misuse('own', 'a target cannot own itself, or one of its owners');
+  }
+}
+
+/**
+ * Makes `child` a part of `parent`, and returns it: a target, or a function to call when the parent is disposed.
+ * What is asked of the parent with no name covers all beneath it.
+ */
+export function own<T extends object>(parent: object, child: T): T {
+  const { state, named } = select('own', parent, []);
+  if (named) misuse('own', 'a wrapped function stands for one member, and cannot be a parent');
+  if (!isObject(child)) misuse('own', `the child must be a target or a disposer, not ${show(child)}`);
+  if (isDisposer(child)) {
+    if (isBeingDisposed(state)) act(() => safely(child));
+    else Ties.of(state).disposers.add(child);
+    return child;
+  }
+  const owned = select('own', child, []).state;
+  if (!owned.members.length && (hasMethod(child, 'then') || hasMethod(child, 'unsubscribe'))) {
+    misuse('own', 'a promise or subscription is no target; pass a function that ends it');
+  }
+  checkPlace(state, owned);
+  if (isBeingDisposed(state)) void dispose(child);
+  else if (!isBeingDisposed(owned)) act(() => Ties.of(owned).attachTo(state));
+  return child;
+}
