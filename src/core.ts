@@ -12,6 +12,7 @@ export { stateOf } from './api/state-of';
 export { subscribe, type RunEvent } from './api/subscribe';
 export { watchState } from './api/watch-state';
 export { whenIdle } from './api/when-idle';
+export { withSignal } from './api/with-signal';
 export { trackFields } from './decorating/fields';
 export { trackAsync, trackAsyncNested, type TrackOptions } from './decorating/track-async';
 export type { MemberDecorator, Wrapped } from './decorating/types';

@@ -6,7 +6,7 @@ import { aFunction, check } from '../support/options';
 /** Runs `fn` with these additions to the scope. Reactions are held back until afterwards, so that their calls are their own. */
 export function withinScope<T>(additions: Scope, fn: () => T): T {
   const outer = currentScope();
-  const call = (): T => within({ run: outer?.run, isFresh: outer?.isFresh, ...additions }, fn);
+  const call = (): T => within({ run: outer?.run, isFresh: outer?.isFresh, onCall: outer?.onCall, ...additions }, fn);
   return lent.batch ? lent.batch(call) : call();
 }
 

@@ -44,6 +44,7 @@ export function startCall(callee: Callee, self: unknown, args: unknown[]): Promi
   const scope = currentScope();
   const call = new Call(callee, self, args, !!scope?.isFresh, false);
   if (scope?.run) call.addCaller(scope.run);
+  scope?.onCall?.(call);
   if (callee.isFlow) addCancel(call.promise);
   act(begin, call, undefined, call.label);
   return call.promise;

@@ -4,6 +4,7 @@ import { emit } from '../state/emit';
 import { isCancelled, safely } from '../support/errors';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { isObject, noop } from '../support/values';
+import type { Call } from './call';
 import { drive, isGenerator, type Finisher } from './generator';
 import type { Holder, Work } from './holder';
 import type { Parent, Request } from './job';
@@ -14,6 +15,8 @@ export interface Scope {
   /** The run whose body it is. */
   readonly run?: Run;
   readonly isFresh?: boolean;
+  /** Gets each call before it begins. */
+  readonly onCall?: (call: Call) => void;
 }
 
 export function currentScope(): Scope | undefined {

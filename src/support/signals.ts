@@ -1,3 +1,4 @@
+import type { Rule } from './options';
 import { hasMethod, isRecord } from './values';
 
 /** By shape, since polyfills and other realms have classes of their own. */
@@ -16,3 +17,5 @@ export function abortWith(controller: AbortController, reason: unknown): void {
   if (!('reason' in controller.signal)) Object.assign(controller.signal, { reason });
   controller.abort(reason);
 }
+
+export const aSignal: Rule = [isSignal, 'an AbortSignal'];
