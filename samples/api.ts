@@ -13,7 +13,7 @@ export class HttpError extends Error {
 /** A plain `fetch` client for the sample server. It knows nothing of the toolkit. */
 export function createApi(address: string) {
   async function request<T>(path: string, signal?: AbortSignal, body?: unknown): Promise<T> {
-    const post = body === undefined ? {} : { method: 'POST', body: JSON.stringify(body) };
+    const post = body === undefined ? {} : { method: 'POST', body: JSON.stringify(body), keepalive: true };
     const response = await fetch(`${address}/${path}`, { signal, ...post });
     const answer: unknown = await response.json();
     if (response.ok) return answer as T;
@@ -31,6 +31,8 @@ export function createApi(address: string) {
         signal,
       ),
     save: (id: number, title: string, signal?: AbortSignal) => request<Book>('save', signal, { id, title }),
+    favourite: (id: number, isFavourite: boolean) => request<Book>('favourite', undefined, { id, isFavourite }),
+    note: (id: number, note: string) => request<Book>('note', undefined, { id, note }),
     upload: (part: string, signal?: AbortSignal) => request<{ received: number }>('upload', signal, part),
     report: (signal?: AbortSignal) => request<{ books: number }>('report', signal),
     configure: (settings: { latency: number; failureRate: number }) => request<unknown>('settings', undefined, settings),

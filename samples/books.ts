@@ -5,6 +5,8 @@ export interface Book {
   title: string;
   author: string;
   genre: string;
+  isFavourite?: boolean;
+  note?: string;
 }
 
 const shelves: Record<(typeof genres)[number], Record<string, string[]>> = {

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { books as classics } from './books';
+import { books as classics, type Book } from './books';
 
 export interface Settings {
   /** The typical time of an answer in ms. Each takes from half to one and a half times this. */
@@ -68,11 +68,9 @@ export class BookServer {
       const matches = this.books.filter((book) => !genre || book.genre === genre);
       return { body: { entities: matches.slice((page - 1) * perPage, page * perPage), total: matches.length, page } };
     },
-    save: (_query, body) => {
-      const { id, title } = JSON.parse(body) as { id: number; title: string };
-      const book = this.find(id);
-      return book ? { body: Object.assign(book, { title }) } : { status: 404, body: 'No such book' };
-    },
+    save: (_query, body) => this.patch(body, 'title'),
+    favourite: (_query, body) => this.patch(body, 'isFavourite'),
+    note: (_query, body) => this.patch(body, 'note'),
     upload: (_query, body) => ({ body: { received: body.length } }),
     // Refuses for a second from when it is first asked.
     report: () => {
@@ -84,6 +82,12 @@ export class BookServer {
 
   private find(id: unknown) {
     return this.books.find((book) => book.id === Number(id));
+  }
+
+  private patch(body: string, field: keyof Book): Reply {
+    const given = JSON.parse(body) as Book;
+    const book = this.find(given.id);
+    return book ? { body: Object.assign(book, { [field]: given[field] }) } : { status: 404, body: 'No such book' };
   }
 
   /** Answers a request for `/api/…`. The demo calls it from its own web server. */

@@ -22,6 +22,9 @@ describe('the demo in Chromium', () => {
     await idle();
   }
 
+  /** The browser itself logs each 503, and no page can stop it. */
+  const forgive503 = () => (complaints = complaints.filter((text) => !/^Failed to load resource.*503/.test(text)));
+  const toasts = () => page.getByRole('list', { name: 'Notifications' }).getByRole('listitem');
   const hold = (pattern) => holdBack(page, pattern);
 
   before(async () => (demo = await launch()));
@@ -115,8 +118,50 @@ describe('the demo in Chromium', () => {
     await panel('Catalogue').getByRole('button', { name: 'Retry' }).click();
     await idle();
     expect(await books().first().textContent()).to.include('Bleak House');
-    // The browser itself logs each 503, and no page can stop it.
-    complaints = complaints.filter((text) => !/^Failed to load resource.*503/.test(text));
+    forgive503();
+  });
+
+  it('flips a star at once, and back when the server refuses, with the error beside that row alone', async () => {
+    const stars = () =>
+      Promise.all(['Carmilla', 'Dracula'].map((title) => button(`Favourite ${title}`).getAttribute('aria-pressed')));
+    await press('Gothic');
+    await set('Failure rate', 1);
+    const release = await hold(/favourite/);
+    await button('Favourite Dracula').click();
+    expect([await stars(), await page.locator('.busy-bar').count()]).to.eql([['false', 'true'], 1]);
+    release();
+    await idle();
+    expect(await stars()).to.eql(['false', 'false']);
+    await set('Failure rate', 0);
+    await press('Favourite Carmilla');
+    expect(await stars()).to.eql(['true', 'false']);
+    expect(await books().filter({ hasText: 'Not saved' }).allTextContents())
+      .to.have.length(1)
+      .and.match(/Dracula/);
+    await shoot('refused');
+    forgive503();
+  });
+
+  it('shows one toast for one failure that three calls share', async () => {
+    await press('Gothic');
+    await set('Failure rate', 1);
+    await button('Reload Dracula').evaluate((reload) => [1, 2, 3].forEach(() => reload.click()));
+    await toasts().first().waitFor();
+    await idle();
+    expect(await toasts().allTextContents()).to.eql(['The server is unavailable']);
+    forgive503();
+  });
+
+  it("sends a note's last keystrokes when its panel is closed", async () => {
+    await press('Gothic');
+    await press('Edit Dracula');
+    await press('Write a note');
+    // With the page's timers stopped, only the closing can end the debounce.
+    await page.evaluate(() => (window.setTimeout = () => 0));
+    await page.keyboard.type('Read by daylight');
+    expect(requests).not.to.include('/api/note');
+    const [response] = await Promise.all([page.waitForResponse(/note/), button('Close the note').click()]);
+    expect(await response.json()).to.include({ title: 'Dracula', note: 'Read by daylight' });
   });
 
   it('holds uploads to the limit, and returns to idle after cancel', async () => {

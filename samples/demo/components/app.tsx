@@ -1,27 +1,31 @@
 import { observer } from 'mobx-react-lite';
+import { isBusy } from 'underway';
 import { Legend, Timeline } from '../timeline/timeline';
 import type { AppVm } from '../view-models/app';
 import { Catalogue } from './catalogue';
 import { Editor } from './editor';
+import { Note } from './note';
 import { Panel } from './panel';
 import { PlaygroundPanel } from './playground';
 import { Search } from './search';
 import { Server } from './server';
+import { Toasts } from './toasts';
 import { Uploads } from './uploads';
 
 export const App = observer(function App({ vm }: { vm: AppVm }) {
   return (
     <>
-      {vm.isBusy && <div className="busy-bar" role="progressbar" aria-label="Something is underway" />}
+      {isBusy(vm) && <div className="busy-bar" role="progressbar" aria-label="Something is underway" />}
       <header className="masthead">
         <h1>underway</h1>
         <p>A book catalogue on a slow, unreliable server. Type fast, click twice, and watch the timeline.</p>
       </header>
       <main>
         <div className="column">
-          <Search vm={vm.search} onPick={(book) => vm.editor.open(book)} />
-          <Catalogue vm={vm.catalogue} onEdit={(book) => vm.editor.open(book)} />
+          <Search vm={vm.search} onPick={(book) => vm.pick(book)} />
+          <Catalogue vm={vm.catalogue} onEdit={(book) => vm.pick(book)} />
           <Editor vm={vm.editor} />
+          <Note vm={vm} />
         </div>
         <div className="column">
           <Server vm={vm.server} />
@@ -33,6 +37,7 @@ export const App = observer(function App({ vm }: { vm: AppVm }) {
         </div>
         <PlaygroundPanel vm={vm.playground} />
       </main>
+      <Toasts />
     </>
   );
 });

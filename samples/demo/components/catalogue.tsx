@@ -11,11 +11,26 @@ interface Props {
 
 const Row = observer(function Row({ vm, book, onEdit }: Props & { book: Book }) {
   const isReloading = isBusy(vm, 'reload', book.id);
+  const isFavourite = vm.isFavourite(book);
+  const failure = stateOf(vm, 'star', book.id).error
+    ? 'Not saved'
+    : stateOf(vm, 'reload', book.id).error
+      ? 'Not reloaded'
+      : undefined;
   return (
     <li className="row" aria-busy={isReloading}>
+      <button
+        className="quiet star"
+        aria-label={`Favourite ${book.title}`}
+        aria-pressed={isFavourite}
+        onClick={() => vm.star(book.id, !isFavourite)}
+      >
+        {isFavourite ? '★' : '☆'}
+      </button>
       <span className="grow">
         {book.title} <span className="hint">{book.author}</span>
       </span>
+      {failure && <span className="hint failed">{failure}</span>}
       {isReloading && <Spinner label={`Reloading ${book.title}`} />}
       <button className="quiet" aria-label={`Reload ${book.title}`} onClick={() => vm.reload(book.id)}>
         Reload
@@ -31,9 +46,8 @@ export const Catalogue = observer(function Catalogue({ vm, onEdit }: Props) {
   const { list } = vm;
   const { dataLoaded, inFlight, switchInProgress, errored, error, hasMorePages } = list.state;
   const { entities, total } = list.results;
-  const reload = stateOf(vm, 'reload');
   return (
-    <Panel title="Catalogue" uses="PagedList, isBusy by key" busy={inFlight}>
+    <Panel title="Catalogue" uses="PagedList, @optimistic, state by key" busy={inFlight}>
       <div className="chips" role="group" aria-label="Shelf">
         {['', ...genres, 'Poetry'].map((genre) => (
           <button key={genre} aria-pressed={vm.genre === genre} onClick={() => vm.choose(genre)}>
@@ -48,7 +62,6 @@ export const Catalogue = observer(function Catalogue({ vm, onEdit }: Props) {
           <Row key={book.id} vm={vm} book={book} onEdit={onEdit} />
         ))}
       </ul>
-      {reload.status === 'error' && <Failure error={reload.error} />}
       {errored && <Failure error={error} retry={() => list.getNextPage()} />}
       <div className="row">
         {hasMorePages && !errored && !switchInProgress && <button onClick={() => list.getNextPage()}>Load more</button>}

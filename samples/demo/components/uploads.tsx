@@ -22,7 +22,7 @@ const Row = observer(function Row({ item }: { item: Upload }) {
 
 export const Uploads = observer(function Uploads({ vm }: { vm: UploadsVm }) {
   return (
-    <Panel title="Uploads" uses="@limit(2), progress, cancel" busy={vm.items.some((item) => isBusy(item))}>
+    <Panel title="Uploads" uses="@limit(2), progress, cancel" busy={isBusy(vm)}>
       <button onClick={() => vm.add(4)}>Upload four sample covers</button>
       <ul className="rows">
         {vm.items.map((item) => (

@@ -1,8 +1,11 @@
-import { isBusy, subscribe } from 'underway';
+import { makeAutoObservable } from 'mobx';
+import { dispose, own, subscribe } from 'underway';
 import type { Api } from '../../api';
+import type { Book } from '../../books';
 import { Recording } from '../timeline/recording';
 import { CatalogueVm } from './catalogue';
 import { EditorVm } from './editor';
+import { NoteVm } from './note';
 import { Playground } from './playground';
 import { SearchVm } from './search';
 import { ServerVm } from './server';
@@ -16,21 +19,35 @@ export class AppVm {
   readonly editor: EditorVm;
   readonly uploads: UploadsVm;
   readonly server: ServerVm;
+  note: NoteVm | undefined = undefined;
 
-  constructor(api: Api) {
-    this.search = new SearchVm(api);
-    this.catalogue = new CatalogueVm(api);
-    this.editor = new EditorVm(api, (book) => this.catalogue.list.update(book.id, book));
-    this.uploads = new UploadsVm(api);
-    this.server = new ServerVm(api);
-    subscribe((event) => this.parts.includes(event.target) && this.recording.add(event));
+  constructor(private readonly api: Api) {
+    this.search = own(this, new SearchVm(api));
+    this.catalogue = own(this, new CatalogueVm(api));
+    this.editor = own(this, new EditorVm(api, (book) => this.onSaved(book)));
+    this.uploads = own(this, new UploadsVm(api));
+    this.server = own(this, new ServerVm(api));
+    makeAutoObservable(this);
+    subscribe(this, (event) => this.recording.add(event));
   }
 
-  private get parts(): object[] {
-    return [this.search, this.catalogue, this.catalogue.list, this.editor, ...this.uploads.items];
+  private onSaved(book: Book) {
+    this.catalogue.list.update(book.id, book);
+    if (this.editor.book?.id === book.id) this.editor.book = book;
   }
 
-  get isBusy() {
-    return this.parts.some((part) => isBusy(part));
+  pick(book: Book) {
+    this.closeNote();
+    this.editor.open(book);
+  }
+
+  openNote(book: Book) {
+    this.closeNote();
+    this.note = own(this, new NoteVm(this.api, book, (saved) => this.onSaved(saved)));
+  }
+
+  closeNote() {
+    if (this.note) void dispose(this.note);
+    this.note = undefined;
   }
 }

@@ -1,5 +1,5 @@
 import { makeAutoObservable } from 'mobx';
-import { currentRun, limit, trackAsync } from 'underway';
+import { currentRun, limit, own, trackAsync } from 'underway';
 import type { Api } from '../../api';
 
 const PARTS = 5;
@@ -30,7 +30,7 @@ export class UploadsVm {
 
   add(count: number) {
     for (let added = 0; added < count; added++) {
-      const item = new Upload(this.api, `cover-${this.items.length + 1}.png`);
+      const item = own(this, new Upload(this.api, `cover-${this.items.length + 1}.png`));
       this.items.push(item);
       void item.upload();
     }

@@ -1,0 +1,12 @@
+import { observer } from 'mobx-react-lite';
+import { toasts } from '../view-models/toasts';
+
+export const Toasts = observer(function Toasts() {
+  return (
+    <ul className="toasts" aria-label="Notifications" aria-live="polite">
+      {toasts.messages.map((message, index) => (
+        <li key={index}>{message}</li>
+      ))}
+    </ul>
+  );
+});

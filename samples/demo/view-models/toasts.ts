@@ -1,0 +1,24 @@
+import { makeAutoObservable } from 'mobx';
+import { currentRun, latestOnly } from 'underway';
+
+class Toasts {
+  messages: string[] = [];
+
+  constructor() {
+    makeAutoObservable(this);
+  }
+
+  @latestOnly()
+  *show(message: string) {
+    this.messages = [...this.messages.slice(-2), message];
+    yield currentRun().sleep(5000);
+    this.messages = [];
+  }
+}
+
+export const toasts = new Toasts();
+
+/** The one `onError` of the app. An error reaches it once, however many calls share it. */
+export function toast(error: unknown) {
+  void toasts.show(error instanceof Error ? error.message : 'Something went wrong');
+}
