@@ -158,6 +158,8 @@ export class Ledger extends Watchable {
   remove(entry: Entry, isDropped: boolean): void {
     this.unsettled.remove(entry);
     if (isDropped && entry.covers) entry.covers.laterCalls--;
+    // An error's stack holds its call, so each failure would keep the one before it.
+    entry.covers = undefined;
     if (!entry.call.isQuiet) this.count(-1);
     entry.ofKey?.ledger.remove(entry.ofKey, isDropped);
   }
