@@ -1,3 +1,4 @@
+export { peek, prime } from './api/cache-entries';
 export { cancel } from './api/cancel';
 export { currentRun, getCurrentRunTracker, type RunTracker } from './api/current-run';
 export { dispose } from './api/dispose';

@@ -10,7 +10,7 @@ import { lenientKeyOf } from '../support/keys';
 import { select, withInner, type Selection } from './select';
 import type { HasMember, MemberValue, PrivateName, WrappedFunction } from './types';
 
-interface Remembering {
+export interface Remembering {
   layer: Layer;
   memory: Memory;
   label: string;

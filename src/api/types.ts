@@ -44,3 +44,6 @@ export interface Selecting<R> {
     key?: unknown,
   ): R;
 }
+
+/** The parameters of a method, or of a command's `execute`. */
+export type ArgumentsOf<M> = M extends ((...args: infer A) => unknown) | { execute(...args: infer A): unknown } ? A : unknown[];

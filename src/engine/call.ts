@@ -132,7 +132,8 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     this.more().isFlushed = isFlushed;
   }
 
-  begin(): void {
+  /** A quiet call may start part of the way down. */
+  begin(request: Request = this, depth = 0): void {
     const { route } = this;
     try {
       this.prepare();
@@ -144,7 +145,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     emit?.(this, 'call');
     this.phase = 'starting';
     if (this.extras?.earlyOutcome) return this.settle(...this.extras.earlyOutcome);
-    descend(this, 0, this);
+    descend(request, depth, this);
     if (this.phase === 'starting') this.phase = 'underway';
   }
 

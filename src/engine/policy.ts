@@ -11,6 +11,9 @@ export type Forgetting = { readonly key: Key; readonly start: Key } | { readonly
 export interface Memory extends Lane {
   /** Drops some of what it remembers, or all of it. */
   forget(only?: Forgetting): void;
+  /** These two if it keeps results. */
+  peek?(key: Key): unknown;
+  prime?(key: Key, args: unknown[], value: unknown, target: object): void;
 }
 
 /** The interface that every policy implements. */

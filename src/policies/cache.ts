@@ -10,15 +10,23 @@ import type {
   Wrapped,
 } from '../decorating/types';
 import type { Memory } from '../engine/policy';
-import { aCount, aDelay, aFunction } from '../support/options';
+import { type Entry, type Ledger } from '../state/ledger';
+import { msSince } from '../support/clock';
+import { atOnce, safely } from '../support/errors';
+import { type Key } from '../support/keys';
+import { aCount, aDelay, aFunction, check, either } from '../support/options';
 import type { Job } from '../engine/job';
+import { startsOf } from './parts/entries';
 import { Flights } from './parts/flights';
+import { refreshQuietly } from './parts/refresh';
 import { Store } from './parts/store';
 import { whenReady } from './parts/when-ready';
 
 export interface CacheOptions<T = AnyInstance, A extends unknown[] = AnyArguments> extends PolicyOptions<T, A> {
-  /** For how many ms a success is kept, from when it settles. Default `Infinity`. */
-  ttl?: number;
+  /** For how many ms a success is kept, from when it settles. 0 keeps nothing. Default `Infinity`. */
+  ttl?: number | { of(this: T, value: unknown): number }['of'];
+  /** A hit older than this many ms is still returned at once, while one run refreshes it. Default `Infinity`. */
+  staleAfter?: number;
   /** How many entries are kept; the least recently used goes first. Default 1,000. */
   max?: number;
   /** Asks the app's own store first. `undefined`, or a promise of it, is a miss. */
@@ -30,36 +38,63 @@ export interface Cache extends MemberDecorator {
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: CacheOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }
 
+function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }: CacheOptions): Memory {
+  const store = new Store(max);
+  /** Under `staleAfter`: by a member's ledger, the key of the last call that came. */
+  const lastKeys = staleAfter < Infinity ? new WeakMap<Ledger, Key>() : undefined;
+
+  function ttlOf(value: unknown, instance: unknown, where: string): number {
+    const ms = typeof ttl === 'number' ? ttl : atOnce(where, 'ttl', ttl.call(instance, value));
+    check(where, 'the result of ttl', ms, aDelay);
+    return ms;
+  }
+
+  const inFlight = new Flights((flight, value, call) => {
+    safely(() => store.set(flight, value, ttlOf(value, call.instance, `@cache on ${call.label}`)));
+    if (!call.isQuiet) return;
+    for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
+      if (lastKeys?.has(entry.ledger) && Object.is(lastKeys.get(entry.ledger), flight.key)) entry.ledger.refreshValue(value);
+    }
+  });
+
+  function answer(job: Job, found: unknown): void {
+    if (found !== undefined) return job.settle(true, found);
+    const hit = store.get(job.key);
+    if (!hit) return inFlight.enter(job);
+    job.settle(true, hit.value);
+    const isStale = lastKeys && msSince(hit) >= staleAfter && store.byKey.get(job.key) === hit;
+    if (isStale && !inFlight.byKey.has(job.key)) refreshQuietly(job);
+  }
+
+  return {
+    enter(job) {
+      const { call, request } = job;
+      if (lastKeys && !call.isQuiet)
+        for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) lastKeys.set(entry.ledger, job.key);
+      if (request.isFresh) return inFlight.enter(job);
+      if (!lookup) return answer(job, undefined);
+      // What `lookup` finds is for the arguments as they are now.
+      job.hear(call);
+      whenReady(
+        job,
+        () => lookup.apply(call.instance, request.args),
+        (found) => answer(job, found),
+      );
+    },
+    forget(only) {
+      inFlight.forget(only);
+      store.forget(only);
+    },
+    peek: (key) => store.peek(key),
+    prime: (key, args, value, target) =>
+      store.set({ key, callKeys: undefined, starts: startsOf(args) }, value, ttlOf(value, target, 'prime')),
+  };
+}
+
 /** Joins equal calls in flight, and keeps their successes. */
 export const cache = definePolicy<CacheOptions, Cache>({
   name: 'cache',
-  rules: { ttl: aDelay, max: aCount(1), lookup: aFunction },
+  rules: { ttl: either(aDelay, aFunction), staleAfter: aDelay, max: aCount(1), lookup: aFunction },
   comparesCalls: true,
-  open({ ttl = Infinity, max = 1000, lookup }): Memory {
-    const store = new Store(ttl, max);
-    const inFlight = new Flights((flight, value) => store.set(flight, value));
-
-    function answer(job: Job, found: unknown): void {
-      const hit = found === undefined ? store.get(job.key) : { value: found };
-      if (hit) job.settle(true, hit.value);
-      else inFlight.enter(job);
-    }
-
-    return {
-      enter(job) {
-        if (job.request.isFresh) return inFlight.enter(job);
-        // What `lookup` finds is for the arguments as they are now.
-        if (lookup) job.hear(job.call);
-        whenReady(
-          job,
-          () => lookup?.apply(job.call.instance, job.request.args),
-          (found) => answer(job, found),
-        );
-      },
-      forget(only) {
-        inFlight.forget(only);
-        store.forget(only);
-      },
-    };
-  },
+  open: openCache,
 });

@@ -155,6 +155,12 @@ export class Ledger extends Watchable {
     else if (this.failure && Object.is(this.failure.key, peers.key)) this.failure = undefined;
   }
 
+  /** Puts a newer result of the same call in the place of the value. */
+  refreshValue(value: unknown): void {
+    if (this.valueId) this.value = value;
+    this.touch();
+  }
+
   remove(entry: Entry, isDropped: boolean): void {
     this.unsettled.remove(entry);
     if (isDropped && entry.covers) entry.covers.laterCalls--;

@@ -17,3 +17,18 @@ export function startTimer(ms: number, callback: () => void): () => void {
   if (ms < Infinity) wait(Math.max(0, Math.ceil(ms)));
   return () => clearTimeout(handle);
 }
+
+/** A moment on both clocks. */
+export interface Moment {
+  readonly time: number;
+  readonly date: number;
+}
+
+export function thisMoment(): Moment {
+  return { time: now(), date: Date.now() };
+}
+
+/** By whichever clock has gone further: one stands still while the machine sleeps, and the other can be set back. */
+export function msSince({ time, date }: Moment): number {
+  return Math.max(now() - time, Date.now() - date);
+}

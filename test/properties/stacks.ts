@@ -26,7 +26,12 @@ const optionsOf = {
   retry: { attempts: fc.constant(3), delay: ms, when: aCallback(true), onRetry: aCallback(undefined) },
   timeout: { ms: fc.constantFrom(5, 30, 60_000) },
   jitter: { maxMs: fc.constant(0) },
-  cache: { ttl: fc.constantFrom(10, Infinity), max: small, lookup: aCallback(undefined) },
+  cache: {
+    ttl: fc.constantFrom(10, Infinity),
+    staleAfter: fc.constantFrom(undefined, 3),
+    max: small,
+    lookup: aCallback(undefined),
+  },
   batch: { wait: ms, maxSize: fc.constantFrom(2, Infinity) },
   // Another library's decorator, which awaits each of these times in turn, and may add an argument.
   foreign: { waits: fc.array(fc.constantFrom(0, 3, 7), { minLength: 1, maxLength: 2 }), addsToken: fc.boolean() },

@@ -23,7 +23,7 @@ class Flight extends Shared implements Keyed {
   }
 
   protected override close(ok: boolean, outcome: unknown): void {
-    if (this.home.remove(this) && ok) this.home.onValue?.(this, outcome);
+    if (this.home.remove(this) && ok) this.home.onValue?.(this, outcome, this.leader.call);
   }
 
   override hear(source: Call | undefined, runner?: Call): void {
@@ -53,7 +53,7 @@ class Flight extends Shared implements Keyed {
 /** A lane in which calls with one key share the work in flight. One that is removed is neither joined nor stored. */
 export class Flights extends Entries<Flight> implements Memory {
   /** `onValue` gets each success that still stands for its key. */
-  constructor(readonly onValue?: (flight: Keyed, value: unknown) => void) {
+  constructor(readonly onValue?: (flight: Keyed, value: unknown, call: Call) => void) {
     super();
   }
 

@@ -1,50 +1,83 @@
-import { now } from '../../support/clock';
+import { Watchable } from '../../reactive/cells';
+import { msSince, thisMoment, type Moment } from '../../support/clock';
 import type { Key } from '../../support/keys';
 import { List, type Linked } from '../../support/list';
+import { entryOf } from '../../support/values';
 import { Entries, type Keyed } from './entries';
 
-interface Stored extends Keyed, Linked<Stored> {
+export interface Stored extends Keyed, Moment, Linked<Stored> {
   readonly value: unknown;
-  readonly time: number;
-  readonly date: number;
+  readonly ttl: number;
 }
 
-/** By whichever clock has gone further: one stands still while the machine sleeps, and the other can be set back. */
-function ageOf({ time, date }: Stored): number {
-  return Math.max(now() - time, Date.now() - date);
+function hasExpired(stored: Stored): boolean {
+  return msSince(stored) >= stored.ttl;
+}
+
+/** One key of a store, for as long as somebody watches it. */
+class WatchedKey extends Watchable {
+  constructor(
+    readonly find: () => Stored | undefined,
+    override readonly onUnwatched: () => void,
+  ) {
+    super();
+  }
+
+  override get isTransient(): boolean {
+    return true;
+  }
 }
 
 /** Values that expire, with the least recently used out past `max`. Age is checked on use, so it holds no timer. */
 export class Store extends Entries<Stored> {
   private readonly byUse = new List<Stored>();
+  private watched: Map<Key, WatchedKey> | undefined = undefined;
 
-  constructor(
-    private readonly ttl: number,
-    private readonly max: number,
-  ) {
+  constructor(private readonly max: number) {
     super();
   }
 
-  get(key: Key): { value: unknown } | undefined {
+  get(key: Key): Stored | undefined {
     const stored = this.byKey.get(key);
     if (!stored) return undefined;
-    if (ageOf(stored) >= this.ttl) return void this.remove(stored);
+    if (hasExpired(stored)) return void this.remove(stored);
     this.byUse.remove(stored);
     this.byUse.add(stored);
     return stored;
   }
 
-  set({ key, callKeys, starts }: Keyed, value: unknown): void {
+  /** Reads observably, and does not count as a use. */
+  peek(key: Key): unknown {
+    const all = (this.watched ??= new Map<Key, WatchedKey>());
+    const watched = entryOf(
+      all,
+      key,
+      () =>
+        new WatchedKey(
+          () => this.byKey.get(key),
+          () => void all.delete(key),
+        ),
+    );
+    const stored = watched.read(watched.find);
+    if (!watched.cells) watched.onUnwatched();
+    return stored && !hasExpired(stored) ? stored.value : undefined;
+  }
+
+  /** With a `ttl` of 0, it only drops the older value. */
+  set({ key, callKeys, starts }: Keyed, value: unknown, ttl: number): void {
     const { byUse } = this;
-    const stored: Stored = { key, callKeys, starts, value, time: now(), date: Date.now(), previous: undefined, next: undefined };
+    const stored: Stored = { key, callKeys, starts, value, ttl, ...thisMoment(), previous: undefined, next: undefined };
     this.add(stored);
     byUse.add(stored);
-    while (byUse.first && (byUse.size > this.max || ageOf(byUse.first) >= this.ttl)) this.remove(byUse.first);
+    this.watched?.get(key)?.touch();
+    if (!ttl) this.remove(stored);
+    while (byUse.first && (byUse.size > this.max || hasExpired(byUse.first))) this.remove(byUse.first);
   }
 
   override remove(stored: Stored): boolean {
     if (!super.remove(stored)) return false;
     this.byUse.remove(stored);
+    this.watched?.get(stored.key)?.touch();
     return true;
   }
 }

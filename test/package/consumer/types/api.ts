@@ -20,6 +20,8 @@ import {
   optimistic,
   outcomeOf,
   PagedList,
+  peek,
+  prime,
   progressGroup,
   queueLatest,
   rateLimit,
@@ -72,6 +74,8 @@ class Vm {
     is<boolean>()(isBusy(this, 'load', id));
     const title: string | undefined = stateOf(this, 'load').value?.title;
     invalidate(this, 'load', id);
+    prime(this, 'load', [id], book);
+    const cached: string | undefined = peek(this, 'load', id)?.title;
     cancel(this, 'load', id);
     is<boolean>()(isBusy(this, this.hidden) || isBusy(this, ['load', 'bare']) || isBusy(this, [this.load, this.hiddenField]));
     is<void | undefined>()(stateOf(this, this.hidden).value);
@@ -255,3 +259,8 @@ class Writer {
   @optimistic({ apply: (change, saved: Book) => change(saved, { liked: true }) }) async like(saved: Book) {}
 }
 void outcomeOf(vm.load(1)).then((outcome) => outcome.status === 'success' && is<Book>()(outcome.value));
+is<Book | undefined>()(peek(vm, 'load', 1) ?? peek(vm, vm.load, 1) ?? peek(wrapped, 1));
+prime(wrapped, [1], book);
+// @ts-expect-error not a book
+prime(vm, vm.load, [1], 'text');
+cache({ ttl: (value: Book) => value.id, staleAfter: 5 });

@@ -1,0 +1,52 @@
+import { keyFor } from '../engine/route';
+import { act } from '../reactive/act';
+import { misuse } from '../support/errors';
+import { check, type Rule } from '../support/options';
+import { memoriesOf, type Remembering } from './invalidate';
+import { selectOne } from './select';
+import type { ArgumentsOf, HasMember, MemberValue, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
+
+const anArray: Rule = [Array.isArray, 'an array'];
+
+/** The member's topmost cache, and all of its policies that remember calls. */
+function cacheOf(
+  where: string,
+  target: object,
+  args: unknown[],
+): { cache: Remembering; all: Remembering[]; instance: object; rest: unknown[] } {
+  const selection = selectOne(where, target, args);
+  const all = memoriesOf(selection);
+  const cache = all.find(({ memory }) => memory.peek) ?? misuse(where, `${selection.named[0].label} has no @cache`);
+  return { cache, all, instance: selection.state.target, rest: selection.rest };
+}
+
+/** The cached result for these arguments, observably and without loading. */
+export function peek<F extends WrappedFunction>(wrapped: F, ...args: Parameters<F>): Outcome<ReturnType<F>> | undefined;
+export function peek(target: object, name: PrivateName, ...args: unknown[]): unknown;
+export function peek<M extends MemberValue>(target: object, member: M, ...args: ArgumentsOf<M>): ResultOf<M> | undefined;
+export function peek<T extends HasMember<K>, K extends keyof T>(
+  target: T,
+  name: K,
+  ...args: unknown[]
+): ResultOf<T[K]> | undefined;
+export function peek(target: object, ...args: unknown[]): unknown {
+  const { cache, instance, rest } = cacheOf('peek', target, args);
+  return cache.memory.peek!(keyFor(cache.layer, instance, rest, cache.label));
+}
+
+/** Stores a result for these arguments. It wins over a load in flight, which is then neither stored nor joined. */
+export function prime<F extends WrappedFunction>(wrapped: F, args: Parameters<F>, value: Outcome<ReturnType<F>>): void;
+export function prime(target: object, name: PrivateName, args: unknown[], value: unknown): void;
+export function prime<M extends MemberValue>(target: object, member: M, args: ArgumentsOf<M>, value: ResultOf<M>): void;
+// By name the value is unchecked, since the compiler cannot look into a member of `this`. Pass the member itself to have it checked.
+export function prime<T extends HasMember<K>, K extends keyof T>(target: T, name: K, args: unknown[], value: unknown): void;
+export function prime(target: object, ...given: unknown[]): void {
+  const { cache, all, instance, rest } = cacheOf('prime', target, given);
+  const [args, value] = rest as [unknown[], unknown];
+  check('prime', 'the arguments', args, anArray);
+  if (rest.length < 2) misuse('prime', 'give the value after the array of arguments');
+  act(() => {
+    for (const { memory, layer, label } of all) memory.forget({ key: keyFor(layer, instance, args, label), start: Symbol() });
+    cache.memory.prime!(keyFor(cache.layer, instance, args, cache.label), args, value, instance);
+  });
+}

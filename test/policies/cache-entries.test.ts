@@ -1,0 +1,166 @@
+import { expect } from 'chai';
+import {
+  cache,
+  cancel,
+  coalesce,
+  currentRun,
+  invalidate,
+  isBusy,
+  limit,
+  peek,
+  prime,
+  reset,
+  stateOf,
+  subscribe,
+  trackAsync,
+  whenIdle,
+} from 'underway';
+import { catchReports, follow, tick, timers, useClock } from '../support/helpers';
+import { seen } from '../support/observe';
+
+describe("a cache's entries", () => {
+  useClock();
+  let runs, failing;
+  beforeEach(() => ([runs, failing] = [0, false]));
+  const work = async (id) => {
+    const value = `${id}${++runs}`;
+    await currentRun().sleep(10);
+    if (failing) throw new Error('down');
+    return value;
+  };
+  const loaded = (promise) => tick(10).then(() => promise);
+
+  describe('with a ttl function', () => {
+    it('last as long as it says of each value, on the instance, and 0 stores nothing', async () => {
+      class Vm {
+        ttls = { a1: 100, b2: 0 };
+        @cache({
+          max: 1,
+          ttl(value) {
+            return this.ttls[value] ?? 1;
+          },
+        })
+        load(id) {
+          return work(id);
+        }
+      }
+      const vm = new Vm();
+      await loaded(vm.load('a'));
+      await loaded(vm.load('b'));
+      await tick(89);
+      expect([peek(vm, 'load', 'a'), peek(vm, 'load', 'b')]).to.eql(['a1', undefined]);
+      await tick(1);
+      expect(peek(vm, 'load', 'a')).to.equal(undefined);
+    });
+
+    it('are not stored if it gives no time, which is reported', async () => {
+      const [reports, load] = [catchReports(), cache(work, { ttl: () => undefined })];
+      expect([await loaded(load('a')), peek(load, 'a')]).to.eql(['a1', undefined]);
+      expect(reports[0].message).to.equal('@cache on work: the result of ttl must be a number of ms from 0, not undefined');
+    });
+  });
+
+  describe('that are stale', () => {
+    let load;
+    beforeEach(async () => {
+      load = trackAsync(cache(limit(work, 1), { staleAfter: 100, ttl: 1000 }));
+      await loaded(load('a'));
+      await tick(99);
+      expect([await load('a'), runs]).to.eql(['a1', 1]);
+      await tick(1);
+    });
+
+    it('are returned at once while one run refreshes them, which counts in running and not in isBusy', async () => {
+      const [flags, values, peeked] = [seen(() => isBusy(load)), seen(() => stateOf(load).value), seen(() => peek(load, 'a'))];
+      expect([await load('a'), await load('a'), stateOf(load).running]).to.eql(['a1', 'a1', 1]);
+      const idle = follow(whenIdle(load));
+      await tick(9);
+      expect(idle.status).to.equal('pending');
+      await tick(1);
+      expect([await load('a'), runs, idle.status, timers()]).to.eql(['a2', 2, 'fulfilled', 0]);
+      expect([values, peeked]).to.eql([
+        ['a1', 'a2'],
+        ['a1', 'a2'],
+      ]);
+      expect(flags).to.eql([false]);
+    });
+
+    it('leave the value alone if a call for another key has come since', async () => {
+      load('a');
+      cancel(load('b'));
+      await tick(10);
+      expect([stateOf(load).value, peek(load, 'a')]).to.eql(['a1', 'a2']);
+    });
+
+    it('stay if the refresh fails, which only listeners hear of', async () => {
+      const events = [];
+      subscribe(load, ({ type, late }) => events.push(late ? `late ${type}` : type));
+      failing = true;
+      await loaded(load('a'));
+      expect([peek(load, 'a'), stateOf(load).status, events]).to.eql(['a1', 'success', ['call', 'success', 'late error']]);
+    });
+
+    it('are loaded in the open once they have expired, by joining the refresh if one is underway', async () => {
+      await tick(895);
+      load('a');
+      await tick(5);
+      expect([await loaded(load('a')), runs]).to.eql(['a2', 2]);
+    });
+
+    for (const [name, [interfere, entry, value]] of Object.entries({
+      cancel: [(load) => cancel(load), 'a1', 'a1'],
+      reset: [(load) => reset(load), undefined, undefined],
+      invalidate: [(load) => invalidate(load, 'a'), undefined, 'a1'],
+      prime: [(load) => prime(load, ['a'], 'primed'), 'primed', 'a1'],
+    })) {
+      it(`do not get the result of a refresh after ${name}`, async () => {
+        load('a');
+        interfere(load);
+        await tick(10);
+        expect([peek(load, 'a'), stateOf(load).value, stateOf(load).running]).to.eql([entry, value, 0]);
+      });
+    }
+  });
+
+  describe('can be read and written', () => {
+    class Vm {
+      @coalesce() @cache({ max: 2, key: (id) => id }) load(id, _page?) {
+        return work(id);
+      }
+      @coalesce() async plain() {}
+    }
+    let vm;
+    beforeEach(() => (vm = new Vm()));
+
+    it('peek follows one entry, loads nothing, and does not keep it from going', async () => {
+      const values = seen(() => peek(vm, 'load', 'a'));
+      for (const id of 'abc') await loaded(vm.load(id)).then(() => peek(vm, vm.load, 'a'));
+      prime(vm, 'load', ['a'], 'primed');
+      invalidate(vm);
+      expect([values, runs]).to.eql([[undefined, 'a1', undefined, 'primed', undefined], 3]);
+    });
+
+    it('prime wins over a load in flight, and is dropped like any entry', async () => {
+      const early = vm.load('a');
+      prime(vm, 'load', ['a'], 'primed');
+      expect([await vm.load('a'), await loaded(early), await vm.load('a')]).to.eql(['primed', 'a1', 'primed']);
+      reset(vm, 'load', 'a');
+      expect(peek(vm, 'load', 'a')).to.equal(undefined);
+      const pages = cache(work);
+      prime(pages, ['a', 1], 'first');
+      prime(pages, ['a'], 'all');
+      expect(peek(pages, 'a', 1)).to.equal('first');
+      invalidate(pages, 'a');
+      expect(peek(pages, 'a', 1)).to.equal(undefined);
+    });
+
+    for (const [misuse, message] of [
+      [() => peek(vm, 'plain'), 'peek: Vm.plain has no @cache'],
+      [() => peek(vm), 'peek: give the name of a member'],
+      [() => prime(vm, 'load', 'a', 1), "prime: the arguments must be an array, not 'a'"],
+      [() => prime(vm, 'load', ['a']), 'prime: give the value after the array of arguments'],
+    ]) {
+      it(message, () => expect(misuse).to.throw(TypeError, message));
+    }
+  });
+});
