@@ -69,8 +69,8 @@ export class Run implements Work, Finisher, Caller, Scope {
     const { call, body, self, args } = this.request;
     if (this.isBody) {
       call.countWork(1, 0);
-      this.parent.hear(call, call);
       emit?.(call, 'start');
+      if (!this.isAborted) this.parent.hear(call, call);
     } else this.parent.hear(call);
     if (this.isAborted) return this.finish(true, undefined);
     publish();

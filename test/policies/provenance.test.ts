@@ -14,6 +14,7 @@ import {
   rateLimit,
   retry,
   stateOf,
+  subscribe,
   trackAsync,
 } from 'underway';
 import { delay, follow, tick, useClock } from '../support/helpers';
@@ -84,6 +85,8 @@ describe('a result is kept only for the arguments that it came from', () => {
     'above @rateLimit': () => cache(rateLimit(search, { limit: 1, interval: 5 })),
     'above @jitter': () => cache(jitter(search, 5)),
     'above @batch': () => cache(batch(search, { many: (filters) => filters.map((filter) => filter.q) })),
+    '@batch above @rateLimit': () =>
+      batch(rateLimit(search, { limit: 1, interval: 5 }), { many: (filters) => filters.map((filter) => filter.q), maxSize: 1 }),
     'with a key': () => cache(limit(search, 1), { key: (filter) => filter.q }),
     'above @limit and a second @cache': () => cache(limit(cache(search), 1)),
     'above @limit and a lookup': () => cache(limit(cache(search, { lookup: ({ q }) => (q === 'first' ? undefined : q) }), 1)),
@@ -99,6 +102,39 @@ describe('a result is kept only for the arguments that it came from', () => {
       expect(await settled(load({ q: 'dogs' }))).to.equal('dogs');
     });
   }
+
+  for (const [what, call] of Object.entries({
+    'a key': (load, _id, filter) => load(filter),
+    'a further argument': (load, id, filter) => load(id, filter),
+  })) {
+    it(`when ${what} changes while its batch waits beneath @batch`, async () => {
+      const many = (keys, _run, further) =>
+        delay(
+          10,
+          keys.map((key) => (further ?? key).q),
+        );
+      const [load, filter] = [
+        batch(
+          limit(() => {}, 1),
+          { many, always: true },
+        ),
+        { q: 'cats' },
+      ];
+      call(load, 0, { q: 'first' });
+      await tick(1);
+      const calls = Promise.all([call(load, 1, filter), call(load, 2, { q: 'cats' })]);
+      await tick(1);
+      filter.q = 'dogs';
+      expect(await settled(calls)).to.eql(['dogs', 'cats']);
+    });
+  }
+
+  it('when a listener changes an argument just before the body starts', async () => {
+    const [find, filter] = [cache(search), { q: 'cats' }];
+    subscribe(find, ({ type }) => type === 'start' && (filter.q = 'dogs'));
+    await settled(find(filter));
+    expect(await settled(find({ q: 'cats' }))).to.equal('cats');
+  });
 
   it('keeps the result of a body that changes its own argument', async () => {
     const find = cache((filter) => ((filter.page = 1), search(filter)));

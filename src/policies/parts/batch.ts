@@ -32,6 +32,8 @@ export interface BatchHome {
 /** The calls that become one `many`. Each job's `key` is that of its item. */
 export class Batch extends Gathering {
   readonly keys: Key[] = [];
+  /** From its sending until its first run: whether what was sent for a job is no longer what that job asked for. */
+  private hasChanged: ((job: Job) => boolean) | undefined = undefined;
 
   constructor(
     private readonly rules: BatchRules,
@@ -64,10 +66,14 @@ export class Batch extends Gathering {
       const { args } = job.request;
       if (!Object.is(furtherKeyOf(args), furtherKey)) return true;
       if (isObject(args[0])) job.key = keyOf(args[0], call.label);
-      wanted.set(job.key, args[0]);
+      if (!wanted.has(job.key)) wanted.set(job.key, args[0]);
       first ??= job.request;
       return false;
     }, this.home.enter);
+    let isFurtherSame: boolean | undefined;
+    this.hasChanged = ({ key }) =>
+      !(isFurtherSame ??= Object.is(furtherKeyOf(request.args), furtherKey)) ||
+      (isObject(wanted.get(key)) && keyOf(wanted.get(key), call.label) !== key);
     const { many, keyOf: keyOfItem, always } = this.rules;
     if (wanted.size === 1 && !always) return first!;
     const further = furtherOf(request.args);
@@ -82,6 +88,14 @@ export class Batch extends Gathering {
       return run.promiseOf(result).then((items) => matchAnswers(items, wanted, given, keyOfItem, call.label));
     }
     return amend(request, { body, args: [[...wanted.values()], ...withSignalOf(further, () => undefined)] });
+  }
+
+  override hear(source: Call | undefined, runner?: Call): void {
+    const { hasChanged } = this;
+    if (runner) this.hasChanged = undefined;
+    // A policy beneath may have made the batch wait, and what it was sent with may have changed meanwhile.
+    if (runner && hasChanged) this.sendAway(hasChanged, this.home.enter);
+    super.hear(source, runner);
   }
 
   /** Each caller's item comes from its own key, unless the batch gets the outcome of another. */
