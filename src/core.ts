@@ -22,6 +22,7 @@ export type { FetchPage, Page } from './models/paged-list/fetch-pages';
 export type { InteropObservable } from './models/paged-list/observable';
 export { PagedList, type PagedListState } from './models/paged-list/paged-list';
 export type { PagedResults } from './models/paged-list/rows';
+export { poll, type Polling } from './models/poll';
 export { progressGroup, type ProgressGroup } from './models/progress-group';
 export { batch } from './policies/batch';
 export { cache } from './policies/cache';

@@ -17,7 +17,7 @@ import { nameOf } from './select';
 import type { MemberValue, Outcome, PrivateName } from './types';
 
 /** RxJS's last signature of `subscribe` takes a function, and other libraries' an observer. */
-type Guarded<T> = 0 extends 1 & T
+export type Guarded<T> = 0 extends 1 & T
   ? unknown
   : T extends PromiseLike<unknown>
     ? Outcome<T>

@@ -1,6 +1,6 @@
 import { Stamp } from '../engine/promises';
 import { isCancelled, misuse, type CancelReason } from '../support/errors';
-import { hasMethod, show } from '../support/values';
+import { hasMethod, isObject, show } from '../support/values';
 import type { Awaitable, Outcome } from './types';
 
 export type CallOutcome<T = unknown> =
@@ -12,12 +12,17 @@ function unsuccessful(error: unknown): CallOutcome<never> {
   return isCancelled(error) ? { status: 'cancelled', reason: error.reason } : { status: 'error', error };
 }
 
+/** The failure or cancellation that a settled call resolved in spite of. */
+export function swallowedBy(value: unknown): { error: unknown } | undefined {
+  const remains = isObject(value) ? Stamp.on(value) : undefined;
+  return remains && 'swallowed' in remains ? remains.swallowed : undefined;
+}
+
 /** How a call ends, or has ended, whatever `@trackAsync` swallows. It never rejects. */
 export function outcomeOf<P extends Awaitable>(promise: P): Promise<CallOutcome<Outcome<P>>> {
   if (!hasMethod(promise, 'then')) misuse('outcomeOf', `expected the promise of a call, not ${show(promise)}`);
   return Promise.resolve(promise).then((value) => {
-    const remains = Stamp.on(promise);
-    const swallowed = remains && 'swallowed' in remains && remains.swallowed;
+    const swallowed = swallowedBy(promise);
     return swallowed ? unsuccessful(swallowed.error) : { status: 'success', value: value as Outcome<P> };
   }, unsuccessful);
 }

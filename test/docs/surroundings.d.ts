@@ -10,6 +10,7 @@ declare const api: {
   books(ids: number[], signal?: AbortSignal): Promise<Book[]>;
   page(genre: string, page: number, perPage: number, signal?: AbortSignal): Promise<{ entities: Book[]; total: number }>;
   like(id: number, liked: boolean): Promise<void>;
+  job(signal?: AbortSignal): Promise<{ isDone: boolean }>;
   save(book?: Book): Promise<void>;
 };
 

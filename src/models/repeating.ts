@@ -1,0 +1,63 @@
+import { currentRun, type RunTracker } from '../api/current-run';
+import { swallowedBy } from '../api/outcome-of';
+import { act } from '../reactive/act';
+import { startTimer } from '../support/clock';
+import { atOnce, safely } from '../support/errors';
+import { aDelay, aFunction, check, either, type Rule } from '../support/options';
+import { noop } from '../support/values';
+
+/** The ms from the end of one call to the next: a number, or a function of the last value and of the error, if that call failed. */
+export type Every<T> = number | ((value: T | undefined, error: unknown) => number);
+
+export const anInterval: Rule = either(aDelay, aFunction);
+
+/** For a generator body: waits for the user's work. A call that only resolved because `@trackAsync` swallows is no success. */
+export function* resultOf<T>(work: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
+  const run = currentRun();
+  const given = work(run);
+  const value = yield run.guard(given);
+  const swallowed = swallowedBy(given);
+  if (swallowed) throw swallowed.error;
+  return value as T;
+}
+
+/** Calls back now if the page is visible or there is none, and otherwise once it is. Returns the function that stops the wait. */
+function whenVisible(callback: () => void): () => void {
+  const page = globalThis.document as Document | undefined;
+  const stop = (): void => page?.removeEventListener('visibilitychange', check);
+  function check(): void {
+    if (page?.visibilityState === 'hidden') return page.addEventListener('visibilitychange', check);
+    stop();
+    callback();
+  }
+  check();
+  return stop;
+}
+
+/** The wait between the calls of something that repeats. It rests while the page is hidden. */
+export class Interval<T> {
+  private stopTimer = noop;
+  private stopResting = noop;
+
+  constructor(
+    private readonly where: string,
+    private readonly every: Every<T>,
+    private readonly next: () => void,
+  ) {}
+
+  /** `elapsed` ms of the wait have passed already. If `every` gives no time, that is reported, and nothing follows. */
+  start(value: T | undefined, error: unknown, elapsed = 0): void {
+    const { where, every } = this;
+    this.stop();
+    safely(() => {
+      const ms = typeof every === 'number' ? every : act(() => atOnce(where, 'every', every(value, error)));
+      check(where, 'the result of every', ms, aDelay);
+      this.stopTimer = startTimer(ms - elapsed, () => (this.stopResting = whenVisible(this.next)));
+    });
+  }
+
+  stop(): void {
+    this.stopTimer();
+    this.stopResting();
+  }
+}
