@@ -1,3 +1,4 @@
 import './mobx/connect';
 
 export * from './core';
+export { resource, type Resource } from './mobx/resource';

@@ -12,19 +12,21 @@ import {
 import { useFramework } from '../reactive/act';
 import type { Cell, Link, Reader } from '../reactive/cells';
 import { standFor } from '../state/target';
-import { noop, type AnyFunction } from '../support/values';
-import { observedAtom } from './observed-atom';
+import { type AnyFunction } from '../support/values';
+import { ObservedAtom } from './observed-atom';
 
 const reader: Reader = { isTracking: _isComputingDerivation, link: (cell) => new AtomLink(cell) };
 
 class AtomLink implements Link {
   readonly reader = reader;
   next: Link | undefined = undefined;
-  private readonly atom: IAtom;
+  private readonly atom: IAtom | ObservedAtom;
 
   constructor(cell: Cell) {
     // Being told of the last observer's leaving doubles the size of an atom, so it is asked for only where it frees something.
-    this.atom = cell.source.isTransient ? observedAtom('underway', noop, () => cell.unlink(this)) : createAtom('underway');
+    this.atom = cell.source.isTransient
+      ? new ObservedAtom('underway', (isObserved) => isObserved || cell.unlink(this))
+      : createAtom('underway');
   }
 
   observe(): void {

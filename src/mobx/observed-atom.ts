@@ -1,10 +1,28 @@
-import { autorun, createAtom, type IAtom } from 'mobx';
+import { autorun, createAtom } from 'mobx';
 
-/** An atom that is sure to call `onUnobserved` once nothing observes it, after the read that it is made for. */
-export function observedAtom(name: string, onObserved: () => void, onUnobserved: () => void): IAtom {
-  let isObserved = false;
-  const atom = createAtom(name, () => ((isObserved = true), onObserved()), onUnobserved);
-  // MobX says goodbye only to an atom that a running reaction has read, not a computed value alone. A brief one sees to that.
-  void Promise.resolve().then(() => isObserved || autorun(() => atom.reportObserved())());
-  return atom;
+/** An atom that is sure to tell when it gains its first observer, and when it has none after a read. */
+export class ObservedAtom {
+  isObserved = false;
+  private isProbing = false;
+  private readonly atom;
+
+  constructor(name: string, onChange: (isObserved: boolean) => void) {
+    const set = (isObserved: boolean) => (): void => onChange((this.isObserved = isObserved));
+    this.atom = createAtom(name, set(true), set(false));
+  }
+
+  reportObserved(): void {
+    this.atom.reportObserved();
+    if (this.isObserved || this.isProbing) return;
+    // MobX tells only of an atom that a running reaction has read, not a computed value alone. A brief reaction sees to that.
+    this.isProbing = true;
+    void Promise.resolve().then(() => {
+      if (!this.isObserved) autorun(() => this.atom.reportObserved())();
+      this.isProbing = false;
+    });
+  }
+
+  reportChanged(): void {
+    this.atom.reportChanged();
+  }
 }

@@ -85,7 +85,9 @@ describe('asking about calls', () => {
       expect([one, other]).to.eql([[undefined, error], [undefined]]);
     });
 
-    it('keeps the outcomes of observed keys, and of the last 1,000 others', async () => {
+    it('keeps the outcomes of observed keys, and of the last 1,000 others', async function () {
+      // There, a key that has been read counts as observed until the next garbage collection.
+      if (process.env.WITH_ANGULAR) this.skip();
       const save = trackAsync(() => Promise.reject(error), { key, swallowErrors: true });
       const early = stateOf(save, 1);
       const stop = autorun(() => stateOf(save, 0).status);

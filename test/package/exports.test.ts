@@ -11,7 +11,7 @@ describe('the exports @once', function () {
   this.timeout(60_000);
 
   for (const [entry, names] of Object.entries({
-    underway: main,
+    underway: `${main} resource`,
     'underway/core': main,
     'underway/angular': main,
     'underway/react': 'useCancelOnUnmount useInFlight useIsBusy useRunState',

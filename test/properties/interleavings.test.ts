@@ -137,6 +137,10 @@ async function play(stack, steps) {
     }),
   ]);
 
+  /** A cancelled call is still underway while another library's decorator, which nothing can stop, may yet pass it on. */
+  const isUnderway = (call) => !call.isSettled || now() - call.settledAt <= longestForeignWait;
+  const longestForeignWait = stack.reduce((sum, { options }) => sum + Math.max(...(options.waits ?? [0])), 0) || -1;
+
   function makeCall(vm, argument) {
     const key = keyIn(argument);
     const call = {
@@ -144,7 +148,7 @@ async function play(stack, steps) {
       key,
       argument,
       keys: new Set([key]),
-      overlapping: calls.filter((other) => other.vm === vm && !other.isSettled),
+      overlapping: calls.filter((other) => other.vm === vm && isUnderway(other)),
     };
     for (const other of call.overlapping) other.overlapping.push(call);
     calls.push(call);
@@ -155,7 +159,7 @@ async function play(stack, steps) {
         (value) => checkValue(call, value),
         (error) => checkError(call, error),
       )
-      .then(() => (call.isSettled = true));
+      .then(() => Object.assign(call, { isSettled: true, settledAt: now() }));
     return call;
   }
 

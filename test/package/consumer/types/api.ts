@@ -21,11 +21,13 @@ import {
   outcomeOf,
   PagedList,
   peek,
+  poll,
   prime,
   progressGroup,
   queueLatest,
   rateLimit,
   reset,
+  resource,
   retry,
   RUN_TRACKERS,
   stateOf,
@@ -264,3 +266,14 @@ prime(wrapped, [1], book);
 // @ts-expect-error not a book
 prime(vm, vm.load, [1], 'text');
 cache({ ttl: (value: Book) => value.id, staleAfter: 5 });
+
+class Reader {
+  id: number | undefined;
+  found = resource(
+    () => this.id,
+    (id, run) => (is<number>()(id), run.guard(vm.load(id))),
+    { every: (last) => last?.id ?? 5 },
+  );
+  status = poll(() => vm.load(1), { every: 5, until: (last) => last.id > 1 });
+}
+is<Book | undefined>()(new Reader().found.value ?? new Reader().status.value);

@@ -1,0 +1,232 @@
+import { _isComputingDerivation, computed, createAtom, reaction, type IComputedValue } from 'mobx';
+import { cancel } from '../api/cancel';
+import type { Guarded, RunTracker } from '../api/current-run';
+import { fresh } from '../api/fresh';
+import { outcomeOf } from '../api/outcome-of';
+import { own } from '../api/own';
+import { stateOf } from '../api/state-of';
+import { anInterval, Interval, resultOf, type Every } from '../models/repeating';
+import { latestOnly } from '../policies/latest-only';
+import { act } from '../reactive/act';
+import type { RunState } from '../state/view';
+import { msSince, thisMoment, type Moment } from '../support/clock';
+import { atOnce, misuse } from '../support/errors';
+import { keyOf, type Key } from '../support/keys';
+import { aBoolean, aDelay, aFunction, check, checkOptions } from '../support/options';
+import { refuseProxies } from '../support/values';
+import { ObservedAtom } from './observed-atom';
+
+export interface ResourceOptions<T> {
+  /** Shows the value of the previous input until the new one has its own. Default false. */
+  keepPrevious?: boolean;
+  /** When it is observed again this many ms after its last load, it refreshes. Default `Infinity`. */
+  staleAfter?: number;
+  /** Refreshes it this long after each load, while it is observed. */
+  every?: Every<T>;
+}
+
+export interface Resource<T> {
+  readonly value: T | undefined;
+  /** The failure of the last load for this input. */
+  readonly error: unknown;
+  /** Whether this input has no result yet, and one is on its way. */
+  readonly isLoading: boolean;
+  /** Whether this input has a result, and a newer one is on its way. */
+  readonly isRefreshing: boolean;
+  /** Loads again, also with no observer. It never rejects, and needs no `this`. */
+  reload(this: void): Promise<void>;
+  /** Gives this input a value, which wins over a load in flight. Needs no `this`. */
+  set(this: void, value: T): void;
+}
+
+type View<T> = Omit<Resource<T>, 'reload' | 'set'>;
+
+/** What `source` gave. It is idle if `key` is undefined, and `error` is what `source` threw. */
+interface Input<I> {
+  readonly key: Key;
+  readonly value?: I;
+  readonly error?: unknown;
+}
+
+interface Result<T> {
+  readonly key: Key;
+  readonly value: T;
+}
+
+/** Its state is that of its member `load`, whose value is a result together with the key of its input. */
+class LiveResource<I, T> implements Resource<T> {
+  readonly #state = stateOf(this, this.load) as RunState<Result<T>>;
+  readonly #source: () => I | undefined;
+  readonly #load: (input: I, run: RunTracker) => unknown;
+  readonly #options: ResourceOptions<T>;
+  readonly #interval: Interval<T> | undefined;
+  /** Only the reads of users count, so that its own reaction does not keep it going. */
+  readonly #readers = new ObservedAtom('resource', () => this.#syncSoon());
+  readonly #changes = createAtom('resource');
+  /** It never changes. Without it, MobX's strict flags would warn of a source that reads nothing observable. */
+  readonly #constant = createAtom('resource');
+  readonly #input = computed(() => (this.#constant.reportObserved(), this.#look()), {
+    equals: (a, b) => Object.is(a.key, b.key) && String(a.error) === String(b.error),
+  });
+  readonly #fields: { [K in keyof View<T>]?: IComputedValue<unknown> } = {};
+  /** The key of the input of the last call, which is the one that the member's error and busy flag are about. */
+  #askedKey: Key;
+  #lastCall: Promise<unknown> | undefined;
+  #endedAt: Moment | undefined;
+  #stopFollowing: (() => void) | undefined;
+  #isDisposed = false;
+
+  constructor(source: () => I | undefined, load: (input: I, run: RunTracker) => unknown, options: ResourceOptions<T>) {
+    this.#source = source;
+    this.#load = load;
+    this.#options = options;
+    this.#interval = options.every === undefined ? undefined : new Interval('resource', options.every, () => void this.reload());
+    own(this, () => {
+      this.#isDisposed = true;
+      this.#changes.reportChanged();
+      this.#sync();
+    });
+  }
+
+  get value(): T | undefined {
+    return this.#read('value');
+  }
+
+  get error(): unknown {
+    return this.#read('error');
+  }
+
+  get isLoading(): boolean {
+    return this.#read('isLoading');
+  }
+
+  get isRefreshing(): boolean {
+    return this.#read('isRefreshing');
+  }
+
+  readonly reload = async (): Promise<void> => {
+    act(() => this.#start(true));
+    // A newer load may take the place of this one.
+    for (let call; call !== this.#lastCall; await call) call = this.#lastCall;
+  };
+
+  readonly set = (value: T): void =>
+    act(() => {
+      const input = this.#look();
+      if (input.key === undefined) misuse('resource', 'set needs an input, but the source gives none');
+      this.#call(input, { value });
+    });
+
+  /** With `given` it ends at once, and so replaces a load in flight like any other call. */
+  @latestOnly()
+  private *load(input: I, given?: { value: T }, isFresh?: boolean): Generator<unknown, Result<T>, unknown> {
+    const key = this.#askedKey;
+    const work = (run: RunTracker): unknown => (isFresh ? fresh(() => this.#load(input, run)) : this.#load(input, run));
+    return { key, value: given ? given.value : yield* resultOf<T>(work) };
+  }
+
+  #read<K extends keyof View<T>>(name: K): View<T>[K] {
+    // In an action, MobX's strict flags have nothing to say about a read that no reaction makes.
+    if (!_isComputingDerivation()) return act(() => this.#view(this.#look())[name]);
+    this.#readers.reportObserved();
+    return (this.#fields[name] ??= computed(() => this.#view(this.#input.get())[name])).get() as View<T>[K];
+  }
+
+  #look(): Input<I> {
+    try {
+      const value = atOnce('resource', 'the source', this.#source());
+      return { key: keyOf(value, 'resource'), value };
+    } catch (error) {
+      return { key: undefined, error };
+    }
+  }
+
+  #view({ key, error }: Input<I>): View<T> {
+    this.#changes.reportObserved();
+    if (key === undefined) return { value: undefined, error, isLoading: false, isRefreshing: false };
+    const { value: result, status } = this.#state;
+    const hasResult = !!result && Object.is(result.key, key);
+    const ownStatus = Object.is(this.#askedKey, key) ? status : undefined;
+    // It is about to load, or would if it were observed.
+    const isDue = !this.#isDisposed && ownStatus !== 'error' && (!ownStatus || !this.#stopFollowing);
+    return {
+      value: hasResult || this.#options.keepPrevious ? result?.value : undefined,
+      error: ownStatus && this.#state.error,
+      isLoading: !hasResult && (ownStatus === 'pending' || isDue),
+      isRefreshing: hasResult && ownStatus === 'pending',
+    };
+  }
+
+  /** In a microtask: a load must not start inside a render, and StrictMode's observer leaves only to come back at once. */
+  #syncSoon(): void {
+    void Promise.resolve().then(() => act(() => this.#sync()));
+  }
+
+  #sync(): void {
+    const isWanted = this.#readers.isObserved && !this.#isDisposed;
+    if (isWanted === !!this.#stopFollowing) return;
+    if (isWanted) this.#catchUp();
+    else this.#halt();
+    this.#stopFollowing?.();
+    this.#stopFollowing = isWanted
+      ? reaction(
+          () => this.#input.get().key,
+          () => this.#follow(),
+          { fireImmediately: true },
+        )
+      : undefined;
+    this.#changes.reportChanged();
+  }
+
+  /** It has gained an observer. */
+  #catchUp(): void {
+    const input = this.#look();
+    const { value, error, isLoading } = this.#view(input);
+    if (!Object.is(this.#askedKey, input.key) || this.#state.isBusy) return;
+    const age = this.#endedAt ? msSince(this.#endedAt) : 0;
+    if (isLoading || age >= (this.#options.staleAfter ?? Infinity)) this.#start(true);
+    else if (input.key !== undefined) this.#interval?.start(value, error, age);
+  }
+
+  #follow(): void {
+    if (!Object.is(this.#askedKey, this.#look().key)) this.#start(false);
+  }
+
+  #halt(): void {
+    this.#interval?.stop();
+    cancel(this);
+  }
+
+  /** A repeat of a result that it has skips the caches beneath, which would only give that result again. */
+  #start(isRepeat: boolean): void {
+    const input = this.#look();
+    if (input.key !== undefined) return this.#call(input, undefined, isRepeat && Object.is(this.#state.value?.key, input.key));
+    this.#askedKey = undefined;
+    this.#halt();
+  }
+
+  #call({ key, value }: Input<I>, given?: { value: T }, isFresh?: boolean): void {
+    this.#interval?.stop();
+    this.#askedKey = key;
+    this.#changes.reportChanged();
+    const call: Promise<unknown> = (this.#lastCall = outcomeOf(this.load(value!, given, isFresh)).then(({ status }) => {
+      if (status !== 'cancelled') this.#endedAt = thisMoment();
+      if (call !== this.#lastCall || !this.#stopFollowing || this.#askedKey === undefined) return;
+      this.#interval?.start(this.value, this.error);
+    }));
+  }
+}
+
+refuseProxies(LiveResource);
+
+/** A value that loads while it is observed, and again whenever `source()` changes. `undefined` from `source` means idle. */
+export function resource<I, R>(
+  source: () => I | undefined,
+  load: (input: I, run: RunTracker) => R,
+  options: ResourceOptions<Guarded<R>> = {},
+): Resource<Guarded<R>> {
+  check('resource', 'source', source, aFunction);
+  check('resource', 'load', load, aFunction);
+  checkOptions('resource', options, { keepPrevious: aBoolean, staleAfter: aDelay, every: anInterval });
+  return new LiveResource(source, load, { ...options });
+}

@@ -1,0 +1,104 @@
+import { expect } from 'chai';
+import { JSDOM } from 'jsdom';
+import { makeAutoObservable, runInAction } from 'mobx';
+import { act, StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import { renderToString } from 'react-dom/server';
+import { isBusy, own, resource } from 'underway';
+import { tick, useClock } from '../support/helpers';
+
+describe('resource in React, with mobx-react-lite in StrictMode', () => {
+  // The installed mobx-react-lite refuses to load with MobX 6.
+  if (process.env.MOBX?.startsWith('mobx6')) return;
+  const { enableStaticRendering, observer } = require('mobx-react-lite');
+  useClock();
+  let container, root, vm, renders;
+  const render = (element) => act(() => root.render(<StrictMode>{element}</StrictMode>));
+  const pass = (ms) => act(() => tick(ms));
+
+  class Vm {
+    id = 1;
+    requests = [];
+    book = own(
+      this,
+      resource(
+        () => this.id,
+        (id, run) => this.request(`book ${id}`, run),
+      ),
+    );
+    author = own(
+      this,
+      resource(
+        () => this.book.value,
+        (book, run) => this.request(`author of ${book}`, run),
+      ),
+    );
+    constructor() {
+      makeAutoObservable(this, { requests: false });
+    }
+    request(what, { signal, sleep }) {
+      this.requests.push({ what, signal });
+      return sleep(10).then(() => what);
+    }
+  }
+  const requests = () => vm.requests.map(({ what, signal }) => (signal.aborted ? `${what}, aborted` : what));
+  const Show = observer(({ of }) => renders[renders.push(of.isLoading ? 'spinner' : (of.value ?? 'nothing')) - 1]);
+  const BusyBar = observer(() => (isBusy(vm) ? 'busy ' : ''));
+
+  before(() => Object.assign(globalThis, { window: new JSDOM().window, IS_REACT_ACT_ENVIRONMENT: true }));
+  after(() => delete globalThis.window);
+  beforeEach(() => {
+    [vm, renders, container] = [new Vm(), [], window.document.createElement('div')];
+    root = createRoot(container);
+  });
+  afterEach(() => act(async () => root.unmount()));
+
+  it('shows the spinner in the first render, makes one request, and disturbs no other component while it renders', async () => {
+    render([<BusyBar key="bar" />]);
+    await act(async () => root.render(<StrictMode>{[<BusyBar key="bar" />, <Show key="book" of={vm.book} />]}</StrictMode>));
+    expect([renders[0], container.textContent]).to.eql(['spinner', 'busy spinner']);
+    await pass(10);
+    expect([container.textContent, requests()]).to.eql(['book 1', ['book 1']]);
+  });
+
+  it('shows only the last of quick changes, and aborts on unmount', async () => {
+    render(<Show of={vm.book} />);
+    for (const [id, ms] of [
+      [1, 10],
+      [2, 5],
+      [3, 10],
+      [4, 5],
+    ]) {
+      act(() => runInAction(() => void (vm.id = id)));
+      await pass(ms);
+    }
+    render(null);
+    await pass(10);
+    expect([...new Set(renders)]).to.eql(['spinner', 'book 1', 'book 3']);
+    expect(requests()).to.eql(['book 1', 'book 2, aborted', 'book 3', 'book 4, aborted']);
+  });
+
+  it('follows a resource that its source reads, and lets go of both', async () => {
+    render(<Show of={vm.author} />);
+    await pass(20);
+    expect(container.textContent).to.equal('author of book 1');
+    act(() => runInAction(() => void (vm.id = 2)));
+    expect(container.textContent).to.equal('nothing');
+    render(null);
+    await pass(0);
+    expect([requests(), isBusy(vm)]).to.eql([['book 1', 'author of book 1', 'book 2, aborted'], false]);
+  });
+
+  it('loads nothing in a server render, and shows what reload has brought before it', async () => {
+    enableStaticRendering(true);
+    try {
+      const before = renderToString(<Show of={vm.book} />);
+      await tick(10);
+      expect([before, requests()]).to.eql(['spinner', []]);
+      await Promise.all([vm.book.reload(), tick(10)]);
+      expect(renderToString(<Show of={vm.book} />)).to.equal('book 1');
+    } finally {
+      enableStaticRendering(false);
+    }
+  });
+});
