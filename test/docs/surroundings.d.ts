@@ -11,6 +11,7 @@ declare const api: {
   page(genre: string, page: number, perPage: number, signal?: AbortSignal): Promise<{ entities: Book[]; total: number }>;
   like(id: number, liked: boolean): Promise<void>;
   job(signal?: AbortSignal): Promise<{ isDone: boolean }>;
+  feed(cursor: string | undefined, count: number, signal?: AbortSignal): Promise<{ entities: Book[]; nextCursor: string | null }>;
   save(book?: Book): Promise<void>;
 };
 

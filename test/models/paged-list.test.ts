@@ -232,6 +232,90 @@ describe('PagedList', () => {
     });
   });
 
+  describe('with cursors', () => {
+    /** Gives the rows after the cursor, at most two at a time. */
+    function feed(count) {
+      const server = { rows: Array.from({ length: count }, (_, index) => ({ id: index + 1 })), asked: [], open: 0, mostOpen: 0 };
+      server.fetch = async (_page, _perPage, _signal, cursor) => {
+        const rest = server.rows.filter(({ id }) => id > (cursor ?? -Infinity));
+        server.asked.push(cursor);
+        server.mostOpen = Math.max(server.mostOpen, ++server.open);
+        await delay(10);
+        server.open--;
+        return { entities: rest.slice(0, 2), nextCursor: rest.length > 2 ? rest[1].id : null, facets: rest.length };
+      };
+      return server;
+    }
+
+    it('goes on past short pages until null, and needs no step back', async () => {
+      const server = await load(feed(5), 1);
+      list.remove(1);
+      for (let page = 0; page < 3; page++) await done(list.getNextPage());
+      expect([ids(), server.asked, list.results.total, list.state.hasMorePages]).to.eql([
+        [2, 3, 4, 5],
+        [undefined, 2, 4],
+        4,
+        false,
+      ]);
+    });
+
+    it('refreshes page by page, and goes on from there', async () => {
+      const server = await load(feed(9), 3);
+      server.rows.unshift({ id: -1 });
+      await done(list.refresh());
+      await done(list.getNextPage());
+      expect([server.asked.slice(3), server.mostOpen, ids().length]).to.eql([[undefined, 1, 3, 5], 1, 8]);
+    });
+
+    it('keeps its cursor through a failed refresh and assigned results, and starts anew with new criteria', async () => {
+      const server = feed(9);
+      let isDown = false;
+      await load(
+        { fetch: (page, ...rest) => (isDown && page === 2 ? Promise.reject(new Error()) : server.fetch(page, ...rest)) },
+        2,
+      );
+      isDown = true;
+      await done(list.refresh());
+      list.results = { entities: [], total: 0, page: 5 };
+      await done(list.getNextPage());
+      await load(server);
+      expect(server.asked.slice(3)).to.eql([4, undefined]);
+    });
+
+    it('shows the newest answer as it came, observably', async () => {
+      const facets = seen(() => list.lastPage?.facets);
+      await load(feed(5), 2);
+      await list.clear(true);
+      expect(facets).to.eql([undefined, 5, 3, undefined]);
+    });
+
+    for (const [second, cause] of [
+      [{}, undefined],
+      [{ nextCursor: 'a', hasMore: false }, undefined],
+      [{ nextCursor: 'a' }, 'its nextCursor is the one that it was asked with'],
+      [{ hasMore: true }, 'it has more, but no nextCursor'],
+      [{ hasMore: 1 }, 'hasMore must be true or false'],
+    ]) {
+      it(`${cause ? 'fails' : 'ends'} at a page with ${JSON.stringify(second)}`, async () => {
+        await list.start(1, true, async (id) => ({ entities: [{ id }], ...(id === 1 ? { nextCursor: 'a' } : second) }));
+        await list.getNextPage();
+        expect([ids().length, list.state.hasMorePages]).to.eql(cause ? [1, true] : [2, false]);
+        expect(list.state.error?.message ?? 'none').to.include(cause ?? 'none');
+      });
+    }
+  });
+
+  it('goes by hasMore, past short and empty pages and a total, and ends at a full page', async () => {
+    const pages = [[1], ...Array(20).fill([]), [2], [3, 4]].map((ids) => ids.map((id) => ({ id })));
+    await list.start(2, true, async (page) => ({ entities: pages[page - 1], total: 1, hasMore: page < pages.length }));
+    for (const expected of [
+      [1, 2],
+      [1, 2, 3, 4],
+    ])
+      expect(await list.getNextPage().then(ids)).to.eql(expected);
+    expect([list.state.hasMorePages, list.results.total]).to.eql([false, 4]);
+  });
+
   describe('local edits', () => {
     it('keep their order when a refresh brings only some of them', async () => {
       list.start(1, true, () => delay(10, { entities: [{ id: 2 }] }));

@@ -19,6 +19,7 @@ const aStep = fc.record({
     'remove',
     'remove',
     'insert',
+    'insertOnServer',
     'update',
     'cancel',
     'clear',
@@ -31,25 +32,40 @@ const aStep = fc.record({
  * The model is the server's own array. Every edit is made there and on the list together,
  * and a request reads the array either when it is made or when it is answered.
  */
-async function play(steps) {
+async function play(mode, steps) {
   const list = new PagedList({ id: 'id' });
   const requests = [];
   const promises = [];
   const removed = new Set();
+  /** Rows that the server gained at its top, of which the list was not told. */
+  const untold = new Set();
   let lastId = 0;
   let server;
 
+  /** With short pages, the server filters each page after it has cut it. */
+  const isVisible = ({ id }) => mode !== 'short pages' || id % 3 > 0;
+
   function start(size, perPage, clearData, withTotal) {
     const own = (server = { isActive: true, rows: Array.from({ length: size }, () => ({ id: ++lastId, version: 0 })) });
-    const read = (page) => ({
-      entities: own.rows.slice((page - 1) * perPage, page * perPage),
-      total: withTotal ? own.rows.length : undefined,
-    });
+    // A row's place is that of its id, and rows that come later go first.
+    const lastOriginal = lastId;
+    const placeOf = ({ id }) => (id > lastOriginal ? -id : id);
+    function read(page, cursor) {
+      const total = withTotal ? own.rows.length : undefined;
+      if (mode === 'cursors') {
+        const rest = own.rows.filter((row) => placeOf(row) > (cursor ?? -Infinity));
+        const entities = rest.slice(0, (page % perPage) + 1);
+        return { entities, total, nextCursor: rest.length > entities.length ? placeOf(entities.at(-1)) : null };
+      }
+      const entities = own.rows.slice((page - 1) * perPage, page * perPage);
+      if (mode === 'numbers') return { entities, total };
+      return { entities: entities.filter(isVisible), hasMore: page * perPage < own.rows.length };
+    }
     own.firstId = lastId - size + 1;
     promises.push(
-      list.start(perPage, clearData, (page, _perPage, signal) => {
-        const [request, early] = [deferred(), read(page)];
-        requests.push({ ...request, signal, read: (isLate) => (isLate ? read(page) : early) });
+      list.start(perPage, clearData, (page, _perPage, signal, cursor) => {
+        const [request, early] = [deferred(), read(page, cursor)];
+        requests.push({ ...request, signal, read: (isLate) => (isLate ? read(page, cursor) : early) });
         return request.promise;
       }),
     );
@@ -84,8 +100,14 @@ async function play(steps) {
       list.remove(id);
     }
     if (type === 'insert' && id) {
-      server.rows.unshift({ id: ++lastId, version: 0 });
+      server.rows.unshift({ id: (lastId += isVisible({ id: lastId + 1 }) ? 1 : 2), version: 0 });
       list.insert(server.rows[0]);
+    }
+    if (type === 'insertOnServer') {
+      for (let count = 0; count <= pick % 4; count++) {
+        untold.add(++lastId);
+        server.rows.unshift({ id: lastId, version: 0 });
+      }
     }
     if (type === 'update' && id) {
       server.rows = server.rows.map((row) => (row.id === id ? { id, version: pick } : row));
@@ -110,7 +132,8 @@ async function play(steps) {
   }
   await Promise.all(promises);
   expect(list.state).to.include({ inFlight: false, switchInProgress: false, hasMorePages: false });
-  if (server.isActive) expect(list.results.entities).to.eql(server.rows);
+  const told = (rows) => rows.filter((row) => isVisible(row) && !untold.has(row.id));
+  if (server.isActive) expect(told(list.results.entities)).to.eql(told(server.rows));
 }
 
 describe('PagedList against a model @once', function () {
@@ -118,5 +141,12 @@ describe('PagedList against a model @once', function () {
   useClock();
 
   it("ends with exactly the server's rows, and shows nothing stale on the way", () =>
-    fc.assert(fc.asyncProperty(fc.array(aStep, { maxLength: 40, size: 'max' }), play), settings(1000)));
+    fc.assert(
+      fc.asyncProperty(
+        fc.constantFrom('numbers', 'cursors', 'short pages'),
+        fc.array(aStep, { maxLength: 40, size: 'max' }),
+        play,
+      ),
+      settings(2000),
+    ));
 });

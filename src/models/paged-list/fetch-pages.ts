@@ -1,7 +1,7 @@
 import { misuse } from '../../support/errors';
 import { firstValueOf, isValueSource, type ValueSource } from '../../support/first-value';
 import type { Key } from '../../support/keys';
-import { aCount, check } from '../../support/options';
+import { aBoolean, aCount, check } from '../../support/options';
 import { abortWith } from '../../support/signals';
 import { noop, show } from '../../support/values';
 import { act } from '../../reactive/act';
@@ -14,46 +14,90 @@ export interface Page<T> {
   total?: number;
   /** If given, it must be the page that was asked for. */
   page?: number;
+  /** What `fetchPage` is given for the next page; `null` is the end. */
+  nextCursor?: unknown;
+  /** Whether a page follows, however short this one is. */
+  hasMore?: boolean;
 }
 
 /** A page that has been checked, with the id of each row if the list has ids. */
 export interface LoadedPage<T> extends Page<T> {
   page: number;
   isLast: boolean;
+  /** Whether the server has said so itself. */
+  isExplicit: boolean;
+  /** The answer as it came. */
+  answer: Page<T>;
   ids: Key[] | undefined;
 }
 
 /** A generator body that waits for pages. */
 export type Loading<T, Result> = Generator<Promise<Page<T>>, Result, Page<T>>;
 
-/** Gets one page, counted from 1. Of an observable, the first value is taken. */
-export type FetchPage<T> = (page: number, perPage: number, signal: AbortSignal) => PromiseLike<Page<T>> | ValueSource<Page<T>>;
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a cursor that the user has not typed must fit their API
+type CursorOf<P extends Page<unknown>> = unknown extends P['nextCursor'] ? any : NonNullable<P['nextCursor']>;
 
-/** How many pages a refresh asks for at once. */
+/** Gets one page, counted from 1. `cursor` is the `nextCursor` of the page before. Of an observable, the first value is taken. */
+export type FetchPage<T, P extends Page<T> = Page<T>> = (
+  page: number,
+  perPage: number,
+  signal: AbortSignal,
+  cursor?: CursorOf<P>,
+) => PromiseLike<P> | ValueSource<P>;
+
+/** Where pages come from. */
+export interface Source<T> {
+  readonly perPage: number;
+  readonly fetchPage: FetchPage<T>;
+  /** The `nextCursor` of the last page that has landed. Undefined if pages go by number. */
+  cursor: unknown;
+}
+
+/** How many pages a refresh asks for at once, if they go by number. */
 const PARALLEL_PAGES = 6;
 
 /** Asks for a page, and checks what comes back. */
-async function requestPage<T>(fetchPage: FetchPage<T>, page: number, perPage: number, signal: AbortSignal): Promise<Page<T>> {
+async function requestPage<T>(
+  { fetchPage, perPage }: Source<T>,
+  page: number,
+  cursor: unknown,
+  signal: AbortSignal,
+): Promise<Page<T>> {
   const where = `PagedList, page ${page}`;
   if (signal.aborted) throw signal.reason;
-  const given = fetchPage(page, perPage, signal);
+  const given = cursor === undefined ? fetchPage(page, perPage, signal) : fetchPage(page, perPage, signal, cursor);
   const result = isValueSource(given)
     ? firstValueOf(given as ValueSource<Page<T>>, `${where}: the observable completed without a page`)
     : given;
   const cancel = (): void => act(cancelPromise, result, signal.reason);
   if (signal.aborted) cancel();
   else signal.addEventListener('abort', cancel);
-  const answer = await (result as PromiseLike<Page<T>>);
+  const answer = await Promise.resolve(result as PromiseLike<Page<T>>).finally(() => signal.removeEventListener('abort', cancel));
   if (!Array.isArray(answer?.entities)) misuse(where, `the answer has no \`entities\` array; it is ${show(answer)}`);
   if ((answer.page ?? page) !== page) misuse(where, `the answer is for page ${show(answer.page)}`);
   check(where, 'total', answer.total ?? 0, aCount(0));
+  check(where, 'hasMore', answer.hasMore ?? false, aBoolean);
+  if (cursor === undefined || answer.hasMore === false) return answer;
+  if (answer.nextCursor === cursor) misuse(where, 'its nextCursor is the one that it was asked with');
+  if (answer.hasMore && answer.nextCursor === undefined) misuse(where, 'it has more, but no nextCursor');
   return answer;
+}
+
+function describePage<T>(answer: Page<T>, page: number, perPage: number, cursor: unknown): Omit<LoadedPage<T>, 'ids'> {
+  const { entities, total } = answer;
+  const hasMore = answer.hasMore ?? undefined;
+  // Once there are cursors, a page with none is the last.
+  const nextCursor = cursor === undefined ? answer.nextCursor : (answer.nextCursor ?? null);
+  const isExplicit = hasMore !== undefined || nextCursor !== undefined;
+  const isLast = isExplicit
+    ? hasMore === false || nextCursor === null
+    : entities.length < perPage || page * perPage >= (total ?? Infinity);
+  return { entities, total: total ?? undefined, page, nextCursor, isLast, isExplicit, answer };
 }
 
 /** Gets the pages from `first` to `last`, or to the end of the list if that comes sooner. */
 export function* fetchPages<T>(
-  fetchPage: FetchPage<T>,
-  perPage: number,
+  source: Source<T>,
   first: number,
   last: number,
   idsOf: (entities: readonly T[]) => Key[] | undefined,
@@ -61,21 +105,25 @@ export function* fetchPages<T>(
   const pages: LoadedPage<T>[] = [];
   const pending: Promise<Page<T>>[] = [];
   const { signal } = currentRun();
+  let cursor = first > 1 ? source.cursor : undefined;
+  const atOnce = source.cursor === undefined ? PARALLEL_PAGES : 1;
   // A controller of our own, to abort the other requests when one fails or turns out to be the last.
   const controller = new AbortController();
-  signal.addEventListener('abort', () => abortWith(controller, signal.reason));
+  const abort = (): void => abortWith(controller, signal.reason);
+  signal.addEventListener('abort', abort);
   try {
     for (let page = first; page <= last; page++) {
-      while (pending.length < PARALLEL_PAGES && page + pending.length <= last) {
-        const request = requestPage(fetchPage, page + pending.length, perPage, controller.signal);
+      while (pending.length < atOnce && page + pending.length <= last) {
+        const request = requestPage(source, page + pending.length, cursor, controller.signal);
         request.catch(noop);
         pending.push(request);
       }
-      const { entities, total } = yield pending.shift()!;
-      const isLast = entities.length < perPage || page * perPage >= (total ?? Infinity);
-      pages.push({ entities, total: total ?? undefined, page, isLast, ids: idsOf(entities) });
-      if (isLast) break;
+      const loaded = describePage(yield pending.shift()!, page, source.perPage, cursor);
+      pages.push({ ...loaded, ids: idsOf(loaded.entities) });
+      if (loaded.isLast) break;
+      cursor = loaded.nextCursor;
     }
+    signal.removeEventListener('abort', abort);
     return pages;
   } finally {
     if (pending.length) controller.abort();

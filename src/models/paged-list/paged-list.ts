@@ -11,7 +11,7 @@ import { lent } from '../../reactive/framework';
 import { Watchable } from '../../reactive/cells';
 import { stateOf } from '../../api/state-of';
 import { whenIdle } from '../../api/when-idle';
-import { fetchPages, type FetchPage, type LoadedPage, type Loading } from './fetch-pages';
+import { fetchPages, type FetchPage, type LoadedPage, type Loading, type Page, type Source } from './fetch-pages';
 import { observableOf, observableState, type InteropObservable } from './observable';
 import { Rows, type PagedResults } from './rows';
 
@@ -31,19 +31,19 @@ export interface PagedListState {
   readonly hasMorePages: boolean;
 }
 
-interface Criteria<T> {
-  readonly perPage: number;
-  readonly fetchPage: FetchPage<T>;
+interface Criteria<T> extends Source<T> {
   /** False while the rows, if any, are still those of earlier criteria. */
   hasLanded: boolean;
   hasMore: boolean;
 }
 
+/** A server that says itself that there is more may give this many pages with no new row, as one that filters late does. */
+const EMPTY_PAGES = 100;
 const LOAD = 'loadPages';
 const aPageSize: Rule = [(value) => Number.isInteger(value) && (value as number) > 0, 'a whole number from 1'];
 
 /** Loads a list page by page, while its criteria change under the user's hands. */
-export class PagedList<T> {
+export class PagedList<T, P extends Page<T> = Page<T>> {
   /** A stable, live view. */
   readonly state: PagedListState;
   readonly stateObservable: InteropObservable<PagedListState> = observableState(() => ({ ...this.state }));
@@ -59,6 +59,8 @@ export class PagedList<T> {
   readonly #readVersion = (): number => this.#rows.version;
   #criteria: Criteria<T> | undefined;
   #dataLoaded = false;
+  #lastPage: P | undefined;
+  readonly #readLastPage = (): P | undefined => this.#lastPage;
   /** During a load that replaces the rows: the edits to make again on its result, and whether load-more was clicked. */
   #replacing: { edits: (() => void)[]; wantsMore: boolean } | undefined;
 
@@ -79,6 +81,11 @@ export class PagedList<T> {
     this.state = liveView<PagedListState, void>(getters, (get) => get());
   }
 
+  /** The newest answer as it came, for facets and the like. */
+  get lastPage(): P | undefined {
+    return this.#changes.read(this.#readLastPage);
+  }
+
   /** A snapshot, replaced at each change. */
   get results(): PagedResults<T> {
     this.#changes.read(this.#readVersion);
@@ -93,7 +100,7 @@ export class PagedList<T> {
       check('PagedList', 'page', page, aCount(0));
       const ids = this.#idsOf(entities);
       const criteria = this.#criteria;
-      if (criteria && page !== rows.page) {
+      if (criteria && criteria.cursor === undefined && page !== rows.page) {
         rows.offset = page * criteria.perPage;
         criteria.hasMore = !criteria.hasLanded || rows.offset < total;
       }
@@ -103,12 +110,15 @@ export class PagedList<T> {
   }
 
   /** Switches to new criteria, aborts what was loading, and loads the first page. With `clearData`, the old rows go at once. */
-  start(perPage: number, clearData: boolean, fetchPage: FetchPage<T>): Promise<void> {
+  start(perPage: number, clearData: boolean, fetchPage: FetchPage<T, P>): Promise<void> {
     check('PagedList.start', 'perPage', perPage, aPageSize);
     check('PagedList.start', 'clearData', clearData, aBoolean);
     check('PagedList.start', 'fetchPage', fetchPage, aFunction);
     return act(() => {
-      this.#switchTo({ perPage, fetchPage, hasLanded: false, hasMore: true }, clearData);
+      this.#switchTo(
+        { perPage, fetchPage: fetchPage as unknown as FetchPage<T>, cursor: undefined, hasLanded: false, hasMore: true },
+        clearData,
+      );
       return this.refresh();
     });
   }
@@ -181,14 +191,13 @@ export class PagedList<T> {
   @latestOnly()
   private *loadPages(criteria: Criteria<T>, replaces: boolean): Loading<T, void> {
     const rows = this.#rows;
-    const { perPage } = criteria;
     const replacing = (this.#replacing = replaces ? { edits: [] as (() => void)[], wantsMore: false } : undefined);
     try {
       if (replacing) {
         const pages = yield* this.#fetch(criteria, 1, criteria.hasLanded ? Math.max(rows.page, 1) : 1);
         this.#change(() => {
           rows.clear();
-          for (const page of pages) criteria.hasMore = rows.append(page, perPage);
+          for (const page of pages) this.#append(criteria, page);
           for (const edit of replacing.edits) edit();
           this.#replacing = undefined;
           this.#dataLoaded = criteria.hasLanded = true;
@@ -196,14 +205,15 @@ export class PagedList<T> {
         if (!replacing.wantsMore) return;
       }
       // A page that brings no new row is followed by the next, so that load-more always has something to show.
-      for (let count = 0, isDone = false; !isDone && criteria.hasMore; count++) {
-        if (count > 2 * (rows.size + rows.removed.size + 1))
-          misuse('PagedList', `${count} pages in a row brought no new row; does fetchPage use its page number?`);
-        const next = Math.floor(rows.offset / perPage) + 1;
+      for (let count = 1; criteria.hasMore; count++) {
+        const next = criteria.cursor === undefined ? Math.floor(rows.offset / criteria.perPage) + 1 : rows.page + 1;
         const [page] = yield* this.#fetch(criteria, next, next);
         const { size } = rows;
-        this.#change(() => (criteria.hasMore = rows.append(page, perPage)));
-        isDone = rows.size > size;
+        this.#change(() => this.#append(criteria, page));
+        if (rows.size > size) break;
+        if (criteria.hasMore && count > 2 * (size + rows.removed.size + 1) + (page.isExplicit ? EMPTY_PAGES : 0)) {
+          misuse('PagedList', `${count} pages in a row brought no new row; does fetchPage use its page number or cursor?`);
+        }
       }
     } catch (error) {
       throw error === undefined ? new Error('PagedList: fetchPage failed, and gave no reason') : error;
@@ -212,9 +222,15 @@ export class PagedList<T> {
     }
   }
 
-  #fetch({ fetchPage, perPage }: Criteria<T>, first: number, last: number): Loading<T, LoadedPage<T>[]> {
+  #append(criteria: Criteria<T>, page: LoadedPage<T>): void {
+    criteria.hasMore = this.#rows.append(page, criteria.perPage);
+    criteria.cursor = page.nextCursor;
+    this.#lastPage = page.answer as P;
+  }
+
+  #fetch(criteria: Criteria<T>, first: number, last: number): Loading<T, LoadedPage<T>[]> {
     this.#rows.shiftsInFlight = 0;
-    return fetchPages(fetchPage, perPage, first, last, (entities) => this.#idsOf(entities));
+    return fetchPages(criteria, first, last, (entities) => this.#idsOf(entities));
   }
 
   #load(criteria: Criteria<T>, replaces: boolean): Promise<void> {
@@ -228,6 +244,7 @@ export class PagedList<T> {
       if (!clearData) return;
       rows.clear();
       this.#dataLoaded = false;
+      this.#lastPage = undefined;
     });
   }
 

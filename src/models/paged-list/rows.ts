@@ -62,7 +62,9 @@ export class Rows<T> {
   append(loaded: LoadedPage<T>, perPage: number): boolean {
     const { entities, ids, page } = loaded;
     const start = (page - 1) * perPage;
-    const followsOn = this.offset >= start;
+    // A cursor keeps its place however the rows move.
+    const followsOn = this.offset >= start || loaded.nextCursor !== undefined;
+    const isShort = loaded.isLast && entities.length < perPage;
     const added: Row<T>[] = [];
     let total = loaded.total ?? this.total;
 
@@ -83,8 +85,8 @@ export class Rows<T> {
     }
 
     this.inserted.clear();
-    if (followsOn) this.offset = Math.max(0, start + Math.min(entities.length, perPage) - this.shiftsInFlight);
-    this.total = followsOn && entities.length < perPage ? this.size : Math.max(total, this.size);
+    if (followsOn) this.offset = Math.max(0, start + (isShort ? entities.length : perPage) - this.shiftsInFlight);
+    this.total = followsOn && isShort ? this.size : Math.max(total, this.size);
     this.page = Math.max(page, this.page);
     this.noteChange();
     return !followsOn || !loaded.isLast;

@@ -277,3 +277,11 @@ class Reader {
   status = poll(() => vm.load(1), { every: 5, until: (last) => last.id > 1 });
 }
 is<Book | undefined>()(new Reader().found.value ?? new Reader().status.value);
+
+const feed = new PagedList<Book, { entities: Book[]; nextCursor: string | null; facets: string[] }>();
+void feed.start(
+  10,
+  true,
+  async (_page, _perPage, _signal, cursor) => (is<string | undefined>()(cursor), { entities: [], nextCursor: null, facets: [] }),
+);
+is<string[] | undefined>()(feed.lastPage?.facets);
