@@ -65,9 +65,8 @@ class LiveResource<I, T> implements Resource<T> {
   readonly #changes = createAtom('resource');
   /** It never changes. Without it, MobX's strict flags would warn of a source that reads nothing observable. */
   readonly #constant = createAtom('resource');
-  readonly #input = computed(() => (this.#constant.reportObserved(), this.#look()), {
-    equals: (a, b) => Object.is(a.key, b.key) && String(a.error) === String(b.error),
-  });
+  /** Computed, so that a source which makes a new object each time it runs still has one input at a time. */
+  readonly #input = computed(() => (this.#constant.reportObserved(), this.#look()));
   readonly #fields: { [K in keyof View<T>]?: IComputedValue<unknown> } = {};
   /** The key of the input of the last call, which is the one that the member's error and busy flag are about. */
   #askedKey: Key;
@@ -112,7 +111,7 @@ class LiveResource<I, T> implements Resource<T> {
 
   readonly set = (value: T): void =>
     act(() => {
-      const input = this.#look();
+      const input = this.#input.get();
       if (input.key === undefined) misuse('resource', 'set needs an input, but the source gives none');
       this.#call(input, { value });
     });
@@ -127,7 +126,7 @@ class LiveResource<I, T> implements Resource<T> {
 
   #read<K extends keyof View<T>>(name: K): View<T>[K] {
     // In an action, MobX's strict flags have nothing to say about a read that no reaction makes.
-    if (!_isComputingDerivation()) return act(() => this.#view(this.#look())[name]);
+    if (!_isComputingDerivation()) return act(() => this.#view(this.#input.get())[name]);
     this.#readers.reportObserved();
     return (this.#fields[name] ??= computed(() => this.#view(this.#input.get())[name])).get() as View<T>[K];
   }
@@ -180,7 +179,7 @@ class LiveResource<I, T> implements Resource<T> {
 
   /** It has gained an observer. */
   #catchUp(): void {
-    const input = this.#look();
+    const input = this.#input.get();
     const { value, error, isLoading } = this.#view(input);
     if (!Object.is(this.#askedKey, input.key) || this.#state.isBusy) return;
     const age = this.#endedAt ? msSince(this.#endedAt) : 0;
@@ -189,7 +188,7 @@ class LiveResource<I, T> implements Resource<T> {
   }
 
   #follow(): void {
-    if (!Object.is(this.#askedKey, this.#look().key)) this.#start(false);
+    if (!Object.is(this.#askedKey, this.#input.get().key)) this.#start(false);
   }
 
   #halt(): void {
@@ -199,7 +198,7 @@ class LiveResource<I, T> implements Resource<T> {
 
   /** A repeat of a result that it has skips the caches beneath, which would only give that result again. */
   #start(isRepeat: boolean): void {
-    const input = this.#look();
+    const input = this.#input.get();
     if (input.key !== undefined) return this.#call(input, undefined, isRepeat && Object.is(this.#state.value?.key, input.key));
     this.#askedKey = undefined;
     this.#halt();

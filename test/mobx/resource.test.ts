@@ -286,6 +286,22 @@ describe('resource, with every strict flag of MobX on', () => {
     expect(log[0]).to.eql(['a12', 'a', 1, 'got']);
   });
 
+  it("makes the manual's spinner, which shows only after a delay", async () => {
+    const work = trackAsync(delay);
+    const slow = resource(
+      () => (isBusy(work) ? Symbol() : undefined),
+      (_spell, run) => run.sleep(200).then(() => true),
+    );
+    autorun(() => log.push(`${!!slow.value}@${now()}`));
+    for (const ms of [300, 100, 250]) {
+      work(ms);
+      await tick(50);
+      work(10);
+      await tick(350);
+    }
+    expect(log).to.eql(['false@0', 'true@200', 'false@300', 'true@1000', 'false@1050']);
+  });
+
   it('checks its arguments', () => {
     expect(() => resource(1, load)).to.throw(TypeError, 'resource: source must be a function, not 1');
     expect(() => resource(() => 1)).to.throw(TypeError, 'resource: load must be a function');
