@@ -30,6 +30,9 @@ export function createApi(address: string) {
         `page?genre=${encodeURIComponent(genre)}&page=${page}&perPage=${perPage}`,
         signal,
       ),
+    feed: (cursor = '', signal?: AbortSignal) =>
+      request<{ entities: Book[]; nextCursor: string | null }>(`feed?cursor=${cursor}`, signal),
+    status: (signal?: AbortSignal) => request<{ served: number }>('status', signal),
     save: (id: number, title: string, signal?: AbortSignal) => request<Book>('save', signal, { id, title }),
     favourite: (id: number, isFavourite: boolean) => request<Book>('favourite', undefined, { id, isFavourite }),
     note: (id: number, note: string) => request<Book>('note', undefined, { id, note }),

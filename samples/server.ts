@@ -68,6 +68,12 @@ export class BookServer {
       const matches = this.books.filter((book) => !genre || book.genre === genre);
       return { body: { entities: matches.slice((page - 1) * perPage, page * perPage), total: matches.length, page } };
     },
+    // The cursor is the id of the last book sent. Pages are as long as the server likes.
+    feed: (query) => {
+      const rest = this.books.filter(({ id }) => id > Number(query.get('cursor')));
+      const entities = rest.slice(0, 3 + (rest.length % 2));
+      return { body: { entities, nextCursor: rest.length > entities.length ? String(entities.at(-1)!.id) : null } };
+    },
     save: (_query, body) => this.patch(body, 'title'),
     favourite: (_query, body) => this.patch(body, 'isFavourite'),
     note: (_query, body) => this.patch(body, 'note'),
@@ -97,6 +103,8 @@ export class BookServer {
     let reply: Reply = { status: 404, body: 'No such route' };
     try {
       if (route === 'settings') reply = { body: Object.assign(this.settings, JSON.parse((await text(request)) || '{}')) };
+      else if (route === 'status')
+        reply = { body: { served: Object.values(this.counts).reduce((sum, { requests }) => sum + requests, 0) } };
       else if (Object.hasOwn(this.routes, route)) {
         this.count(route, response);
         const body = await text(request);

@@ -121,6 +121,40 @@ describe('the demo in Chromium', () => {
     forgive503();
   });
 
+  it("has a detail pane that follows the selected book, and never shows another's", async () => {
+    await press('Gothic');
+    await press('Edit Dracula');
+    expect(await panel('Details').textContent()).to.include('Bram Stoker');
+    const release = await hold(/api\/book\?/);
+    await button('Edit Carmilla').click();
+    await panel('Details').getByRole('status').waitFor();
+    expect(await panel('Details').textContent()).not.to.include('Dracula');
+    await button('Edit Frankenstein').click();
+    release();
+    await idle();
+    expect(await panel('Details').textContent()).to.include('Mary Shelley');
+  });
+
+  it('polls the status of the server, with no busy bar', async () => {
+    await page.waitForResponse(/status/);
+    const served = async () => parseInt(await page.getByText('requests served').textContent());
+    await page.waitForResponse(/status/);
+    const before = await served();
+    await press('Gothic');
+    await page.getByText(`${before + 1} requests served`).waitFor();
+    const release = await hold(/status/);
+    await page.waitForRequest(/status/);
+    expect(await page.locator('.busy-bar').count()).to.equal(0);
+    release();
+  });
+
+  it('reads a feed by cursor to its end', async () => {
+    await set('Latency', 0);
+    while (await button('Show arrivals').count()) await press('Show arrivals');
+    const titles = await page.getByRole('list', { name: 'Arrivals' }).getByRole('listitem').allTextContents();
+    expect([titles.length, new Set(titles).size]).to.eql([50, 50]);
+  });
+
   it('flips a star at once, and back when the server refuses, with the error beside that row alone', async () => {
     const stars = () =>
       Promise.all(['Carmilla', 'Dracula'].map((title) => button(`Favourite ${title}`).getAttribute('aria-pressed')));
@@ -193,7 +227,15 @@ describe('the demo in Chromium', () => {
   it('fits a narrow screen', async () => {
     await set('Latency', 200);
     await page.getByRole('combobox').pressSequentially('moon', { delay: 200 });
-    for (const name of ['All', 'Edit Bleak House', 'Upload four sample covers', 'Send five clicks']) await button(name).click();
+    for (const name of [
+      'All',
+      'Edit Bleak House',
+      'Show arrivals',
+      'Write a note',
+      'Upload four sample covers',
+      'Send five clicks',
+    ])
+      await button(name).click();
     await idle();
     await shoot('wide');
     await page.setViewportSize({ width: 340, height: 700 });

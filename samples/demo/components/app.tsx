@@ -3,9 +3,11 @@ import { isBusy } from 'underway';
 import { Legend, Timeline } from '../timeline/timeline';
 import type { AppVm } from '../view-models/app';
 import { Catalogue } from './catalogue';
+import { Detail } from './detail';
 import { Editor } from './editor';
+import { Feed } from './feed';
 import { Note } from './note';
-import { Panel } from './panel';
+import { Group, Panel } from './panel';
 import { PlaygroundPanel } from './playground';
 import { Search } from './search';
 import { Server } from './server';
@@ -21,20 +23,24 @@ export const App = observer(function App({ vm }: { vm: AppVm }) {
         <p>A book catalogue on a slow, unreliable server. Type fast, click twice, and watch the timeline.</p>
       </header>
       <main>
-        <div className="column">
+        <Group title="Browse">
           <Search vm={vm.search} onPick={(book) => vm.pick(book)} />
           <Catalogue vm={vm.catalogue} onEdit={(book) => vm.pick(book)} />
+          <Feed vm={vm.feed} />
+        </Group>
+        <Group title="The selected book">
+          <Detail book={vm.detail} />
           <Editor vm={vm.editor} />
           <Note vm={vm} />
-        </div>
-        <div className="column">
-          <Server vm={vm.server} />
+        </Group>
+        <Group title="Behind the scenes">
+          <Server vm={vm.server} polled={vm.status} />
+          <Uploads vm={vm.uploads} />
           <Panel title="Timeline" uses="subscribe">
             <Legend />
             <Timeline recording={vm.recording} />
           </Panel>
-          <Uploads vm={vm.uploads} />
-        </div>
+        </Group>
         <PlaygroundPanel vm={vm.playground} />
       </main>
       <Toasts />

@@ -12,7 +12,7 @@ export const Editor = observer(function Editor({ vm }: { vm: EditorVm }) {
 
   return (
     <Panel title="Editor" uses="command, @dropWhileBusy" busy={save.isExecuting}>
-      {!book && <p className="hint">Pick a book from the search or the catalogue.</p>}
+      {!book && <p className="hint">Pick a book to change its title.</p>}
       {book && (
         <form className="row" onSubmit={(event) => (event.preventDefault(), save.execute())}>
           <label htmlFor="title">Title</label>

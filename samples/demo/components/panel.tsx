@@ -5,11 +5,20 @@ export function Panel({ title, uses, busy, children }: { title: string; uses: st
   return (
     <section className="panel" aria-labelledby={id} aria-busy={busy}>
       <header>
-        <h2 id={id}>{title}</h2>
+        <h3 id={id}>{title}</h3>
         <code>{uses}</code>
       </header>
       {children}
     </section>
+  );
+}
+
+export function Group({ title, children }: { title: string; children: ReactNode }) {
+  return (
+    <div className="column">
+      <h2>{title}</h2>
+      {children}
+    </div>
   );
 }
 

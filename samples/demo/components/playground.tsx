@@ -22,7 +22,7 @@ export const PlaygroundPanel = observer(function PlaygroundPanel({ vm }: { vm: P
       <div className="lanes">
         {vm.lanes.map(({ code, meaning, recording }) => (
           <article key={code} aria-label={code}>
-            <h3>{code}</h3>
+            <h4>{code}</h4>
             <p className="hint">{meaning}</p>
             <Timeline recording={recording} numbered />
           </article>

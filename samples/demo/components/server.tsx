@@ -1,13 +1,13 @@
 import { observer } from 'mobx-react-lite';
-import { stateOf } from 'underway';
+import { stateOf, type Polling } from 'underway';
 import type { ServerVm } from '../view-models/server';
 import { Failure, Panel } from './panel';
 
-export const Server = observer(function Server({ vm }: { vm: ServerVm }) {
+export const Server = observer(function Server({ vm, polled }: { vm: ServerVm; polled: Polling<{ served: number }> }) {
   const { latency, failureRate } = vm.settings;
   const { isBusy, status, error } = stateOf(vm, 'send');
   return (
-    <Panel title="Server" uses="@queueLatest" busy={isBusy}>
+    <Panel title="Server" uses="@queueLatest, poll" busy={isBusy}>
       <div className="sliders">
         <label htmlFor="latency">Latency</label>
         <input
@@ -30,6 +30,7 @@ export const Server = observer(function Server({ vm }: { vm: ServerVm }) {
         />
         <span>{Math.round(failureRate * 100)}%</span>
       </div>
+      <p className="hint">{polled.error ? 'Not reachable' : `${polled.value?.served ?? 0} requests served`}</p>
       {status === 'error' && <Failure error={error} retry={() => vm.send()} />}
     </Panel>
   );

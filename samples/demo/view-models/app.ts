@@ -1,10 +1,11 @@
 import { makeAutoObservable } from 'mobx';
-import { dispose, own, subscribe } from 'underway';
+import { dispose, own, poll, resource, subscribe, type Polling } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
 import { Recording } from '../timeline/recording';
 import { CatalogueVm } from './catalogue';
 import { EditorVm } from './editor';
+import { FeedVm } from './feed';
 import { NoteVm } from './note';
 import { Playground } from './playground';
 import { SearchVm } from './search';
@@ -19,6 +20,17 @@ export class AppVm {
   readonly editor: EditorVm;
   readonly uploads: UploadsVm;
   readonly server: ServerVm;
+  readonly feed: FeedVm;
+  /** Follows the selected book, for as long as its pane is on the page. */
+  readonly detail = own(
+    this,
+    resource(
+      () => this.editor.book?.id,
+      (id, run) => this.api.book(id, run.signal),
+    ),
+  );
+  /** Not owned, so that the busy bar does not blink with it. */
+  readonly status: Polling<{ served: number }>;
   note: NoteVm | undefined = undefined;
 
   constructor(private readonly api: Api) {
@@ -27,13 +39,17 @@ export class AppVm {
     this.editor = own(this, new EditorVm(api, (book) => this.onSaved(book)));
     this.uploads = own(this, new UploadsVm(api));
     this.server = own(this, new ServerVm(api));
+    this.feed = own(this, new FeedVm(api));
+    this.status = poll((run) => api.status(run.signal), { every: 1000 });
     makeAutoObservable(this);
     subscribe(this, (event) => this.recording.add(event));
   }
 
   private onSaved(book: Book) {
     this.catalogue.list.update(book.id, book);
-    if (this.editor.book?.id === book.id) this.editor.book = book;
+    if (this.editor.book?.id !== book.id) return;
+    this.editor.book = book;
+    this.detail.set(book);
   }
 
   pick(book: Book) {
