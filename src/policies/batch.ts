@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a callback that the user has not typed must fit every key and item */
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type { AnyInstance, InstanceOf, MemberDecorator, PolicyOptions, Wrappable, Wrapped } from '../decorating/types';
 import { atOnce } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
@@ -91,7 +91,7 @@ function gatherBatches(options: BatchOptions): Lane {
 }
 
 /** Gathers the calls of a method that loads one item into one call of `many`. */
-export const batch = definePolicy<BatchOptions, BatchPolicy>({
+export const batch = policyDecorator<BatchOptions, BatchPolicy>({
   name: 'batch',
   rules: { many: either(aFunction, aName), always: aBoolean, ...batchingRules },
   required: ['many'],

@@ -1,4 +1,4 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type {
   AnyArguments,
   AnyInstance,
@@ -92,7 +92,7 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
 }
 
 /** Joins equal calls in flight, and keeps their successes. */
-export const cache = definePolicy<CacheOptions, Cache>({
+export const cache = policyDecorator<CacheOptions, Cache>({
   name: 'cache',
   rules: { ttl: either(aDelay, aFunction), staleAfter: aDelay, max: aCount(1), lookup: aFunction },
   comparesCalls: true,

@@ -1,4 +1,4 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type { ArgumentsCallback, InstanceOf, PlainPolicy, Wrappable, Wrapped } from '../decorating/types';
 import { Flights } from './parts/flights';
 
@@ -7,7 +7,7 @@ export interface Coalesce extends PlainPolicy {
 }
 
 /** Equal calls in flight share one execution. */
-export const coalesce = definePolicy<unknown, Coalesce>({
+export const coalesce = policyDecorator<unknown, Coalesce>({
   name: 'coalesce',
   shorthand: 'key',
   rules: {},

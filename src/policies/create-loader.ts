@@ -1,4 +1,4 @@
-import { policyRules } from '../decorating/define-policy';
+import { policyRules } from '../decorating/policy-decorator';
 import type { PolicyOptions } from '../decorating/types';
 import { aFunction, check, checkOptions } from '../support/options';
 import type { RunTracker } from '../api/current-run';

@@ -1,4 +1,4 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
 import { aDelay } from '../support/options';
 import { noop } from '../support/values';
@@ -13,7 +13,7 @@ export interface DebounceOptions {
 }
 
 /** Runs the last call of a burst. Every caller gets its outcome. */
-export const debounce = definePolicy<DebounceOptions, PolicyWithOptions<DebounceOptions, number>>({
+export const debounce = policyDecorator<DebounceOptions, PolicyWithOptions<DebounceOptions, number>>({
   name: 'debounce',
   shorthand: 'wait',
   rules: { wait: aDelay, maxWait: aDelay },

@@ -1,4 +1,4 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PlainPolicy } from '../decorating/types';
 import { aBoolean } from '../support/options';
 import { Shared } from './parts/shared';
@@ -9,7 +9,7 @@ export interface DropWhileBusyOptions extends GroupOptions {
 }
 
 /** Cancels new calls while one is unsettled. */
-export const dropWhileBusy = definePolicy<DropWhileBusyOptions, PlainPolicy<DropWhileBusyOptions>>({
+export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<DropWhileBusyOptions>>({
   name: 'dropWhileBusy',
   rules: { follow: aBoolean },
   hasGroups: true,

@@ -1,4 +1,4 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
 import { aDelay } from '../support/options';
 import { after } from './parts/timer';
@@ -8,7 +8,7 @@ export interface JitterOptions {
 }
 
 /** Holds each call back for a random time of up to `maxMs`. */
-export const jitter = definePolicy<JitterOptions, PolicyWithOptions<JitterOptions, number>>({
+export const jitter = policyDecorator<JitterOptions, PolicyWithOptions<JitterOptions, number>>({
   name: 'jitter',
   shorthand: 'maxMs',
   rules: { maxMs: aDelay },

@@ -1,4 +1,4 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PlainPolicy } from '../decorating/types';
 import { CancelledError } from '../support/errors';
 import { aBoolean } from '../support/options';
@@ -51,7 +51,7 @@ function followNewest(): Lane {
 }
 
 /** A new call cancels the older ones. */
-export const latestOnly = definePolicy<LatestOnlyOptions, PlainPolicy<LatestOnlyOptions>>({
+export const latestOnly = policyDecorator<LatestOnlyOptions, PlainPolicy<LatestOnlyOptions>>({
   name: 'latestOnly',
   rules: { follow: aBoolean },
   hasGroups: true,

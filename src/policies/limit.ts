@@ -1,4 +1,4 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type {
   AnyArguments,
   AnyInstance,
@@ -28,7 +28,7 @@ export interface Limit {
 const aConcurrency = aCount(1);
 
 /** Runs at most `concurrency` calls at once, first in, first out. A slot is held until the work has really ended. */
-export const limit = definePolicy<LimitOptions, Limit>({
+export const limit = policyDecorator<LimitOptions, Limit>({
   name: 'limit',
   shorthand: 'concurrency',
   rules: { concurrency: either(aConcurrency, aFunction), maxQueue: aCount(0) },

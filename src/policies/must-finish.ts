@@ -1,10 +1,10 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type { PlainPolicy } from '../decorating/types';
 import { Call } from '../engine/call';
 import { spare } from '../engine/must-finish';
 
 /** Marks a write that outlives its page: when its whole target or its caller is cancelled, it is flushed and left to finish. */
-export const mustFinish = definePolicy<unknown, PlainPolicy>({
+export const mustFinish = policyDecorator<unknown, PlainPolicy>({
   name: 'mustFinish',
   rules: {},
   mustFinish: true,

@@ -1,4 +1,4 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type {
   AnyArguments,
   AnyInstance,
@@ -59,7 +59,7 @@ function applyChanges(job: Job, { apply }: OptimisticOptions): void {
 }
 
 /** Shows the result of a write at once, and takes it back if the write fails, in whatever order overlapping calls end. */
-export const optimistic = definePolicy<OptimisticOptions, Optimistic>({
+export const optimistic = policyDecorator<OptimisticOptions, Optimistic>({
   name: 'optimistic',
   rules: { apply: aFunction },
   required: ['apply'],

@@ -1,9 +1,9 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type { PlainPolicy } from '../decorating/types';
 import { Gathering } from './parts/gathering';
 
 /** One call runs and only the newest waits. The waiters that it replaced get its outcome. */
-export const queueLatest = definePolicy<unknown, PlainPolicy>({
+export const queueLatest = policyDecorator<unknown, PlainPolicy>({
   name: 'queueLatest',
   rules: {},
   open() {

@@ -1,4 +1,4 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PolicyWithOptions } from '../decorating/types';
 import { now } from '../support/clock';
 import { aCount, aDelay } from '../support/options';
@@ -13,7 +13,7 @@ export interface RateLimitOptions extends GroupOptions, QueueOptions {
 }
 
 /** Makes calls wait, so that no sliding window holds more than `limit` starts. */
-export const rateLimit = definePolicy<RateLimitOptions, PolicyWithOptions<RateLimitOptions>>({
+export const rateLimit = policyDecorator<RateLimitOptions, PolicyWithOptions<RateLimitOptions>>({
   name: 'rateLimit',
   rules: { limit: aCount(1), interval: aDelay, maxQueue: aCount(0) },
   required: ['limit', 'interval'],

@@ -1,4 +1,4 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
 import { atOnce, isCancelled, safely } from '../support/errors';
 import { aBoolean, aCount, aDelay, aFunction, check, either, type Rule } from '../support/options';
@@ -71,7 +71,7 @@ function makeAttempt(job: Job, attempt: number, options: RetryOptions): void {
 }
 
 /** Tries again after a failure, and ends with the last error itself. A cancelled call is never tried again. */
-export const retry = definePolicy<RetryOptions, PolicyWithOptions<RetryOptions, number>>({
+export const retry = policyDecorator<RetryOptions, PolicyWithOptions<RetryOptions, number>>({
   name: 'retry',
   shorthand: 'attempts',
   rules: {

@@ -1,4 +1,4 @@
-import { definePolicy } from '../decorating/define-policy';
+import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
 import { TimeoutError } from '../support/errors';
 import { aDelay } from '../support/options';
@@ -9,7 +9,7 @@ export interface TimeoutOptions {
 }
 
 /** After `ms`, aborts what is beneath it and rejects with `TimeoutError`. */
-export const timeout = definePolicy<TimeoutOptions, PolicyWithOptions<TimeoutOptions, number>>({
+export const timeout = policyDecorator<TimeoutOptions, PolicyWithOptions<TimeoutOptions, number>>({
   name: 'timeout',
   shorthand: 'ms',
   rules: { ms: aDelay },

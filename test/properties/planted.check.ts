@@ -10,7 +10,7 @@ const bugs = [
   ['a slot is freed before the real end', 'policies/limit.ts', 'job.onEnd = free', 'job.onSettle = free', 'any stack'],
   ['a rate window is too short', 'policies/rate-limit.ts', 'interval - (now()', 'interval / 2 - (now()', 'any stack'],
   ['a deadline outlives its call', 'policies/timeout.ts', 'job.onSettle = after', 'after', 'any stack'],
-  ['all instances share a policy', 'decorating/define-policy.ts', "options.scope === 'class' ?", 'true ?', 'any stack'],
+  ['all instances share a policy', 'decorating/policy-decorator.ts', "options.scope === 'class' ?", 'true ?', 'any stack'],
   ['a call can end before it is announced', 'engine/call.ts', "if (this.phase === 'announcing')", 'if (false)', 'any stack'],
   ['a cancellation goes unhandled', 'engine/call.ts', 'this.promise.catch(noop)', 'noop()', 'any stack'],
   [

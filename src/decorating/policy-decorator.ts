@@ -47,7 +47,7 @@ function checkAgreement(where: string, ours: object, theirs: object = ours): voi
 }
 
 /** Turns a policy into a decorator and function wrapper, with `key`, `scope` and `group`. `Api` is its public type. */
-export function definePolicy<Options, Api>(policy: PolicyDefinition<Options>): Api {
+export function policyDecorator<Options, Api>(policy: PolicyDefinition<Options>): Api {
   return defineDecorator<Options & CommonOptions>({
     ...policy,
     rules: { ...policy.rules, ...policyRules, ...(policy.hasGroups && { group: aName }) },
