@@ -1,24 +1,26 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PlainPolicy } from '../decorating/types';
 import { aBoolean } from '../support/options';
+import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
 import { Shared } from './parts/shared';
 
-export interface DropWhileBusyOptions extends GroupOptions {
-  /** A dropped caller gets the outcome of the call that is running, instead of being cancelled. Default false. */
+export interface DropWhileBusyOptions extends GroupOptions, ConcurrencyOptions {
+  /** A dropped caller gets the outcome of the newest call that is running, instead of being cancelled. Default false. */
   follow?: boolean;
 }
 
 /** Cancels new calls while one is unsettled. */
 export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<DropWhileBusyOptions>>({
   name: 'dropWhileBusy',
-  rules: { follow: aBoolean },
+  rules: { follow: aBoolean, concurrency: aConcurrency },
   hasGroups: true,
-  open({ follow }) {
-    let running: Shared | undefined;
+  open({ follow, concurrency = 1 }) {
+    const running: Shared[] = [];
     return {
       enter(job) {
-        if (running) return follow ? running.join(job) : job.cancel('dropped');
-        const work = (running = new Shared(() => (running = undefined)));
+        if (running.length >= concurrency) return follow ? running[running.length - 1].join(job) : job.cancel('dropped');
+        const work: Shared = new Shared(() => running.splice(running.indexOf(work), 1));
+        running.push(work);
         work.add(job);
         work.run(job);
       },

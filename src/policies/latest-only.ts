@@ -1,51 +1,67 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PlainPolicy } from '../decorating/types';
 import { CancelledError } from '../support/errors';
+import { List } from '../support/list';
 import { aBoolean } from '../support/options';
 import { emit } from '../state/emit';
 import type { Job, Lane } from '../engine/job';
+import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
 import { Shared } from './parts/shared';
 
-export interface LatestOnlyOptions extends GroupOptions {
+export interface LatestOnlyOptions extends GroupOptions, ConcurrencyOptions {
   /** The callers of older calls get the newest call's outcome, instead of being cancelled. Default false. */
   follow?: boolean;
 }
 
 // Both lanes go by call order, not by arrival: a hook or a policy above can let a newer call arrive first.
 
-function cancelOlder(): Lane {
-  let latest: Job | undefined;
+/** The unsettled jobs, oldest first. */
+class CancelOldest extends List<Job> implements Lane {
+  constructor(private readonly concurrency: number) {
+    super();
+  }
 
-  function leave(job: Job): void {
-    if (latest === job) latest = undefined;
+  enter(job: Job): void {
+    let newer: Job | undefined;
+    for (let other = this.last; other && other.call.id > job.call.id; other = other.previous) newer = other;
+    this.add(job, newer);
+    job.onSettle = this.leave;
+    if (this.size > this.concurrency) this.first!.cancel('superseded');
+    job.proceed();
+  }
+
+  private readonly leave = (job: Job): void => this.remove(job);
+}
+
+/** Shared work, and the job whose run it is. */
+interface Slot {
+  readonly work: Shared;
+  leader: Job;
+}
+
+function followNewest(concurrency: number): Lane {
+  /** Oldest first. */
+  const running: Slot[] = [];
+
+  function open(leader: Job): Slot {
+    const slot: Slot = { leader, work: new Shared(() => running.splice(running.indexOf(slot), 1)) };
+    return slot;
   }
 
   return {
     enter(job) {
-      const previous = latest;
-      if (previous && previous.call.id > job.call.id) return job.cancel('superseded');
-      latest = job;
-      job.onSettle = leave;
-      previous?.cancel('superseded');
-      job.proceed();
-    },
-  };
-}
-
-function followNewest(): Lane {
-  let shared: Shared | undefined;
-  let latest: Job | undefined;
-
-  return {
-    enter(job) {
-      const previous = latest;
-      const work = (shared ??= new Shared(() => (shared = latest = undefined)));
-      if (previous && previous.call.id > job.call.id) return work.join(job);
+      const isFull = running.length >= concurrency;
+      if (isFull && running[0].leader.call.id > job.call.id) return running[running.length - 1].work.join(job);
+      // The callers of the oldest work stay with it, and it becomes the new call's.
+      const slot = isFull ? running.shift()! : open(job);
+      const { work, leader: previous } = slot;
+      slot.leader = job;
+      running.push(slot);
+      running.sort((a, b) => a.leader.call.id - b.leader.call.id);
       work.add(job);
-      latest = job;
-      if (previous) work.abort(new CancelledError('superseded'));
-      if (previous && !previous.settled) emit?.(previous.call, 'join');
-      if (latest === job) work.run(job);
+      if (isFull) work.abort(new CancelledError('superseded'));
+      if (isFull && !previous.settled) emit?.(previous.call, 'join');
+      if (slot.leader === job) work.run(job);
     },
   };
 }
@@ -53,7 +69,7 @@ function followNewest(): Lane {
 /** A new call cancels the older ones. */
 export const latestOnly = policyDecorator<LatestOnlyOptions, PlainPolicy<LatestOnlyOptions>>({
   name: 'latestOnly',
-  rules: { follow: aBoolean },
+  rules: { follow: aBoolean, concurrency: aConcurrency },
   hasGroups: true,
-  open: ({ follow }) => (follow ? followNewest() : cancelOlder()),
+  open: ({ follow, concurrency = 1 }) => (follow ? followNewest(concurrency) : new CancelOldest(concurrency)),
 });

@@ -12,6 +12,7 @@ import type {
 import { atOnce } from '../support/errors';
 import { aCount, aFunction, check, either } from '../support/options';
 import type { Job } from '../engine/job';
+import { aConcurrency } from './parts/concurrency';
 import { gate, type QueueOptions } from './parts/gate';
 
 export interface LimitOptions<T = AnyInstance, A extends unknown[] = AnyArguments>
@@ -24,8 +25,6 @@ export interface Limit {
   <F extends Wrappable>(fn: F, options: number | LimitOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options: number | LimitOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }
-
-const aConcurrency = aCount(1);
 
 /** Runs at most `concurrency` calls at once, first in, first out. A slot is held until the work has really ended. */
 export const limit = policyDecorator<LimitOptions, Limit>({

@@ -56,4 +56,24 @@ describe('@dropWhileBusy', () => {
       ['a@0', 'c@10'],
     ]);
   });
+
+  it('with concurrency, drops past that many, or follows the newest', async () => {
+    for (const [options, third] of [
+      [{}, 'dropped'],
+      [{ follow: true }, 'b'],
+    ]) {
+      const save = dropWhileBusy(makeWork().work, { concurrency: 2, ...options });
+      const calls = [save('a'), save('b'), save('c')];
+      cancel(calls[0]);
+      const outcomes = Promise.allSettled([...calls, save('d'), save('e')]);
+      await tick(10);
+      expect((await outcomes).map(({ value, reason }) => value ?? reason.reason)).to.eql([
+        'cancelled',
+        'b',
+        third,
+        'd',
+        third.replace('b', 'd'),
+      ]);
+    }
+  });
 });

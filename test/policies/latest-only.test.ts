@@ -1,6 +1,7 @@
 import { expect } from 'chai';
-import { cancel, currentRun, isBusy, latestOnly, stateOf, trackAsync } from 'underway';
+import { cache, cancel, currentRun, isBusy, latestOnly, stateOf, trackAsync } from 'underway';
 import { delay, follow, tick, useClock } from '../support/helpers';
+import { makeWork } from '../support/work';
 
 describe('@latestOnly', () => {
   useClock();
@@ -58,4 +59,33 @@ describe('@latestOnly', () => {
       expect(aborted()).to.eql([true, true]);
     });
   });
+
+  for (const follow of [false, true]) {
+    it(`with concurrency, ${follow ? 'has the oldest follow the newest' : 'cancels the oldest'} past that many`, async () => {
+      const { work, aborted } = makeWork();
+      const load = latestOnly(work, { concurrency: 2, follow });
+      const calls = Promise.allSettled([...'abcd'].map((id) => load(id)));
+      expect(aborted()).to.eql([true, true, false, false]);
+      await tick(10);
+      Promise.all([load('e'), load('f')]);
+      expect((await calls).map(({ value, reason }) => value ?? reason.reason)).to.eql([
+        ...(follow ? 'cd' : ['superseded', 'superseded']),
+        'c',
+        'd',
+      ]);
+      expect(aborted().slice(2)).to.eql([false, false, false, false]);
+    });
+
+    it(`goes by call order with concurrency too${follow ? ', and follow' : ''}`, async () => {
+      const { work, starts, aborted } = makeWork({ ms: 100 });
+      const late = cache(latestOnly(work, { concurrency: 2, follow }), { lookup: (_id, ms) => delay(ms) });
+      const calls = Promise.allSettled([late('a', 4), late('b', 2), late('c', 1), late('d', 3)]);
+      await tick(200);
+      expect([starts, aborted()]).to.eql([
+        ['c@1', 'b@2', 'd@3'],
+        [false, true, false],
+      ]);
+      expect((await calls).map(({ value }) => value)).to.eql([...(follow ? 'dd' : [undefined, undefined]), 'c', 'd']);
+    });
+  }
 });

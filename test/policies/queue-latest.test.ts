@@ -39,4 +39,14 @@ describe('@queueLatest', () => {
     save('c');
     expect(starts).to.eql(['a@0', 'c@10']);
   });
+
+  it('with concurrency, runs that many while the newest waits', async () => {
+    const { work, starts } = makeWork();
+    const save = queueLatest(work, { concurrency: 2 });
+    const calls = Promise.all([...'abcd'].map((id) => save(id)));
+    await tick(15);
+    Promise.all([save('e'), save('f')]);
+    await tick(20);
+    expect([await calls, starts]).to.eql([[...'abdd'], ['a@0', 'b@0', 'd@10', 'e@15', 'f@20']]);
+  });
 });

@@ -73,7 +73,7 @@ async function play(stack, steps) {
       );
       const open = peers(layer, index).filter((other) => other.isOpen).length;
       if (name === 'limit' && !fansOut) require(open <= options.concurrency, 'a limit was passed');
-      if (name === 'queueLatest' && !fansOut) require(open <= 1, 'queueLatest overlapped');
+      if (name === 'queueLatest' && !fansOut) require(open <= options.concurrency, 'queueLatest overlapped');
       if (name === 'rateLimit' && !below.some(movesStarts)) {
         require(peers(layer, index).filter((other) => now() - other.start < options.interval).length <=
           options.limit, 'a rate was passed');

@@ -16,11 +16,11 @@ const aCallback = (result) =>
   );
 
 const optionsOf = {
-  latestOnly: { follow: fc.boolean() },
+  latestOnly: { follow: fc.boolean(), concurrency: small },
   limit: { concurrency: small, maxQueue: fc.constantFrom(1, Infinity) },
   coalesce: {},
-  dropWhileBusy: { follow: fc.boolean() },
-  queueLatest: {},
+  dropWhileBusy: { follow: fc.boolean(), concurrency: small },
+  queueLatest: { concurrency: small },
   debounce: { wait: ms, maxWait: fc.constantFrom(10, Infinity) },
   rateLimit: { limit: small, interval: fc.constantFrom(5, 20) },
   retry: { attempts: fc.constant(3), delay: ms, when: aCallback(true), onRetry: aCallback(undefined) },

@@ -26,7 +26,7 @@ export class Shared extends Holder implements Parent {
   private runner: Call | undefined = undefined;
 
   /** `onClose` is called when nobody may join any more: there is an outcome, or all have left. */
-  constructor(private readonly onClose?: () => void) {
+  constructor(private readonly onClose?: (ok: boolean, outcome: unknown) => void) {
     super();
   }
 
@@ -88,8 +88,8 @@ export class Shared extends Holder implements Parent {
     for (let job; (job = this.jobs.first); job.release()) this.jobs.remove(job);
   }
 
-  protected close(_ok: boolean, _outcome: unknown): void {
-    this.onClose?.();
+  protected close(ok: boolean, outcome: unknown): void {
+    this.onClose?.(ok, outcome);
   }
 
   protected tell(job: Job, source: Call | undefined, runner: Call | undefined): void {
