@@ -38,6 +38,7 @@ export { optimistic, type Change } from './policies/optimistic';
 export { queueLatest } from './policies/queue-latest';
 export { rateLimit } from './policies/rate-limit';
 export { retry } from './policies/retry';
+export { throttle } from './policies/throttle';
 export { timeout } from './policies/timeout';
 export type { Progress } from './state/ledger';
 export { RUN_TRACKERS } from './state/run-trackers';

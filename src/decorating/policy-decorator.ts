@@ -12,6 +12,8 @@ import type { GroupOptions, PolicyOptions } from './types';
 export interface PolicyDefinition<Options> extends Policy<Options>, Omit<Definition<Options>, 'toLayer'> {
   /** Whether it takes the `group` option. */
   hasGroups?: boolean;
+  /** Refuses options that are each good, but not together. */
+  checkTogether?(options: Options, where: string): void;
 }
 
 type CommonOptions = PolicyOptions & GroupOptions;
@@ -52,7 +54,8 @@ export function policyDecorator<Options, Api>(policy: PolicyDefinition<Options>)
     ...policy,
     rules: { ...policy.rules, ...policyRules, ...(policy.hasGroups && { group: aName }) },
     toLayer(options, where, site) {
-      const group = options.group ? { id: `${policy.name} ${String(options.group)}`, options } : undefined;
+      policy.checkTogether?.(options, where);
+      const group = policy.hasGroups && options.group ? { id: `${policy.name} ${String(options.group)}`, options } : undefined;
       if (group) {
         if (!site) misuse(where, 'group joins the members of a class; a function has none');
         checkAgreement(where, options, founderOf(membersAt(site.home, site.isStatic), group.id)?.layer.group?.options);

@@ -1,49 +1,90 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
-import { aDelay } from '../support/options';
-import { noop } from '../support/values';
-import { Gathering } from './parts/gathering';
-import { after } from './parts/timer';
+import type { Job, Lane } from '../engine/job';
+import { emit } from '../state/emit';
+import { now } from '../support/clock';
+import { isCancelled, misuse } from '../support/errors';
+import { aBoolean, aDelay } from '../support/options';
+import { Countdown } from './parts/countdown';
+import { Shared } from './parts/shared';
 
 export interface DebounceOptions {
   /** The quiet time, in ms, that ends a burst. */
   wait: number;
   /** The longest that a burst can last, in ms. Default `Infinity`. */
   maxWait?: number;
+  /** Runs the first call of a burst at once. Default false. */
+  leading?: boolean;
+  /** With `leading`, false gives the other calls of a burst the first one's outcome. Default true. */
+  trailing?: boolean;
 }
 
-/** Runs the last call of a burst. Every caller gets its outcome. */
+function runLast({ wait, maxWait = Infinity, leading }: DebounceOptions): Lane {
+  const countdown = new Countdown();
+  let quietFrom = -Infinity;
+  let deadline = -Infinity;
+  /** Whether the burst so far is a leading call alone. */
+  let hasOnlyLed = false;
+
+  return {
+    enter(job) {
+      const time = now();
+      const leads = !!leading && !countdown.isWaiting && time >= quietFrom;
+      if (leads || !(countdown.isWaiting || hasOnlyLed)) deadline = time + maxWait;
+      quietFrom = time + wait;
+      hasOnlyLed = leads;
+      if (leads) job.proceed();
+      else countdown.wait(job, Math.min(wait, deadline - time));
+    },
+  };
+}
+
+function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
+  let quietFrom = -Infinity;
+  let deadline = -Infinity;
+  /** Gives a job the outcome of the burst's first call. */
+  let share: ((job: Job) => void) | undefined;
+
+  function lead(leader: Job): void {
+    const work = new Shared((ok, outcome) => {
+      // A cancelled call has no outcome to give, so the next one leads.
+      if (share === join) share = !ok && isCancelled(outcome) ? undefined : (job) => repeat(job, ok, outcome);
+    });
+    const join = (share = (job: Job): void => work.join(job));
+    work.add(leader);
+    work.run(leader);
+  }
+
+  return {
+    enter(job) {
+      const time = now();
+      const isInBurst = time < quietFrom && time < deadline;
+      quietFrom = time + wait;
+      if (isInBurst && share) return share(job);
+      deadline = time + maxWait;
+      lead(job);
+    },
+  };
+}
+
+/** Gives a job the outcome of a call that has ended, and so one that is neither for its arguments nor its to report. */
+function repeat(job: Job, ok: boolean, outcome: unknown): void {
+  job.hear(undefined);
+  emit?.(job.call, 'join');
+  if (!ok) job.call.echo(outcome);
+  job.settle(ok, outcome);
+}
+
+/** Runs the last call of a burst, and gives every caller its outcome. With `leading`, the first runs too, or instead. */
 export const debounce = policyDecorator<DebounceOptions, PolicyWithOptions<DebounceOptions, number>>({
   name: 'debounce',
   shorthand: 'wait',
-  rules: { wait: aDelay, maxWait: aDelay },
+  rules: { wait: aDelay, maxWait: aDelay, leading: aBoolean, trailing: aBoolean },
   required: ['wait'],
-  isFlushable: true,
-  open({ wait, maxWait = Infinity }) {
-    let burst: Gathering | undefined;
-    let stopWait = noop;
-    let stopMaxWait = noop;
-
-    function endBurst(): void {
-      burst = undefined;
-      stopWait();
-      stopMaxWait();
-    }
-
-    function fire(): void {
-      burst?.start();
-      endBurst();
-    }
-
-    return {
-      enter(job) {
-        if (!burst) stopMaxWait = after(maxWait, fire);
-        const joined: Gathering = (burst ??= new Gathering(() => burst === joined && endBurst()));
-        joined.wait(job);
-        stopWait();
-        stopWait = after(wait, fire);
-        job.allowFlush(() => burst === joined && fire());
-      },
-    };
+  checkTogether({ leading, trailing }, where) {
+    if (trailing === false && !leading) misuse(where, 'trailing: false needs leading: true, or no call would run');
   },
+  isFlushable: true,
+  keepFor: ({ leading, wait }) => (leading ? wait : 0),
+  open: (options) => (options.trailing === false ? runFirst(options) : runLast(options)),
 });

@@ -21,6 +21,7 @@ const policies = {
   cache: { ttl: 3_600_000 },
   optimistic: { apply: (change) => change(shared, { value: 1 }) },
   mustFinish: {},
+  throttle: { ms: 1 },
   batch: { many: (keys) => keys },
 };
 

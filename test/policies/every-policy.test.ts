@@ -21,6 +21,7 @@ const policies = {
   cache: [{}, { max: 0 }, 'max must be a whole number from 1'],
   optimistic: [{ apply() {} }, { apply: undefined }, 'apply must be a function'],
   mustFinish: [{}, { wait: 1 }, "unknown option 'wait'"],
+  throttle: [{ ms: 5 }, { ms: -1 }, 'ms must be a number of ms from 0'],
   batch: [{ many: (keys) => keys, maxSize: 1 }, { many: undefined }, 'many must be a function or a name'],
 };
 

@@ -15,6 +15,7 @@ import {
   retry,
   stateOf,
   subscribe,
+  throttle,
   trackAsync,
 } from 'underway';
 import { delay, follow, tick, useClock } from '../support/helpers';
@@ -28,6 +29,8 @@ describe('a result is kept only for the arguments that it came from', () => {
 
   for (const [name, mix] of Object.entries({
     '@debounce': (fn) => debounce(fn, 5),
+    '@debounce with no trailing call': (fn) => debounce(fn, { wait: 5, leading: true, trailing: false }),
+    '@throttle': (fn) => throttle(fn, 5),
     '@queueLatest': queueLatest,
     '@latestOnly with follow': (fn) => latestOnly(fn, { follow: true }),
     '@dropWhileBusy with follow': (fn) => dropWhileBusy(fn, { follow: true }),

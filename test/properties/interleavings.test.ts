@@ -4,7 +4,7 @@ import { autorun } from 'mobx';
 import * as underway from 'underway';
 import { catchReports, deferred, now, tick, timers, useClock } from '../support/helpers';
 import { settings } from './settings';
-import { aStack, decorate, decoratorOf, keyIn, sharesOutcomes } from './stacks';
+import { aStack, decorate, decoratorOf, keyIn, policyNamed, sharesOutcomes } from './stacks';
 
 const { cancel, currentRun, invalidate, isBusy, isCancelled, reset, stateOf, subscribe, trackAsync } = underway;
 const KEYS = ['a', 'b', 'c'];
@@ -137,9 +137,16 @@ async function play(stack, steps) {
     }),
   ]);
 
-  /** A cancelled call is still underway while another library's decorator, which nothing can stop, may yet pass it on. */
-  const isUnderway = (call) => !call.isSettled || now() - call.settledAt <= longestForeignWait;
-  const longestForeignWait = stack.reduce((sum, { options }) => sum + Math.max(...(options.waits ?? [0])), 0) || -1;
+  /**
+   * A call still counts as underway while another library's decorator, which nothing can stop, may yet pass it on,
+   * and while a debounce with no trailing call gives its outcome to the rest of its burst.
+   */
+  const isUnderway = (call) => !call.isSettled || now() - call.settledAt <= afterlife;
+  const afterlife =
+    stack.reduce(
+      (sum, { options }) => sum + Math.max(...(options.waits ?? [0]), options.trailing === false ? options.wait : 0),
+      0,
+    ) || -1;
 
   function makeCall(vm, argument) {
     const key = keyIn(argument);
@@ -189,8 +196,8 @@ async function play(stack, steps) {
       for (const body of [...bodies]) body.resolve(body.result);
       await tick(5);
     }
-    // Time for the callbacks and foreign waits that cancelled calls have left behind.
-    await tick(30);
+    // Time for the callbacks and foreign waits that cancelled calls have left behind, and for bursts to end.
+    await tick(100);
   }
 
   function take({ type, vm: index, key, pick }) {
@@ -262,7 +269,7 @@ describe('any stack of policies, in any interleaving @once', function () {
           .filter(({ name }) => !['timeout', 'batch', 'foreign'].includes(name))
           .reduce(
             (fn, { name, options }) =>
-              underway[name](
+              policyNamed(name)(
                 fn,
                 name === 'limit' ? options.concurrency : { ...options, ...(name === 'cache' && { lookup: undefined }) },
               ),

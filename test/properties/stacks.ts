@@ -22,6 +22,8 @@ const optionsOf = {
   dropWhileBusy: { follow: fc.boolean(), concurrency: small },
   queueLatest: { concurrency: small },
   debounce: { wait: ms, maxWait: fc.constantFrom(10, Infinity) },
+  leadingDebounce: { wait: ms, maxWait: fc.constantFrom(10, Infinity), leading: fc.constant(true), trailing: fc.boolean() },
+  throttle: { ms },
   rateLimit: { limit: small, interval: fc.constantFrom(5, 20) },
   retry: { attempts: fc.constant(3), delay: ms, when: aCallback(true), onRetry: aCallback(undefined) },
   timeout: { ms: fc.constantFrom(5, 30, 60_000) },
@@ -45,7 +47,7 @@ export const aStack = fc
   .filter((stack) => stack.filter(({ name }) => name === 'batch').length < 2);
 
 /** Policies that give a caller the outcome of an overlapping call, whatever its arguments, unless they have a key. */
-export const sharesOutcomes = ({ name, options }) => name === 'debounce' || name === 'queueLatest' || !!options.follow;
+export const sharesOutcomes = ({ name, options }) => /debounce|queueLatest|throttle/i.test(name) || !!options.follow;
 
 /** An argument is a key, or an object that holds one. Beneath a batch it is an array of those, which is its own key. */
 export const keyIn = (argument) => argument.key ?? argument;
@@ -61,9 +63,11 @@ function foreignDecorator({ waits, addsToken }) {
   });
 }
 
+export const policyNamed = (name) => underway[name.replace('leadingD', 'd')];
+
 export function decoratorOf({ name, options, keyed }, many) {
   if (name === 'foreign') return foreignDecorator(options);
-  return underway[name]({ ...options, ...(keyed && { key: keyIn }), ...(name === 'batch' && { many }) });
+  return policyNamed(name)({ ...options, ...(keyed && { key: keyIn }), ...(name === 'batch' && { many }) });
 }
 
 /** Decorates a method as a compiler would. */

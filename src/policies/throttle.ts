@@ -1,0 +1,32 @@
+import { policyDecorator } from '../decorating/policy-decorator';
+import type { PolicyWithOptions } from '../decorating/types';
+import { now } from '../support/clock';
+import { aDelay } from '../support/options';
+import { Countdown } from './parts/countdown';
+
+export interface ThrottleOptions {
+  ms: number;
+}
+
+/** Starts at most one call in `ms`: the first at once, and the newest when the time is up. Those it replaced get its outcome. */
+export const throttle = policyDecorator<ThrottleOptions, PolicyWithOptions<ThrottleOptions, number>>({
+  name: 'throttle',
+  shorthand: 'ms',
+  rules: { ms: aDelay },
+  required: ['ms'],
+  isFlushable: true,
+  keepFor: ({ ms }) => ms,
+  open({ ms }) {
+    let nextStart = -Infinity;
+    const noteStart = (): void => void (nextStart = now() + ms);
+    const countdown = new Countdown(noteStart);
+    return {
+      enter(job) {
+        const left = nextStart - now();
+        if (left > 0 || countdown.isWaiting) return countdown.wait(job, left);
+        noteStart();
+        job.proceed();
+      },
+    };
+  },
+});
