@@ -29,6 +29,7 @@ export { cache } from './policies/cache';
 export { coalesce } from './policies/coalesce';
 export { createLoader } from './policies/create-loader';
 export { debounce } from './policies/debounce';
+export { definePolicy, type CustomPolicy, type PolicyCall, type PolicyHandler } from './policies/define-policy';
 export { dropWhileBusy } from './policies/drop-while-busy';
 export { jitter } from './policies/jitter';
 export { latestOnly } from './policies/latest-only';

@@ -1,12 +1,10 @@
 import { keyFor } from '../engine/route';
 import { act } from '../reactive/act';
 import { misuse } from '../support/errors';
-import { check, type Rule } from '../support/options';
+import { anArray, check } from '../support/options';
 import { memoriesOf, type Remembering } from './invalidate';
 import { selectOne } from './select';
 import type { ArgumentsOf, HasMember, MemberValue, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
-
-const anArray: Rule = [Array.isArray, 'an array'];
 
 /** The member's topmost cache, and all of its policies that remember calls. */
 function cacheOf(

@@ -12,6 +12,8 @@ export interface Definition<Options> {
   name: string;
   rules: Rules;
   required?: string[];
+  /** Whether options that have no rule are let through. */
+  isOpen?: boolean;
   /** The option that a lone value stands for, as in `@limit(2)`. */
   shorthand?: string;
   /** Whether only a field that holds a command can be decorated. */
@@ -48,13 +50,13 @@ function decorate<Options>(definition: Definition<Options>, given: unknown, args
 }
 
 function optionsOf<Options>(
-  { rules, required, shorthand }: Definition<Options>,
+  { rules, required, shorthand, isOpen }: Definition<Options>,
   given: unknown = {},
   where: string,
   isField?: boolean,
 ): Options & { property?: MemberName } {
   const options = shorthand && !isRecord(given) ? { [shorthand]: given } : given;
-  checkOptions(where, options, isField ? { ...rules, property: aName } : rules, required);
+  checkOptions(where, options, isField ? { ...rules, property: aName } : rules, required, isOpen);
   // A copy, so that what was checked is what is used.
   return { ...(options as Options & object) };
 }

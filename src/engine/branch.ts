@@ -13,7 +13,7 @@ export class Branch extends Holder implements Parent {
 
   constructor(
     private readonly trunk: Parent,
-    private readonly onOutcome: () => void,
+    private readonly onOutcome: (ok: boolean) => void,
   ) {
     super();
     trunk.keep();
@@ -31,7 +31,7 @@ export class Branch extends Holder implements Parent {
     if (!ok && isCancelled(outcome)) this.promise.catch(noop);
     this.settle(ok, outcome);
     this.settle = undefined;
-    this.onOutcome();
+    this.onOutcome(ok);
     this.release();
   }
 

@@ -1,6 +1,5 @@
 /** Work beneath a holder: a job, or at the bottom a run. */
 export interface Work {
-  begin(): void;
   abort(reason: unknown): void;
 }
 

@@ -6,6 +6,8 @@ import { delay, follow, tick, timers, useClock } from '../support/helpers';
 
 const { cancel, coalesce, currentRun, isBusy, retry, stateOf, trackFields } = underway;
 
+const mine = underway.definePolicy({ name: 'mine', create: () => async (_call, next) => (await null, next()) });
+
 /** Good options, a bad one, and what is said about that. */
 const policies = {
   latestOnly: [{}, { follow: 'yes' }, 'follow must be true or false'],
@@ -22,13 +24,14 @@ const policies = {
   optimistic: [{ apply() {} }, { apply: undefined }, 'apply must be a function'],
   mustFinish: [{}, { wait: 1 }, "unknown option 'wait'"],
   throttle: [{ ms: 5 }, { ms: -1 }, 'ms must be a number of ms from 0'],
+  mine: [{ anything: 1 }, { scope: 'all' }, "scope must be 'instance' or 'class'"],
   batch: [{ many: (keys) => keys, maxSize: 1 }, { many: undefined }, 'many must be a function or a name'],
 };
 
 for (const [name, [options, bad, problem]] of Object.entries(policies)) {
   describe(`what every policy has: @${name}`, () => {
     useClock();
-    const policy = underway[name];
+    const policy = name === 'mine' ? mine : underway[name];
 
     it('works on each kind of member, for each instance, with key and scope', async () => {
       class Vm {

@@ -69,7 +69,11 @@ async function play(stack, steps) {
       const { name, options } = layer;
       // Beneath these, one call can have several bodies running, or one body can serve several keys.
       const fansOut = below.some(
-        (lower) => lower.name === 'retry' || lower.options.follow || (layer.keyed && sharesOutcomes(lower) && !lower.keyed),
+        (lower) =>
+          lower.name === 'retry' ||
+          lower.options.hedges ||
+          lower.options.follow ||
+          (layer.keyed && sharesOutcomes(lower) && !lower.keyed),
       );
       const open = peers(layer, index).filter((other) => other.isOpen).length;
       if (name === 'limit' && !fansOut) require(open <= options.concurrency, 'a limit was passed');

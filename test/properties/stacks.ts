@@ -35,6 +35,8 @@ const optionsOf = {
     lookup: aCallback(undefined),
   },
   batch: { wait: ms, maxSize: fc.constantFrom(2, Infinity) },
+  // A policy made with definePolicy, which may wait first, and may try a second time beside the first.
+  mine: { wait: ms, hedges: fc.boolean() },
   // Another library's decorator, which awaits each of these times in turn, and may add an argument.
   foreign: { waits: fc.array(fc.constantFrom(0, 3, 7), { minLength: 1, maxLength: 2 }), addsToken: fc.boolean() },
 };
@@ -63,7 +65,24 @@ function foreignDecorator({ waits, addsToken }) {
   });
 }
 
-export const policyNamed = (name) => underway[name.replace('leadingD', 'd')];
+function sleep(ms, signal) {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms);
+    signal.addEventListener('abort', () => resolve(clearTimeout(timer)));
+  });
+}
+
+const mine = underway.definePolicy({
+  name: 'mine',
+  create:
+    ({ wait, hedges }) =>
+    async (call, next) => {
+      if (wait) await sleep(wait, call.signal);
+      return hedges ? Promise.race([next(), next([...call.args])]) : next();
+    },
+});
+
+export const policyNamed = (name) => (name === 'mine' ? mine : underway[name.replace('leadingD', 'd')]);
 
 export function decoratorOf({ name, options, keyed }, many) {
   if (name === 'foreign') return foreignDecorator(options);

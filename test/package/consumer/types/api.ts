@@ -10,6 +10,7 @@ import {
   createLoader,
   currentRun,
   debounce,
+  definePolicy,
   dropWhileBusy,
   fresh,
   getCurrentRunTracker,
@@ -32,6 +33,7 @@ import {
   RUN_TRACKERS,
   stateOf,
   subscribe,
+  throttle,
   timeout,
   trackAsync,
   trackAsyncNested,
@@ -285,3 +287,12 @@ void feed.start(
   async (_page, _perPage, _signal, cursor) => (is<string | undefined>()(cursor), { entities: [], nextCursor: null, facets: [] }),
 );
 is<string[] | undefined>()(feed.lastPage?.facets);
+
+const logged = definePolicy({ name: 'logged', create: () => (call, next) => (is<AbortSignal>()(call.signal), next()) });
+const repeated = definePolicy({ name: 'repeated', create: (options: { times: number }) => (_call, next) => next() });
+class Custom {
+  @logged @logged() @repeated({ times: 2, key: (id: number) => id }) @throttle(5) async load(id: number) {}
+  // @ts-expect-error it is a number
+  @repeated({ times: '2' }) async wrong() {}
+}
+is<Promise<Book>>()(repeated(logged(wrapped), { times: 2 })(1));

@@ -10,3 +10,4 @@ export const save = underway.command(async () => 1);
 export const list = new underway.PagedList<number>();
 export const { state, stateObservable } = list;
 export const generic = <F extends (id: number) => Promise<unknown>>(fn: F) => underway.retry(fn, 3);
+export const mine = underway.definePolicy({ name: 'mine', create: (_options: { times: number }) => (_call, next) => next() });
