@@ -151,8 +151,11 @@ export class Ledger extends Watchable {
     }
     if (call.id < peers.outcomeId) return;
     peers.outcomeId = call.id;
-    if (!ok) this.failure = { error: outcome, key: peers.key, laterCalls: 0 };
-    else if (this.failure && Object.is(this.failure.key, peers.key)) this.failure = undefined;
+    const isSameKey = Object.is(this.failure?.key, peers.key);
+    // A newer call of its key may yet clear this failure, so it does not take the place of another key's.
+    const yields = this.hasError && !isSameKey && peers.unsettled.last!.call.id > call.id;
+    if (!ok && !yields) this.failure = { error: outcome, key: peers.key, laterCalls: 0 };
+    else if (ok && isSameKey) this.failure = undefined;
   }
 
   /** Puts a newer result of the same call in the place of the value. */

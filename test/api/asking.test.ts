@@ -78,6 +78,16 @@ describe('asking about calls', () => {
       expect(stateOf(vm, 'save', 1)).to.include({ status: 'success', error: undefined });
     });
 
+    it("keeps one key's failure in the member's state through another key's failure and recovery", async () => {
+      const save = trackAsync((_id, ms, error) => delay(ms).then(() => error && Promise.reject(error)), {
+        key,
+        swallowErrors: true,
+      });
+      Promise.all([save(1, 10, error), save(2, 20, new Error('overtaken')), save(2, 30)]);
+      await tick(30);
+      expect(stateOf(save).error).to.equal(error);
+    });
+
     it('reruns only the observers of that key and field', async () => {
       const [one, other] = [1, 2].map((id) => seen(() => stateOf(vm, 'save', id).error));
       vm.save(1, error);
