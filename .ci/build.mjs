@@ -6,7 +6,7 @@ import { basename } from 'node:path';
 import { build } from 'rolldown';
 
 const require = createRequire(import.meta.url);
-const entries = ['index', 'core', 'react/index', 'angular/index', 'load/index'];
+const entries = ['index', 'core', 'react/index', 'angular/index', 'devtools/index', 'load/index'];
 const common = {
   input: Object.fromEntries(entries.map((entry) => [entry, `src/${entry}.ts`])),
   external: ['@angular/core', 'mobx', 'react', /^reflect-metadata/],

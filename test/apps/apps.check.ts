@@ -134,6 +134,16 @@ describe("a zoneless Angular app on the CLI's defaults", () => {
         expect(server.books.counts.save.requests).to.equal(before + 1);
       });
 
+      it('shows its calls in the devtools', async () => {
+        await tripleClick('Save');
+        await page.getByRole('searchbox').fill('dropped');
+        await page.waitForFunction(
+          () => document.querySelector('underway-devtools').shadowRoot.querySelectorAll('[role=option]').length === 2,
+        );
+        await page.getByRole('option').first().click();
+        await page.getByText('cancelled: dropped without running').waitFor();
+      });
+
       it('warns once of a field that its decorators cannot see', async () => {
         await Promise.all([page.waitForEvent('console'), tripleClick('Unguarded')]);
         expect(complaints.splice(0).join('\n')).to.match(/^underway: the decorators of [\w$]+\.send cannot see it[^\n]*$/);

@@ -33,11 +33,11 @@ export async function holdBack(page, pattern) {
   return release;
 }
 
-/** Serves the demo on a free loopback port, and starts a browser. */
-export async function launch() {
+/** Serves a folder, by default the demo, on a free loopback port, and starts a browser. */
+export async function launch(root = join(__dirname, '../../samples/demo'), config = {}) {
   const { createServer } = await import('vite');
   const browser = await launchChromium();
-  const vite = await createServer({ root: join(__dirname, '../../samples/demo'), server: { port: 0 }, logLevel: 'error' });
+  const vite = await createServer({ root, ...config, server: { host: '127.0.0.1', port: 0 }, logLevel: 'error' });
   await vite.listen();
   return { browser, url: vite.resolvedUrls.local[0], close: () => Promise.all([browser.close(), vite.close()]) };
 }

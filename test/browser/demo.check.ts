@@ -7,6 +7,7 @@ describe('the demo in Chromium', () => {
   const panel = (name) => page.getByRole('region', { name });
   const button = (name) => page.getByRole('button', { name, exact: true });
   const books = () => page.getByRole('list', { name: 'Books' }).getByRole('listitem');
+  const options = () => panel('Search').getByRole('option');
   const idle = () => page.waitForFunction(() => !document.querySelector('[aria-busy=true], .busy-bar, .spinner'));
   /** With SCREENSHOTS set to a folder, pictures are saved there. */
   const shoot = (name, what = page) =>
@@ -51,7 +52,7 @@ describe('the demo in Chromium', () => {
     await idle();
     await Promise.all([page.waitForEvent('requestfinished'), release()]);
     await page.evaluate(() => new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve), 50)));
-    expect(await page.getByRole('option').allTextContents()).to.eql(['Dracula Bram Stoker']);
+    expect(await options().allTextContents()).to.eql(['Dracula Bram Stoker']);
   });
 
   it('can be used by keyboard, from a search to a save', async () => {
@@ -81,7 +82,7 @@ describe('the demo in Chromium', () => {
     await press('Save');
     await page.getByRole('combobox').fill(markup);
     await idle();
-    for (const place of [books().nth(1), page.getByRole('option'), panel('Timeline')])
+    for (const place of [books().nth(1), options(), panel('Timeline').getByRole('listbox')])
       expect(await place.textContent()).to.include(markup);
     expect(await page.locator('img').count()).to.equal(0);
   });
@@ -212,6 +213,7 @@ describe('the demo in Chromium', () => {
 
   it('draws what each policy does to a burst', async () => {
     await press('Send five clicks');
+    await page.evaluate(() => new Promise(requestAnimationFrame));
     const story = (code) =>
       page
         .getByRole('article', { name: code })
@@ -221,6 +223,8 @@ describe('the demo in Chromium', () => {
     expect((await story('@coalesce'))[1]).to.equal('waiting, joined, done');
     expect((await story('@retry'))[0]).to.equal('waiting, running, retried, running, done');
     expect((await story('@timeout'))[0]).to.equal('waiting, running, failed');
+    expect((await story('@throttle'))[1]).to.equal('waiting, joined, done');
+    expect((await story('@circuitBreaker'))[4]).to.equal('waiting, failed');
     await shoot('timeline', panel('Playground'));
   });
 

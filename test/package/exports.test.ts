@@ -15,6 +15,7 @@ describe('the exports @once', function () {
     'underway/core': main,
     'underway/angular': main,
     'underway/react': 'useCancelOnUnmount useInFlight useIsBusy useRunState',
+    'underway/devtools': 'mountDevtools',
     'underway/load': 'runPhases summarize',
   })) {
     it(`of ${entry} are these and no others`, () => {

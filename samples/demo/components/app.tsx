@@ -1,6 +1,5 @@
 import { observer } from 'mobx-react-lite';
 import { isBusy } from 'underway';
-import { Legend, Timeline } from '../timeline/timeline';
 import type { AppVm } from '../view-models/app';
 import { Catalogue } from './catalogue';
 import { Detail } from './detail';
@@ -11,6 +10,7 @@ import { Group, Panel } from './panel';
 import { PlaygroundPanel } from './playground';
 import { Search } from './search';
 import { Server } from './server';
+import { Timeline } from './timeline';
 import { Toasts } from './toasts';
 import { Uploads } from './uploads';
 
@@ -36,9 +36,8 @@ export const App = observer(function App({ vm }: { vm: AppVm }) {
         <Group title="Behind the scenes">
           <Server vm={vm.server} polled={vm.status} />
           <Uploads vm={vm.uploads} />
-          <Panel title="Timeline" uses="subscribe">
-            <Legend />
-            <Timeline recording={vm.recording} />
+          <Panel title="Timeline" uses="underway/devtools">
+            <Timeline target={vm} />
           </Panel>
         </Group>
         <PlaygroundPanel vm={vm.playground} />

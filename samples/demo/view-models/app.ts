@@ -1,8 +1,7 @@
 import { makeAutoObservable } from 'mobx';
-import { dispose, own, poll, resource, subscribe, type Polling } from 'underway';
+import { dispose, own, poll, resource, type Polling } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
-import { Recording } from '../timeline/recording';
 import { CatalogueVm } from './catalogue';
 import { EditorVm } from './editor';
 import { FeedVm } from './feed';
@@ -13,7 +12,6 @@ import { ServerVm } from './server';
 import { UploadsVm } from './uploads';
 
 export class AppVm {
-  readonly recording = new Recording();
   readonly playground = new Playground();
   readonly search: SearchVm;
   readonly catalogue: CatalogueVm;
@@ -42,7 +40,6 @@ export class AppVm {
     this.feed = own(this, new FeedVm(api));
     this.status = poll((run) => api.status(run.signal), { every: 1000 });
     makeAutoObservable(this);
-    subscribe(this, (event) => this.recording.add(event));
   }
 
   private onSaved(book: Book) {

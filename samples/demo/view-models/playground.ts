@@ -1,3 +1,4 @@
+import { makeObservable, observable } from 'mobx';
 import {
   cancel,
   coalesce,
@@ -6,14 +7,15 @@ import {
   dropWhileBusy,
   latestOnly,
   limit,
+  own,
   queueLatest,
   rateLimit,
   retry,
-  subscribe,
+  throttle,
   timeout,
   trackAsync,
 } from 'underway';
-import { Recording } from '../timeline/recording';
+import { circuitBreaker } from '../../circuit-breaker';
 
 const work = () => currentRun().sleep(700);
 
@@ -31,19 +33,29 @@ const policies: [code: string, meaning: string, fn: () => Promise<void>][] = [
   ['@limit(2)', 'Two run at once; the others queue.', limit(work, 2)],
   ['@coalesce()', 'Equal clicks share a run.', coalesce(work)],
   ['@debounce(300)', 'The last click runs, after a pause.', debounce(work, 300)],
+  ['leading: true', 'A debounce that also runs the first click.', debounce(work, { wait: 300, leading: true })],
+  ['@throttle(500)', 'The first at once, then the newest in time.', throttle(work, 500)],
+  ['concurrency: 2', '@latestOnly, with room for two.', latestOnly(work, { concurrency: 2 })],
+  ['follow: true', 'Dropped clicks get the running one’s result.', dropWhileBusy(work, { follow: true })],
   ['@rateLimit(…)', 'One start in any 400 ms.', rateLimit(work, { limit: 1, interval: 400 })],
   ['@retry(…)', 'A failed attempt is made again.', retry(flakyWork, { attempts: 2, delay: 300 })],
   ['@timeout(500)', 'A run that takes too long fails.', timeout(work, 500)],
+  ['@circuitBreaker(…)', 'Your own policy: refuses after a failure.', circuitBreaker(flakyWork, { failures: 1, coolOff: 1000 })],
 ];
 
 /** Sends the same clicks through each policy. */
 export class Playground {
-  readonly lanes = policies.map(([code, meaning, fn]) => {
-    const click = trackAsync(fn, { swallowErrors: true });
-    const recording = new Recording();
-    subscribe(click, (event) => recording.add(event));
-    return { code, meaning, click, recording };
-  });
+  readonly lanes = policies.map(([code, meaning, fn]) => ({
+    code,
+    meaning,
+    click: own(this, trackAsync(fn, { swallowErrors: true })),
+  }));
+  /** Each burst gets new timelines. */
+  bursts = 0;
+
+  constructor() {
+    makeObservable(this, { bursts: observable });
+  }
 
   click() {
     for (const lane of this.lanes) void lane.click();
@@ -53,13 +65,11 @@ export class Playground {
   @latestOnly()
   async burst() {
     const { sleep } = currentRun();
-    for (const lane of this.lanes) {
-      cancel(lane.click);
-      lane.recording.clear();
-    }
+    for (const lane of this.lanes) cancel(lane.click);
+    this.bursts++;
     for (let clicks = 0; clicks < 5; clicks++) {
+      await sleep(clicks ? 200 : 50);
       this.click();
-      await sleep(200);
     }
   }
 }

@@ -3,6 +3,7 @@ import { Component, computed, effect, inject, Injectable, provideBrowserGlobalEr
 import { bootstrapApplication } from '@angular/platform-browser';
 import { autorun } from 'mobx';
 import { command, currentRun, dropWhileBusy, isBusy, latestOnly, stateOf, trackAsync, trackAsyncNested } from 'underway/angular';
+import { mountDevtools } from 'underway/devtools';
 import { SearchVm } from './manual/README-1';
 
 @Injectable({ providedIn: 'root' })
@@ -72,4 +73,5 @@ class App {
 }
 
 Object.assign(globalThis, { api: { save: () => fetch('/api/save', { method: 'POST', body: '{"id":1}' }) } });
+mountDevtools();
 void bootstrapApplication(App, { providers: [provideBrowserGlobalErrorListeners(), provideHttpClient()] });
