@@ -1,4 +1,5 @@
 import './mobx/connect';
 
 export * from './core';
-export { resource, type Resource } from './mobx/resource';
+export { resource } from './mobx/resource';
+export type { Resource } from './mobx/resource-types';

@@ -5,7 +5,7 @@ import { fresh } from '../api/fresh';
 import { outcomeOf } from '../api/outcome-of';
 import { own } from '../api/own';
 import { stateOf } from '../api/state-of';
-import { anInterval, Interval, resultOf, type Every } from '../models/repeating';
+import { anInterval, Interval, resultOf } from '../models/repeating';
 import { latestOnly } from '../policies/latest-only';
 import { act } from '../reactive/act';
 import type { RunState } from '../state/view';
@@ -15,31 +15,9 @@ import { keyOf, type Key } from '../support/keys';
 import { aBoolean, aDelay, aFunction, check, checkOptions } from '../support/options';
 import { refuseProxies } from '../support/values';
 import { ObservedAtom } from './observed-atom';
+import type { Resource as Api, ResourceOptions } from './resource-types';
 
-export interface ResourceOptions<T> {
-  /** Shows the value of the previous input until the new one has its own. Default false. */
-  keepPrevious?: boolean;
-  /** When it is observed again this many ms after its last load, it refreshes. Default `Infinity`. */
-  staleAfter?: number;
-  /** Refreshes it this long after each load, while it is observed. */
-  every?: Every<T>;
-}
-
-export interface Resource<T> {
-  readonly value: T | undefined;
-  /** The failure of the last load for this input. */
-  readonly error: unknown;
-  /** Whether this input has no result yet, and one is on its way. */
-  readonly isLoading: boolean;
-  /** Whether this input has a result, and a newer one is on its way. */
-  readonly isRefreshing: boolean;
-  /** Loads again, also with no observer. It never rejects, and needs no `this`. */
-  reload(this: void): Promise<void>;
-  /** Gives this input a value, which wins over a load in flight. Needs no `this`. */
-  set(this: void, value: T): void;
-}
-
-type View<T> = Omit<Resource<T>, 'reload' | 'set'>;
+type View<T> = Omit<Api<T>, 'reload' | 'set'>;
 
 /** What `source` gave. It is idle if `key` is undefined, and `error` is what `source` threw. */
 interface Input<I> {
@@ -48,13 +26,20 @@ interface Input<I> {
   readonly error?: unknown;
 }
 
+/** What a call is for, besides its input. It is no argument, so that events show the input alone. */
+interface Asked<T> {
+  readonly key: Key;
+  readonly given?: { value: T };
+  readonly isFresh?: boolean;
+}
+
 interface Result<T> {
   readonly key: Key;
   readonly value: T;
 }
 
 /** Its state is that of its member `load`, whose value is a result together with the key of its input. */
-class LiveResource<I, T> implements Resource<T> {
+class Resource<I, T> implements Api<T> {
   readonly #state = stateOf(this, this.load) as RunState<Result<T>>;
   readonly #source: () => I | undefined;
   readonly #load: (input: I, run: RunTracker) => unknown;
@@ -68,8 +53,8 @@ class LiveResource<I, T> implements Resource<T> {
   /** Computed, so that a source which makes a new object each time it runs still has one input at a time. */
   readonly #input = computed(() => (this.#constant.reportObserved(), this.#look()));
   readonly #fields: { [K in keyof View<T>]?: IComputedValue<unknown> } = {};
-  /** The key of the input of the last call, which is the one that the member's error and busy flag are about. */
-  #askedKey: Key;
+  /** The last call, which is the one that the member's error and busy flag are about. */
+  #asked: Asked<T> = { key: undefined };
   #lastCall: Promise<unknown> | undefined;
   #endedAt: Moment | undefined;
   #stopFollowing: (() => void) | undefined;
@@ -116,10 +101,10 @@ class LiveResource<I, T> implements Resource<T> {
       this.#call(input, { value });
     });
 
-  /** With `given` it ends at once, and so replaces a load in flight like any other call. */
+  /** It may end at once, with a value from `set`, and so replace a load in flight like any other call. */
   @latestOnly()
-  private *load(input: I, given?: { value: T }, isFresh?: boolean): Generator<unknown, Result<T>, unknown> {
-    const key = this.#askedKey;
+  private *load(input: I): Generator<unknown, Result<T>, unknown> {
+    const { key, given, isFresh } = this.#asked;
     const work = (run: RunTracker): unknown => (isFresh ? fresh(() => this.#load(input, run)) : this.#load(input, run));
     return { key, value: given ? given.value : yield* resultOf<T>(work) };
   }
@@ -145,7 +130,7 @@ class LiveResource<I, T> implements Resource<T> {
     if (key === undefined) return { value: undefined, error, isLoading: false, isRefreshing: false };
     const { value: result, status } = this.#state;
     const hasResult = !!result && Object.is(result.key, key);
-    const ownStatus = Object.is(this.#askedKey, key) ? status : undefined;
+    const ownStatus = Object.is(this.#asked.key, key) ? status : undefined;
     // It is about to load, or would if it were observed.
     const isDue = !this.#isDisposed && ownStatus !== 'error' && (!ownStatus || !this.#stopFollowing);
     return {
@@ -181,14 +166,14 @@ class LiveResource<I, T> implements Resource<T> {
   #catchUp(): void {
     const input = this.#input.get();
     const { value, error, isLoading } = this.#view(input);
-    if (!Object.is(this.#askedKey, input.key) || this.#state.isBusy) return;
+    if (!Object.is(this.#asked.key, input.key) || this.#state.isBusy) return;
     const age = this.#endedAt ? msSince(this.#endedAt) : 0;
     if (isLoading || age >= (this.#options.staleAfter ?? Infinity)) this.#start(true);
     else if (input.key !== undefined) this.#interval?.start(value, error, age);
   }
 
   #follow(): void {
-    if (!Object.is(this.#askedKey, this.#input.get().key)) this.#start(false);
+    if (!Object.is(this.#asked.key, this.#input.get().key)) this.#start(false);
   }
 
   #halt(): void {
@@ -200,32 +185,32 @@ class LiveResource<I, T> implements Resource<T> {
   #start(isRepeat: boolean): void {
     const input = this.#input.get();
     if (input.key !== undefined) return this.#call(input, undefined, isRepeat && Object.is(this.#state.value?.key, input.key));
-    this.#askedKey = undefined;
+    this.#asked = { key: undefined };
     this.#halt();
   }
 
   #call({ key, value }: Input<I>, given?: { value: T }, isFresh?: boolean): void {
     this.#interval?.stop();
-    this.#askedKey = key;
+    this.#asked = { key, given, isFresh };
     this.#changes.reportChanged();
-    const call: Promise<unknown> = (this.#lastCall = outcomeOf(this.load(value!, given, isFresh)).then(({ status }) => {
+    const call: Promise<unknown> = (this.#lastCall = outcomeOf(this.load(value!)).then(({ status }) => {
       if (status !== 'cancelled') this.#endedAt = thisMoment();
-      if (call !== this.#lastCall || !this.#stopFollowing || this.#askedKey === undefined) return;
+      if (call !== this.#lastCall || !this.#stopFollowing || this.#asked.key === undefined) return;
       this.#interval?.start(this.value, this.error);
     }));
   }
 }
 
-refuseProxies(LiveResource);
+refuseProxies(Resource);
 
 /** A value that loads while it is observed, and again whenever `source()` changes. `undefined` from `source` means idle. */
 export function resource<I, R>(
   source: () => I | undefined,
   load: (input: I, run: RunTracker) => R,
   options: ResourceOptions<Guarded<R>> = {},
-): Resource<Guarded<R>> {
+): Api<Guarded<R>> {
   check('resource', 'source', source, aFunction);
   check('resource', 'load', load, aFunction);
   checkOptions('resource', options, { keepPrevious: aBoolean, staleAfter: aDelay, every: anInterval });
-  return new LiveResource(source, load, { ...options });
+  return new Resource(source, load, { ...options });
 }

@@ -216,7 +216,7 @@ describe('resource, with every strict flag of MobX on', () => {
   it('is a target: owners, events, cancel, reset and dispose cover it', async () => {
     const app = {};
     const [user, types] = [own(app, make({ every: 1000 })), []];
-    subscribe(app, ({ type, args }) => type === 'call' && types.push(args[0]));
+    subscribe(app, ({ type, args }) => type === 'call' && types.push(...args));
     observe(user);
     await tick(5);
     expect(runInAction(() => isBusy(app))).to.equal(true);
