@@ -88,6 +88,25 @@ describe('asking about calls', () => {
       expect(stateOf(save).error).to.equal(error);
     });
 
+    it("clears a failure at its key's newer success, and shows the later of two keys' failures", async () => {
+      const other = new Error('other');
+      const save = trackAsync((_id, ms, error) => delay(ms).then(() => error && Promise.reject(error)), {
+        key,
+        swallowErrors: true,
+      });
+      Promise.all([save(1, 10, error), save(1, 20), save(2, 30, error), save(3, 40, other)]);
+      const errors = [];
+      for (let step = 0; step < 4; step++) await tick(10).then(() => errors.push(stateOf(save).error));
+      expect([errors, stateOf(save, 1).status]).to.eql([[error, undefined, error, other], 'success']);
+    });
+
+    it('asks each wrapper of a stack by its own key', () => {
+      const inner = limit(() => delay(10), { concurrency: 1, key: (_a, b) => b });
+      const outer = limit(trackAsync(inner), { concurrency: 1, key });
+      outer('top', 'lower');
+      expect([isBusy(outer, 'top'), isBusy(inner, 'lower'), isBusy(inner, 'top')]).to.eql([true, true, false]);
+    });
+
     it('reruns only the observers of that key and field', async () => {
       const [one, other] = [1, 2].map((id) => seen(() => stateOf(vm, 'save', id).error));
       vm.save(1, error);

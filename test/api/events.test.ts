@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { cancel, coalesce, currentRun, subscribe, trackAsync } from 'underway';
+import { cancel, coalesce, currentRun, debounce, latestOnly, stateOf, subscribe, timeout, trackAsync } from 'underway';
 import { catchReports, deferred, delay, tick, useClock } from '../support/helpers';
 
 describe('subscribe', () => {
@@ -80,5 +80,53 @@ describe('subscribe', () => {
     const call = load();
     await tick(10);
     expect([await call, events.length, reports.length]).to.eql(['done', 3, 3]);
+  });
+
+  for (const [name, wrap, expected] of [
+    ['@debounce', (fn) => debounce(fn, 5), '0 call, 1 call, 0 join, 1 start'],
+    [
+      '@debounce with no trailing call',
+      (fn) => debounce(fn, { wait: 50, leading: true, trailing: false }),
+      '0 call, 0 start, 1 call, 1 join',
+    ],
+    ['@latestOnly with follow', (fn) => latestOnly(fn, { follow: true }), '0 call, 0 start, 1 call, 0 join, 1 start'],
+  ]) {
+    it(`says which call joins which under ${name}`, async () => {
+      const load = wrap(() => delay(10));
+      const events = record(load);
+      Promise.all([load(), load()]);
+      await tick(20);
+      expect(events.map(({ id, type }) => `${id - events[0].id} ${type}`).join(', ')).to.equal(
+        `${expected}, 0 success, 1 success`,
+      );
+    });
+  }
+
+  it('says that a call joins one that has ended', async () => {
+    const load = debounce(async () => {}, { wait: 50, leading: true, trailing: false });
+    await load();
+    const events = record(load);
+    await load();
+    expect(events.map(({ type }) => type)).to.eql(['call', 'join', 'success']);
+  });
+
+  it("leaves out a body's echo of a timeout, or of an abort as fetch gives it", async () => {
+    const echoes = [(signal) => signal.reason, () => new DOMException('aborted', 'AbortError')];
+    const load = timeout((echo) => {
+      const { signal } = currentRun();
+      return delay(10).then(() => Promise.reject(echo(signal)));
+    }, 5);
+    const events = record(load);
+    Promise.allSettled(echoes.map((echo) => load(echo)));
+    await tick(10);
+    expect(events.filter(({ late }) => late)).to.eql([]);
+  });
+
+  it('never runs a body whose call a listener cancels at its start', async () => {
+    let runs = 0;
+    const load = trackAsync(async () => runs++);
+    subscribe(load, ({ type }) => type === 'start' && cancel(load));
+    await load();
+    expect([runs, stateOf(load).running]).to.eql([0, 0]);
   });
 });

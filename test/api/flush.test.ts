@@ -1,6 +1,20 @@
 import { expect } from 'chai';
 import sinon from 'sinon';
-import { batch, cancel, coalesce, debounce, flush, isBusy, jitter, limit, rateLimit, retry, trackAsync } from 'underway';
+import {
+  batch,
+  cancel,
+  coalesce,
+  debounce,
+  flush,
+  isBusy,
+  jitter,
+  limit,
+  own,
+  rateLimit,
+  retry,
+  throttle,
+  trackAsync,
+} from 'underway';
 import { foreign } from '../support/dialect';
 import { delay, follow, takeStrays, tick, timers, useClock } from '../support/helpers';
 import { makeWork } from '../support/work';
@@ -13,13 +27,15 @@ describe('flush', () => {
     '@debounce': (fn) => debounce(fn, 1000),
     '@jitter': (fn) => jitter(fn, 1000),
     '@batch': (fn) => batch(fn, { many: fn, wait: 1000 }),
+    '@throttle': (fn) => ((throttled) => (throttled('first'), throttled))(throttle((id) => id === 'first' || fn(id), 1000)),
     'all three in a stack': (fn) => jitter(debounce(batch(fn, { many: fn, wait: 1000 }), 1000), 1000),
   })) {
     it(`ends the wait of ${name} before any timer, resolves when the call has settled, and leaves later calls their wait`, async () => {
       const { work, starts } = makeWork();
-      const save = wrap(work);
+      const app = {};
+      const save = own(app, wrap(work));
       save('a');
-      const flushed = follow(flush(save));
+      const flushed = follow(flush(app));
       for (let turn = 0; turn < 10; turn++) await null;
       expect([starts, flushed.status]).to.eql([['a@0'], 'pending']);
       await tick(10);
@@ -93,6 +109,19 @@ describe('flush', () => {
     Promise.all([other.shared(), vm.shared(), vm.burst(), other.burst(), vm.beneath()]);
     await flush(vm);
     expect([isBusy(vm), isBusy(other)]).to.eql([false, false]);
+  });
+
+  it('leaves alone the waits of calls that it was not given, and starts a body once', async () => {
+    const { work, starts } = makeWork();
+    const save = debounce(jitter(work, 1000), 10);
+    save('a');
+    await tick(100);
+    expect(starts).to.eql([]);
+    flush(save);
+    await tick(5);
+    flush(save);
+    await tick(1000);
+    expect(starts).to.eql(['a@100']);
   });
 
   it('resolves after a failure or a cancellation, and hides no failure', async () => {

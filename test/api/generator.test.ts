@@ -105,4 +105,63 @@ describe('generator bodies', () => {
       expect(stateOf(dive).running).to.equal(0);
     });
   }
+
+  it('fail with what an async generator throws', async () => {
+    const load = trackAsync(async function* () {
+      JSON.parse(yield '');
+    });
+    expect(await rejectionOf(load())).to.be.instanceOf(SyntaxError);
+  });
+
+  it('are busy until a promise or generator that they return has ended, but take an iterator for a value', async () => {
+    function* inner() {
+      return yield delay(10, 'inner');
+    }
+    const iterator = [].values();
+    const load = trackAsync(function* (result) {
+      return result;
+    });
+    const calls = [load(delay(10, 'promise')), load(inner()), load(iterator)].map(follow);
+    await tick(5);
+    expect(stateOf(load).running).to.equal(2);
+    await tick(5);
+    expect(calls.map(({ value }) => value)).to.eql(['promise', 'inner', iterator]);
+  });
+
+  it('close every generator that they are inside of, and none that is yielded while cleaning up', async () => {
+    const log = [];
+    function* level(depth) {
+      try {
+        yield depth ? level(depth - 1) : delay(10);
+        log.push('went on');
+      } finally {
+        log.push(
+          yield (function* () {
+            return yield depth;
+          })(),
+        );
+      }
+    }
+    cancel(trackAsync(level)(2));
+    await tick(10);
+    expect(log).to.eql([0, 1, 2]);
+  });
+
+  it('never start if the body that returns them has cancelled its call', async () => {
+    const log = [];
+    const load = trackAsync(
+      () => (
+        cancel(load),
+        (function* () {
+          log.push('started');
+        })()
+      ),
+    );
+    await load();
+    expect([log, stateOf(load).running]).to.eql([[], 0]);
+  });
+
+  it('give their call a cancel(), which the call of an async body has not', () => {
+    expect([trackAsync(function* () {})(), trackAsync(async () => {})()].map((call) => 'cancel' in call)).to.eql([true, false]);
+  });
 });

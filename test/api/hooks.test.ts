@@ -96,6 +96,19 @@ describe('@trackAsync', () => {
     expect(await rejectionOf(calls[1])).to.include({ name: 'AbortError', reason: 'cancelled' });
   });
 
+  it('lets a cancellation through if any of two says so', async () => {
+    const call = trackAsync(trackAsync(() => delay(10), { swallowCancelationException: false }))();
+    cancel(call);
+    expect((await rejectionOf(call)).reason).to.equal('cancelled');
+  });
+
+  it('gives the hooks of a wrapped function that function, whatever `this` is', async () => {
+    const targets = [];
+    const load = trackAsync(async () => {}, { onExecutionStart: (target) => targets.push(target) });
+    await load.call({});
+    expect(targets).to.eql([load]);
+  });
+
   it('swallows failures when told to, and keeps them in the state', async () => {
     const error = new Error('no');
     const load = trackAsync(() => Promise.reject(error), { swallowErrors: true });

@@ -196,6 +196,14 @@ describe('lifetimes', () => {
       expect([log, row.loads]).to.eql([[0, 'of the row', 'second of the page', 'first of the page'], 1]);
     });
 
+    it('leaves the parent idle, although a call that must finish goes on', async () => {
+      row.save();
+      await tick();
+      dispose(row);
+      expect([isBusy(row), isBusy(page), isBusy(app)]).to.eql([true, false, false]);
+      await whenIdle(app);
+    });
+
     it('spares the parent and the siblings', async () => {
       const sibling = own(page, new Store());
       Promise.all([sibling.load(), row.load(50)]);

@@ -1,7 +1,21 @@
 import { expect } from 'chai';
 import { BehaviorSubject, EMPTY, Subject, throwError } from 'rxjs';
-import { cancel, currentRun, getCurrentRunTracker, isBusy, isCancelled, latestOnly, limit, stateOf, trackAsync } from 'underway';
+import {
+  cancel,
+  CancelledError,
+  currentRun,
+  debounce,
+  getCurrentRunTracker,
+  isBusy,
+  isCancelled,
+  latestOnly,
+  limit,
+  reset,
+  stateOf,
+  trackAsync,
+} from 'underway';
 import { deferred, delay, follow, rejectionOf, tick, timers, useClock } from '../support/helpers';
+import { seen } from '../support/observe';
 
 describe('the run tracker', () => {
   useClock();
@@ -154,5 +168,33 @@ describe('the run tracker', () => {
     cancel(load);
     expect([subject.observed, isCancelled(await rejectionOf(waiting))]).to.eql([false, true]);
     expect(isCancelled(await rejectionOf(guard({ subscribe: () => expect.fail('subscribed') })))).to.equal(true);
+  });
+
+  it('aborts the signal of a body that ends by throwing a cancellation, and of no other', async () => {
+    const signals = [];
+    const load = trackAsync((error) => (signals.push(currentRun().signal), Promise.reject(error)), { swallowErrors: true });
+    await Promise.all([load(new CancelledError()), load(new Error())]);
+    expect(signals.map(({ aborted }) => aborted)).to.eql([true, false]);
+  });
+
+  it('shows a change of either number, and clears the progress when an idle member is called', async () => {
+    const { runs, load } = recording((fn) => debounce(fn, 5));
+    const totals = seen(() => stateOf(load).progress?.total);
+    load();
+    await tick(5);
+    for (const total of [4, 4, 5]) runs[0].progress(1, total);
+    await tick(10);
+    load();
+    expect(totals).to.eql([undefined, 4, 5, undefined]);
+  });
+
+  it('sees a newer call of its key after that key was forgotten', async () => {
+    const { runs, load } = recording((fn) => trackAsync(fn, { key: (id) => id }));
+    load('a');
+    await tick(10);
+    reset(load);
+    expect(runs[0].isRunStillLatest()).to.equal(true);
+    load('a');
+    expect(runs[0].isRunStillLatest()).to.equal(false);
   });
 });

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import {
+  batch,
   cache,
   cancel,
   currentRun,
@@ -7,6 +8,7 @@ import {
   fresh,
   isBusy,
   latestOnly,
+  limit,
   retry,
   stateOf,
   subscribe,
@@ -14,7 +16,7 @@ import {
   trackAsync,
 } from 'underway';
 import { foreign } from '../support/dialect';
-import { delay, follow, tick, useClock } from '../support/helpers';
+import { delay, follow, now, tick, useClock } from '../support/helpers';
 
 describe("beneath another library's decorator that awaits", () => {
   useClock();
@@ -150,6 +152,141 @@ describe("beneath another library's decorator that awaits", () => {
       expect(bodies).to.eql(['a', 'a', 'b']);
     });
   }
+
+  it('calls that come straight out of it are known whatever their arguments become', () => {
+    const signals = [];
+    const doubling = foreign(
+      (method) =>
+        function (id) {
+          return method.call(this, id * 2);
+        },
+    );
+    class Vm {
+      @trackAsync() @doubling @retry(2) load() {
+        return (signals.push(currentRun().signal), delay(10));
+      }
+    }
+    const vm = new Vm();
+    cancel([vm.load(1), vm.load(2), vm.load(2)][1]);
+    expect(signals.map(({ aborted }) => aborted)).to.eql([false, true, false]);
+  });
+
+  it("a call that comes out during another call's entry is known by its arguments", () => {
+    const [signals, held] = [{}, []];
+    const lagging = foreign(
+      (method) =>
+        function (id) {
+          held.pop()?.();
+          return new Promise((resolve) => held.push(() => resolve(method.call(this, id))));
+        },
+    );
+    class Vm {
+      @trackAsync() @lagging @retry(2) load(id) {
+        return ((signals[id] = currentRun().signal), delay(10));
+      }
+    }
+    const vm = new Vm();
+    const calls = [vm.load(1), vm.load(2)];
+    cancel(calls[1]);
+    expect(signals[1].aborted).to.equal(false);
+    cancel(calls[0]);
+    expect(signals[1].aborted).to.equal(true);
+  });
+
+  it('a call is known again when the decorator tries it a second time, and one in work is not taken for an equal one', async () => {
+    const signals = [];
+    const twice = foreign(
+      (method) =>
+        async function (id) {
+          await delay(1);
+          await method.call(this, id);
+          return method.call(this, id);
+        },
+    );
+    class Vm {
+      @trackAsync() @twice @retry(2) load() {
+        return (signals.push(currentRun().signal), delay(10));
+      }
+    }
+    const vm = new Vm();
+    const calls = [vm.load('a'), (await tick(5), vm.load('a'))];
+    await tick(8);
+    cancel(calls[0]);
+    expect(signals.map(({ aborted }) => aborted)).to.eql([false, false, true]);
+    cancel(calls[1]);
+    expect(signals[1].aborted).to.equal(true);
+  });
+
+  it('what earlier calls left behind does not count for later ones', async () => {
+    const { vm, bodies } = setUp({ bottom: cache(), change: (id) => [id * 10] });
+    Promise.all([fresh(() => vm.load(1)), vm.load(2)]);
+    await tick(40);
+    Promise.all([vm.load(1), vm.load(2)]);
+    await tick(40);
+    Promise.all([vm.load(3), vm.load(4)]);
+    cancel(vm);
+    await tick(40);
+    Promise.all([vm.load(5), vm.load(6)]);
+    await tick(40);
+    expect(bodies).to.eql([10, 20, 50, 60]);
+  });
+
+  it('a cache above keeps the sound results of unknown calls, whose hooks fire once', async () => {
+    let ends = 0;
+    const { vm, bodies } = setUp({
+      top: cache(),
+      bottom: trackAsync({ onExecutionEnd: () => ends++ }),
+      change: (id) => [id * 10],
+    });
+    for (let round = 0; round < 2; round++) await Promise.all([vm.load(1), vm.load(2), tick(40)]);
+    expect([bodies, ends]).to.eql([[10, 20], 4]);
+  });
+
+  it('a slot above is held until the aborted work of an unknown call has really ended', async () => {
+    const starts = [];
+    const awaiting = foreign(
+      (method) =>
+        async function () {
+          return (await null, method.call(this, 'changed'));
+        },
+    );
+    class Vm {
+      @limit(2) @awaiting @retry(2) load() {
+        return delay(20, starts.push(now()));
+      }
+    }
+    const vm = new Vm();
+    Promise.allSettled([vm.load(), vm.load()]);
+    await tick(5);
+    cancel(vm);
+    Promise.all([vm.load(), vm.load(), vm.load()]);
+    await tick(60);
+    expect([starts, isBusy(vm)]).to.eql([[0, 0, 20, 20, 40], false]);
+  });
+
+  it('the work of unknown calls is not taken to be of one key', async () => {
+    const awaiting = foreign(
+      (method) =>
+        async function () {
+          return (await null, method.call(this, 'changed'));
+        },
+    );
+    class Vm {
+      @trackAsync({ key: (id) => id }) @awaiting @retry(2) async load() {
+        const run = currentRun();
+        return (await delay(10), run.isRunStillLatest());
+      }
+    }
+    const vm = new Vm();
+    expect(await Promise.all([vm.load(1), vm.load(2), tick(10)])).to.eql([true, true, 10]);
+  });
+
+  it('the policies beneath it apply to a batch, which passes it by', async () => {
+    const { vm } = setUp({ top: batch({ many: (ids) => delay(100, ids) }), bottom: timeout(20) });
+    const calls = [vm.load(1), vm.load(2)].map(follow);
+    await tick(20);
+    expect(results(calls)).to.eql(['TimeoutError', 'TimeoutError']);
+  });
 
   it('a late call of a decorator that has returned already is not taken for a newer one', async () => {
     const signals = {};

@@ -105,6 +105,55 @@ describe('@batch', () => {
     expect(await load((ids) => [...ids.splice(0, 1), ...ids])).to.eql([3, 1, 2]);
   });
 
+  it('gives an error to the key that it carries only if that has no item, and copes with a keyOf that throws', async () => {
+    const [carried, bare] = [Object.assign(new Error('carried'), { book: { id: 2 } }), new Error('bare')];
+    const keyOf = (item) => item.book.id;
+    expect(
+      await outcomes(
+        createLoader(() => [carried, { book: { id: 2 } }], { keyOf }),
+        [1, 2],
+      ),
+    ).to.eql([carried, { book: { id: 2 } }]);
+    expect(
+      await outcomes(
+        createLoader(() => [undefined, bare, carried], { keyOf }),
+        [1, 2],
+      ),
+    ).to.eql([bare, carried]);
+    const [absent] = await outcomes(
+      createLoader(() => [carried], { keyOf }),
+      [1, 2],
+    );
+    expect(absent).to.be.instanceOf(NotFoundError);
+  });
+
+  it('sends a key as it is when its batch leaves', async () => {
+    const [many, key] = [echo(), { id: 1 }];
+    const load = createLoader(many);
+    const calls = [load(key), load({ id: 1 })].map(follow);
+    key.id = 2;
+    await tick(10);
+    expect([calls.map(({ value }) => value.id), many.callCount]).to.eql([[2, 1], 1]);
+  });
+
+  it('goes on filling a batch while the one before it leaves', async () => {
+    const many = echo();
+    const load = createLoader(many, { maxSize: 2, wait: 5 });
+    Promise.all([load(1), load(2), load(3)]);
+    await tick();
+    load(4);
+    await tick();
+    expect(sent(many)).to.eql([
+      [1, 2],
+      [3, 4],
+    ]);
+  });
+
+  it('checks the arguments of createLoader', () => {
+    expect(() => createLoader()).to.throw(TypeError, 'createLoader: many must be a function');
+    expect(() => createLoader(echo(), { always: true })).to.throw(TypeError, "createLoader: unknown option 'always'");
+  });
+
   it('names a mismatch of types between a key and its item', async () => {
     const [byItem] = await outcomes(
       createLoader(() => [{ id: '1' }], { keyOf: (item) => item.id }),
@@ -145,6 +194,17 @@ describe('@batch', () => {
         { many, always: true },
       );
       expect(await results([load(1, 'en'), load(1, 'fr')])).to.eql(['1 en', '1 fr']);
+    });
+
+    it('takes for the arguments of `map` only those that are', async () => {
+      await results([load(1, 0, [2]), load(1, '0', [1]), load(1, 0, [1], 'more'), load(1, 0, { 0: 1 })]);
+      expect(many.args.map((args) => args.length - 2)).to.eql([2, 2, 3, 2]);
+    });
+
+    it('leaves an instance that has a signal as it is', async () => {
+      const request = new Request('http://localhost');
+      await results([load(1, request)]);
+      expect(many.args[0][2]).to.equal(request);
     });
 
     it('makes one batch of `map`', async () => {

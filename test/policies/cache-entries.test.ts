@@ -77,6 +77,7 @@ describe("a cache's entries", () => {
       await tick(9);
       expect(idle.status).to.equal('pending');
       await tick(1);
+      expect(stateOf(load).value).to.equal('a2');
       expect([await load('a'), runs, idle.status, timers()]).to.eql(['a2', 2, 'fulfilled', 0]);
       expect([values, peeked]).to.eql([
         ['a1', 'a2'],
@@ -90,6 +91,23 @@ describe("a cache's entries", () => {
       cancel(load('b'));
       await tick(10);
       expect([stateOf(load).value, peek(load, 'a')]).to.eql(['a1', 'a2']);
+    });
+
+    it('refresh past a cache beneath, and tell the wrapped functions too', async () => {
+      const inner = cache(work);
+      const outer = cache(inner, { staleAfter: 0 });
+      await loaded(outer('x'));
+      await loaded(outer('x'));
+      expect([stateOf(outer).value, stateOf(inner).value, peek(inner, 'x')]).to.eql(['x3', 'x3', 'x3']);
+    });
+
+    it('are not refreshed once a hook has dropped them', async () => {
+      const hooked = trackAsync(cache(work, { staleAfter: 0 }), { onExecutionEnd: () => isHit && reset(hooked) });
+      let isHit = false;
+      await loaded(hooked('x'));
+      isHit = true;
+      await loaded(hooked('x'));
+      expect([runs, peek(hooked, 'x')]).to.eql([2, undefined]);
     });
 
     it('stay if the refresh fails, which only listeners hear of', async () => {

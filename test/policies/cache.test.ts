@@ -200,4 +200,23 @@ describe('@cache', () => {
       expect((await calls)[1]).to.be.above(1);
     });
   }
+
+  it('drops by every start of a long list of arguments, also after an entry was replaced', async () => {
+    const load = cache(counter());
+    const both = () => Promise.all([load('a', 0, 'x', 'y'), load('a', 0, 'z', 'y')]);
+    await both();
+    await fresh(() => load('a', 0, 'x', 'y'));
+    invalidate(load, 'a', 0, 'x');
+    expect(await both()).to.eql([4, 2]);
+    invalidate(load, 'a');
+    expect(await both()).to.eql([5, 6]);
+  });
+
+  it('counts an entry once towards max when a fresh call has replaced it', async () => {
+    const load = cache(counter(), { max: 2 });
+    await load('a');
+    await load('b');
+    await fresh(() => load('b'));
+    expect([await load('a'), await load('b')]).to.eql([1, 3]);
+  });
 });

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { cancel, debounce, stateOf } from 'underway';
-import { follow, now, tick, timers, useClock } from '../support/helpers';
+import { cache, cancel, debounce, stateOf } from 'underway';
+import { delay, follow, now, tick, timers, useClock } from '../support/helpers';
 import { makeWork } from '../support/work';
 
 describe('@debounce', () => {
@@ -91,5 +91,13 @@ describe('@debounce', () => {
       TypeError,
       'debounce(save): trailing: false needs leading: true',
     );
+  });
+
+  it('runs the newest call, although an older one arrives after it', async () => {
+    const { work, starts } = makeWork();
+    const load = cache(debounce(work, 10), { lookup: (_id, ms) => delay(ms) });
+    Promise.all([load('old', 2), load('new', 1)]);
+    await tick(20);
+    expect(starts).to.eql(['new@12']);
   });
 });

@@ -47,6 +47,27 @@ describe('definePolicy', () => {
     expect(made).to.eql([undefined, undefined, 'key', undefined, 'key', undefined]);
   });
 
+  it('makes a new handler for a key whose time is up, also between two sweeps', async () => {
+    let made = 0;
+    const load = definePolicy({ name: 'kept', keepFor: 100, create: () => (made++, (_call, next) => next()) })(async () => {}, {
+      key: (id) => id,
+    });
+    for (const [ms, id] of [
+      [0, 'a'],
+      [50, 'b'],
+      [50, 'a'],
+      [50, 'b'],
+    ])
+      await tick(ms).then(() => load(id));
+    expect(made).to.equal(4);
+  });
+
+  it('gives a policy beneath the arguments of next to take its key from', async () => {
+    const { work, starts } = makeWork({ ms: 0 });
+    const load = policyOf(({ args: [id] }, next) => next([id.toLowerCase()]))(cache(work));
+    expect([await load('A'), await load('a'), starts.length]).to.eql(['a', 'a', 1]);
+  });
+
   it('runs what is beneath any number of times, with other arguments, and aborts what is left when the handler answers', async () => {
     const { work, starts, runs, aborted } = makeWork({ ms: 20 });
     const hedged = policyOf((_call, next) =>

@@ -101,6 +101,20 @@ for (const [name, [options, bad, problem]] of Object.entries(policies)) {
   });
 }
 
+describe('an option that is required, or that stands alone', () => {
+  for (const [name, option] of Object.entries({
+    debounce: 'wait',
+    jitter: 'maxMs',
+    retry: 'attempts',
+    throttle: 'ms',
+    timeout: 'ms',
+    rateLimit: 'limit',
+  })) {
+    it(`@${name} needs ${option}`, () =>
+      expect(() => underway[name](async () => {}, {})).to.throw(TypeError, `${option} must be`));
+  }
+});
+
 describe('a retry above shared work', () => {
   useClock();
 

@@ -88,4 +88,14 @@ describe('@latestOnly', () => {
       expect((await calls).map(({ value }) => value)).to.eql([...(follow ? 'dd' : [undefined, undefined]), 'c', 'd']);
     });
   }
+
+  it('with follow, aborts as superseded, and does not run a call that an abort handler replaces', async () => {
+    const { work, starts, runs } = makeWork();
+    const load = latestOnly(work, { follow: true });
+    const calls = [load('a')];
+    runs[0].signal.addEventListener('abort', () => calls.push(load('c')));
+    calls.push(load('b'));
+    await tick(10);
+    expect([await Promise.all(calls), starts, runs[0].signal.reason.reason]).to.eql([[...'ccc'], ['a@0', 'c@0'], 'superseded']);
+  });
 });

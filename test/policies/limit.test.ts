@@ -1,6 +1,7 @@
 import { expect } from 'chai';
-import { cancel, isBusy, limit, QueueFullError, stateOf, trackAsync } from 'underway';
+import { cancel, isBusy, limit, QueueFullError, stateOf, subscribe, trackAsync } from 'underway';
 import { delay, follow, now, rejectionOf, tick, useClock } from '../support/helpers';
+import { makeWork } from '../support/work';
 
 describe('@limit', () => {
   useClock();
@@ -86,5 +87,25 @@ describe('@limit', () => {
       );
       expect([calls[0].value, calls[1].status, isBusy(vm)]).to.eql(['a', 'rejected', false]);
     });
+  });
+
+  it('gives the slot of a call that is cancelled between its turn and its start to the next', async () => {
+    const { work, starts } = makeWork();
+    const load = limit(work, 1);
+    const calls = [load('a'), load('b'), load('c')];
+    subscribe(load, ({ type }) => type === 'success' && cancel(calls[1]));
+    await tick(10);
+    expect(starts).to.eql(['a@0', 'c@10']);
+  });
+
+  it('does not count a call that comes with room, while others are about to start, as waiting', async () => {
+    const { work, starts } = makeWork();
+    let slots = 1;
+    const load = limit(work, { concurrency: () => slots, maxQueue: 1 });
+    Promise.all([load('a'), load('b')]);
+    slots = 3;
+    Promise.all([load('c'), load('d')]);
+    await tick();
+    expect(starts).to.eql(['a@0', 'b@0', 'c@0']);
   });
 });

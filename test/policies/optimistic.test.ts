@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { observable, runInAction } from 'mobx';
+import { $mobx, observable, runInAction } from 'mobx';
 import { cancel, debounce, isBusy, optimistic, trackAsync } from 'underway';
 import { catchReports, deferred, delay, follow, rejectionOf, tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
@@ -101,6 +101,42 @@ describe('@optimistic', () => {
     cancel(calls[2]);
     await tick(10);
     expect(items).to.eql(['kept']);
+  });
+
+  it('undoes in the reverse order, and writes nothing when a change beneath a newer one ends', async () => {
+    const writes = [];
+    const row = {
+      get a() {
+        return writes.at(-1) ?? 0;
+      },
+      set a(value) {
+        writes.push(value);
+      },
+    };
+    const [first, second] = [setter(row)({ a: 1 }), setter(row)({ a: 2 })];
+    await first.fail();
+    await second.succeed();
+    expect(writes).to.eql([1, 2]);
+    const send = optimistic(() => Promise.reject(refusal), {
+      apply: (change) => (change(row, { a: 3 }), () => writes.push('undo', 3)),
+    });
+    await rejectionOf(send());
+    expect(writes.slice(2)).to.eql([3, 'undo', 3, 2]);
+  });
+
+  it('stops listening to an observable when its last change has ended', async () => {
+    const row = observable({ a: 0 });
+    const interceptors = () => Object.values(row[$mobx]).filter(Array.isArray).flat().length;
+    const before = interceptors();
+    const [first, second] = [setter(row)({ a: 1 }), setter(row)({ a: 2 })];
+    await first.succeed();
+    expect(interceptors()).to.equal(before + 1);
+    await second.succeed();
+    expect(interceptors()).to.equal(before);
+    const third = setter(row)({ a: 3 });
+    runInAction(() => (row.a = 3));
+    await third.fail();
+    expect(row.a).to.equal(3);
   });
 
   it('reports an undo that throws, and undoes the rest', async () => {

@@ -139,6 +139,94 @@ describe('a result is kept only for the arguments that it came from', () => {
     expect(await settled(find({ q: 'cats' }))).to.equal('cats');
   });
 
+  it('when a key function reads state that changes while the call waits', async () => {
+    class Vm {
+      user = 'ann';
+      @cache({
+        key() {
+          return this.user;
+        },
+      })
+      @jitter(5)
+      load() {
+        return echo(this.user);
+      }
+    }
+    const vm = new Vm();
+    const first = vm.load();
+    vm.user = 'bob';
+    await settled(first);
+    vm.user = 'ann';
+    expect(await settled(vm.load())).to.equal('ann');
+  });
+
+  it('when it follows a call whose argument has changed to be like its own', async () => {
+    const [find, filter] = [cache(dropWhileBusy(search, { follow: true })), { q: 'cats' }];
+    find(filter);
+    filter.q = 'dogs';
+    expect(await settled(find(filter))).to.equal('cats');
+    expect(await settled(find(filter))).to.equal('dogs');
+  });
+
+  it("when it follows another member's call with the same arguments", async () => {
+    class Vm {
+      @cache() @latestOnly({ group: 'tab', follow: true }) books(id) {
+        return echo(`books ${id}`);
+      }
+      @cache() @latestOnly({ group: 'tab', follow: true }) films(id) {
+        return echo(`films ${id}`);
+      }
+    }
+    const vm = new Vm();
+    await settled(Promise.all([vm.books(1), vm.films(1)]));
+    expect(await settled(vm.books(1))).to.equal('books 1');
+  });
+
+  it('when an argument changes into one that has no key', async () => {
+    const [find, filter] = [cache(limit(search, 1)), { q: 'cats' }];
+    const calls = Promise.allSettled([find({ q: 'first' }), find(filter), find({ q: 'cats' }), find(filter)]);
+    Object.assign(filter, { q: 'dogs', filter });
+    expect((await settled(calls)).map(({ value, reason }) => value ?? reason.name)).to.eql([
+      'first',
+      'dogs',
+      'cats',
+      'TypeError',
+    ]);
+  });
+
+  it('when it joins work that is tainted already', async () => {
+    const inner = trackAsync(echo);
+    const shared = dropWhileBusy(async () => (await inner('a'), delay(10, 'partial')), { follow: true });
+    const load = cache(() => shared());
+    shared();
+    cancel(inner);
+    await settled(load());
+    await settled(load());
+    expect(runs).to.eql(['a', 'a']);
+  });
+
+  it('keeps the result of a body whose call joined an equal one, or was guarded after its success', async () => {
+    const inner = coalesce(echo);
+    const load = cache(async (text) => {
+      const [{ guard }, call] = [currentRun(), inner(text)];
+      return guard((await call, call));
+    });
+    inner('a');
+    for (let round = 0; round < 2; round++) await settled(load('a'));
+    expect(runs).to.eql(['a']);
+  });
+
+  it('keeps nothing of a body that guards a call which got the result of other arguments', async () => {
+    const inner = debounce(echo, 5);
+    const load = cache(async (text) => {
+      const { guard } = currentRun();
+      const [call] = (await null, [inner(text), inner('other')]);
+      return guard((await call, call));
+    });
+    for (let round = 0; round < 2; round++) await settled(load('a'));
+    expect(runs).to.eql(['other', 'other']);
+  });
+
   it('keeps the result of a body that changes its own argument', async () => {
     const find = cache((filter) => ((filter.page = 1), search(filter)));
     for (let round = 0; round < 2; round++) await settled(find({ q: 'a' }));

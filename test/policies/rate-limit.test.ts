@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { cancel, QueueFullError, rateLimit } from 'underway';
-import { rejectionOf, tick, timers, useClock } from '../support/helpers';
+import { cancel, QueueFullError, rateLimit, stateOf } from 'underway';
+import { rejectionOf, stall, tick, timers, useClock } from '../support/helpers';
 import { makeWork } from '../support/work';
 
 describe('@rateLimit', () => {
@@ -43,5 +43,26 @@ describe('@rateLimit', () => {
     await load('a');
     expect(await rejectionOf(load('b'))).to.be.instanceOf(QueueFullError);
     expect(timers()).to.equal(0);
+  });
+
+  it('lets a whole window through at a time, and no more', async () => {
+    const { work, starts } = makeWork({ ms: 0 });
+    const load = rateLimit(work, { limit: 3, interval: 100 });
+    for (const ms of [0, 10, 10]) await tick(ms).then(() => load(''));
+    for (let call = 0; call < 7; call++) load('');
+    stall(95);
+    await tick(300);
+    expect(starts.join('')).to.equal('@0@10@20@115@115@120@215@215@220@315');
+  });
+
+  it('is shared by a group', () => {
+    const options = { limit: 1, interval: 100, group: 'api' };
+    class Client {
+      @rateLimit(options) async read() {}
+      @rateLimit(options) async write() {}
+    }
+    const client = new Client();
+    Promise.all([client.read(), client.write()]);
+    expect(stateOf(client, 'write').queued).to.equal(1);
   });
 });

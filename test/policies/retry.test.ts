@@ -120,4 +120,21 @@ describe('@retry', () => {
       }
     });
   }
+
+  it('takes a jitter from 0 to 1 only', () => {
+    const withJitter = (jitter) => () => retry(async () => {}, { attempts: 2, jitter });
+    for (const jitter of [-0.1, 1.1, '0.5'])
+      expect(withJitter(jitter)).to.throw(TypeError, 'jitter must be true or false or a number from 0 to 1');
+    expect(withJitter(0)).not.to.throw();
+  });
+
+  it('tells nobody of a retry once one of its callbacks has cancelled the call', async () => {
+    for (const callback of ['delay', 'onRetry']) {
+      const [onRetry, types] = [sinon.spy(), []];
+      const load = retry(() => Promise.reject(new Error()), { attempts: 2, onRetry, [callback]: () => (cancel(load), 5) });
+      subscribe(load, ({ type }) => types.push(type));
+      await rejectionOf(load());
+      expect([types, onRetry.called, timers()]).to.eql([['call', 'start', 'cancel'], false, 0]);
+    }
+  });
 });

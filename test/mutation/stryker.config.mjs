@@ -1,0 +1,33 @@
+// Mutation testing: npm run test:mutation. It takes a quarter of an hour, so CI leaves it out.
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+// A shorter pass of the property tests, since each surviving mutant costs a whole one.
+process.env.RUNS ??= '40';
+
+export default {
+  plugins: [import.meta.resolve('@stryker-mutator/mocha-runner')],
+  testRunner: 'mocha',
+  mutate: ['src/{engine,state,policies}/**/*.ts'],
+  ignorePatterns: ['dist', 'test/{apps,package,browser,bench}'],
+  buildCommand: `node ${join(import.meta.dirname, 'compile.mjs').replaceAll(' ', '\\ ')}`,
+  mochaOptions: {
+    'no-config': true,
+    require: ['test/support/hooks.js'],
+    spec: [
+      'test/{api,policies,decorating,models,mobx,platforms,react}/*.test.js',
+      'test/properties/{interleavings,must-finish,optimistic}.test.js',
+    ],
+    // The tests of great depth take seconds.
+    grep: /^(?!.*(100,000 deep|any depth))/.source,
+  },
+  concurrency: 2,
+  timeoutMS: 2500,
+  // A mutant may leave the toolkit's own state broken, which would count against the next.
+  maxTestRunnerReuse: 25,
+  tempDirName: join(tmpdir(), 'underway-mutation'),
+  reporters: ['clear-text', 'json', 'progress-append-only'],
+  clearTextReporter: { reportTests: false, logTests: false, allowColor: false },
+  jsonReporter: { fileName: join(tmpdir(), 'underway-mutation.json') },
+  thresholds: { break: 85 },
+};
