@@ -23,6 +23,13 @@ describe('the manual @once', function () {
     expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host)).to.equal('');
   });
 
+  it('has every export in its reference', () => {
+    const entries = ['index', 'core', 'react/index', 'devtools/index', 'load/index'].map((entry) => textOf(`src/${entry}.ts`));
+    const names = entries.join().match(/(?<=export (type )?{[^}]*)\b(?!type\b)\w+/g);
+    expect(names).to.have.length.above(70);
+    expect(names.filter((name) => !new RegExp(`\`[^\`\n]*\\b${name}\\b`).test(textOf('docs/reference.md')))).to.eql([]);
+  });
+
   it('has links that lead somewhere', () => {
     for (const page of pages) {
       for (const [link, path, anchor] of textOf(page).matchAll(/\]\(([^)#]*)(?:#([^)]+))?\)/g)) {
