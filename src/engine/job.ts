@@ -161,8 +161,12 @@ export class Job extends Holder implements Parent, Work {
   }
 
   receive(ok: boolean, outcome: unknown): void {
-    if (ok || !this.onFailure || this.settled) this.settle(ok, outcome);
-    else this.onFailure(outcome);
+    if (ok || !this.onFailure || this.settled) return this.settle(ok, outcome);
+    try {
+      this.onFailure(outcome);
+    } catch (error) {
+      this.fail(error);
+    }
   }
 
   hear(source: Call | undefined, runner?: Call): void {

@@ -137,4 +137,13 @@ describe('@retry', () => {
       expect([types, onRetry.called, timers()]).to.eql([['call', 'start', 'cancel'], false, 0]);
     }
   });
+
+  it('fails the call if an argument cannot be looked at for a signal', async () => {
+    const argument = {
+      get signal() {
+        throw new RangeError();
+      },
+    };
+    expect(await rejectionOf(retry(() => Promise.reject(new Error()), 2)(argument))).to.be.instanceOf(RangeError);
+  });
 });
