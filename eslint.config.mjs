@@ -15,6 +15,7 @@ const files = {
     'promises',
     'generator',
     'stack',
+    'hooks',
     ['call', 'job', 'run'],
     'policy',
     'flushing',

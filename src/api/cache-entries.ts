@@ -2,7 +2,7 @@ import { keyFor } from '../engine/route';
 import { act } from '../reactive/act';
 import { misuse } from '../support/errors';
 import { anArray, check } from '../support/options';
-import { memoriesOf, type Remembering } from './invalidate';
+import { memoriesOf, type Remembering } from './memories';
 import { selectOne } from './select';
 import type { ArgumentsOf, HasMember, MemberValue, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
 

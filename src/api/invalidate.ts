@@ -1,36 +1,11 @@
-import { laneOf } from '../engine/job';
-import type { Forgetting, Memory } from '../engine/policy';
+import type { Forgetting } from '../engine/policy';
 import { keyFor } from '../engine/route';
 import { act } from '../reactive/act';
-import type { Ledger } from '../state/ledger';
-import type { Layer } from '../state/member';
-import type { TargetState } from '../state/target';
 import { misuse } from '../support/errors';
 import { lenientKeyOf } from '../support/keys';
-import { select, withInner, type Selection } from './select';
+import { memoriesOf, type Remembering } from './memories';
+import { select } from './select';
 import type { HasMember, MemberValue, PrivateName, WrappedFunction } from './types';
-
-export interface Remembering {
-  layer: Layer;
-  memory: Memory;
-  label: string;
-}
-
-/** The caches of what was selected, and the other policies that remember calls. */
-export function memoriesOf({ state, named }: Selection): Remembering[] {
-  // Also of members that an instance has never called, whose cache may be that of the class.
-  const mayRemember = (each: TargetState): Ledger[] =>
-    each.members
-      .filter((member) => member.innerOf ?? member.layers.some((layer) => layer.comparesCalls))
-      .map((member) => each.ledgerOf(member));
-  return (named ?? state.tree.flatMap(mayRemember))
-    .flatMap(withInner)
-    .flatMap((ledger) =>
-      ledger.member.layers.flatMap((layer, place) =>
-        layer.comparesCalls ? { layer, memory: laneOf(ledger, place) as Memory, label: ledger.label } : [],
-      ),
-    );
-}
 
 function forgetting({ layer, label }: Remembering, instance: object, args: unknown[]): Forgetting {
   const start = lenientKeyOf(args);

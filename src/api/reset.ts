@@ -1,6 +1,6 @@
 import { act } from '../reactive/act';
 import { cancelCalls } from './cancel';
-import { memoriesOf } from './invalidate';
+import { memoriesOf } from './memories';
 import { ledgersOf, select, selectKey } from './select';
 import type { Selecting } from './types';
 

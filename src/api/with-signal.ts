@@ -4,7 +4,7 @@ import { act } from '../reactive/act';
 import { CancelledError } from '../support/errors';
 import { aFunction, check } from '../support/options';
 import { aSignal } from '../support/signals';
-import { withinScope } from './fresh';
+import { withinScope } from './scope';
 
 /** Cancels the calls that `start` makes when the signal aborts, with its reason as the error's `cause`. */
 export function withSignal<T>(signal: AbortSignal, start: () => T): T {

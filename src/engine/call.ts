@@ -1,13 +1,13 @@
 import { act } from '../reactive/act';
-import { publish } from '../reactive/cells';
 import { emit } from '../state/emit';
 import { Entry, type Counted, type Ledger } from '../state/ledger';
-import { CancelledError, isCancelled, safely } from '../support/errors';
+import { CancelledError, isCancelled } from '../support/errors';
 import type { Key } from '../support/keys';
 import { shallow } from '../support/shallow';
 import { keepShapeOf, nothing } from '../support/shapes';
-import { entryOf, isObject, isSameList, noop, rawOf, type AnyFunction } from '../support/values';
+import { isSameList, noop, type AnyFunction } from '../support/values';
 import { Holder, type Work } from './holder';
+import { runHooks } from './hooks';
 import { descend, type Parent, type Request } from './job';
 import { addCancel, SOUND, Stamp, TAINTED, type Caller, type Promised } from './promises';
 import type { Route } from './route';
@@ -36,7 +36,6 @@ class Extras {
   onEnd: (() => void)[] | undefined = undefined;
 }
 
-const heardBy = new WeakMap<AnyFunction, WeakSet<object>>();
 let lastId = 0;
 
 /** Makes one call of a tracked function. */
@@ -141,7 +140,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
       this.settle(false, error);
     }
     this.enterLedgers(this.entry, 0);
-    if (route.hasHooks) this.runHooks(false, false);
+    if (route.hasHooks) runHooks(this, 'start');
     emit?.(this, 'call');
     this.phase = 'starting';
     if (this.extras?.earlyOutcome) return this.settle(...this.extras.earlyOutcome);
@@ -171,7 +170,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
       entry.ledger.remove(entry, cancelled && outcome.reason === 'dropped');
     }
     this.release();
-    if (route.hasHooks) this.runHooks(true, !ok && !cancelled, outcome);
+    if (route.hasHooks) runHooks(this, ok || cancelled ? 'end' : 'failure', outcome);
     emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
 
     if (ok || isSwallowed) return this.resolve(ok ? outcome : undefined);
@@ -253,33 +252,6 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     entry.ledger.add(entry);
     if (this.keys && keyIndex >= 0) entry.ledger.addKey(entry, this.keys[keyIndex]);
     if (entry.inner) this.enterLedgers(entry.inner, level + 1);
-  }
-
-  /** An error object reaches a function once, however many calls share it or pass it up. */
-  private isNewTo(onError: AnyFunction, error: unknown): boolean {
-    if (!isObject(error)) return !this.isEchoOf(error);
-    const heard = entryOf(heardBy, onError, () => new WeakSet());
-    return !heard.has(error) && !!heard.add(error);
-  }
-
-  /** The target as hooks get it: the proxy, if the call came through one. */
-  private targetIn({ owner: { target } }: Ledger): object {
-    return isObject(this.self) && this.self !== target && rawOf(this.self) === target ? this.self : target;
-  }
-
-  private runHooks(hasEnded: boolean, hasFailed: boolean, error?: unknown): void {
-    if (this.isQuiet) return;
-    publish();
-    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
-      const { ledger } = entry;
-      const { owner, member } = ledger;
-      const target = this.targetIn(ledger);
-      for (const hooks of member.hooks) {
-        if (hasFailed && hooks.onError && this.isNewTo(hooks.onError, error)) safely(hooks.onError, error, target, member.name);
-        if (hasEnded) safely(hooks.onExecutionEnd, target, member.name, ledger.calls, owner.hookedCalls > 0);
-        else safely(hooks.onExecutionStart, target, member.name, ledger.calls);
-      }
-    }
   }
 }
 

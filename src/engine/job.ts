@@ -132,7 +132,6 @@ export class Job extends Holder implements Parent, Work {
   /** Counts the job as queued, or stops doing so. Waking and settling stop it too. */
   hold(isHeld = true): void {
     if (this.isHeld === isHeld) return;
-    if (!isHeld) this.onFlush = undefined;
     this.isHeld = isHeld;
     this.request.call.countWork(0, isHeld ? 1 : -1);
   }

@@ -1,7 +1,8 @@
 import { now, startTimer } from '../support/clock';
 import { safely } from '../support/errors';
-import { aFunction, check, checkOptions, type Rule } from '../support/options';
-import { hasMethod, noop } from '../support/values';
+import { aFunction, check, checkOptions } from '../support/options';
+import { aSignal } from '../support/signals';
+import { noop } from '../support/values';
 import { planOf, type Phase } from './plan';
 
 export interface LoadProgress {
@@ -22,7 +23,6 @@ export interface LoadOptions {
 /** `latency` is in ms from the planned start. It is not enumerable, so the entry compares as a plain result. */
 export type TimedResult<T> = PromiseSettledResult<T> & { readonly latency: number };
 
-const aSignal: Rule = [(value) => hasMethod(value, 'addEventListener'), 'an AbortSignal'];
 /** Lets a call through that only floating-point error would hold for another whole timer tick. */
 const TOLERANCE_MS = 1e-6;
 /** A slow synchronous `fn` gives the event loop a turn after this long, or no abort could come. */

@@ -34,14 +34,14 @@ class Watcher<T> {
   private isDue = false;
   private isStopped = false;
 
-  constructor(private readonly job: { read(): T; onChange(value: T): unknown }) {}
+  constructor(private readonly callbacks: { read(): T; onChange(value: T): unknown }) {}
 
   schedule(): void {
     if (this.isDue) return;
     this.isDue = true;
     afterAct.push(() => {
       this.isDue = false;
-      return this.isStopped || this.job.onChange(this.look());
+      return this.isStopped || this.callbacks.onChange(this.look());
     });
   }
 
@@ -49,7 +49,7 @@ class Watcher<T> {
     const before = this.links;
     this.links = new Set();
     try {
-      return within(this, this.job.read);
+      return within(this, this.callbacks.read);
     } finally {
       for (const link of before) if (!this.links.has(link)) link.remove(this);
       if (this.isStopped) this.stop();

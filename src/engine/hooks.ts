@@ -1,0 +1,37 @@
+import { publish } from '../reactive/cells';
+import type { Counted, Entry } from '../state/ledger';
+import { safely } from '../support/errors';
+import { entryOf, isObject, rawOf, type AnyFunction } from '../support/values';
+
+/** What the hooks need to know of a call. */
+interface Hooked extends Counted {
+  readonly self: unknown;
+  isEchoOf(error: unknown): boolean;
+}
+
+const heardBy = new WeakMap<AnyFunction, WeakSet<object>>();
+
+/** An error object reaches a function once, however many calls share it or pass it up. */
+function isNewTo(onError: AnyFunction, error: unknown, call: Hooked): boolean {
+  if (!isObject(error)) return !call.isEchoOf(error);
+  const heard = entryOf(heardBy, onError, () => new WeakSet());
+  return !heard.has(error) && !!heard.add(error);
+}
+
+/** Fires the hooks of `@trackAsync` on each member that counts the call. A failure is an end too. */
+export function runHooks(call: Hooked, moment: 'start' | 'end' | 'failure', error?: unknown): void {
+  if (call.isQuiet) return;
+  const { self } = call;
+  publish();
+  for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
+    const { ledger } = entry;
+    const { owner, member } = ledger;
+    // The proxy, if the call came through one, so that its framework sees what a hook writes.
+    const target = isObject(self) && rawOf(self) === owner.target ? self : owner.target;
+    for (const { onError, onExecutionStart, onExecutionEnd } of member.hooks) {
+      if (moment === 'failure' && onError && isNewTo(onError, error, call)) safely(onError, error, target, member.name);
+      if (moment === 'start') safely(onExecutionStart, target, member.name, ledger.calls);
+      else safely(onExecutionEnd, target, member.name, ledger.calls, owner.hookedCalls > 0);
+    }
+  }
+}
