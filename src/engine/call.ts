@@ -195,8 +195,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 
   addCaller(caller: Caller): void {
-    const callers = (this.more().callers ??= []);
-    if (!callers.includes(caller)) callers.push(caller);
+    (this.more().callers ??= []).push(caller);
   }
 
   /** Calls back once the call has its outcome, before anybody else hears of it. */

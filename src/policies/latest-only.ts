@@ -58,8 +58,8 @@ function followNewest(concurrency: number): Lane {
       slot.leader = job;
       running.push(slot);
       running.sort((a, b) => a.leader.call.id - b.leader.call.id);
-      work.add(job);
-      if (isFull) work.abort(new CancelledError('superseded'));
+      if (isFull) work.replaceWith(job, new CancelledError('superseded'));
+      else work.add(job);
       if (isFull && !previous.settled) emit?.(previous.call, 'join');
       if (slot.leader === job) work.run(job);
     },

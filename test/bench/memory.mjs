@@ -162,6 +162,10 @@ async function manyAtOnce() {
       return Promise.all(Array.from({ length: count }, (_, id) => vm.load(0, argument(id))));
     });
   }
+  await inProportion('calls that each replace the last, with follow', (count) => {
+    const load = underway.latestOnly(async () => {}, { follow: true });
+    return Promise.all(Array.from({ length: count }, (_, id) => load(id)));
+  });
   await inProportion('updating, then removing, each row of a list', async (count) => {
     const list = new underway.PagedList({ id: 'id' });
     const entities = Array.from({ length: count }, (_, id) => ({ id }));

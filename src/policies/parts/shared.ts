@@ -17,6 +17,7 @@ export class Shared extends Holder implements Parent {
   protected hasStarted = false;
   private wanted = 0;
   protected leader: Job | undefined = undefined;
+  private firstToTell: Job | undefined = undefined;
   private bearer: Job | undefined = undefined;
   /** The failures that some call already bears. */
   private borne: Set<unknown> | undefined = undefined;
@@ -57,11 +58,13 @@ export class Shared extends Holder implements Parent {
     if (this.wanted) descend(request, job.depth + 1, this);
   }
 
-  /** Aborts the work and keeps its jobs, for `run` to start other work in its place. */
-  abort(reason: unknown): void {
-    const { child } = this;
-    this.child = undefined;
-    child?.abort(reason);
+  /** Adds a job and aborts the work, for `run` to start that job's in its place. The others stay, and get its outcome. */
+  replaceWith(job: Job, reason: unknown): void {
+    // They are told once and for all, or each further replacement would cost as much as there are jobs.
+    this.hear(undefined);
+    this.add(job);
+    this.firstToTell = job;
+    this.abort(reason);
   }
 
   receive(ok: boolean, outcome: unknown): void {
@@ -79,7 +82,7 @@ export class Shared extends Holder implements Parent {
   hear(source: Call | undefined, runner?: Call): void {
     this.source &&= source;
     this.runner = runner ?? this.runner;
-    for (let job = this.jobs.first; job; job = job.next) this.tell(job, source, runner);
+    for (let job = this.firstToTell ?? this.jobs.first; job; job = job.next) this.tell(job, source, runner);
   }
 
   protected end(): void {
@@ -118,6 +121,12 @@ export class Shared extends Holder implements Parent {
       else (this.borne ??= new Set()).add(outcome);
     }
     job.settle(ok, outcome);
+  }
+
+  private abort(reason: unknown): void {
+    const { child } = this;
+    this.child = undefined;
+    child?.abort(reason);
   }
 
   private static leave(job: Job, reason: unknown): void {
