@@ -61,9 +61,12 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
     if (found !== undefined) return job.settle(true, found);
     const hit = store.get(job.key);
     if (!hit) return inFlight.enter(job);
+    if (!lastKeys || msSince(hit) < staleAfter) return job.settle(true, hit.value);
+    job.keep();
     job.settle(true, hit.value);
-    const isStale = lastKeys && msSince(hit) >= staleAfter && store.byKey.get(job.key) === hit;
-    if (isStale && !inFlight.byKey.has(job.key)) refreshQuietly(job);
+    // A hook may have dropped the entry meanwhile.
+    if (store.byKey.get(job.key) === hit && !inFlight.byKey.has(job.key)) refreshQuietly(job);
+    job.release();
   }
 
   return {

@@ -110,6 +110,16 @@ describe("a cache's entries", () => {
       expect([runs, peek(hooked, 'x')]).to.eql([2, undefined]);
     });
 
+    it('hold the slot of a limit above while they refresh', async () => {
+      const limited = limit(cache(work, { staleAfter: 0 }), 1);
+      await loaded(limited('x'));
+      expect(await limited('x')).to.equal('x2');
+      limited('y');
+      expect(stateOf(limited)).to.include({ running: 1, queued: 1 });
+      await tick(20);
+      expect(stateOf(limited).value).to.equal('y4');
+    });
+
     it('stay if the refresh fails, which only listeners hear of', async () => {
       const events = [];
       subscribe(load, ({ type, late }) => events.push(late ? `late ${type}` : type));

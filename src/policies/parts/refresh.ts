@@ -10,8 +10,12 @@ function calleeOf(call: Call, { ledger, inner }: Entry): Callee {
 }
 
 /** Does a job's work again from its own policy down, as a fresh and quiet call. Listeners hear of a failure as a late one. */
-export function refreshQuietly({ call, request, depth }: Job): void {
+export function refreshQuietly(job: Job): void {
+  const { call, request, depth } = job;
   const quiet = new Call(calleeOf(call, call.entry), call.self, call.args, true, true);
   quiet.promise.catch((error) => isCancelled(error) || act(() => emit?.(call, 'error', error, true)));
+  // A slot above is held for this body as for any other.
+  job.keep();
+  quiet.afterEnd(() => job.release());
   quiet.begin(amend(request, { call: quiet, isFresh: true }), depth);
 }
