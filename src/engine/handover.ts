@@ -45,7 +45,9 @@ export class Handover {
     run.onAbort(() => this.unaborted--);
     run.onFinish = () => {
       if (!run.child) {
-        run.parent.hear(doubts === this.doubts ? call : undefined);
+        // Its work is unknown, so its arguments are checked only now, and any doubt meanwhile may be about it.
+        run.parent.hear(call);
+        if (doubts !== this.doubts) run.parent.hear(undefined);
         this.waitOut(run);
       }
       if (!run.isAborted) this.unaborted--;

@@ -242,6 +242,29 @@ describe("beneath another library's decorator that awaits", () => {
     expect([bodies, ends]).to.eql([[10, 20], 4]);
   });
 
+  it('a call that joins an unknown one whose argument has changed gets its own result, also beside tainted work', async () => {
+    const inner = trackAsync(() => delay(10));
+    const awaiting = foreign(
+      (method) =>
+        async function (filter) {
+          return (await null, method.call(this, filter, 'token'));
+        },
+    );
+    class Vm {
+      @cache() @awaiting @retry(2) async load({ q }) {
+        return (await inner(), q);
+      }
+    }
+    const [vm, filter] = [new Vm(), { q: 'cats' }];
+    Promise.all([vm.load({ q: 'other' }), vm.load(filter)]);
+    filter.q = 'dogs';
+    await tick(1);
+    const joiner = follow(vm.load({ q: 'cats' }));
+    cancel(inner);
+    await tick(20);
+    expect(joiner.value).to.equal('cats');
+  });
+
   it('a slot above is held until the aborted work of an unknown call has really ended', async () => {
     const starts = [];
     const awaiting = foreign(
