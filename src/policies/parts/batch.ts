@@ -71,9 +71,10 @@ export class Batch extends Gathering {
       return false;
     }, this.home.enter);
     let isFurtherSame: boolean | undefined;
-    this.hasChanged = ({ key }) =>
+    const hasChanged = ({ key }: Job): boolean =>
       !(isFurtherSame ??= Object.is(furtherKeyOf(request.args), furtherKey)) ||
       (isObject(wanted.get(key)) && keyOf(wanted.get(key), call.label) !== key);
+    if (furtherKey !== undefined || [...wanted.values()].some(isObject)) this.hasChanged = hasChanged;
     const { many, keyOf: keyOfItem, always } = this.rules;
     if (wanted.size === 1 && !always) return first!;
     const further = furtherOf(request.args);
