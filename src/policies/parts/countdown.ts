@@ -33,6 +33,8 @@ export class Countdown {
     if (this.gathering !== gathering) return false;
     this.gathering = undefined;
     this.stopTimer();
+    // It would keep the last call, and its instance, for as long as a class-wide lane lives.
+    this.stopTimer = noop;
     return true;
   }
 }
