@@ -1,20 +1,15 @@
 import { mustBeFinished } from '../engine/must-finish';
 import { act } from '../reactive/act';
 import { Ties } from '../state/family';
-import type { Ledger } from '../state/ledger';
 import type { TargetState } from '../state/target';
 import { safely } from '../support/errors';
 import { cancelCalls } from './cancel';
-import { callsIn, select } from './select';
+import { callsIn, ledgersIn, select } from './select';
 
 const disposals = new WeakMap<TargetState, Promise<void>>();
 
 export function isBeingDisposed(state: TargetState): boolean {
   return disposals.has(state);
-}
-
-function ledgersIn(tree: TargetState[]): Ledger[] {
-  return tree.flatMap((state) => state.ledgers);
 }
 
 /** Until the calls that must finish have ended, all targets of the tree still take calls, since those bodies may make some. */

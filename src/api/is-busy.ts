@@ -1,5 +1,5 @@
 import { hasCalls } from '../state/view';
-import { select, selectKey } from './select';
+import { readSelected, select, selectKey } from './select';
 import type { Selecting } from './types';
 
 /** Whether a call is unsettled: of a wrapped function, a target or some members, and with `key` only for that key. */
@@ -8,5 +8,5 @@ export const isBusy: Selecting<boolean> = (target: object, ...args: unknown[]): 
   const { state, named } = selection;
   if (!named) return state.read(hasCalls);
   const only = selectKey('isBusy', selection);
-  return named.some((ledger) => (only ? ledger.readKey(only.key, hasCalls) : ledger.read(hasCalls)));
+  return named.some((ledger) => readSelected(ledger, only, hasCalls));
 };

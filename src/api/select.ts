@@ -77,10 +77,19 @@ export function selectKey(where: string, { named, rest }: Selection): { key: Key
   return { key: keyOf(given, named[0]?.label ?? where) };
 }
 
+/** Reads from a member's ledger, or from that of the key which was asked for. */
+export function readSelected<T>(ledger: Ledger, only: { key: Key } | undefined, get: (ledger: Ledger) => T): T {
+  return only ? ledger.readKey(only.key, get) : ledger.read(get);
+}
+
+export function ledgersIn(states: TargetState[]): Ledger[] {
+  return states.flatMap((state) => state.ledgers);
+}
+
 /** The ledgers that there are for what was selected: none is made for a member or key that has had no call. */
 export function ledgersOf(where: string, selection: Selection): Ledger[] {
   const only = selectKey(where, selection);
-  const ledgers = selection.named ?? selection.state.tree.flatMap((state) => state.ledgers);
+  const ledgers = selection.named ?? ledgersIn(selection.state.tree);
   return only ? ledgers.flatMap((ledger) => ledger.keys?.get(only.key) ?? []) : ledgers;
 }
 

@@ -2,7 +2,7 @@ import { act } from '../reactive/act';
 import { watch } from '../reactive/watch';
 import type { Ledger } from '../state/ledger';
 import { type TargetState } from '../state/target';
-import { select, selectKey } from './select';
+import { readSelected, select, selectKey } from './select';
 import type { Selecting } from './types';
 
 function isAtRest({ calls, running, queued }: Ledger): boolean {
@@ -14,8 +14,7 @@ export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unkn
   const selection = select('whenIdle', target, args);
   const { state, named } = selection;
   const only = selectKey('whenIdle', selection);
-  const isIdle = (): boolean =>
-    named ? named.every((ledger) => (only ? ledger.readKey(only.key, isAtRest) : ledger.read(isAtRest))) : state.read(hasNoWork);
+  const isIdle = (): boolean => (named ? named.every((ledger) => readSelected(ledger, only, isAtRest)) : state.read(hasNoWork));
   // In an action, so that a reaction which waits does not run again when the wait is over.
   return new Promise((resolve) =>
     act(() => {
