@@ -35,8 +35,16 @@ export class Branch extends Holder implements Parent {
     this.release();
   }
 
-  hear(source: Call | undefined, runner?: Call): void {
-    this.trunk.hear(source, runner);
+  noteSource(source: Call): void {
+    this.trunk.noteSource(source);
+  }
+
+  noteStart(runner: Call): void {
+    this.trunk.noteStart(runner);
+  }
+
+  taint(): void {
+    this.trunk.taint();
   }
 
   protected end(): void {

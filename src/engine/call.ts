@@ -159,7 +159,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     const { route, isQuiet } = this;
     const cancelled = !ok && isCancelled(outcome);
     const isSwallowed = !ok && !isQuiet && (cancelled ? route.swallowsCancellation : route.swallowsErrors);
-    if (cancelled || isSwallowed) this.hear(undefined);
+    if (cancelled || isSwallowed) this.taint();
     Stamp.close(
       this.promise,
       isSwallowed ? { isTainted: true, swallowed: { error: outcome } } : this.isTainted ? TAINTED : SOUND,
@@ -186,9 +186,16 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     this.settle(ok, outcome);
   }
 
-  hear(source: Call | undefined, runner?: Call): void {
-    if (runner) for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.ledger.noteStart(entry, runner);
-    if (source === this || this.isTainted || (source && isSameList(source.args, this.args))) return;
+  noteSource(source: Call): void {
+    if (source !== this && !isSameList(source.args, this.args)) this.taint();
+  }
+
+  noteStart(runner: Call): void {
+    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.ledger.noteStart(entry, runner);
+  }
+
+  taint(): void {
+    if (this.isTainted) return;
     const extras = this.more();
     extras.isTainted = true;
     extras.callers?.forEach((caller) => shallow(() => caller.taint()));

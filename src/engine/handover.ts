@@ -46,8 +46,8 @@ export class Handover {
     run.onFinish = () => {
       if (!run.child) {
         // Its work is unknown, so its arguments are checked only now, and any doubt meanwhile may be about it.
-        run.parent.hear(call);
-        if (doubts !== this.doubts) run.parent.hear(undefined);
+        run.parent.noteSource(call);
+        if (doubts !== this.doubts) run.parent.taint();
         this.waitOut(run);
       }
       if (!run.isAborted) this.unaborted--;

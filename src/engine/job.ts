@@ -25,13 +25,14 @@ export function amend({ call, route, body, self, args, attempt, isFresh }: Reque
   return { call, route, body, self, args, attempt, isFresh, ...changes };
 }
 
-/** What work reports to. */
+/** What work reports to. Besides the outcome and the real end, it hears where that outcome will come from. */
 export interface Parent extends Holder {
-  /**
-   * Learns whose arguments the outcome will come from, or with no `source`, that it is tainted: it may not be what any
-   * arguments would bring again. `runner` is the call whose body has started, once one has.
-   */
-  hear(source: Call | undefined, runner?: Call): void;
+  /** The outcome will be that for the arguments of `source`, as they are now. */
+  noteSource(source: Call): void;
+  /** The body of `runner` has started, and the outcome will be its. */
+  noteStart(runner: Call): void;
+  /** The outcome may not be what any arguments would bring again, so no cache is to keep it. */
+  taint(): void;
 }
 
 /** The state of one policy for one instance, group or key. */
@@ -168,8 +169,16 @@ export class Job extends Holder implements Parent, Work {
     }
   }
 
-  hear(source: Call | undefined, runner?: Call): void {
-    if (!this.settled) this.parent.hear(source, runner);
+  noteSource(source: Call): void {
+    if (!this.settled) this.parent.noteSource(source);
+  }
+
+  noteStart(runner: Call): void {
+    if (!this.settled) this.parent.noteStart(runner);
+  }
+
+  taint(): void {
+    if (!this.settled) this.parent.taint();
   }
 
   /** The key that these arguments have now, which differs from `key` if they have changed since the call. */

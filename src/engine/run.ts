@@ -70,8 +70,10 @@ export class Run implements Work, Finisher, Caller, Scope {
     if (this.isBody) {
       call.countWork(1, 0);
       emit?.(call, 'start');
-      if (!this.isAborted) this.parent.hear(call, call);
-    } else this.parent.hear(call);
+    }
+    // A listener, or a policy that hears of it, may abort the run at each of these steps.
+    if (!this.isAborted) this.parent.noteSource(call);
+    if (!this.isAborted && this.isBody) this.parent.noteStart(call);
     if (this.isAborted) return this.finish(true, undefined);
     publish();
     context.scope = this;
@@ -108,7 +110,7 @@ export class Run implements Work, Finisher, Caller, Scope {
   }
 
   taint(): void {
-    if (!this.isAborted && !this.isFinished) this.parent.hear(undefined);
+    if (!this.isAborted && !this.isFinished) this.parent.taint();
   }
 
   /** Calls `handler` on the abort, or now if that is past. Returns the function that withdraws it. */

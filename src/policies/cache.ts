@@ -77,7 +77,7 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
       if (request.isFresh) return inFlight.enter(job);
       if (!lookup) return answer(job, undefined);
       // What `lookup` finds is for the arguments as they are now.
-      job.hear(call);
+      job.noteSource(call);
       whenReady(
         job,
         () => lookup.apply(call.instance, request.args),

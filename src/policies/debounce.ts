@@ -69,7 +69,7 @@ function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
 
 /** Gives a job the outcome of a call that has ended, and so one that is neither for its arguments nor its to report. */
 function repeat(job: Job, ok: boolean, outcome: unknown): void {
-  job.hear(undefined);
+  job.taint();
   emit?.(job.call, 'join');
   if (!ok) job.call.echo(outcome);
   job.settle(ok, outcome);

@@ -94,7 +94,7 @@ function handle(job: Job, handler: PolicyHandler, policyName: string): void {
 
   function answer(ok: boolean, outcome: unknown): void {
     // A result that did not come from the call's own work, such as a fallback, is none for a cache above to keep.
-    if (!hasResult) job.hear(undefined);
+    if (!hasResult) job.taint();
     isAnswering = true;
     job.settle(ok, outcome);
   }

@@ -91,17 +91,18 @@ export class Batch extends Gathering {
     return amend(request, { body, args: [[...wanted.values()], ...withSignalOf(further, () => undefined)] });
   }
 
-  override hear(source: Call | undefined, runner?: Call): void {
-    const { hasChanged } = this;
-    if (runner) this.hasChanged = undefined;
-    // A policy beneath may have made the batch wait, and what it was sent with may have changed meanwhile.
-    if (runner && hasChanged) this.sendAway(hasChanged, this.home.enter);
-    super.hear(source, runner);
+  override noteSource(source: Call): void {
+    // Each caller's item comes from its own key, unless the batch gets the outcome of another batch.
+    if (source !== this.leader?.call) return this.taint();
+    for (let job = this.jobs.first; job; job = job.next) job.noteSource(job.call);
   }
 
-  /** Each caller's item comes from its own key, unless the batch gets the outcome of another. */
-  protected override tell(job: Job, source: Call | undefined, runner: Call | undefined): void {
-    job.hear(source && source === this.leader?.call ? job.call : undefined, runner);
+  override noteStart(runner: Call): void {
+    const { hasChanged } = this;
+    this.hasChanged = undefined;
+    // A policy beneath may have made the batch wait, and what it was sent with may have changed meanwhile.
+    if (hasChanged) this.sendAway(hasChanged, this.home.enter);
+    super.noteStart(runner);
   }
 
   protected override answer(job: Job, ok: boolean, outcome: unknown): void {

@@ -6,14 +6,17 @@ import { keepShapeOf, nothing } from '../../support/shapes';
 import { Entries, startsOf, type Keyed } from './entries';
 import { Shared } from './shared';
 
-/** The work for one key. It stands for that key only while its outcome will come from arguments that have it. */
+/**
+ * The work in flight for one key, which calls with that key join. As soon as its outcome might not be the right one for that
+ * key, it leaves its home: it still answers the jobs that it has, but no other joins it, and no cache stores its result.
+ */
 class Flight extends Shared implements Keyed {
   readonly key: Key;
   readonly callKeys: Key[] | undefined;
   readonly starts: Key[] | undefined;
 
   constructor(
-    protected override readonly leader: Job,
+    override readonly leader: Job,
     private readonly home: Flights,
   ) {
     super();
@@ -26,33 +29,40 @@ class Flight extends Shared implements Keyed {
     if (this.home.remove(this) && ok) this.home.onValue?.(this, outcome, this.leader.call);
   }
 
-  override hear(source: Call | undefined, runner?: Call): void {
+  override noteSource(source: Call): void {
     const { leader, home } = this;
     const isOwn = source === leader.call;
     let isSound = false;
     let key: Key = leader.key;
     try {
+      // The leader may have waited, while an object among its arguments changed.
       if (isOwn) isSound = Object.is((key = leader.keyNow()), leader.key);
-      else isSound = !!source && !source.isTainted && leader.hasKeyOf(source);
+      // A policy beneath, such as a debounce, gives it the outcome of another call, which will do if that has the same key.
+      else isSound = !source.isTainted && leader.hasKeyOf(source);
     } catch {
       // The arguments have changed into something that has no key.
       key = Symbol();
     }
     if (!isSound) home.remove(this);
-    if (isSound || !isOwn) return super.hear(source, runner);
-    // The leader's arguments have changed while it waited. Those who joined it still want the old ones.
+    if (isSound || !isOwn) return super.noteSource(source);
+    // The body is about to run for the leader's new key. Those who joined for the old one need a flight of their own.
     this.sendAway(
       (job) => job !== leader && !Object.is((job.key = job.keyNow()), key),
       (job) => home.enter(job),
     );
-    super.hear(source, runner);
-    super.hear(undefined);
+    super.noteSource(source);
+    this.taint();
+  }
+
+  override taint(): void {
+    this.home.remove(this);
+    super.taint();
   }
 }
 
-/** A lane in which calls with one key share the work in flight. One that is removed is neither joined nor stored. */
+/** The lane of `@coalesce` and `@cache`: a call joins the flight for its key, or starts one. */
 export class Flights extends Entries<Flight> implements Memory {
-  /** `onValue` gets each success that still stands for its key. */
+  /** `onValue` gets the result of each flight that is still here when it succeeds. */
   constructor(readonly onValue?: (flight: Keyed, value: unknown, call: Call) => void) {
     super();
   }

@@ -6,23 +6,30 @@ import { emit } from '../../state/emit';
 import { amend, descend, type Job, type Parent, type Request } from '../../engine/job';
 import { keepShapeOf } from '../../support/shapes';
 
-/** Work that several jobs wait for. It is aborted only when the last of them has left. */
+/**
+ * One piece of work that answers several jobs. It runs with the arguments of one of them, the leader, and passes what it
+ * hears from beneath to them all. It is aborted only when the last of them has left.
+ */
 export class Shared extends Holder implements Parent {
-  /** Until the work starts, the jobs that still want it; from then on also those that have left, which end with it. */
+  /** A job that leaves before the work starts is taken out. One that leaves later stays, to hold its slots until the work ends. */
   readonly jobs = new List<Job>();
   child: Work | undefined = undefined;
+  leader: Job | undefined = undefined;
   /** Called once there is an outcome, or all have left, and the work has really ended. */
   onEnd: (() => void) | undefined = undefined;
   protected reasons = 1;
   protected hasStarted = false;
+  /** How many of the jobs still wait for the outcome. */
   private wanted = 0;
-  protected leader: Job | undefined = undefined;
+  /** After `replaceWith`: the jobs before this one are tainted for good, so they need hear no more. */
   private firstToTell: Job | undefined = undefined;
+  /** The job whose caller has to handle the work's failure. The rejections of the others need no handler. */
   private bearer: Job | undefined = undefined;
-  /** The failures that some call already bears. */
+  /** The errors that have a bearer. There can be several, since a batch fails each key apart. */
   private borne: Set<unknown> | undefined = undefined;
+  /** Whether any job was called under `fresh`, which then holds for the work. */
   private isFresh = false;
-  /** What was last heard from the work, for those who join later. */
+  /** What the work has told so far, to tell again to a job that joins. No `source` means tainted. */
   private source: Call | undefined = undefined;
   private runner: Call | undefined = undefined;
 
@@ -42,26 +49,30 @@ export class Shared extends Holder implements Parent {
 
   /** Adds a job to work that has started. */
   join(job: Job): void {
+    const { source, runner } = this;
     this.add(job);
-    this.tell(job, this.source, this.runner);
+    if (source) job.noteSource(source);
+    else job.taint();
+    if (runner) job.noteStart(runner);
     emit?.(job.call, 'join');
   }
 
-  /** Starts the work now, as the job's own. */
+  /** Starts the work now, with `job` as its leader. */
   run(job: Job, request: Request = job.request): void {
     this.hasStarted = true;
     this.leader = job;
     this.source = job.call;
     this.runner = undefined;
-    if (this.jobs.size > 1 || job.settled) this.hear(job.call);
+    // A leader that is alone gets its own outcome, which is no news.
+    if (this.jobs.size > 1 || job.settled) this.noteSource(job.call);
     if (this.isFresh && !request.isFresh) request = amend(request, { isFresh: true });
     if (this.wanted) descend(request, job.depth + 1, this);
   }
 
   /** Adds a job and aborts the work, for `run` to start that job's in its place. The others stay, and get its outcome. */
   replaceWith(job: Job, reason: unknown): void {
-    // They are told once and for all, or each further replacement would cost as much as there are jobs.
-    this.hear(undefined);
+    // Tainting them once spares telling each of every later leader, which would take quadratic time.
+    this.taint();
     this.add(job);
     this.firstToTell = job;
     this.abort(reason);
@@ -73,16 +84,25 @@ export class Shared extends Holder implements Parent {
     this.close(ok, outcome);
     this.abort(outcome);
     this.release();
-    // One call bears a failure as its own: the leader's, unless that has left, or shared work beneath has chosen another.
+    // The leader bears a failure. If it has left, the first job does; if shared work further down has a bearer, none here does.
     if (!ok && this.leader?.call.isEchoOf(outcome)) this.borne = new Set([outcome]);
     this.bearer = ok || this.leader?.settled ? undefined : this.leader;
     for (const job of jobs) this.answer(job, ok, outcome);
   }
 
-  hear(source: Call | undefined, runner?: Call): void {
+  noteSource(source: Call): void {
     this.source &&= source;
-    this.runner = runner ?? this.runner;
-    for (let job = this.firstToTell ?? this.jobs.first; job; job = job.next) this.tell(job, source, runner);
+    for (let job = this.firstToTell ?? this.jobs.first; job; job = job.next) job.noteSource(source);
+  }
+
+  noteStart(runner: Call): void {
+    this.runner = runner;
+    for (let job = this.firstToTell ?? this.jobs.first; job; job = job.next) job.noteStart(runner);
+  }
+
+  taint(): void {
+    this.source = undefined;
+    for (let job = this.firstToTell ?? this.jobs.first; job; job = job.next) job.taint();
   }
 
   protected end(): void {
@@ -95,14 +115,11 @@ export class Shared extends Holder implements Parent {
     this.onClose?.(ok, outcome);
   }
 
-  protected tell(job: Job, source: Call | undefined, runner: Call | undefined): void {
-    job.hear(source, runner);
-  }
-
   /** Takes out the unsettled jobs that this work would answer wrongly, and hands each to `place`. */
   protected sendAway(isMisplaced: (job: Job) => boolean, place: (job: Job) => void): void {
     for (const job of this.jobs.toArray()) {
       try {
+        // `isMisplaced` runs the user's `key`, which may settle the job.
         if (job.settled || !isMisplaced(job) || job.settled) continue;
         job.onSettle = job.shared = undefined;
         this.jobs.remove(job);
@@ -115,6 +132,7 @@ export class Shared extends Holder implements Parent {
     }
   }
 
+  /** Settles one job. Of those that get one error, all but the bearer are marked as echoes. */
   protected answer(job: Job, ok: boolean, outcome: unknown): void {
     if (!ok && !job.settled) {
       if (this.borne?.has(outcome) || (this.bearer ?? job) !== job) job.call.echo(outcome);
@@ -129,6 +147,7 @@ export class Shared extends Holder implements Parent {
     child?.abort(reason);
   }
 
+  /** A job has been settled from above, as by a cancellation or a timeout. */
   private static leave(job: Job, reason: unknown): void {
     const shared = job.shared as Shared;
     if (!shared.wanted) return;
