@@ -8,7 +8,7 @@ const folders = ['support', 'reactive', 'state', 'engine', 'api', 'decorating', 
 const adapters = ['mobx', 'react', 'angular', 'devtools', 'load'];
 const files = {
   reactive: ['framework', 'cells', 'act', 'watch', 'live-view'],
-  state: ['metadata', 'member', 'ledger', 'emit', 'view', 'run-trackers', 'target', 'family'],
+  state: ['metadata', 'member', 'tally', 'key-tallies', 'ledger', 'emit', 'view', 'run-trackers', 'target', 'family'],
   engine: [
     'holder',
     'route',

@@ -41,7 +41,7 @@ export { rateLimit } from './policies/rate-limit';
 export { retry } from './policies/retry';
 export { throttle } from './policies/throttle';
 export { timeout } from './policies/timeout';
-export type { Progress } from './state/ledger';
+export type { Progress } from './state/tally';
 export { RUN_TRACKERS } from './state/run-trackers';
 export type { KeyState, RunState, RunStatus } from './state/view';
 export { CancelledError, isCancelled, NotFoundError, QueueFullError, TimeoutError, type CancelReason } from './support/errors';

@@ -1,14 +1,14 @@
 import { cancelCall, isCancellable } from '../engine/promises';
 import { act } from '../reactive/act';
-import type { Ledger } from '../state/ledger';
+import type { Tally } from '../state/tally';
 import { CancelledError, misuse } from '../support/errors';
 import { hasMethod } from '../support/values';
-import { callsIn, ledgersOf, select } from './select';
+import { callsIn, select, selectKey, talliesOf } from './select';
 import type { Selecting } from './types';
 
 /** When the ledgers are those of a whole target, the calls that must finish are spared. */
-export function cancelCalls(ledgers: Ledger[], isWhole: boolean): void {
-  const calls = callsIn(ledgers);
+export function cancelCalls(tallies: Tally[], isWhole: boolean): void {
+  const calls = callsIn(tallies);
   if (!calls.length) return;
   const error = new CancelledError();
   for (const call of calls) {
@@ -25,10 +25,10 @@ export const cancel: Selecting<void> = (target: object, ...args: unknown[]): voi
     return act(cancelCall, target);
   }
   const selection = select('cancel', target, args);
-  act(cancelCalls, ledgersOf('cancel', selection), !selection.named);
+  act(cancelCalls, talliesOf(selection, selectKey('cancel', selection)), !selection.named);
 };
 
 /** `cancel(target)`, with a wrapped function taken as a whole target too. */
 export function cancelWhole(where: string, target: object): void {
-  act(cancelCalls, ledgersOf(where, select(where, target, [])), true);
+  act(cancelCalls, talliesOf(select(where, target, []), undefined), true);
 }

@@ -1,7 +1,7 @@
 import { flushCall } from '../engine/flushing';
 import { act } from '../reactive/act';
 import { noop } from '../support/values';
-import { callsIn, ledgersOf, select } from './select';
+import { callsIn, select, selectKey, talliesOf } from './select';
 import type { Selecting } from './types';
 
 /**
@@ -10,7 +10,7 @@ import type { Selecting } from './types';
  */
 export const flush: Selecting<Promise<void>> = (target: object, ...args: unknown[]): Promise<void> => {
   const selection = select('flush', target, args);
-  const calls = callsIn(ledgersOf('flush', selection)).filter(
+  const calls = callsIn(talliesOf(selection, selectKey('flush', selection))).filter(
     ({ route }) => selection.named ?? (route.has('isFlushable') || route.has('mustFinish')),
   );
   // Not by the calls' promises, which would mark their failures as handled.

@@ -2,6 +2,7 @@ import { type Call } from '../engine/call';
 import { wrappedFunctions } from '../engine/stack';
 import type { Ledger } from '../state/ledger';
 import { labelOf, type MemberName } from '../state/member';
+import type { Tally } from '../state/tally';
 import { targetStateOf, type TargetState } from '../state/target';
 import { misuse } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
@@ -78,7 +79,7 @@ export function selectKey(where: string, { named, rest }: Selection): { key: Key
 }
 
 /** Reads from a member's ledger, or from that of the key which was asked for. */
-export function readSelected<T>(ledger: Ledger, only: { key: Key } | undefined, get: (ledger: Ledger) => T): T {
+export function readSelected<T>(ledger: Ledger, only: { key: Key } | undefined, get: (tally: Tally) => T): T {
   return only ? ledger.readKey(only.key, get) : ledger.read(get);
 }
 
@@ -86,14 +87,13 @@ export function ledgersIn(states: TargetState[]): Ledger[] {
   return states.flatMap((state) => state.ledgers);
 }
 
-/** The ledgers that there are for what was selected: none is made for a member or key that has had no call. */
-export function ledgersOf(where: string, selection: Selection): Ledger[] {
-  const only = selectKey(where, selection);
-  const ledgers = selection.named ?? ledgersIn(selection.state.tree);
+/** The tallies that there are for what was selected: none is made for a member or key that has had no call. */
+export function talliesOf({ state, named }: Selection, only: { key: Key } | undefined): Tally[] {
+  const ledgers = named ?? ledgersIn(state.tree);
   return only ? ledgers.flatMap((ledger) => ledger.keys?.get(only.key) ?? []) : ledgers;
 }
 
 /** The unsettled calls as they are now, so that those which hooks and abort handlers make meanwhile are left alone. */
-export function callsIn(ledgers: Ledger[]): Call[] {
-  return ledgers.flatMap((ledger) => ledger.unsettled.toArray().map((entry) => entry.call as Call));
+export function callsIn(tallies: Tally[]): Call[] {
+  return tallies.flatMap((tally) => tally.unsettled.toArray().map((place) => place.call as Call));
 }

@@ -1,5 +1,6 @@
 import { liveView } from '../reactive/live-view';
 import type { Ledger } from '../state/ledger';
+import type { Tally } from '../state/tally';
 import { getters, viewOf, type KeyState, type RunState } from '../state/view';
 import type { Key } from '../support/keys';
 import { entryOf } from '../support/values';
@@ -26,10 +27,7 @@ const keyViews = new WeakMap<Ledger, Map<Key, KeyState>>();
 function keyViewOf(ledger: Ledger, key: Key): KeyState {
   const views = entryOf(keyViews, ledger, () => new Map<Key, KeyState>());
   if (views.size >= MAX_KEY_VIEWS && !views.has(key)) views.clear();
-  const { status, isBusy, running, queued, error, progress } = getters;
-  return entryOf(views, key, () =>
-    liveView<KeyState, Ledger>({ status, isBusy, running, queued, error, progress }, (get) => ledger.readKey(key, get)),
-  );
+  return entryOf(views, key, () => liveView<KeyState, Tally>(getters, (get) => ledger.readKey(key, get)));
 }
 
 /** A read-only and live view of a member or a wrapped function, or of one of its keys. */

@@ -1,11 +1,11 @@
 import { act } from '../reactive/act';
 import { watch } from '../reactive/watch';
-import type { Ledger } from '../state/ledger';
+import type { Tally } from '../state/tally';
 import { type TargetState } from '../state/target';
 import { readSelected, select, selectKey } from './select';
 import type { Selecting } from './types';
 
-function isAtRest({ calls, running, queued }: Ledger): boolean {
+function isAtRest({ calls, running, queued }: Tally): boolean {
   return !calls && !running && !queued;
 }
 

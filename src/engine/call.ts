@@ -191,7 +191,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 
   noteStart(runner: Call): void {
-    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.ledger.noteStart(entry, runner);
+    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.peers.markStart(this, runner);
   }
 
   taint(): void {

@@ -2,7 +2,7 @@ import { useMemo } from 'react';
 import { isBusy } from '../api/is-busy';
 import { selectKey, selectOne } from '../api/select';
 import { stateOf, type StateReader } from '../api/state-of';
-import type { Ledger } from '../state/ledger';
+import type { Tally } from '../state/tally';
 import type { RunState } from '../state/view';
 import { lenientKeyOf } from '../support/keys';
 import { isSameList } from '../support/values';
@@ -22,7 +22,7 @@ function snapshotsOf(take: () => RunState): () => RunState {
 }
 
 /** The state without what is underway. Hydration cannot know which calls the server had seen, so both leave them out. */
-function atRest(view: RunState, { failure, calls, valueId }: Ledger): RunState {
+function atRest(view: RunState, { failure, calls, valueId }: Tally): RunState {
   const hasFailed = !!failure && failure.laterCalls <= calls;
   const status = hasFailed ? 'error' : valueId ? 'success' : 'idle';
   return {
@@ -44,7 +44,7 @@ export const useRunState = ((target: object, ...args: [never, unknown?]): RunSta
       const only = selectKey('useRunState', selection);
       const [ledger] = selection.named;
       const view = stateOf(target, ...(args as [never]));
-      const rest = (of: Ledger): RunState => atRest(view, of);
+      const rest = (of: Tally): RunState => atRest(view, of);
       return [snapshotsOf(() => ({ ...view })), snapshotsOf(() => (only ? ledger.readKey(only.key, rest) : rest(ledger)))];
     },
     dependenciesOf(target, args),

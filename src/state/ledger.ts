@@ -1,20 +1,12 @@
-import { Watchable } from '../reactive/cells';
 import type { Key } from '../support/keys';
-import { List } from '../support/list';
 import { keepShapeOf, nothing } from '../support/shapes';
+import { KeyTallies, type KeyTally } from './key-tallies';
 import type { Member } from './member';
+import { Tally, type Place, type Progress, type Tallied } from './tally';
 
-export interface Progress {
-  readonly done: number;
-  readonly total: number;
-}
-
-/** What the state needs to know of a call. Ids rise in call order. */
-export interface Counted {
-  readonly id: number;
+/** What hooks and events need to know of a call. */
+export interface Counted extends Tallied {
   readonly args: unknown[];
-  /** A quiet call counts only in `running` and `queued`. It has no hooks or events, and its outcome is not recorded. */
-  readonly isQuiet: boolean;
   /** Its place in the ledger of its topmost member. */
   readonly entry: Entry;
 }
@@ -28,225 +20,149 @@ export interface Owner {
   count(calls: number, hookedCalls: number, work: number): void;
 }
 
-interface Failure {
-  readonly error: unknown;
-  readonly key: Key;
-  /** A later call hides it, unless that call is dropped. */
-  laterCalls: number;
-}
-
-const MAX_RESTING_KEYS = 1000;
-
 /** A call's place in one ledger. */
-export class Entry {
-  previous: Entry | undefined = undefined;
-  next: Entry | undefined = undefined;
-  /** Its place in the ledger of its key, if the member has a `key`. */
-  ofKey: Entry | undefined = undefined;
-  /** The failure that showed when the call came. */
-  covers: Failure | undefined = undefined;
+export class Entry implements Place {
+  previous: Place | undefined = undefined;
+  next: Place | undefined = undefined;
+  covers: Place['covers'] = undefined;
+  /** Its place in the tally of its key, if the member has a `key` option. */
+  ofKey: (Place & { readonly tally: KeyTally }) | undefined = undefined;
+  /** Whether it belongs to the time before a reset, so that its outcome and progress are not recorded. */
+  isForgotten = false;
 
-  /** `inner` is its place in the wrapped function that this ledger's member wraps in turn. */
+  /** When wrappers are stacked, a call is in the ledger of each, and `inner` is its place in the next one down. */
   constructor(
     readonly call: Counted,
     readonly ledger: Ledger,
     readonly inner: Entry | undefined,
   ) {}
+
+  /** The calls among which it is older or newer: those of its key, or with none, all of its member's. */
+  get peers(): Tally {
+    return this.ofKey?.tally ?? this.ledger;
+  }
 }
 
 keepShapeOf(new Entry(nothing, nothing, nothing));
 
-/**
- * What is known of the calls of one member of one target, or of those among them that have one key.
- * A method that takes an entry passes the change on to the ledger of its key.
- */
-export class Ledger extends Watchable {
-  readonly unsettled = new List<Entry>();
-  /** Of those, the calls that are not quiet. */
-  calls = 0;
-  running = 0;
-  queued = 0;
-  /** The call that `value` came from; 0 for none. */
-  valueId = 0;
+/** All that is known of one member of one target. It passes each change on to the tally of the call's key, and to the target. */
+export class Ledger extends Tally {
+  /** The result of the call that has `valueId`. */
   value: unknown = undefined;
-  progress: Progress | undefined = undefined;
-  /** Of a member: the next ledger of its target. Of a key: its neighbours among those at rest. */
-  previous: Ledger | undefined = undefined;
+  /** The ledger of another member of the target. */
   next: Ledger | undefined = undefined;
-  /** The engine's state of each policy, by the place of its layer. */
+  /** The state of each policy, by the place of its decorator on the member. */
   lanes: object[] | undefined = undefined;
-  keys: Map<Key, Ledger> | undefined = undefined;
-  failure: Failure | undefined = undefined;
-  /** Of a member: the keys that have an outcome, but no calls or watchers. */
-  private resting: List<Ledger> | undefined = undefined;
-  /** The calls up to this one were made before a reset. */
-  private forgottenId = 0;
-  /** The newest call that has succeeded or failed. */
-  private outcomeId = 0;
-  /** The newest call that has started or joined a body, and the call whose body that is. */
-  private startedId = 0;
-  private runnerId = 0;
-  /** Of a key: the calls that have yet to really end. */
-  private unended = 0;
+  keys: KeyTallies | undefined = undefined;
 
-  /** The ledger of a key has that of its member as `parent`. */
   constructor(
     readonly owner: Owner,
     readonly member: Member,
     readonly label: string,
-    readonly parent?: Ledger,
-    readonly key?: Key,
   ) {
     super();
   }
 
-  override get isTransient(): boolean {
-    return !!this.parent;
-  }
-
-  get hasError(): boolean {
-    return this.failure?.laterCalls === 0;
-  }
-
-  get error(): unknown {
-    return this.hasError ? this.failure!.error : undefined;
-  }
-
-  /** Reads from the ledger of a key, which lasts while it has calls or watchers, and then among the last that have an outcome. */
-  readKey<T>(key: Key, get: (ledger: Ledger) => T): T {
-    const ledger = this.openKey(key);
-    const value = ledger.read(get);
-    ledger.file();
+  /** `read`, from the tally of one key. */
+  readKey<T>(key: Key, get: (tally: Tally) => T): T {
+    const keys = (this.keys ??= new KeyTallies());
+    const tally = keys.open(key);
+    const value = tally.read(get);
+    keys.file(tally);
     return value;
   }
 
-  override onUnwatched(): void {
-    if (this.parent) this.file();
+  add(entry: Entry): void {
+    this.enter(entry);
+    this.countCall(entry, 1);
   }
 
   addKey(entry: Entry, key: Key): void {
-    const ledger = this.openKey(key);
-    ledger.unended++;
-    ledger.file();
-    ledger.add((entry.ofKey = new Entry(entry.call, ledger, undefined)));
+    const keys = (this.keys ??= new KeyTallies());
+    const tally = keys.open(key);
+    tally.unended++;
+    keys.file(tally);
+    entry.ofKey = { call: entry.call, tally, previous: undefined, next: undefined, covers: undefined };
+    tally.enter(entry.ofKey);
   }
 
-  add(entry: Entry): void {
-    this.unsettled.add(entry);
-    if (entry.call.isQuiet) return;
-    if (!this.calls) this.progress = undefined;
-    if ((entry.covers = this.failure)) entry.covers.laterCalls++;
-    this.count(1);
-  }
-
-  /** Records a success or a failure, unless a newer call of the same key has already had its say. */
+  /** Records a success or a failure. What a newer call has recorded stands, in whatever order the two have ended. */
   record(entry: Entry, ok: boolean, outcome: unknown): void {
-    const { call, ofKey } = entry;
-    const peers = ofKey?.ledger ?? this;
-    if (call.id <= this.forgottenId) return;
-    ofKey?.ledger.record(ofKey, ok, outcome);
-    if (ok && call.id > this.valueId) {
-      this.valueId = call.id;
-      if (!this.parent) this.value = outcome;
+    if (entry.isForgotten) return;
+    const { id } = entry.call;
+    const { peers } = entry;
+    const key = entry.ofKey?.tally.key;
+    if (ok && id > this.valueId) {
+      this.valueId = id;
+      this.value = outcome;
     }
-    if (call.id < peers.outcomeId) return;
-    peers.outcomeId = call.id;
-    const isSameKey = Object.is(this.failure?.key, peers.key);
-    // A newer call of its key may yet clear this failure, so it does not take the place of another key's.
-    const yields = this.hasError && !isSameKey && peers.unsettled.last!.call.id > call.id;
-    if (!ok && !yields) this.failure = { error: outcome, key: peers.key, laterCalls: 0 };
-    else if (ok && isSameKey) this.failure = undefined;
+    if (ok && id > peers.valueId) peers.valueId = id;
+    if (id < peers.outcomeId) return;
+    peers.outcomeId = id;
+
+    // The member shows the failure of one key, which only a success of that key clears.
+    const isSameKey = Object.is(this.failure?.key, key);
+    // A newer call of this key may yet succeed. If this failure took the place of another key's, both would then be gone.
+    const yields = this.hasError && !isSameKey && peers.unsettled.last!.call.id > id;
+    if (ok ? isSameKey : !yields) this.failure = ok ? undefined : { error: outcome, key, laterCalls: 0 };
+    if (peers !== this) peers.failure = ok ? undefined : { error: outcome, key, laterCalls: 0 };
   }
 
-  /** Puts a newer result of the same call in the place of the value. */
+  /** Puts a cache's newer result for the same call in the place of the value. */
   refreshValue(value: unknown): void {
     if (this.valueId) this.value = value;
     this.touch();
   }
 
+  /** The call is settled. */
   remove(entry: Entry, isDropped: boolean): void {
-    this.unsettled.remove(entry);
-    if (isDropped && entry.covers) entry.covers.laterCalls--;
-    // An error's stack holds its call, so each failure would keep the one before it.
-    entry.covers = undefined;
-    if (!entry.call.isQuiet) this.count(-1);
-    entry.ofKey?.ledger.remove(entry.ofKey, isDropped);
+    this.leave(entry, isDropped);
+    this.countCall(entry, -1);
+    entry.ofKey?.tally.leave(entry.ofKey, isDropped);
   }
 
   /** The call is settled, and its bodies have ended. */
   end({ ofKey }: Entry): void {
-    if (ofKey && !--ofKey.ledger.unended) ofKey.ledger.file();
+    if (ofKey && !--ofKey.tally.unended) this.keys!.file(ofKey.tally);
   }
 
   countWork({ ofKey }: Entry, running: number, queued: number): void {
-    this.running += running;
-    this.queued += queued;
-    if (running > 0) this.progress = undefined;
-    this.touch();
-    if (!this.parent) this.owner.count(0, 0, running + queued);
-    ofKey?.ledger.countWork(ofKey, running, queued);
+    this.addWork(running, queued);
+    this.owner.count(0, 0, running + queued);
+    ofKey?.tally.addWork(running, queued);
   }
 
-  setProgress({ call, ofKey }: Entry, progress: Progress): void {
-    if (call.id <= this.forgottenId) return;
-    if (this.progress?.done !== progress.done || this.progress.total !== progress.total) this.progress = progress;
-    this.touch();
-    ofKey?.ledger.setProgress(ofKey, progress);
+  setProgress({ isForgotten, ofKey }: Entry, progress: Progress): void {
+    if (isForgotten) return;
+    this.showProgress(progress);
+    ofKey?.tally.showProgress(progress);
   }
 
-  noteStart({ call, ofKey }: Entry, runner: Counted): void {
-    const peers = ofKey?.ledger ?? this;
-    if (call.id < peers.startedId) return;
-    peers.startedId = call.id;
-    peers.runnerId = runner.id;
+  /** Whether no newer call of the member and key has started a body, or joined another call's. */
+  isLatest({ call, peers, ofKey }: Entry): boolean {
+    // A key's tally is freed when its calls have ended, and a later call is then in a new one.
+    return !peers.isOvertaken(call) && !(ofKey && this.keys!.get(ofKey.tally.key)?.isOvertaken(call));
   }
 
-  /** Whether no newer call of the member and key has started or joined another call's body. */
-  isLatest({ call: { id }, ofKey }: Entry): boolean {
-    // A key's ledger is freed when its calls have ended, and a later call then opens a new one.
-    const peers = ofKey ? [ofKey.ledger, this.keys!.get(ofKey.ledger.key) ?? ofKey.ledger] : [this];
-    return peers.every(({ startedId, runnerId }) => startedId <= id || runnerId === id);
-  }
-
-  /** Forgets the value, the error and the progress, also those that its unsettled calls will have. */
+  /** Forgets the value, the error and the progress, also those that the unsettled calls will have. */
   forget(): void {
-    const { parent } = this;
-    if (parent?.valueId === this.valueId) Object.assign(parent, { valueId: 0, value: undefined });
-    if (parent?.failure && Object.is(parent.failure.key, this.key)) parent.failure = undefined;
-    parent?.touch();
-    for (const { call } of this.unsettled.toArray()) this.forgottenId = Math.max(this.forgottenId, call.id);
-    this.valueId = 0;
-    this.value = this.failure = this.progress = undefined;
+    for (const entry of this.unsettled.toArray()) (entry as Entry).isForgotten = true;
+    this.value = undefined;
+    this.clear();
+    this.keys?.forEach((tally) => tally.clear());
+  }
+
+  /** Forgets what came from the calls with one key. */
+  forgetKey(key: Key): void {
+    const tally = this.keys?.get(key);
+    if (!tally) return;
+    if (this.valueId === tally.valueId) Object.assign(this, { valueId: 0, value: undefined });
+    if (this.failure && Object.is(this.failure.key, key)) this.failure = undefined;
     this.touch();
-    this.keys?.forEach((ledger) => ledger.forget());
-    if (parent) this.file();
+    tally.clear();
   }
 
-  /** Puts the ledger of a key where it now belongs: in use, at rest, or nowhere. */
-  private file(): void {
-    const parent = this.parent!;
-    const resting = (parent.resting ??= new List());
-    const isInUse = this.unended > 0 || !!this.cells;
-    const shouldRest = !isInUse && (this.valueId > 0 || !!this.failure);
-    const isResting = !!this.previous || resting.first === this;
-    if (isResting && !shouldRest) resting.remove(this);
-    if (parent.keys!.get(this.key) !== this || isInUse) return;
-    if (!shouldRest) parent.keys!.delete(this.key);
-    else if (!isResting) resting.add(this);
-    if (resting.size <= MAX_RESTING_KEYS) return;
-    parent.keys!.delete(resting.first!.key);
-    resting.remove(resting.first!);
-  }
-
-  private openKey(key: Key): Ledger {
-    let ledger = (this.keys ??= new Map()).get(key) as Ledger | undefined;
-    if (!ledger) this.keys.set(key, (ledger = new Ledger(this.owner, this.member, this.label, this, key)));
-    return ledger;
-  }
-
-  private count(change: number): void {
-    this.calls += change;
-    this.touch();
-    if (!this.parent) this.owner.count(change, this.member.hooks.length ? change : 0, 0);
+  private countCall({ call }: Entry, change: number): void {
+    if (!call.isQuiet) this.owner.count(change, this.member.hooks.length ? change : 0, 0);
   }
 }

@@ -1,6 +1,7 @@
 import { liveView } from '../reactive/live-view';
 import { entryOf } from '../support/values';
-import type { Ledger, Progress } from './ledger';
+import type { Ledger } from './ledger';
+import type { Progress, Tally } from './tally';
 
 export type RunStatus = 'idle' | 'pending' | 'success' | 'error';
 
@@ -26,17 +27,17 @@ export function hasCalls({ calls }: { calls: number }): boolean {
   return calls > 0;
 }
 
-export const getters: { [Name in keyof RunState]: (ledger: Ledger) => RunState[Name] } = {
-  status: (ledger) => (ledger.calls ? 'pending' : ledger.hasError ? 'error' : ledger.valueId ? 'success' : 'idle'),
+export const getters: { [Name in keyof KeyState]: (tally: Tally) => KeyState[Name] } = {
+  status: (tally) => (tally.calls ? 'pending' : tally.hasError ? 'error' : tally.valueId ? 'success' : 'idle'),
   isBusy: hasCalls,
-  running: (ledger) => ledger.running,
-  queued: (ledger) => ledger.queued,
-  value: (ledger) => ledger.value,
-  error: (ledger) => ledger.error,
-  progress: (ledger) => ledger.progress,
+  running: (tally) => tally.running,
+  queued: (tally) => tally.queued,
+  error: (tally) => tally.error,
+  progress: (tally) => tally.progress,
 };
+const memberGetters = { ...getters, value: (ledger: Ledger): unknown => ledger.value };
 const views = new WeakMap<Ledger, RunState>();
 
 export function viewOf(ledger: Ledger): RunState {
-  return entryOf(views, ledger, () => liveView<RunState, Ledger>(getters, (get) => ledger.read(get)));
+  return entryOf(views, ledger, () => liveView<RunState, Ledger>(memberGetters, (get) => ledger.read(get)));
 }
