@@ -4,7 +4,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 /** Imports point up these lists, type imports too. The names in an inner list may know each other. */
-const folders = ['support', 'reactive', 'state', 'engine', 'api', 'decorating', 'policies', 'models'];
+const folders = ['support', 'reactive', 'state', 'engine', 'must-finish', 'api', 'decorating', 'policies', 'models'];
 const adapters = ['mobx', 'react', 'angular', 'devtools', 'load'];
 const files = {
   reactive: ['framework', 'cells', 'act', 'watch', 'live-view'],
@@ -16,10 +16,11 @@ const files = {
     'generator',
     'stack',
     'hooks',
-    ['call', 'job', 'run'],
+    ['call', 'job', 'run', 'seams'],
     'policy',
+    'nesting',
     'flushing',
-    'must-finish',
+    'askers',
     'lane-per-key',
     'branch',
     'handover',

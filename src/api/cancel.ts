@@ -1,20 +1,24 @@
 import { cancelCall, isCancellable } from '../engine/promises';
 import { act } from '../reactive/act';
-import type { Tally } from '../state/tally';
-import { CancelledError, misuse } from '../support/errors';
+import type { TargetState } from '../state/target';
+import { blanketCancellation, CancelledError, misuse } from '../support/errors';
+import type { Key } from '../support/keys';
 import { hasMethod } from '../support/values';
-import { callsIn, select, selectKey, talliesOf } from './select';
+import { callsIn, ledgersIn, select, selectKey, talliesOf, type Selection } from './select';
 import type { Selecting } from './types';
 
-/** When the ledgers are those of a whole target, the calls that must finish are spared. */
-export function cancelCalls(tallies: Tally[], isWhole: boolean): void {
-  const calls = callsIn(tallies);
-  if (!calls.length) return;
+/** Cancels the calls of a target and of all that it owns, but for those that must finish. Call it inside `act`. */
+export function cancelTree(root: TargetState): void {
+  const calls = callsIn(ledgersIn(root.tree));
+  const error = calls.length && blanketCancellation();
+  if (error) for (const call of calls) call.abandon(error);
+}
+
+/** Call it inside `act`. */
+export function cancelSelected(selection: Selection, only: { key: Key } | undefined): void {
+  if (!selection.named) return cancelTree(selection.state);
   const error = new CancelledError();
-  for (const call of calls) {
-    if (isWhole) call.abandon(error);
-    else call.settle(false, error);
-  }
+  for (const call of callsIn(talliesOf(selection, only))) call.settle(false, error);
 }
 
 /** Cancels one call, or the unsettled calls of a wrapped function, a target, some members or a key. */
@@ -25,10 +29,5 @@ export const cancel: Selecting<void> = (target: object, ...args: unknown[]): voi
     return act(cancelCall, target);
   }
   const selection = select('cancel', target, args);
-  act(cancelCalls, talliesOf(selection, selectKey('cancel', selection)), !selection.named);
+  act(cancelSelected, selection, selectKey('cancel', selection));
 };
-
-/** `cancel(target)`, with a wrapped function taken as a whole target too. */
-export function cancelWhole(where: string, target: object): void {
-  act(cancelCalls, talliesOf(select(where, target, []), undefined), true);
-}

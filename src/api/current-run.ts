@@ -60,14 +60,13 @@ function untilAborted<T>(run: Run, promise: T, stop: (reason: unknown) => void):
   let abort: (reason: unknown) => void = noop;
   const guarded = new Promise<Awaited<T>>((resolve, reject) => {
     abort = reject;
-    Promise.resolve(promise).then(
-      (value) => (withdraw(), resolve(value)),
-      (error) => {
-        withdraw();
-        if (isCancelled(error)) guarded.catch(noop);
-        reject(error);
-      },
-    );
+    const onError = (error: unknown): void => {
+      withdraw();
+      if (run.isAborted) run.drop(error);
+      if (isCancelled(error)) guarded.catch(noop);
+      reject(error);
+    };
+    act(() => run.waitFor(promise, (value) => (withdraw(), resolve(value as Awaited<T>)), onError));
   });
   const withdraw = run.onAbort((reason) => {
     guarded.catch(noop);
@@ -116,7 +115,6 @@ function createTracker(run: Run): RunTracker {
     },
     guard<T>(given: T) {
       const promise = toPromise(run, given);
-      act(() => run.dependOn(promise));
       return untilAborted(run, promise, (reason) => cancelPromise(promise, reason)) as Promise<Guarded<T>>;
     },
     sleep(ms) {

@@ -1,49 +1,88 @@
-import { mustBeFinished } from '../engine/must-finish';
-import { act } from '../reactive/act';
+import { currentAskers } from '../engine/askers';
+import type { Call } from '../engine/call';
+import { flushCall } from '../engine/flushing';
+import { seams } from '../engine/seams';
+import { act, afterAct } from '../reactive/act';
 import { Ties } from '../state/family';
 import type { TargetState } from '../state/target';
+import { startTimer } from '../support/clock';
 import { safely } from '../support/errors';
-import { cancelCalls } from './cancel';
+import { aDelay, checkOptions } from '../support/options';
+import { cancelTree } from './cancel';
 import { callsIn, ledgersIn, select } from './select';
 
-const disposals = new WeakMap<TargetState, Promise<void>>();
-
-export function isBeingDisposed(state: TargetState): boolean {
-  return disposals.has(state);
+/** The calls that must finish and are in this tree, or wait for one that is. */
+function unfinishedIn(root: TargetState): Call[] {
+  const { guardian } = seams;
+  return guardian ? [...new Set(callsIn(ledgersIn(root.tree)).flatMap((call) => guardian.protectorsOf(call)))] : [];
 }
 
-/** Until the calls that must finish have ended, all targets of the tree still take calls, since those bodies may make some. */
-function closeWhenFinished(tree: TargetState[], onClosed: () => void): void {
-  const unfinished = callsIn(ledgersIn(tree)).filter(mustBeFinished);
-  let open = unfinished.length;
-  if (!open) for (const state of tree) state.isDisposed = true;
-  for (const call of unfinished) call.afterEnd(() => --open || closeWhenFinished(tree, onClosed));
-  cancelCalls(ledgersIn(tree), true);
-  if (!unfinished.length) onClosed();
+function afterAllEnded(calls: Call[], callback: () => void): void {
+  let left = calls.length;
+  if (!left) callback();
+  for (const call of calls) call.afterEnd(() => --left || callback());
+}
+
+function close(root: TargetState): void {
+  const { tree } = root;
+  for (const state of tree) state.isDisposed = true;
+  cancelTree(root);
+  for (const state of tree.reverse()) Ties.of(state).close();
+}
+
+/** Until then all targets of the tree still take calls, since the bodies that must finish may make some. */
+function closeWhenFinished(root: TargetState): void {
+  if (root.isDisposed) return;
+  const unfinished = unfinishedIn(root);
+  if (!unfinished.length) return close(root);
+  unfinished.forEach(flushCall);
+  // After the step in which the last one ends, so that the owners' listeners still hear of that.
+  afterAllEnded(unfinished, () => afterAct.push(() => act(closeWhenFinished, root)));
+}
+
+function beginClosing(root: TargetState): void {
+  // Children first, and the newest first, as the later may depend on the earlier.
+  const family = root.tree.reverse().map(Ties.of);
+  for (const ties of family) ties.beginClosing();
+  cancelTree(root);
+  for (const { disposers } of family) {
+    const due = [...disposers].reverse();
+    disposers.clear();
+    for (const disposer of due) safely(disposer);
+  }
+  cancelTree(root);
+  closeWhenFinished(root);
+}
+
+function expire(root: TargetState, ms: number): void {
+  const { tree } = root;
+  // First, so that a hook which tries again is refused.
+  for (const state of tree) state.isDisposed = true;
+  seams.guardian?.expire(callsIn(ledgersIn(tree)), ms);
+  close(root);
 }
 
 /**
- * Cancels, disposes what the target owns, calls its disposers and takes it from its parent. Resolves when its `@mustFinish`
- * calls have ended. From then on, calls are cancelled without running.
+ * Cancels, disposes what the target owns and calls its disposers. Resolves when its `@mustFinish` calls have ended, or have
+ * failed after `timeout` ms. From then on, calls are cancelled without running.
  */
-export function dispose(target: object): Promise<void> {
+export function dispose(target: object, options?: { timeout?: number }): Promise<void>;
+/** As a callback, as in `targets.forEach(dispose)`. */
+export function dispose(target: object, index: unknown, collection: object): Promise<void>;
+export function dispose(target: object, given: unknown = {}, collection?: object): Promise<void> {
   const { state } = select('dispose', target, []);
-  const known = disposals.get(state);
-  if (known) return known;
-  const { tree } = state;
-  let onClosed!: () => void;
-  const disposal = new Promise<void>((resolve) => (onClosed = resolve));
-  for (const each of tree) disposals.set(each, disposal);
-  act(() => {
-    cancelCalls(ledgersIn(tree), true);
-    // Children first, and the newest first, as the later may depend on the earlier.
-    for (const { family } of [...tree].reverse()) {
-      if (!(family instanceof Ties)) continue;
-      for (const disposer of [...family.disposers].reverse()) safely(disposer);
-      family.disposers.clear();
-      family.detach();
-    }
-    closeWhenFinished(tree, onClosed);
+  const options = (collection ? {} : given) as { timeout?: number };
+  checkOptions('dispose', options, { timeout: aDelay });
+  const { timeout } = options;
+  const askers = currentAskers();
+  const ties = Ties.of(state);
+  if (!ties.onClosed) act(beginClosing, state);
+  return new Promise((resolve) => {
+    if (state.isDisposed) return resolve();
+    ties.onClosed!.push(resolve);
+    if (timeout !== undefined) ties.onClosed!.push(startTimer(timeout, () => act(expire, state, timeout)));
+    const unfinished = askers.calls.length ? unfinishedIn(state) : [];
+    const others = unfinished.filter((call) => !askers.has(call));
+    if (others.length < unfinished.length) afterAllEnded(others, resolve);
   });
-  return disposal;
 }

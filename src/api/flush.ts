@@ -1,3 +1,4 @@
+import { currentAskers } from '../engine/askers';
 import { flushCall } from '../engine/flushing';
 import { act } from '../reactive/act';
 import { noop } from '../support/values';
@@ -11,10 +12,11 @@ import type { Selecting } from './types';
 export const flush: Selecting<Promise<void>> = (target: object, ...args: unknown[]): Promise<void> => {
   const selection = select('flush', target, args);
   const calls = callsIn(talliesOf(selection, selectKey('flush', selection))).filter(
-    ({ route }) => selection.named ?? (route.has('isFlushable') || route.has('mustFinish')),
+    ({ route }) => selection.named ?? (route.isFlushable || route.mustFinish),
   );
+  const askers = currentAskers();
   // Not by the calls' promises, which would mark their failures as handled.
-  const settled = Promise.all(calls.map((call) => new Promise<void>((resolve) => call.afterSettling(resolve))));
+  const settled = Promise.all(calls.map((call) => askers.has(call) || new Promise((resolve) => call.afterSettling(resolve))));
   act(() => calls.forEach(flushCall));
   return settled.then(noop);
 };

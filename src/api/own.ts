@@ -5,12 +5,16 @@ import { classInfoOf } from '../state/member';
 import { isMet, type TargetState } from '../state/target';
 import { misuse, safely } from '../support/errors';
 import { hasMethod, isFunction, isObject, show } from '../support/values';
-import { dispose, isBeingDisposed } from './dispose';
+import { dispose } from './dispose';
 import { select } from './select';
 
 /** Whether it is a plain function, and so neither a wrapped one, a progress group, nor a class with static members. */
 function isDisposer(child: object): child is () => unknown {
   return isFunction(child) && !wrappedFunctions.has(child) && !isMet(child) && !classInfoOf(child).members.length;
+}
+
+function isBeingDisposed(state: TargetState): boolean {
+  return !!Ties.of(state).onClosed;
 }
 
 function checkPlace(parent: TargetState, child: TargetState): void {
@@ -42,8 +46,11 @@ export function own<T extends object>(parent: object, child: T): T {
   if (!owned.members.length && (hasMethod(child, 'then') || hasMethod(child, 'unsubscribe'))) {
     misuse('own', 'a promise or subscription is no target; pass a function that ends it');
   }
+  if (owned.isDisposed || (isBeingDisposed(owned) && owned.family!.parent)) return child;
   checkPlace(state, owned);
-  if (isBeingDisposed(state)) void dispose(child);
-  else if (!isBeingDisposed(owned)) act(() => Ties.of(owned).attachTo(state));
+  act(() => {
+    Ties.of(owned).attachTo(state);
+    if (isBeingDisposed(state)) void dispose(child);
+  });
   return child;
 }

@@ -1,20 +1,47 @@
+import { currentAskers, type Askers } from '../engine/askers';
+import type { Call } from '../engine/call';
 import { act } from '../reactive/act';
 import { watch } from '../reactive/watch';
+import type { Entry, Ledger } from '../state/ledger';
 import type { Tally } from '../state/tally';
 import { type TargetState } from '../state/target';
-import { readSelected, select, selectKey } from './select';
+import { ledgersIn, readSelected, select, selectKey } from './select';
 import type { Selecting } from './types';
+
+function hasNoWork({ calls, work }: TargetState): boolean {
+  return !calls && !work;
+}
 
 function isAtRest({ calls, running, queued }: Tally): boolean {
   return !calls && !running && !queued;
 }
 
-/** Resolves when no call is unsettled and no body is executing. */
+function countsIn(tally: Tally, call: Call): boolean {
+  let entry: Entry | undefined = call.entry;
+  while (entry && entry.ledger !== tally && entry.peers !== tally) entry = entry.inner;
+  return !!entry;
+}
+
+function isAtRestBut(askers: Askers, tally: Tally): boolean {
+  const left = new Set(askers.calls.filter((call) => countsIn(tally, call)));
+  for (let place = tally.unsettled.first; place; place = place.next) {
+    if (!askers.has(place.call as Call)) return false;
+    left.add(place.call as Call);
+  }
+  return [...left].reduce((work, call) => work - call.work, tally.running + tally.queued) <= 0;
+}
+
+/** Resolves when no call is unsettled and no body is executing, but for a body that is known to be the one that asks. */
 export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unknown[]): Promise<void> => {
   const selection = select('whenIdle', target, args);
   const { state, named } = selection;
   const only = selectKey('whenIdle', selection);
-  const isIdle = (): boolean => (named ? named.every((ledger) => readSelected(ledger, only, isAtRest)) : state.read(hasNoWork));
+  const askers = currentAskers();
+  const ledgers = (): Ledger[] => named ?? ledgersIn(state.tree);
+  const isFromInside = askers.calls.length > 0 && ledgers().some((ledger) => askers.calls.some((call) => countsIn(ledger, call)));
+  const isDone = isFromInside ? (tally: Tally): boolean => isAtRestBut(askers, tally) : isAtRest;
+  const isIdle = (): boolean =>
+    named || isFromInside ? ledgers().every((ledger) => readSelected(ledger, only, isDone)) : state.read(hasNoWork);
   // In an action, so that a reaction which waits does not run again when the wait is over.
   return new Promise((resolve) =>
     act(() => {
@@ -27,7 +54,3 @@ export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unkn
     }),
   );
 };
-
-function hasNoWork({ calls, work }: TargetState): boolean {
-  return !calls && !work;
-}

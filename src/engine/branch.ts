@@ -47,6 +47,10 @@ export class Branch extends Holder implements Parent {
     this.trunk.taint();
   }
 
+  waiters(): Parent[] {
+    return [this.trunk];
+  }
+
   protected end(): void {
     this.trunk.release();
   }

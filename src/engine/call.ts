@@ -1,7 +1,7 @@
 import { act } from '../reactive/act';
 import { emit } from '../state/emit';
 import { Entry, type Counted, type Ledger } from '../state/ledger';
-import { CancelledError, isCancelled } from '../support/errors';
+import { blanketCancellation, CancelledError, isCancelled } from '../support/errors';
 import type { Key } from '../support/keys';
 import { shallow } from '../support/shallow';
 import { keepShapeOf, nothing } from '../support/shapes';
@@ -9,9 +9,10 @@ import { isSameList, noop, type AnyFunction } from '../support/values';
 import { Holder, type Work } from './holder';
 import { runHooks } from './hooks';
 import { descend, type Parent, type Request } from './job';
-import { addCancel, SOUND, Stamp, TAINTED, type Caller, type Promised } from './promises';
+import { addCancel, SOUND, Stamp, TAINTED, type Dependent, type Promised } from './promises';
 import type { Route } from './route';
 import { currentScope } from './run';
+import { seams } from './seams';
 
 /** What is called: a body behind a route, and the ledgers that count the call. */
 export interface Callee {
@@ -24,15 +25,15 @@ export interface Callee {
 
 /** What only some calls need. */
 class Extras {
-  /** The runs that started, yielded or guarded it. */
-  callers: Caller[] | undefined = undefined;
+  /** What is tainted when it is. */
+  dependents: Dependent[] | undefined = undefined;
   /** The outcome of a call that was settled before all had heard of its start. */
   earlyOutcome: [ok: boolean, outcome: unknown] | undefined = undefined;
   /** A failure that it only shares: another call's rejection is the one that must be handled. */
   echo: { error: unknown } | undefined = undefined;
   isTainted = false;
   isFlushed = false;
-  onSettle: (() => void)[] | undefined = undefined;
+  onSettle: ((ok: boolean, outcome: unknown) => void)[] | undefined = undefined;
   onEnd: (() => void)[] | undefined = undefined;
 }
 
@@ -42,7 +43,7 @@ let lastId = 0;
 export function startCall(callee: Callee, self: unknown, args: unknown[]): Promise<unknown> {
   const scope = currentScope();
   const call = new Call(callee, self, args, !!scope?.isFresh, false);
-  if (scope?.run) call.addCaller(scope.run);
+  scope?.run?.take(call);
   scope?.onCall?.(call);
   if (callee.isFlow) addCancel(call.promise);
   act(begin, call, undefined, call.label);
@@ -59,9 +60,6 @@ function entriesFor(call: Call, { ledger, inner }: Callee): Entry {
 
 /** One call as its caller sees it: counted once, announced once and settled once, whatever is beneath it. */
 export class Call extends Holder implements Parent, Request, Counted, Promised {
-  /** Set once `@mustFinish` is in use. Returns whether it has let the call off a cancellation that was not meant for it alone. */
-  static spare: ((call: Call) => boolean) | undefined;
-
   readonly id = ++lastId;
   readonly route: Route;
   readonly body: AnyFunction;
@@ -72,6 +70,8 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   child: Work | undefined = undefined;
   /** It is `'starting'` for as long as no policy has made it wait. */
   phase: 'announcing' | 'starting' | 'underway' | 'settled' = 'announcing';
+  /** How much it adds to `running` and `queued`. */
+  work = 0;
   protected reasons = 1;
   private extras: Extras | undefined = undefined;
   private resolve!: (value: unknown) => void;
@@ -118,10 +118,6 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     return !!this.extras?.isTainted;
   }
 
-  get callers(): readonly Caller[] {
-    return this.extras?.callers ?? [];
-  }
-
   /** Whether it is to skip the waits that `flush` ends. */
   get isFlushed(): boolean {
     return !!this.extras?.isFlushed;
@@ -134,6 +130,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   /** A quiet call may start part of the way down. */
   begin(request: Request = this, depth = 0): void {
     const { route } = this;
+    if (route.mustFinish) seams.guardian!.watch(this);
     try {
       this.prepare();
     } catch (error) {
@@ -152,19 +149,20 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (this.phase === 'settled') return;
     // A hook or listener may cancel the call while others have yet to hear of its start.
     if (this.phase === 'announcing') return void (this.more().earlyOutcome ??= [ok, outcome]);
-    this.phase = 'settled';
-    this.extras?.onSettle?.forEach(shallow);
-    this.child?.abort(outcome);
-
     const { route, isQuiet } = this;
     const cancelled = !ok && isCancelled(outcome);
     const isSwallowed = !ok && !isQuiet && (cancelled ? route.swallowsCancellation : route.swallowsErrors);
+    const value = isSwallowed ? seams.guardian?.swallow(this, outcome) : outcome;
+    this.phase = 'settled';
+    this.extras?.onSettle?.forEach((callback) => shallow(() => callback(ok, outcome)));
+    this.child?.abort(outcome);
+
     if (cancelled || isSwallowed) this.taint();
     Stamp.close(
       this.promise,
       isSwallowed ? { isTainted: true, swallowed: { error: outcome } } : this.isTainted ? TAINTED : SOUND,
     );
-    if (this.extras) this.extras.callers = undefined;
+    if (this.extras) this.extras.dependents = undefined;
     for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
       if (!cancelled && !isQuiet) entry.ledger.record(entry, ok, outcome);
       entry.ledger.remove(entry, cancelled && outcome.reason === 'dropped');
@@ -173,13 +171,13 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (route.hasHooks) runHooks(this, ok || cancelled ? 'end' : 'failure', outcome);
     emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
 
-    if (ok || isSwallowed) return this.resolve(ok ? outcome : undefined);
+    if (ok || isSwallowed) return this.resolve(value);
     if (cancelled || this.isEchoOf(outcome)) this.promise.catch(noop);
     this.reject(outcome);
   }
 
   abandon(error: CancelledError): void {
-    if (!Call.spare?.(this)) this.settle(false, error);
+    if (this.phase !== 'settled' && !seams.guardian?.spares(this, error)) this.settle(false, error);
   }
 
   receive(ok: boolean, outcome: unknown): void {
@@ -198,15 +196,19 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (this.isTainted) return;
     const extras = this.more();
     extras.isTainted = true;
-    extras.callers?.forEach((caller) => shallow(() => caller.taint()));
+    extras.dependents?.forEach((dependent) => shallow(() => dependent.taint()));
   }
 
-  addCaller(caller: Caller): void {
-    (this.more().callers ??= []).push(caller);
+  waiters(): Parent[] {
+    return [];
+  }
+
+  addDependent(dependent: Dependent): void {
+    (this.more().dependents ??= []).push(dependent);
   }
 
   /** Calls back once the call has its outcome, before anybody else hears of it. */
-  afterSettling(callback: () => void): void {
+  afterSettling(callback: (ok: boolean, outcome: unknown) => void): void {
     (this.more().onSettle ??= []).push(callback);
   }
 
@@ -224,6 +226,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 
   countWork(running: number, queued: number): void {
+    this.work += running + queued;
     for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.ledger.countWork(entry, running, queued);
   }
 
@@ -247,7 +250,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     this.entry.ledger.owner.adoptFields();
     for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
       const { member, owner } = entry.ledger;
-      if (owner.isDisposed) throw new CancelledError();
+      if (owner.isDisposed) throw blanketCancellation();
       if (member.admit && !member.admit(owner.target)) throw new CancelledError('dropped');
     }
     if (this.route.hasKeys) this.keys = this.route.keysOf(this.instance, this.args, this.label, this.isQuiet);

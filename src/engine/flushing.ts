@@ -1,20 +1,36 @@
+import type { Ledger } from '../state/ledger';
+import { shallow } from '../support/shallow';
 import type { Call } from './call';
 import { Job } from './job';
+import { callsNestedIn, onNested, workOf } from './nesting';
+import { Run } from './run';
 
-interface Node {
-  readonly child?: object;
-  readonly shared?: object;
+/** For a call that is flushed because the body that made it is: the members whose bodies led to it. */
+const trails = new WeakMap<Call, Ledger[]>();
+
+function flushNested({ request: { call: outer } }: Run, call: Call): void {
+  if (!outer.isFlushed || call.isFlushed) return;
+  const trail = [...(trails.get(outer) ?? []), outer.entry.ledger];
+  // A debounced member that calls itself again relies on its wait, and without it would never give way to the event loop.
+  if (trail.includes(call.entry.ledger)) return;
+  trails.set(call, trail);
+  shallow(() => flushCall(call));
 }
 
-/** Ends the waits that a call is in or has yet to reach, if their policies allow it. Call it inside `act`. */
+onNested.push(flushNested);
+
+/** Ends the waits that a call is in or has yet to reach, and those of the calls that its body makes. Call it inside `act`. */
 export function flushCall(call: Call): void {
   call.isFlushed = true;
-  // Down through shared work too, which may be that of another call.
-  for (let node: Node | undefined = call; node; node = node.shared ?? node.child) {
-    if (!(node instanceof Job)) continue;
-    const { onFlush } = node;
-    node.call.isFlushed = true;
-    node.onFlush = undefined;
-    onFlush?.();
+  for (const node of workOf(call)) {
+    if (node instanceof Job) {
+      const { onFlush } = node;
+      node.call.isFlushed = true;
+      node.onFlush = undefined;
+      onFlush?.();
+    } else if (node instanceof Run) {
+      node.request.call.isFlushed = true;
+      for (const inner of callsNestedIn(node)) flushNested(node, inner);
+    }
   }
 }

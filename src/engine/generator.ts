@@ -15,7 +15,8 @@ interface Driver {
   readonly isAborted: boolean;
   readonly reason: unknown;
   onAbort(handler: () => void): void;
-  dependOn(value: unknown): void;
+  waitFor(value: unknown, onValue: (value: unknown) => void, onError: (error: unknown) => void): void;
+  drop(error: unknown): void;
   follow(result: unknown, finisher: Finisher): void;
 }
 
@@ -79,9 +80,9 @@ export function drive(body: Body, run: Driver, finisher: Finisher): void {
       (how: Resumption) =>
       (input: unknown): void => {
         if (wait === own) act(resume, how, input, run.label);
+        else if (how === 'throw') run.drop(input);
       };
-    run.dependOn(value);
-    Promise.resolve(value).then(resumeWith('next'), resumeWith('throw'));
+    run.waitFor(value, resumeWith('next'), resumeWith('throw'));
     close();
   }
 

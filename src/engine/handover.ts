@@ -104,7 +104,7 @@ export class Handover {
   /** `likely` is the one run with these arguments, whose abort reaches the work if they turn out to be evidence. */
   private startUnknown(callee: Callee, self: unknown, args: unknown[], likely: Run | undefined): Promise<unknown> {
     const call = new Call(callee, self, args, this.fresh > 0, true);
-    call.addCaller({ taint: () => this.doubts++ });
+    call.addDependent({ taint: () => this.doubts++ });
     const tie = (): unknown => likely?.onAbort((reason) => call.settle(false, reason));
     const work: Lingering = { holder: undefined, previous: undefined, next: undefined };
     if (this.keepsArguments === undefined) this.onceShown.add(tie);

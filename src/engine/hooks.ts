@@ -18,10 +18,11 @@ function isNewTo(onError: AnyFunction, error: unknown, call: Hooked): boolean {
   return !heard.has(error) && !!heard.add(error);
 }
 
-/** Fires the hooks of `@trackAsync` on each member that counts the call. A failure is an end too. */
-export function runHooks(call: Hooked, moment: 'start' | 'end' | 'failure', error?: unknown): void {
+/** Fires the hooks of `@trackAsync` on each member that counts the call. A `'failure'` fires `onError`, and is an end too. */
+export function runHooks(call: Hooked, moment: 'start' | 'end' | 'failure' | 'onError', error?: unknown): void {
   if (call.isQuiet) return;
   const { self } = call;
+  const hasFailed = moment === 'failure' || moment === 'onError';
   publish();
   for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
     const { ledger } = entry;
@@ -29,9 +30,9 @@ export function runHooks(call: Hooked, moment: 'start' | 'end' | 'failure', erro
     // The proxy, if the call came through one, so that its framework sees what a hook writes.
     const target = isObject(self) && rawOf(self) === owner.target ? self : owner.target;
     for (const { onError, onExecutionStart, onExecutionEnd } of member.hooks) {
-      if (moment === 'failure' && onError && isNewTo(onError, error, call)) safely(onError, error, target, member.name);
+      if (hasFailed && onError && isNewTo(onError, error, call)) safely(onError, error, target, member.name);
       if (moment === 'start') safely(onExecutionStart, target, member.name, ledger.calls);
-      else safely(onExecutionEnd, target, member.name, ledger.calls, owner.hookedCalls > 0);
+      else if (moment !== 'onError') safely(onExecutionEnd, target, member.name, ledger.calls, owner.hookedCalls > 0);
     }
   }
 }

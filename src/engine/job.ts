@@ -33,6 +33,8 @@ export interface Parent extends Holder {
   noteStart(runner: Call): void;
   /** The outcome may not be what any arguments would bring again, so no cache is to keep it. */
   taint(): void;
+  /** Those above it that still wait for its outcome. */
+  waiters(): Parent[];
 }
 
 /** The state of one policy for one instance, group or key. */
@@ -179,6 +181,10 @@ export class Job extends Holder implements Parent, Work {
 
   taint(): void {
     if (!this.settled) this.parent.taint();
+  }
+
+  waiters(): Parent[] {
+    return this.settled ? [] : [this.parent];
   }
 
   /** The key that these arguments have now, which differs from `key` if they have changed since the call. */

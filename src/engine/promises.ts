@@ -2,8 +2,8 @@ import { act } from '../reactive/act';
 import { CancelledError, isCancelled, safely } from '../support/errors';
 import { shallow } from '../support/shallow';
 
-/** A run whose result depends on a call. */
-export interface Caller {
+/** What has a result that depends on a call's. */
+export interface Dependent {
   /** Says that the result may not be what the arguments would bring again. */
   taint(): void;
 }
@@ -14,7 +14,6 @@ export interface Promised {
   settle(ok: boolean, outcome: unknown): void;
   /** Cancels it, unless it must finish. */
   abandon(error: CancelledError): void;
-  addCaller(caller: Caller): void;
   /** Calls back once the call is settled and all work beneath it has really ended. */
   afterEnd(callback: () => void): void;
 }

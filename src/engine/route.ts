@@ -30,6 +30,8 @@ export class Route {
   readonly keyIndexes: number[];
   readonly hasKeys: boolean;
   readonly hasHooks: boolean;
+  readonly isFlushable: boolean;
+  readonly mustFinish: boolean;
   readonly swallowsCancellation: boolean;
   readonly swallowsErrors: boolean;
   private readonly steps: Step[] = [];
@@ -54,6 +56,8 @@ export class Route {
     this.foreignBody = steps.slice(this.start).every(isOwn) ? undefined : body;
     this.keyIndexes = this.members.map((_, level) => steps.findIndex((step) => step.level >= level && step.layer.key));
     this.hasKeys = steps.some(({ layer }) => layer.key ?? layer.comparesCalls);
+    this.isFlushable = steps.some(({ layer }) => layer.isFlushable);
+    this.mustFinish = steps.some(({ layer }) => layer.mustFinish);
     this.hasHooks = hooks.some((hook) => hook.onExecutionStart ?? hook.onExecutionEnd ?? hook.onError);
     this.swallowsCancellation = hooks.length > 0 && hooks.every((hook) => hook.swallowCancelationException !== false);
     this.swallowsErrors = hooks.some((hook) => hook.swallowErrors);
@@ -67,10 +71,6 @@ export class Route {
   /** How many policies stand before this body. One that a policy has put in, such as a batch's, passes by foreign decorators. */
   lengthTo(body: AnyFunction): number {
     return body === this.foreignBody ? this.ownPolicies : this.policies.length;
-  }
-
-  has(trait: 'isFlushable' | 'mustFinish'): boolean {
-    return this.steps.some(({ layer }) => layer[trait]);
   }
 
   policyAt(depth: number): Step {

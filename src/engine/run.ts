@@ -8,7 +8,8 @@ import type { Call } from './call';
 import { drive, isGenerator, type Finisher } from './generator';
 import type { Holder, Work } from './holder';
 import type { Parent, Request } from './job';
-import { cancelPromise, isCancellable, Stamp, type Caller } from './promises';
+import { cancelPromise, isCancellable, Stamp, type Dependent } from './promises';
+import { seams } from './seams';
 
 /** What the code on the stack means for the calls that it makes. */
 export interface Scope {
@@ -38,7 +39,7 @@ function echoesAbort(error: unknown, reason: unknown): boolean {
 }
 
 /** One execution of a body. Each attempt of a call is a run, and callers that share work share one. */
-export class Run implements Work, Finisher, Caller, Scope {
+export class Run implements Work, Finisher, Dependent, Scope {
   isAborted = false;
   reason: unknown = undefined;
   isFinished = false;
@@ -102,11 +103,22 @@ export class Run implements Work, Finisher, Caller, Scope {
     return new Promise((resolve, reject) => this.follow(result, { finish: (ok, outcome) => (ok ? resolve : reject)(outcome) }));
   }
 
-  /** If the value is a toolkit call, notes that this run's result is only as sound as that call's. */
-  dependOn(value: unknown): void {
-    if (!isObject(value)) return;
-    Stamp.unsettledCallOf(value)?.addCaller(this);
-    if (Stamp.on(value)?.isTainted) this.taint();
+  /** Notes a call that the body has started, returned, yielded or guarded. Its result is only as sound as that call's. */
+  take(call: Call): void {
+    call.addDependent(this);
+    seams.nest?.(this, call);
+  }
+
+  /** Listens to a value that the body has yielded or guarded. If the body is gone when it fails, `onError` is to `drop` that. */
+  waitFor(value: unknown, onValue: (value: unknown) => void, onError: (error: unknown) => void): void {
+    const listen = (): void => void Promise.resolve(value).then(onValue, onError);
+    const call = this.dependOn(value);
+    if (!call || !seams.guardian?.postpones(this, call, listen)) listen();
+  }
+
+  /** Takes an error that came after the abort, and so reaches no caller. */
+  drop(error: unknown): void {
+    seams.guardian?.salvage(this, error);
   }
 
   taint(): void {
@@ -136,6 +148,8 @@ export class Run implements Work, Finisher, Caller, Scope {
   finish(ok: boolean, outcome: unknown): void {
     const { call } = this.request;
     const isLate = this.isAborted;
+    const loss = !isLate && seams.guardian?.judge(this, ok, outcome);
+    if (loss) [ok, outcome] = [false, loss];
     if (!ok && isCancelled(outcome)) this.abort(outcome);
     this.isFinished = true;
     if (this.isBody) call.countWork(-1, 0);
@@ -145,17 +159,26 @@ export class Run implements Work, Finisher, Caller, Scope {
       if (this.parent.child === this) this.parent.receive(ok, outcome);
     } else if (!ok && !echoesAbort(outcome, this.reason)) {
       emit?.(call, 'error', outcome, true);
+      this.drop(outcome);
     }
   }
 
+  /** Returns the unsettled call that the value is the promise of, if it is one. */
+  private dependOn(value: unknown): Call | undefined {
+    if (!isObject(value)) return undefined;
+    const call = Stamp.unsettledCallOf(value) as Call | undefined;
+    if (call) this.take(call);
+    if (Stamp.on(value)?.isTainted) this.taint();
+    return call;
+  }
+
   private tieTo(promise: object): void {
-    const inner = Stamp.unsettledCallOf(promise);
+    const inner = this.dependOn(promise);
     if (inner) {
       // The inner call rejects as soon as it is cancelled, but a slot above must wait for its body.
       this.parent.keep();
       inner.afterEnd(() => this.parent.release());
     }
-    this.dependOn(promise);
     this.onAbort((reason) => cancelPromise(promise, reason));
   }
 }

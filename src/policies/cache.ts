@@ -50,6 +50,7 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
   }
 
   const inFlight = new Flights((flight, value, call) => {
+    if (call.entry.isForgotten) return;
     safely(() => store.set(flight, value, ttlOf(value, call.instance, `@cache on ${call.label}`)));
     if (!call.isQuiet) return;
     for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {

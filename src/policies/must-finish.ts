@@ -1,7 +1,9 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { PlainPolicy } from '../decorating/types';
-import { Call } from '../engine/call';
-import { spare } from '../engine/must-finish';
+import { seams } from '../engine/seams';
+import { guardian } from '../must-finish/guardian';
+
+seams.guardian = guardian;
 
 /** Marks a write that outlives its page: when its whole target or its caller is cancelled, it is flushed and left to finish. */
 export const mustFinish = policyDecorator<unknown, PlainPolicy>({
@@ -10,5 +12,3 @@ export const mustFinish = policyDecorator<unknown, PlainPolicy>({
   mustFinish: true,
   open: () => ({ enter: (job) => job.proceed() }),
 });
-
-Call.spare = spare;

@@ -1,5 +1,12 @@
 import { useEffect, useInsertionEffect, useMemo } from 'react';
-import { cancelWhole } from '../api/cancel';
+import { cancelTree } from '../api/cancel';
+import { select } from '../api/select';
+import { act } from '../reactive/act';
+
+/** `cancel(target)`, with a wrapped function taken as a whole target too. */
+function cancelWhole(target: object): void {
+  act(cancelTree, select('useCancelOnUnmount', target, []).state);
+}
 
 /** Cancels the target's unsettled calls when the component unmounts, or gets another target. Those that must finish are flushed. */
 export function useCancelOnUnmount(target: object): void {
@@ -15,9 +22,9 @@ export function useCancelOnUnmount(target: object): void {
     life.isActive = true;
     return () => {
       life.isActive = false;
-      if (life.isGone) cancelWhole('useCancelOnUnmount', target);
+      if (life.isGone) cancelWhole(target);
       // A rehearsal mounts again at once. Otherwise the component was hidden, or removed while it was.
-      else void Promise.resolve().then(() => life.isActive || cancelWhole('useCancelOnUnmount', target));
+      else void Promise.resolve().then(() => life.isActive || cancelWhole(target));
     };
   }, [life, target]);
 }

@@ -5,6 +5,8 @@ export class Ties implements Family {
   parent: TargetState | undefined = undefined;
   readonly children = new Set<TargetState>();
   readonly disposers = new Set<() => unknown>();
+  /** Undefined until it is disposed. From then on: what to call when it has closed. */
+  onClosed: (() => void)[] | undefined = undefined;
   /** What its parent counts for it: 1 or 0 each, so that a change costs the same however many children there are. */
   private calls = 0;
   private work = 0;
@@ -21,8 +23,15 @@ export class Ties implements Family {
     this.sync();
   }
 
-  detach(): void {
+  beginClosing(): void {
+    this.onClosed ??= [];
+    this.sync();
+  }
+
+  /** Takes it from its parent. */
+  close(): void {
     const { parent } = this;
+    for (const callback of (this.onClosed ??= []).splice(0)) callback();
     if (!parent) return;
     Ties.of(parent).children.delete(this.state);
     parent.count(-this.calls, 0, -this.work);
@@ -34,8 +43,9 @@ export class Ties implements Family {
     // A loop, since a tree may be deeper than the stack.
     for (let ties = Ties.of(this.state); ties.parent; ties = Ties.of(ties.parent)) {
       const { state, parent } = ties;
-      const calls = +(state.calls > 0) - ties.calls;
-      const work = +(state.work > 0) - ties.work;
+      // The calls of a closing child do not make its parent busy, but are waited for as work.
+      const calls = +(state.calls > 0 && !ties.onClosed) - ties.calls;
+      const work = +(state.work > 0 || (state.calls > 0 && !!ties.onClosed)) - ties.work;
       if (!calls && !work) return;
       ties.calls += calls;
       ties.work += work;

@@ -25,7 +25,20 @@ export class CancelledError extends Error {
 
 Object.defineProperty(CancelledError.prototype, CANCELLED, { value: true });
 
-/** The deadline of `@timeout` has passed. */
+const blankets = new WeakSet<object>();
+
+/** The cancellation of all of a target's calls, as by `dispose`: nobody has chosen this call to be cancelled. */
+export function blanketCancellation(): CancelledError {
+  const error = new CancelledError();
+  blankets.add(error);
+  return error;
+}
+
+export function isBlanket(error: unknown): boolean {
+  return blankets.has(error as object);
+}
+
+/** The time that `@timeout` or `dispose` gave has passed. */
 export class TimeoutError extends Error {
   override readonly name = 'TimeoutError';
 }

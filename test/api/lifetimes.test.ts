@@ -201,7 +201,11 @@ describe('lifetimes', () => {
       await tick();
       dispose(row);
       expect([isBusy(row), isBusy(page), isBusy(app)]).to.eql([true, false, false]);
-      await whenIdle(app);
+      const idle = follow(whenIdle(app));
+      await tick(9);
+      expect(idle.status).to.equal('pending');
+      await tick(1);
+      expect(idle.status).to.equal('fulfilled');
     });
 
     it('spares the parent and the siblings', async () => {

@@ -124,14 +124,11 @@ describe('@mustFinish', () => {
     });
   }
 
-  it('lets go of those calls once it is cancelled itself, and never had one that it merely awaits later', async () => {
+  it('lets go of those calls once it is cancelled itself', async () => {
     const save = mustFinish(function* () {
       yield vm.post('a');
     });
     cancel(save());
-    mustFinish(async () => (await null, vm.post('b')))();
-    await tick();
-    cancel(vm);
     await tick(10);
     expect(vm.saved).to.eql([]);
   });

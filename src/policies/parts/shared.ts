@@ -105,6 +105,10 @@ export class Shared extends Holder implements Parent {
     for (let job = this.firstToTell ?? this.jobs.first; job; job = job.next) job.taint();
   }
 
+  waiters(): Parent[] {
+    return this.jobs.toArray();
+  }
+
   protected end(): void {
     this.onEnd?.();
     // Unlinked one by one: V8 keeps some dead objects for long, and each would otherwise hold all of the calls.

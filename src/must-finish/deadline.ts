@@ -1,0 +1,32 @@
+import type { Call } from '../engine/call';
+import { callsNestedIn, workOf } from '../engine/nesting';
+import { Run } from '../engine/run';
+import { blanketCancellation, TimeoutError } from '../support/errors';
+import { entryOf } from '../support/values';
+import { mustFinish, protectorsOf } from './sparing';
+
+/** Fails calls with one error, and ends what their bodies have started, wherever that is: a retry there would be theirs too. */
+function failTogether(calls: Call[], error: TimeoutError): void {
+  const bearer = calls[calls.length - 1];
+  const all = new Set(calls);
+  const own = new Set(calls);
+  for (const call of all) {
+    const nested = workOf(call).flatMap((node) =>
+      node instanceof Run ? callsNestedIn(node).map((inner) => ({ run: node, inner })) : [],
+    );
+    if (call !== bearer) call.echo(error);
+    if (own.has(call) || mustFinish(call)) call.settle(false, error);
+    else call.abandon(blanketCancellation());
+    for (const { run, inner } of nested) if (run.isAborted) all.add(inner);
+  }
+}
+
+/** The time of a disposal is up. Fails the spared calls among these, outermost first, with one error for each piece of work. */
+export function expire(calls: Call[], ms: number): void {
+  const byWork = new Map<object, Call[]>();
+  for (const call of calls.sort((a, b) => a.id - b.id)) entryOf(byWork, workOf(call).pop()!, () => []).push(call);
+  for (const sharers of byWork.values()) {
+    const left = sharers.filter((call) => protectorsOf(call).length);
+    if (left.length) failTogether(left, new TimeoutError(`${left[0].label}: not finished ${ms} ms after dispose`));
+  }
+}

@@ -1,0 +1,65 @@
+import type { Call } from '../engine/call';
+import { runHooks } from '../engine/hooks';
+import { callsAbove, onNested } from '../engine/nesting';
+import type { Run } from '../engine/run';
+import { act } from '../reactive/act';
+import { isCancelled, report } from '../support/errors';
+import { entryOf, isObject, noop } from '../support/values';
+import { isSurvivor, mustFinish } from './sparing';
+
+// A call that must finish outlives its callers, so its failure may find nobody waiting. This file finds somebody to tell.
+
+/** For a run that has made such a call: the calls which the failure would have passed through, had none been cancelled. */
+const heirs = new WeakMap<Run, Call[]>();
+/** The last call that must finish and has failed with this error, and whether anybody has been told. */
+const failures = new WeakMap<object, { error: unknown; id: number; isHeard: boolean }>();
+/** Stands for the errors that are no objects. */
+const PRIMITIVE = {};
+
+function hasOnError({ route }: Call): boolean {
+  return route.members.some(({ hooks }) => hooks.some(({ onError }) => onError));
+}
+
+function rejects({ route }: Call, ok: boolean, outcome: unknown): boolean {
+  return !ok && !isCancelled(outcome) && !route.swallowsErrors;
+}
+
+/** Returns whether any has an `onError`. */
+function tellHeirs(run: Run, error: unknown): boolean {
+  const calls = (heirs.get(run) ?? [run.request.call]).filter(hasOnError);
+  act(() => calls.forEach((call) => runHooks(call, 'onError', error)));
+  return calls.length > 0;
+}
+
+onNested.push((run, call) => mustFinish(call) && entryOf(heirs, run, () => callsAbove(run, true)));
+
+export function watchForFailure(call: Call): void {
+  call.afterSettling((ok, error) => {
+    if (rejects(call, ok, error))
+      failures.set(isObject(error) ? error : PRIMITIVE, { error, id: call.id, isHeard: hasOnError(call) });
+  });
+}
+
+/** A run listens only if it still waits at the end, since a handler of ours would hide that the rejection has no other. */
+export function postpones(run: Run, call: Call, listen: () => void): boolean {
+  if (!mustFinish(call) || run.isAborted) return false;
+  call.afterSettling((ok, error) => {
+    if (!run.isAborted || !rejects(call, ok, error)) return listen();
+    // After the call's own hooks.
+    void Promise.resolve().then(() => (tellHeirs(run, error) || hasOnError(call)) && call.promise.catch(noop));
+  });
+  return true;
+}
+
+/** The error has come out of a body, or a helper of it, that awaited the call itself. */
+export function salvage(run: Run, error: unknown): void {
+  const failure = failures.get(isObject(error) ? error : PRIMITIVE);
+  if (!failure || failure.error !== error || failure.id < run.request.call.id) return;
+  if (!tellHeirs(run, error) && !failure.isHeard) void Promise.reject(error);
+  failure.isHeard = true;
+}
+
+/** `swallowErrors` leaves a failure to `stateOf`, but a call that has outlived its page has no screen to show it. */
+export function swallowFailure(call: Call, error: unknown): void {
+  if (isSurvivor(call) && mustFinish(call) && !hasOnError(call) && !call.isEchoOf(error)) report(error);
+}
