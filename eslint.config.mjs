@@ -15,6 +15,7 @@ const files = {
     'promises',
     'generator',
     'stack',
+    'failures',
     'hooks',
     ['call', 'job', 'run', 'seams'],
     'policy',

@@ -7,7 +7,7 @@ export interface TrackOptions<T = AnyInstance, A extends unknown[] = AnyArgument
   onExecutionStart?(target: T, methodName: string, newRunningExecutionsCount: number): void;
   /** Fires once a call, before the caller resumes. */
   onExecutionEnd?(target: T, methodName: string, newRunningExecutionsCount: number, targetHasAnyExecutionsRunning: boolean): void;
-  /** Fires for a failed call. One error object reaches one function once, however many calls share it or pass it up. */
+  /** Fires for a failed call. One failure reaches one function once, however many calls share it or pass it up. */
   onError?(error: unknown, target: T, methodName: string): void;
   /** A cancelled call resolves to `undefined`. Default true. */
   swallowCancelationException?: boolean;

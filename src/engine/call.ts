@@ -6,6 +6,7 @@ import type { Key } from '../support/keys';
 import { shallow } from '../support/shallow';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { isSameList, noop, type AnyFunction } from '../support/values';
+import { noteFailure } from './failures';
 import { Holder, type Work } from './holder';
 import { runHooks } from './hooks';
 import { descend, type Parent, type Request } from './job';
@@ -157,6 +158,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     this.extras?.onSettle?.forEach((callback) => shallow(() => callback(ok, outcome)));
     this.child?.abort(outcome);
 
+    if (!ok && !cancelled) this.noteFailure(outcome);
     if (cancelled || isSwallowed) this.taint();
     Stamp.close(
       this.promise,
@@ -214,6 +216,11 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
 
   afterEnd(callback: () => void): void {
     (this.more().onEnd ??= []).push(callback);
+  }
+
+  /** Tells a new failure from one that is passed up. Shared work asks for its leader, before any of its calls is settled. */
+  noteFailure(error: unknown): void {
+    noteFailure(this, error, lastId);
   }
 
   /** Notes that another call bears this failure as its own. */

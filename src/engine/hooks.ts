@@ -1,21 +1,12 @@
 import { publish } from '../reactive/cells';
-import type { Counted, Entry } from '../state/ledger';
+import type { Entry } from '../state/ledger';
 import { safely } from '../support/errors';
-import { entryOf, isObject, rawOf, type AnyFunction } from '../support/values';
+import { isObject, rawOf } from '../support/values';
+import { isNewTo, type Failing } from './failures';
 
 /** What the hooks need to know of a call. */
-interface Hooked extends Counted {
+interface Hooked extends Failing {
   readonly self: unknown;
-  isEchoOf(error: unknown): boolean;
-}
-
-const heardBy = new WeakMap<AnyFunction, WeakSet<object>>();
-
-/** An error object reaches a function once, however many calls share it or pass it up. */
-function isNewTo(onError: AnyFunction, error: unknown, call: Hooked): boolean {
-  if (!isObject(error)) return !call.isEchoOf(error);
-  const heard = entryOf(heardBy, onError, () => new WeakSet());
-  return !heard.has(error) && !!heard.add(error);
 }
 
 /** Fires the hooks of `@trackAsync` on each member that counts the call. A `'failure'` fires `onError`, and is an end too. */

@@ -10,6 +10,7 @@ function failTogether(calls: Call[], error: TimeoutError): void {
   const bearer = calls[calls.length - 1];
   const all = new Set(calls);
   const own = new Set(calls);
+  bearer.noteFailure(error);
   for (const call of all) {
     const nested = workOf(call).flatMap((node) =>
       node instanceof Run ? callsNestedIn(node).map((inner) => ({ run: node, inner })) : [],

@@ -76,6 +76,41 @@ describe('onError', () => {
     }
   });
 
+  describe('with one error object that stands for many failures', () => {
+    const OFFLINE = new Error('offline');
+    const failing = (ms) => delay(ms).then(() => Promise.reject(OFFLINE));
+    let onError, heard;
+    beforeEach(() => {
+      onError = sinon.spy();
+      heard = (fn) => trackAsync(fn, { onError, swallowErrors: true });
+    });
+
+    it('hears of each, one after the other or side by side, of one member or of several', async () => {
+      const load = heard(failing);
+      for (let count = 0; count < 3; count++) await Promise.all([load(5), tick(5)]);
+      await Promise.all([load(5), load(5), load(5), tick(5)]);
+      await Promise.all([heard(failing)(5), heard(failing)(6), heard(failing)(7), tick(7)]);
+      expect(onError.callCount).to.equal(9);
+    });
+
+    it('hears once of each run that calls share', async () => {
+      const load = heard(coalesce(failing));
+      for (const round of [1, 2]) {
+        await Promise.all([load(5), load(5), load(5), tick(5)]);
+        expect(onError.callCount).to.equal(round);
+      }
+    });
+
+    it('hears once of one that is passed up after a plain await, slowly or from an older call', async () => {
+      const inner = trackAsync(failing, { onError });
+      const slowly = heard(async () => (await null, inner(5).finally(() => delay(5))));
+      await Promise.all([slowly(), tick(10)]);
+      const older = inner(5);
+      await Promise.all([heard(async () => void (await older))(), tick(5)]);
+      expect(onError.callCount).to.equal(2);
+    });
+  });
+
   it('gets a shared failure that is no object once, too', async () => {
     const onError = sinon.spy();
     const load = trackAsync(

@@ -1,5 +1,5 @@
 import { Holder, type Work } from '../../engine/holder';
-import { CancelledError } from '../../support/errors';
+import { CancelledError, isCancelled } from '../../support/errors';
 import { List } from '../../support/list';
 import type { Call } from '../../engine/call';
 import { emit } from '../../state/emit';
@@ -84,6 +84,7 @@ export class Shared extends Holder implements Parent {
     this.close(ok, outcome);
     this.abort(outcome);
     this.release();
+    if (!ok && !isCancelled(outcome)) this.leader?.call.noteFailure(outcome);
     // The leader bears a failure. If it has left, the first job does; if shared work further down has a bearer, none here does.
     if (!ok && this.leader?.call.isEchoOf(outcome)) this.borne = new Set([outcome]);
     this.bearer = ok || this.leader?.settled ? undefined : this.leader;
