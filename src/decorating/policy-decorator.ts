@@ -70,6 +70,7 @@ export function policyDecorator<Options, Api>(policy: PolicyDefinition<Options>)
         comparesCalls: policy.comparesCalls,
         isFlushable: policy.isFlushable,
         mustFinish: policy.mustFinish,
+        deadline: policy.deadline?.(options),
         group,
         openLane({ owner: { target } }) {
           const founder = group && founderOf(classInfoOf(target).members, group.id);

@@ -71,6 +71,8 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   child: Work | undefined = undefined;
   /** It is `'starting'` for as long as no policy has made it wait. */
   phase: 'announcing' | 'starting' | 'underway' | 'settled' = 'announcing';
+  /** Its place in call order, for policies that choose between calls. A cache's refresh has 0, and so gives way to all. */
+  rank = this.id;
   /** How much it adds to `running` and `queued`. */
   work = 0;
   protected reasons = 1;
@@ -191,6 +193,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 
   noteStart(runner: Call): void {
+    if (!this.rank) return;
     for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.peers.markStart(this, runner);
   }
 

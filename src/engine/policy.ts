@@ -26,6 +26,8 @@ export interface Policy<Options> {
   isFlushable?: boolean;
   /** Whether its member's calls are spared when a whole target, or a calling run, is cancelled. */
   mustFinish?: boolean;
+  /** How many ms it gives the work beneath it, which also holds for a refresh that a cache makes there. */
+  deadline?(options: Options): number;
   /** For how many ms a key's lane is still needed after its last call. */
   keepFor?(options: Options): number;
 }

@@ -58,10 +58,17 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
     }
   });
 
+  /** A call that joins a refresh takes it over. Otherwise one that hangs would outlast every caller who gives up on it. */
+  function load(job: Job): void {
+    const leader = inFlight.byKey.get(job.key)?.leader;
+    inFlight.enter(job);
+    if (leader && !leader.call.rank && !job.settled) leader.cancel('superseded');
+  }
+
   function answer(job: Job, found: unknown): void {
     if (found !== undefined) return job.settle(true, found);
     const hit = store.get(job.key);
-    if (!hit) return inFlight.enter(job);
+    if (!hit) return load(job);
     if (!lastKeys || msSince(hit) < staleAfter) return job.settle(true, hit.value);
     job.keep();
     job.settle(true, hit.value);

@@ -9,6 +9,11 @@ export interface DropWhileBusyOptions extends GroupOptions, ConcurrencyOptions {
   follow?: boolean;
 }
 
+/** A cache's refresh does not make its member busy, so it must not keep a call out. */
+function isRefresh({ leader }: Shared): boolean {
+  return !leader!.call.rank;
+}
+
 /** Cancels new calls while one is unsettled. */
 export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<DropWhileBusyOptions>>({
   name: 'dropWhileBusy',
@@ -18,7 +23,12 @@ export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<D
     const running: Shared[] = [];
     return {
       enter(job) {
-        if (running.length >= concurrency) return follow ? running[running.length - 1].join(job) : job.cancel('dropped');
+        if (running.length >= concurrency && job.call.rank) running.find(isRefresh)?.leader!.cancel('superseded');
+        if (running.length >= concurrency) {
+          const newest = running[running.length - 1];
+          // A call that was spared by a reset has no outcome for those that come after it.
+          return follow && !newest.leader!.call.entry.isForgotten ? newest.join(job) : job.cancel('dropped');
+        }
         const work: Shared = new Shared(() => running.splice(running.indexOf(work), 1));
         running.push(work);
         work.add(job);

@@ -23,7 +23,7 @@ class CancelOldest extends List<Job> implements Lane {
 
   enter(job: Job): void {
     let newer: Job | undefined;
-    for (let other = this.last; other && other.call.id > job.call.id; other = other.previous) newer = other;
+    for (let other = this.last; other && other.call.rank > job.call.rank; other = other.previous) newer = other;
     this.add(job, newer);
     job.onSettle = this.leave;
     if (this.size > this.concurrency) this.first!.cancel('superseded');
@@ -51,13 +51,13 @@ function followNewest(concurrency: number): Lane {
   return {
     enter(job) {
       const isFull = running.length >= concurrency;
-      if (isFull && running[0].leader.call.id > job.call.id) return running[running.length - 1].work.join(job);
+      if (isFull && running[0].leader.call.rank > job.call.rank) return running[running.length - 1].work.join(job);
       // The callers of the oldest work stay with it, and it becomes the new call's.
       const slot = isFull ? running.shift()! : open(job);
       const { work, leader: previous } = slot;
       slot.leader = job;
       running.push(slot);
-      running.sort((a, b) => a.leader.call.id - b.leader.call.id);
+      running.sort((a, b) => a.leader.call.rank - b.leader.call.rank);
       if (isFull) work.replaceWith(job, new CancelledError('superseded'));
       else work.add(job);
       if (isFull && !previous.settled) emit?.(previous.call, 'join');

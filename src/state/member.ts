@@ -18,6 +18,8 @@ export interface Layer {
   comparesCalls?: boolean;
   isFlushable?: boolean;
   mustFinish?: boolean;
+  /** The ms that it gives the work beneath it, if it sets a limit. */
+  deadline?: number;
   /** Set by `@trackAsync` and `@trackAsyncNested`. */
   hooks?: Hooks;
   /** On a method, the function beneath this run of adjacent toolkit decorators. */

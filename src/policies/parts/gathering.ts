@@ -24,7 +24,7 @@ export class Gathering extends Shared {
 
   /** The newest call. */
   protected chooseLeader(): Job {
-    return this.jobs.toArray().reduce((a, b) => (b.call.id > a.call.id ? b : a));
+    return this.jobs.toArray().reduce((a, b) => (b.call.rank > a.call.rank ? b : a));
   }
 
   /** What the work is to be. */

@@ -3,17 +3,28 @@ import { amend, type Job } from '../../engine/job';
 import { emit } from '../../state/emit';
 import type { Entry } from '../../state/ledger';
 import { act } from '../../reactive/act';
-import { isCancelled } from '../../support/errors';
+import { isCancelled, TimeoutError } from '../../support/errors';
+import { after } from './timer';
 
 function calleeOf(call: Call, { ledger, inner }: Entry): Callee {
   return { route: call.route, body: call.body, isFlow: false, ledger, inner: inner && calleeOf(call, inner) };
+}
+
+/** The shortest time that a policy above the job gives it. */
+function deadlineOf({ request: { route }, depth }: Job): number {
+  return Math.min(...Array.from({ length: depth }, (_, above) => route.policyAt(above).layer.deadline ?? Infinity));
 }
 
 /** Does a job's work again from its own policy down, as a fresh and quiet call. Listeners hear of a failure as a late one. */
 export function refreshQuietly(job: Job): void {
   const { call, request, depth } = job;
   const quiet = new Call(calleeOf(call, call.entry), call.self, call.args, true, true);
+  const ms = deadlineOf(job);
+  quiet.rank = 0;
   quiet.promise.catch((error) => isCancelled(error) || act(() => emit?.(call, 'error', error, true)));
+  quiet.afterSettling(
+    after(ms, () => quiet.settle(false, new TimeoutError(`${call.label}: a refresh timed out after ${ms} ms`))),
+  );
   // A slot above is held for this body as for any other.
   job.keep();
   quiet.afterEnd(() => job.release());
