@@ -1,9 +1,10 @@
 import { keyFor } from '../engine/route';
 import { act } from '../reactive/act';
+import type { Ledger } from '../state/ledger';
 import { misuse } from '../support/errors';
 import { anArray, check } from '../support/options';
 import { memoriesOf, type Remembering } from './memories';
-import { selectOne } from './select';
+import { selectOne, withInner } from './select';
 import type { ArgumentsOf, HasMember, MemberValue, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
 
 /** The member's topmost cache, and all of its policies that remember calls. */
@@ -11,11 +12,11 @@ function cacheOf(
   where: string,
   target: object,
   args: unknown[],
-): { cache: Remembering; all: Remembering[]; instance: object; rest: unknown[] } {
+): { cache: Remembering; all: Remembering[]; ledgers: Ledger[]; instance: object; rest: unknown[] } {
   const selection = selectOne(where, target, args);
   const all = memoriesOf(selection);
   const cache = all.find(({ memory }) => memory.peek) ?? misuse(where, `${selection.named[0].label} has no @cache`);
-  return { cache, all, instance: selection.state.target, rest: selection.rest };
+  return { cache, all, ledgers: selection.named.flatMap(withInner), instance: selection.state.target, rest: selection.rest };
 }
 
 /** The cached result for these arguments, observably and without loading. */
@@ -39,12 +40,16 @@ export function prime<M extends MemberValue>(target: object, member: M, args: Ar
 // By name the value is unchecked, since the compiler cannot look into a member of `this`. Pass the member itself to have it checked.
 export function prime<T extends HasMember<K>, K extends keyof T>(target: T, name: K, args: unknown[], value: unknown): void;
 export function prime(target: object, ...given: unknown[]): void {
-  const { cache, all, instance, rest } = cacheOf('prime', target, given);
+  const { cache, all, ledgers, instance, rest } = cacheOf('prime', target, given);
   const [args, value] = rest as [unknown[], unknown];
   check('prime', 'the arguments', args, anArray);
   if (rest.length < 2) misuse('prime', 'give the value after the array of arguments');
+  const callKeys = ledgers.flatMap(({ member, label }) => {
+    const layer = member.layers.find(({ key }) => key);
+    return layer ? [keyFor(layer, instance, args, label)] : [];
+  });
   act(() => {
     for (const { memory, layer, label } of all) memory.forget({ key: keyFor(layer, instance, args, label), start: Symbol() });
-    cache.memory.prime!(keyFor(cache.layer, instance, args, cache.label), args, value, instance);
+    cache.memory.prime!(keyFor(cache.layer, instance, args, cache.label), callKeys, args, value, instance);
   });
 }

@@ -11,18 +11,21 @@ export interface Remembering {
   label: string;
 }
 
-/** The caches of what was selected, and the other policies that remember calls. */
-export function memoriesOf({ state, named }: Selection): Remembering[] {
-  // Also of members that an instance has never called, whose cache may be that of the class.
+/** The lanes of what was selected whose layers pass the test. */
+export function lanesOf({ state, named }: Selection, test: (layer: Layer) => unknown): Remembering[] {
+  // Also of members that an instance has never called, whose lane may be that of the class.
   const mayRemember = (each: TargetState): Ledger[] =>
-    each.members
-      .filter((member) => member.innerOf ?? member.layers.some((layer) => layer.comparesCalls))
-      .map((member) => each.ledgerOf(member));
+    each.members.filter((member) => member.innerOf ?? member.layers.some(test)).map((member) => each.ledgerOf(member));
   return (named ?? state.tree.flatMap(mayRemember))
     .flatMap(withInner)
     .flatMap((ledger) =>
       ledger.member.layers.flatMap((layer, place) =>
-        layer.comparesCalls ? { layer, memory: laneOf(ledger, place) as Memory, label: ledger.label } : [],
+        test(layer) ? { layer, memory: laneOf(ledger, place) as Memory, label: ledger.label } : [],
       ),
     );
+}
+
+/** The caches of what was selected, and the other policies that compare calls. */
+export function memoriesOf(selection: Selection): Remembering[] {
+  return lanesOf(selection, (layer) => layer.comparesCalls);
 }

@@ -1,7 +1,7 @@
 import { seams } from '../engine/seams';
 import { act } from '../reactive/act';
 import { cancelSelected } from './cancel';
-import { memoriesOf } from './memories';
+import { lanesOf } from './memories';
 import { callsIn, ledgersIn, select, selectKey } from './select';
 import type { Selecting } from './types';
 
@@ -12,7 +12,7 @@ export const reset: Selecting<void> = (target: object, ...args: unknown[]): void
   const { state, named } = selection;
   const ledgers = named ?? ledgersIn(state.tree);
   act(() => {
-    for (const { memory } of memoriesOf(selection)) memory.forget(only && { callKey: only.key });
+    for (const { memory } of lanesOf(selection, (layer) => layer.comparesCalls ?? layer.keepsOutcomes)) memory.reset?.(only);
     for (const ledger of ledgers) {
       if (only) ledger.forgetKey(only.key);
       else ledger.forget();

@@ -68,6 +68,7 @@ export function policyDecorator<Options, Api>(policy: PolicyDefinition<Options>)
       const layer: GroupedLayer = {
         key: options.key,
         comparesCalls: policy.comparesCalls,
+        keepsOutcomes: policy.keepsOutcomes,
         isFlushable: policy.isFlushable,
         mustFinish: policy.mustFinish,
         deadline: policy.deadline?.(options),

@@ -116,6 +116,11 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     return this.entry.ledger.label;
   }
 
+  /** The keys by which it can be asked about: one for each of its members that has a `key`. */
+  get callKeys(): Key[] {
+    return this.route.keyIndexes.filter((index) => index >= 0).map((index) => this.keys![index]);
+  }
+
   /** Whether its result may not be what its arguments would bring again. */
   get isTainted(): boolean {
     return !!this.extras?.isTainted;

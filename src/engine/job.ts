@@ -41,6 +41,8 @@ export interface Parent extends Holder {
 export interface Lane {
   /** A call arrives. The lane passes it on, holds it or settles it; a throw fails it. */
   enter(job: Job): void;
+  /** For `reset`: drops the outcomes that it keeps for later calls, or those of the calls that had this key. */
+  reset?(only: { key: Key } | undefined): void;
 }
 
 export interface PolicyLayer extends Layer {

@@ -48,5 +48,6 @@ export function lanePerKey(open: () => Lane, keepFor: number): Lane {
       job.leaveLane = keyed.leave;
       keyed.lane.enter(job);
     },
+    reset: (only) => lanes.forEach(({ lane }) => lane.reset?.(only)),
   };
 }

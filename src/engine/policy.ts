@@ -1,11 +1,11 @@
 import type { Key } from '../support/keys';
 import type { Lane } from './job';
 
-/**
- * For `invalidate`: the entry with this `key`, and those whose arguments start with the list whose key is `start`.
- * For `reset`: those that came from calls with this among their keys.
- */
-export type Forgetting = { readonly key: Key; readonly start: Key } | { readonly callKey: Key };
+/** The entry with this `key`, and those whose arguments start with the list whose key is `start`. */
+export interface Forgetting {
+  readonly key: Key;
+  readonly start: Key;
+}
 
 /** The lane of a policy that compares calls, and so remembers them. */
 export interface Memory extends Lane {
@@ -13,7 +13,7 @@ export interface Memory extends Lane {
   forget(only?: Forgetting): void;
   /** These two if it keeps results. */
   peek?(key: Key): unknown;
-  prime?(key: Key, args: unknown[], value: unknown, target: object): void;
+  prime?(key: Key, callKeys: Key[], args: unknown[], value: unknown, target: object): void;
 }
 
 /** The interface that every policy implements. */
@@ -22,6 +22,8 @@ export interface Policy<Options> {
   open(options: Options): Lane;
   /** One `Memory` sees all keys instead, and the key defaults to the call's arguments. */
   comparesCalls?: boolean;
+  /** Whether its lanes have a `reset` although it does not compare calls. */
+  keepsOutcomes?: boolean;
   /** Whether it makes calls wait for a time that `flush` cuts short. */
   isFlushable?: boolean;
   /** Whether its member's calls are spared when a whole target, or a calling run, is cancelled. */

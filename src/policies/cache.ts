@@ -96,9 +96,13 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
       inFlight.forget(only);
       store.forget(only);
     },
+    reset(only) {
+      inFlight.reset(only);
+      store.reset(only);
+    },
     peek: (key) => store.peek(key),
-    prime: (key, args, value, target) =>
-      store.set({ key, callKeys: undefined, starts: startsOf(args) }, value, ttlOf(value, target, 'prime')),
+    prime: (key, callKeys, args, value, target) =>
+      store.set({ key, callKeys, starts: startsOf(args) }, value, ttlOf(value, target, 'prime')),
   };
 }
 

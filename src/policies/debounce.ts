@@ -4,6 +4,7 @@ import type { Job, Lane } from '../engine/job';
 import { emit } from '../state/emit';
 import { now } from '../support/clock';
 import { isCancelled, misuse } from '../support/errors';
+import type { Key } from '../support/keys';
 import { aBoolean, aDelay } from '../support/options';
 import { Countdown } from './parts/countdown';
 import { Shared } from './parts/shared';
@@ -39,18 +40,25 @@ function runLast({ wait, maxWait = Infinity, leading }: DebounceOptions): Lane {
   };
 }
 
+/** The first call of a burst: its work while that is underway, and then its outcome alone, which keeps no instance alive. */
+interface First {
+  readonly callKeys: Key[];
+  work?: Shared;
+  ending?: [ok: boolean, outcome: unknown];
+}
+
 function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
   let quietFrom = -Infinity;
   let deadline = -Infinity;
-  /** Gives a job the outcome of the burst's first call. */
-  let share: ((job: Job) => void) | undefined;
+  let first: First | undefined;
 
   function lead(leader: Job): void {
-    const work = new Shared((ok, outcome) => {
+    const own: First = (first = { callKeys: leader.call.callKeys });
+    const work = (own.work = new Shared((ok, outcome) => {
+      own.work = undefined;
       // A cancelled call has no outcome to give, so the next one leads.
-      if (share === join) share = !ok && isCancelled(outcome) ? undefined : (job) => repeat(job, ok, outcome);
-    });
-    const join = (share = (job: Job): void => work.join(job));
+      if (ok || !isCancelled(outcome)) own.ending = [ok, outcome];
+    }));
     work.add(leader);
     work.run(leader);
   }
@@ -60,9 +68,13 @@ function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
       const time = now();
       const isInBurst = time < quietFrom && time < deadline;
       quietFrom = time + wait;
-      if (isInBurst && share) return share(job);
+      if (isInBurst && first?.work) return first.work.join(job);
+      if (isInBurst && first?.ending) return repeat(job, ...first.ending);
       deadline = time + maxWait;
       lead(job);
+    },
+    reset(only) {
+      if (!only || first?.callKeys.includes(only.key)) first = undefined;
     },
   };
 }
@@ -84,6 +96,7 @@ export const debounce = policyDecorator<DebounceOptions, PolicyWithOptions<Debou
   checkTogether({ leading, trailing }, where) {
     if (trailing === false && !leading) misuse(where, 'trailing: false needs leading: true, or no call would run');
   },
+  keepsOutcomes: true,
   isFlushable: true,
   keepFor: ({ leading, wait }) => (leading ? wait : 0),
   open: (options) => (options.trailing === false ? runFirst(options) : runLast(options)),

@@ -16,6 +16,8 @@ export interface Layer {
   key?: AnyFunction;
   /** Whether the arguments are the key when there is no `key`. */
   comparesCalls?: boolean;
+  /** Whether it keeps outcomes for later calls in another way. */
+  keepsOutcomes?: boolean;
   isFlushable?: boolean;
   mustFinish?: boolean;
   /** The ms that it gives the work beneath it, if it sets a limit. */

@@ -14,6 +14,7 @@ const policies = {
   dropWhileBusy: {},
   queueLatest: {},
   debounce: { wait: 0 },
+  'debounce leading': { wait: 1, leading: true, trailing: false },
   rateLimit: { limit: 1, interval: 1 },
   retry: { attempts: 2 },
   timeout: { ms: 60_000 },
@@ -45,7 +46,7 @@ async function droppedInstances() {
         }
         async load() {}
       }
-      const decorators = () => [underway[name]({ ...options, scope })];
+      const decorators = () => [underway[name.split(' ')[0]]({ ...options, scope })];
       const method = Object.getOwnPropertyDescriptor(Vm.prototype, 'load');
       Object.defineProperty(Vm.prototype, 'load', Reflect.decorate(decorators(), Vm.prototype, 'load', method));
       Reflect.decorate([trackAsyncNested(), ...decorators()], Vm.prototype, 'save');
@@ -62,7 +63,7 @@ async function distinctKeys() {
   for (const [name, options] of Object.entries(policies)) {
     const key = (id) => id;
     const load = trackAsync(
-      underway[name](async (id) => id, { ...options, key }),
+      underway[name.split(' ')[0]](async (id) => id, { ...options, key }),
       { key },
     );
     const run = async (from, to) => {

@@ -4,8 +4,8 @@ import type { Forgetting } from '../../engine/policy';
 
 export interface Keyed {
   readonly key: Key;
-  /** The keys of the call that it came from, if it came from one. */
-  readonly callKeys: readonly Key[] | undefined;
+  /** The keys by which `reset` finds it: those of the call that it came from. */
+  readonly callKeys: readonly Key[];
   /** From `startsOf`. */
   readonly starts: readonly Key[] | undefined;
 }
@@ -39,11 +39,11 @@ export class Entries<T extends Keyed> {
   }
 
   forget(only?: Forgetting): void {
-    for (const entry of this.select(only)) if (entry) this.remove(entry);
+    const entries = only ? [this.byKey.get(only.key), ...(this.byStart?.get(only.start) ?? [])] : [...this.byKey.values()];
+    for (const entry of entries) if (entry) this.remove(entry);
   }
 
-  private select(only: Forgetting | undefined): (T | undefined)[] {
-    if (only && 'key' in only) return [this.byKey.get(only.key), ...(this.byStart?.get(only.start) ?? [])];
-    return [...this.byKey.values()].filter(({ callKeys }) => !only || !callKeys || callKeys.includes(only.callKey));
+  reset(only: { key: Key } | undefined): void {
+    for (const entry of [...this.byKey.values()]) if (!only || entry.callKeys.includes(only.key)) this.remove(entry);
   }
 }

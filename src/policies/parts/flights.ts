@@ -12,7 +12,6 @@ import { Shared } from './shared';
  */
 class Flight extends Shared implements Keyed {
   readonly key: Key;
-  readonly callKeys: Key[] | undefined;
   readonly starts: Key[] | undefined;
 
   constructor(
@@ -21,8 +20,11 @@ class Flight extends Shared implements Keyed {
   ) {
     super();
     this.key = leader.key;
-    this.callKeys = leader.request.call.keys;
     this.starts = startsOf(leader.request.args);
+  }
+
+  get callKeys(): Key[] {
+    return this.leader.call.callKeys;
   }
 
   protected override close(ok: boolean, outcome: unknown): void {
