@@ -65,14 +65,22 @@ export function withInner(ledger: Ledger): Ledger[] {
   return inner ? [ledger, ...withInner(inner.ledger)] : [ledger];
 }
 
+function hasKey(ledger: Ledger): boolean {
+  return withInner(ledger).some(({ member }) => member.layers.some((layer) => layer.key));
+}
+
+/** The ledger whose state is shown for a member. Asked by key, an override with no `key` stands back for the method that has one. */
+export function shownLedgerOf({ named }: { named: Ledger[] }, only: { key: Key } | undefined): Ledger {
+  return only ? named.find(hasKey)! : named[0];
+}
+
 /** The key that was asked for, if one was. */
 export function selectKey(where: string, { named, rest }: Selection): { key: Key } | undefined {
   // A wrapped function stands in for the name too, but the key may keep its place.
   const [given = rest[1]] = rest;
   if (!named || given === undefined) return undefined;
   for (const { label } of named) {
-    const namesakes = named.filter((ledger) => ledger.label === label).flatMap(withInner);
-    if (!namesakes.some(({ member }) => member.layers.some((layer) => layer.key)))
+    if (!named.some((ledger) => ledger.label === label && hasKey(ledger)))
       misuse(where, `${label} has no \`key\` option, so it cannot be asked by key`);
   }
   return { key: keyOf(given, named[0]?.label ?? where) };

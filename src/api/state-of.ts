@@ -4,7 +4,7 @@ import type { Tally } from '../state/tally';
 import { getters, viewOf, type KeyState, type RunState } from '../state/view';
 import type { Key } from '../support/keys';
 import { entryOf } from '../support/values';
-import { selectKey, selectOne } from './select';
+import { selectKey, selectOne, shownLedgerOf } from './select';
 import type { HasMember, MemberValue, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
 
 type Given = NonNullable<unknown> | null;
@@ -34,5 +34,6 @@ function keyViewOf(ledger: Ledger, key: Key): KeyState {
 export const stateOf = ((target: object, ...args: unknown[]): RunState | KeyState => {
   const selection = selectOne('stateOf', target, args);
   const only = selectKey('stateOf', selection);
-  return only ? keyViewOf(selection.named[0], only.key) : viewOf(selection.named[0]);
+  const ledger = shownLedgerOf(selection, only);
+  return only ? keyViewOf(ledger, only.key) : viewOf(ledger);
 }) as StateReader;

@@ -1,6 +1,6 @@
 import { useMemo } from 'react';
 import { isBusy } from '../api/is-busy';
-import { selectKey, selectOne } from '../api/select';
+import { selectKey, selectOne, shownLedgerOf } from '../api/select';
 import { stateOf, type StateReader } from '../api/state-of';
 import type { Tally } from '../state/tally';
 import type { RunState } from '../state/view';
@@ -42,7 +42,7 @@ export const useRunState = ((target: object, ...args: [never, unknown?]): RunSta
     () => {
       const selection = selectOne('useRunState', target, args);
       const only = selectKey('useRunState', selection);
-      const [ledger] = selection.named;
+      const ledger = shownLedgerOf(selection, only);
       const view = stateOf(target, ...(args as [never]));
       const rest = (of: Tally): RunState => atRest(view, of);
       return [snapshotsOf(() => ({ ...view })), snapshotsOf(() => (only ? ledger.readKey(only.key, rest) : rest(ledger)))];

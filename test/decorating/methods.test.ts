@@ -178,6 +178,28 @@ describe('decorated methods', () => {
       expect(stateOf(vm, 'load').value).to.eql(['base', true]);
     });
 
+    it('show the state of a key from the method that has the key', async () => {
+      class Base {
+        @limit({ concurrency: 1, key: (id) => id }) async save(_id) {
+          throw new Error('refused');
+        }
+      }
+      class Sub extends Base {
+        @latestOnly() async save(id) {
+          await super.save(id);
+        }
+      }
+      const vm = new Sub();
+      const call = vm.save(7).catch(() => {});
+      expect([isBusy(vm, 'save', 7), stateOf(vm, 'save', 7).status, stateOf(vm, 'save', 8).status]).to.eql([
+        true,
+        'pending',
+        'idle',
+      ]);
+      await call;
+      expect(stateOf(vm, 'save', 7).error.message).to.equal('refused');
+    });
+
     it('track and cancel an inherited method', async () => {
       class Base {
         @latestOnly() async load() {
