@@ -282,6 +282,23 @@ describe('PagedList', () => {
       expect(server.asked.slice(3)).to.eql([4, undefined]);
     });
 
+    for (const [kind, wrap] of Object.entries({ strings: (text) => text, objects: (after) => ({ after }) })) {
+      it(`fails at a cursor that comes round again, with no row doubled: ${kind}`, async () => {
+        const [plain, asked] = [new PagedList(), []];
+        await plain.start(1, true, async (_page, _perPage, _signal, cursor) => {
+          const id = Number(cursor?.after ?? cursor ?? '') + 1;
+          asked.push(id);
+          return { entities: [id], nextCursor: wrap(id < 3 ? String(id) : '') };
+        });
+        for (let count = 0; count < 3; count++) await plain.getNextPage();
+        expect([plain.results.entities, asked]).to.eql([
+          [1, 2, 3],
+          [1, 2, 3, 1],
+        ]);
+        expect(plain.state.error.message).to.include("page 4: its nextCursor is an earlier page's");
+      });
+    }
+
     it('shows the newest answer as it came, observably', async () => {
       const facets = seen(() => list.lastPage?.facets);
       await load(feed(5), 2);

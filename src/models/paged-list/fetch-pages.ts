@@ -1,6 +1,6 @@
 import { misuse } from '../../support/errors';
 import { firstValueOf, isValueSource, type ValueSource } from '../../support/first-value';
-import type { Key } from '../../support/keys';
+import { lenientKeyOf, type Key } from '../../support/keys';
 import { aBoolean, aCount, check } from '../../support/options';
 import { abortWith } from '../../support/signals';
 import { noop, show } from '../../support/values';
@@ -51,6 +51,8 @@ export interface Source<T> {
   readonly fetchPage: FetchPage<T>;
   /** The `nextCursor` of the last page that has landed. Undefined if pages go by number. */
   cursor: unknown;
+  /** The keys of the cursors of all pages that have landed. */
+  readonly cursors: Set<Key>;
 }
 
 /** How many pages a refresh asks for at once, if they go by number. */
@@ -78,7 +80,6 @@ async function requestPage<T>(
   check(where, 'total', answer.total ?? 0, aCount(0));
   check(where, 'hasMore', answer.hasMore ?? false, aBoolean);
   if (cursor === undefined || answer.hasMore === false) return answer;
-  if (answer.nextCursor === cursor) misuse(where, 'its nextCursor is the one that it was asked with');
   if (answer.hasMore && answer.nextCursor === undefined) misuse(where, 'it has more, but no nextCursor');
   return answer;
 }
@@ -104,6 +105,7 @@ export function* fetchPages<T>(
 ): Loading<T, LoadedPage<T>[]> {
   const pages: LoadedPage<T>[] = [];
   const pending: Promise<Page<T>>[] = [];
+  const cursors = new Set<Key>();
   const { signal } = currentRun();
   let cursor = first > 1 ? source.cursor : undefined;
   const atOnce = source.cursor === undefined ? PARALLEL_PAGES : 1;
@@ -119,6 +121,13 @@ export function* fetchPages<T>(
         pending.push(request);
       }
       const loaded = describePage(yield pending.shift()!, page, source.perPage, cursor);
+      const key = lenientKeyOf([loaded.nextCursor]);
+      if (!loaded.isLast && cursor !== undefined && (cursors.has(key) || (first > 1 && source.cursors.has(key)))) {
+        const whose =
+          loaded.nextCursor === cursor ? 'the one that it was asked with' : "an earlier page's; end the list with null";
+        misuse(`PagedList, page ${page}`, `its nextCursor is ${whose}`);
+      }
+      cursors.add(key);
       pages.push({ ...loaded, ids: idsOf(loaded.entities) });
       if (loaded.isLast) break;
       cursor = loaded.nextCursor;

@@ -1,6 +1,6 @@
 import { latestOnly } from '../../policies/latest-only';
 import { atOnce, misuse } from '../../support/errors';
-import { keyOf, type Key } from '../../support/keys';
+import { keyOf, lenientKeyOf, type Key } from '../../support/keys';
 import { aBoolean, aCount, aFunction, aName, check, checkOptions, either, type Rule } from '../../support/options';
 import { isFunction, isObject, noop, refuseProxies } from '../../support/values';
 import { act } from '../../reactive/act';
@@ -116,7 +116,14 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
     check('PagedList.start', 'fetchPage', fetchPage, aFunction);
     return act(() => {
       this.#switchTo(
-        { perPage, fetchPage: fetchPage as unknown as FetchPage<T>, cursor: undefined, hasLanded: false, hasMore: true },
+        {
+          perPage,
+          fetchPage: fetchPage as unknown as FetchPage<T>,
+          cursor: undefined,
+          cursors: new Set(),
+          hasLanded: false,
+          hasMore: true,
+        },
         clearData,
       );
       return this.refresh();
@@ -197,6 +204,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
         const pages = yield* this.#fetch(criteria, 1, criteria.hasLanded ? Math.max(rows.page, 1) : 1);
         this.#change(() => {
           rows.clear();
+          criteria.cursors.clear();
           for (const page of pages) this.#append(criteria, page);
           for (const edit of replacing.edits) edit();
           this.#replacing = undefined;
@@ -225,6 +233,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   #append(criteria: Criteria<T>, page: LoadedPage<T>): void {
     criteria.hasMore = this.#rows.append(page, criteria.perPage);
     criteria.cursor = page.nextCursor;
+    criteria.cursors.add(lenientKeyOf([page.nextCursor]));
     this.#lastPage = page.answer as P;
   }
 
