@@ -73,6 +73,8 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   phase: 'announcing' | 'starting' | 'underway' | 'settled' = 'announcing';
   /** Its place in call order, for policies that choose between calls. A cache's refresh has 0, and so gives way to all. */
   rank = this.id;
+  /** Whether its outcome is that of an older call, so that what it was to write has not been sent. */
+  isUnsent = false;
   /** How much it adds to `running` and `queued`. */
   work = 0;
   protected reasons = 1;
@@ -198,6 +200,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 
   noteStart(runner: Call): void {
+    if (runner.id >= this.id) this.isUnsent = false;
     if (!this.rank) return;
     for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.peers.markStart(this, runner);
   }

@@ -69,6 +69,7 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
     if (found !== undefined) return job.settle(true, found);
     const hit = store.get(job.key);
     if (!hit) return load(job);
+    job.call.isUnsent = true;
     if (!lastKeys || msSince(hit) < staleAfter) return job.settle(true, hit.value);
     job.keep();
     job.settle(true, hit.value);

@@ -81,6 +81,7 @@ function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
 
 /** Gives a job the outcome of a call that has ended, and so one that is neither for its arguments nor its to report. */
 function repeat(job: Job, ok: boolean, outcome: unknown): void {
+  job.call.isUnsent = true;
   job.taint();
   emit?.(job.call, 'join');
   if (!ok) job.call.echo(outcome);

@@ -9,10 +9,11 @@ import type {
   Wrapped,
 } from '../decorating/types';
 import type { Job } from '../engine/job';
-import { atOnce, misuse, safely } from '../support/errors';
+import { atOnce, isCancelled, misuse, safely } from '../support/errors';
 import { aFunction } from '../support/options';
-import { isFunction, isObject, isRecord, show } from '../support/values';
+import { isFunction, isObject, isRecord, show, type AnyFunction } from '../support/values';
 import { changeProperty } from './parts/changes';
+import { takeTurn } from './parts/undoing';
 
 /** Sets properties until the call has failed or been cancelled. */
 export type Change = <O extends object>(object: O, patch: NoInfer<Partial<O>>) => void;
@@ -44,9 +45,10 @@ function applyChanges(job: Job, { apply }: OptimisticOptions): void {
     for (const ending of endings.reverse()) safely(ending, isKept);
   }
 
+  let undo: unknown;
   try {
-    const undo = atOnce(where, 'apply', apply.call(job.call.instance, change, ...job.request.args));
-    if (isFunction(undo)) endings.push((isKept) => isKept || undo.call(job.call.instance));
+    undo = atOnce(where, 'apply', apply.call(job.call.instance, change, ...job.request.args));
+    if (isFunction(undo)) endings.push((isKept) => isKept || (undo as AnyFunction).call(job.call.instance));
   } catch (error) {
     end(false);
     throw error;
@@ -54,7 +56,13 @@ function applyChanges(job: Job, { apply }: OptimisticOptions): void {
     isApplying = false;
   }
   if (job.settled) return end(false);
-  job.onSettle = (_job, _outcome, ok) => end(ok);
+  const endTurn = isFunction(undo) ? takeTurn() : undefined;
+  job.onSettle = ({ call }, outcome, ok) => {
+    const isKept = ok && !call.isUnsent;
+    if (endTurn && !isKept) return endTurn(() => end(false), isCancelled(outcome));
+    endTurn?.();
+    end(isKept);
+  };
   job.proceed();
 }
 

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { $mobx, observable, runInAction } from 'mobx';
-import { cancel, debounce, isBusy, optimistic, trackAsync } from 'underway';
+import { cache, cancel, coalesce, debounce, dropWhileBusy, isBusy, optimistic, trackAsync } from 'underway';
 import { catchReports, deferred, delay, follow, rejectionOf, tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
 
@@ -166,4 +166,57 @@ describe('@optimistic', () => {
     expect(() => later(row, { a: 2 })).to.throw(TypeError, 'change works only until apply returns');
     expect(row.a).to.equal(0);
   });
+
+  for (const [how, [wrap, end]] of Object.entries({
+    'share a failure': [(fn) => debounce(fn, 5), (answer) => answer.reject(refusal)],
+    'fail in one turn': [(fn) => fn, (answer) => answer.reject(refusal)],
+    'are cancelled together': [(fn) => fn, (_answer, remove) => cancel(remove)],
+  })) {
+    it(`undoes newest first the calls that ${how}, before a caller resumes`, async () => {
+      const [items, answer] = [[...'abcd'], deferred()];
+      const remove = optimistic(
+        wrap(() => answer.promise),
+        {
+          apply(_change, item) {
+            const index = items.indexOf(item);
+            items.splice(index, 1);
+            return () => items.splice(index, 0, item);
+          },
+        },
+      );
+      const seenByCallers = [...'abd'].map((item) => remove(item).catch(() => items.join('')));
+      await tick(5);
+      end(answer, remove);
+      expect(await Promise.all(seenByCallers)).to.eql(['abcd', 'abcd', 'abcd']);
+    });
+  }
+
+  it('undoes an older call that ends alone without waiting for a newer one', async () => {
+    const undone = [];
+    const send = optimistic((_name, answer) => answer, { apply: (_change, name) => () => undone.push(name) });
+    const calls = [send('failed', Promise.reject(refusal)), send('cancelled', delay(10)), send('newest', delay(10))];
+    cancel(calls[1]);
+    expect(undone).to.eql(['cancelled']);
+    await rejectionOf(calls[0]);
+    expect(undone).to.eql(['cancelled', 'failed']);
+  });
+
+  for (const [name, wrap] of Object.entries({
+    '@dropWhileBusy': (fn) => dropWhileBusy(fn, { follow: true }),
+    'a leading @debounce': (fn) => debounce(fn, { wait: 100, leading: true, trailing: false }),
+    '@coalesce': (fn) => coalesce(fn, () => 1),
+    '@cache': (fn) => cache(fn, { key: () => 1 }),
+  })) {
+    it(`takes back a change that ${name} answers with an older call's outcome`, async () => {
+      const row = { title: 'old' };
+      const rename = optimistic(
+        wrap((title) => delay(10, title)),
+        { apply: (change, title) => change(row, { title }) },
+      );
+      await Promise.all([rename('sent'), rename('follows'), tick(10)]);
+      expect(row.title).to.equal('sent');
+      const [answer] = await Promise.all([rename('later'), tick(10)]);
+      expect(row.title).to.equal(answer);
+    });
+  }
 });

@@ -5,6 +5,7 @@ import type { Call } from '../../engine/call';
 import { emit } from '../../state/emit';
 import { amend, descend, type Job, type Parent, type Request } from '../../engine/job';
 import { keepShapeOf } from '../../support/shapes';
+import { isSameList } from '../../support/values';
 
 /**
  * One piece of work that answers several jobs. It runs with the arguments of one of them, the leader, and passes what it
@@ -50,7 +51,10 @@ export class Shared extends Holder implements Parent {
   /** Adds a job to work that has started. */
   join(job: Job): void {
     const { source, runner } = this;
+    const [{ call }, leading] = [job, this.leader!.call];
     this.add(job);
+    // The same write by another instance will do for this one too.
+    call.isUnsent = leading.id < call.id && (leading.entry.ledger === call.entry.ledger || !isSameList(leading.args, call.args));
     if (source) job.noteSource(source);
     else job.taint();
     if (runner) job.noteStart(runner);
