@@ -2,6 +2,7 @@ import { seams } from '../engine/seams';
 import { act } from '../reactive/act';
 import { cancelSelected } from './cancel';
 import { lanesOf } from './memories';
+import { readsIn } from './reads';
 import { callsIn, ledgersIn, select, selectKey } from './select';
 import type { Selecting } from './types';
 
@@ -17,6 +18,7 @@ export const reset: Selecting<void> = (target: object, ...args: unknown[]): void
       if (only) ledger.forgetKey(only.key);
       else ledger.forget();
     }
+    if (!named) for (const read of readsIn(state)) read.reset();
     if (!named) seams.guardian?.noteReset(state, callsIn(ledgers));
     cancelSelected(selection, only);
   });

@@ -4,27 +4,32 @@ import { act } from '../reactive/act';
 import { CancelledError } from '../support/errors';
 import { aFunction, check } from '../support/options';
 import { aSignal } from '../support/signals';
+import { entryOf } from '../support/values';
 import { withinScope } from './scope';
+
+/** The unsettled calls under each signal, which share one listener. */
+const followers = new WeakMap<AbortSignal, { readonly calls: Set<Call>; readonly onAbort: () => void }>();
+
+function cancelFor(signal: AbortSignal, calls: Iterable<Call>): void {
+  const error = Object.defineProperty(new CancelledError(), 'cause', { value: signal.reason });
+  act(() => [...calls].forEach((call) => call.settle(false, error)));
+}
+
+function cancelOnAbort(signal: AbortSignal, call: Call): void {
+  if (signal.aborted) return cancelFor(signal, [call]);
+  const { calls, onAbort } = entryOf(followers, signal, () => {
+    const all = new Set<Call>();
+    return { calls: all, onAbort: () => cancelFor(signal, all) };
+  });
+  if (!calls.size) signal.addEventListener('abort', onAbort);
+  calls.add(call);
+  call.afterSettling(() => calls.delete(call) && !calls.size && signal.removeEventListener('abort', onAbort));
+}
 
 /** Cancels the calls that `start` makes when the signal aborts, with its reason as the error's `cause`. */
 export function withSignal<T>(signal: AbortSignal, start: () => T): T {
   check('withSignal', 'the signal', signal, aSignal);
   check('withSignal', 'the second argument', start, aFunction);
   const outer = currentScope()?.onCall;
-  const calls = new Set<Call>();
-
-  function cancelCalls(): void {
-    const error = Object.defineProperty(new CancelledError(), 'cause', { value: signal.reason });
-    act(() => calls.forEach((call) => call.settle(false, error)));
-  }
-
-  function onCall(call: Call): void {
-    outer?.(call);
-    if (!calls.size) signal.addEventListener('abort', cancelCalls);
-    calls.add(call);
-    call.afterSettling(() => calls.delete(call) && !calls.size && signal.removeEventListener('abort', cancelCalls));
-    if (signal.aborted) cancelCalls();
-  }
-
-  return withinScope({ onCall }, start);
+  return withinScope({ onCall: (call) => (outer?.(call), cancelOnAbort(signal, call)) }, start);
 }

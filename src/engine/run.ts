@@ -43,6 +43,8 @@ export class Run implements Work, Finisher, Dependent, Scope {
   isAborted = false;
   reason: unknown = undefined;
   isFinished = false;
+  /** Whether the calls that its body makes skip their caches. Only a model's repeat sets it. */
+  isFresh = false;
   /** Inside another library's decorator: the work beneath that decorator, once some is tied to this run. */
   child: Holder | undefined = undefined;
   onFinish: (() => void) | undefined = undefined;

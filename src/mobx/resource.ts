@@ -1,23 +1,22 @@
 import { _isComputingDerivation, computed, createAtom, reaction, type IComputedValue } from 'mobx';
-import { cancel } from '../api/cancel';
 import type { Guarded, RunTracker } from '../api/current-run';
-import { fresh } from '../api/fresh';
-import { outcomeOf } from '../api/outcome-of';
 import { own } from '../api/own';
-import { stateOf } from '../api/state-of';
+import { reads } from '../api/reads';
+import { actForCaller } from '../api/scope';
+import { Loader } from '../models/loader';
 import { anInterval, Interval, resultOf } from '../models/repeating';
-import { latestOnly } from '../policies/latest-only';
 import { act } from '../reactive/act';
-import type { RunState } from '../state/view';
+import { targetStateOf } from '../state/target';
 import { msSince, thisMoment, type Moment } from '../support/clock';
-import { atOnce, misuse } from '../support/errors';
+import { atOnce, isCancelled, misuse } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
 import { aBoolean, aDelay, aFunction, check, checkOptions } from '../support/options';
 import { refuseProxies } from '../support/values';
 import { ObservedAtom } from './observed-atom';
+import { isInFlight, next, viewOf, type Cause, type ResourceEvent, type ResourceRecord } from './resource-record';
 import type { Resource as Api, ResourceOptions } from './resource-types';
 
-type View<T> = Omit<Api<T>, 'reload' | 'set'>;
+type Field = 'value' | 'error' | 'isLoading' | 'isRefreshing';
 
 /** What `source` gave. It is idle if `key` is undefined, and `error` is what `source` threw. */
 interface Input<I> {
@@ -26,49 +25,41 @@ interface Input<I> {
   readonly error?: unknown;
 }
 
-/** What a call is for, besides its input. It is no argument, so that events show the input alone. */
-interface Asked<T> {
-  readonly key: Key;
-  readonly given?: { value: T };
-  readonly isFresh?: boolean;
-}
+/** A failure older than this is tried again for a new observer. A component that remounts in a loop makes one request. */
+const RETRY_AFTER = 1000;
 
-interface Result<T> {
-  readonly key: Key;
-  readonly value: T;
-}
-
-/** Its state is that of its member `load`, whose value is a result together with the key of its input. */
+/** Turns what happens around it into events for its record, and starts and stops the load that the record calls for. */
 class Resource<I, T> implements Api<T> {
-  readonly #state = stateOf(this, this.load) as RunState<Result<T>>;
-  readonly #source: () => I | undefined;
-  readonly #load: (input: I, run: RunTracker) => unknown;
-  readonly #options: ResourceOptions<T>;
-  readonly #interval: Interval<T> | undefined;
-  /** Only the reads of users count, so that its own reaction does not keep it going. */
-  readonly #readers = new ObservedAtom('resource', () => this.#syncSoon());
-  readonly #changes = createAtom('resource');
-  /** It never changes. Without it, MobX's strict flags would warn of a source that reads nothing observable. */
-  readonly #constant = createAtom('resource');
-  /** Computed, so that a source which makes a new object each time it runs still has one input at a time. */
-  readonly #input = computed(() => (this.#constant.reportObserved(), this.#look()));
-  readonly #fields: { [K in keyof View<T>]?: IComputedValue<unknown> } = {};
-  /** The last call, which is the one that the member's error and busy flag are about. */
-  #asked: Asked<T> = { key: undefined };
-  #lastCall: Promise<unknown> | undefined;
+  #record: ResourceRecord<T> = { state: 'idle', key: undefined };
   #endedAt: Moment | undefined;
+  readonly #options: ResourceOptions<T>;
+  readonly #loader: Loader<I, T>;
+  readonly #interval: Interval<T> | undefined;
+  readonly #input: IComputedValue<Input<I>>;
+  readonly #fields: { [K in Field]?: IComputedValue<unknown> } = {};
+  readonly #changes = createAtom('resource');
+  /** Only the reads of users count, so that its own reaction does not keep it going. */
+  readonly #readers = new ObservedAtom('resource', () => this.#noteReaders());
+  /** Set from a microtask after it has gained an observer until it has lost the last. */
   #stopFollowing: (() => void) | undefined;
-  #isDisposed = false;
 
   constructor(source: () => I | undefined, load: (input: I, run: RunTracker) => unknown, options: ResourceOptions<T>) {
-    this.#source = source;
-    this.#load = load;
+    // It never changes. Without it, MobX's strict flags would warn of a source that reads nothing observable.
+    const constant = createAtom('resource');
+    // Computed, so that a source which makes a new object each time it runs still has one input at a time.
+    this.#input = computed(() => (constant.reportObserved(), inputOf(source)));
     this.#options = options;
-    this.#interval = options.every === undefined ? undefined : new Interval('resource', options.every, () => void this.reload());
+    this.#loader = new Loader(
+      this,
+      'load',
+      (input) => resultOf<T>((run) => load(input, run)),
+      (ok, outcome) => this.#noteEnd(ok, outcome),
+    );
+    if (options.every !== undefined) this.#interval = new Interval('resource', options.every, () => this.#start('poll'));
+    reads.set(targetStateOf(this), { reset: () => this.#halt('reset') });
     own(this, () => {
-      this.#isDisposed = true;
-      this.#changes.reportChanged();
-      this.#sync();
+      this.#dispatch({ type: 'dispose' });
+      this.#unfollow();
     });
   }
 
@@ -88,120 +79,141 @@ class Resource<I, T> implements Api<T> {
     return this.#read('isRefreshing');
   }
 
-  readonly reload = async (): Promise<void> => {
-    act(() => this.#start(true));
-    // A newer load may take the place of this one.
-    for (let call; call !== this.#lastCall; await call) call = this.#lastCall;
+  readonly reload = (): Promise<void> => {
+    this.#start('asked');
+    return this.#loader.whenSettled();
   };
 
   readonly set = (value: T): void =>
     act(() => {
-      const input = this.#input.get();
-      if (input.key === undefined) misuse('resource', 'set needs an input, but the source gives none');
-      this.#call(input, { value });
+      if (this.#takeInput().key === undefined) misuse('resource', 'set needs an input, but the source gives none');
+      this.#land({ type: 'set', value });
     });
 
-  /** It may end at once, with a value from `set`, and so replace a load in flight like any other call. */
-  @latestOnly()
-  private *load(input: I): Generator<unknown, Result<T>, unknown> {
-    const { key, given, isFresh } = this.#asked;
-    const work = (run: RunTracker): unknown => (isFresh ? fresh(() => this.#load(input, run)) : this.#load(input, run));
-    return { key, value: given ? given.value : yield* resultOf<T>(work) };
-  }
-
-  #read<K extends keyof View<T>>(name: K): View<T>[K] {
+  #read<K extends Field>(name: K): Api<T>[K] {
     // In an action, MobX's strict flags have nothing to say about a read that no reaction makes.
-    if (!_isComputingDerivation()) return act(() => this.#view(this.#input.get())[name]);
+    if (!_isComputingDerivation()) return act(() => this.#show(name, false)) as Api<T>[K];
     this.#readers.reportObserved();
-    return (this.#fields[name] ??= computed(() => this.#view(this.#input.get())[name])).get() as View<T>[K];
+    return (this.#fields[name] ??= computed(() => this.#show(name, true))).get() as Api<T>[K];
   }
 
-  #look(): Input<I> {
-    try {
-      const value = atOnce('resource', 'the source', this.#source());
-      return { key: keyOf(value, 'resource'), value };
-    } catch (error) {
-      return { key: undefined, error };
-    }
-  }
-
-  #view({ key, error }: Input<I>): View<T> {
+  /** The events that are about to come are taken into account already, so that no frame shows the state before them. */
+  #show(name: Field, isObserver: boolean): unknown {
+    const { key, error } = this.#input.get();
     this.#changes.reportObserved();
-    if (key === undefined) return { value: undefined, error, isLoading: false, isRefreshing: false };
-    const { value: result, status } = this.#state;
-    const hasResult = !!result && Object.is(result.key, key);
-    const ownStatus = Object.is(this.#asked.key, key) ? status : undefined;
-    // It is about to load, or would if it were observed.
-    const isDue = !this.#isDisposed && ownStatus !== 'error' && (!ownStatus || !this.#stopFollowing);
-    return {
-      value: hasResult || this.#options.keepPrevious ? result?.value : undefined,
-      error: ownStatus && this.#state.error,
-      isLoading: !hasResult && (ownStatus === 'pending' || isDue),
-      isRefreshing: hasResult && ownStatus === 'pending',
-    };
+    if (key === undefined && name === 'error') return error;
+    let record = next(this.#record, { type: 'input', key });
+    if (!this.#stopFollowing) record = next(record, { type: 'observe', isStale: isObserver && this.#isStale() });
+    const view = viewOf(record, !!this.#options.keepPrevious);
+    return name === 'value' ? view.result?.value : view[name];
   }
 
-  /** In a microtask: a load must not start inside a render, and StrictMode's observer leaves only to come back at once. */
-  #syncSoon(): void {
-    void Promise.resolve().then(() => act(() => this.#sync()));
+  #isStale(): boolean {
+    const { staleAfter = Infinity } = this.#options;
+    const age = this.#age();
+    return age >= staleAfter || (!!this.#record.failure && age > RETRY_AFTER);
   }
 
-  #sync(): void {
-    const isWanted = this.#readers.isObserved && !this.#isDisposed;
-    if (isWanted === !!this.#stopFollowing) return;
-    if (isWanted) this.#catchUp();
-    else this.#halt();
-    this.#stopFollowing?.();
-    this.#stopFollowing = isWanted
-      ? reaction(
-          () => this.#input.get().key,
-          () => this.#follow(),
-          { fireImmediately: true },
-        )
-      : undefined;
+  #age(): number {
+    return this.#endedAt ? msSince(this.#endedAt) : 0;
+  }
+
+  /** The one place where the record changes. A load that it no longer has in flight is stopped. */
+  #dispatch(event: ResourceEvent<T>): void {
+    const record = next(this.#record, event);
+    if (record === this.#record) return;
+    this.#record = record;
     this.#changes.reportChanged();
+    if (!isInFlight(record)) this.#loader.stop(event.type === 'input' || event.type === 'set' ? 'superseded' : 'cancelled');
   }
 
-  /** It has gained an observer. */
-  #catchUp(): void {
+  #takeInput(): Input<I> {
     const input = this.#input.get();
-    const { value, error, isLoading } = this.#view(input);
-    if (!Object.is(this.#asked.key, input.key) || this.#state.isBusy) return;
-    const age = this.#endedAt ? msSince(this.#endedAt) : 0;
-    if (isLoading || age >= (this.#options.staleAfter ?? Infinity)) this.#start(true);
-    else if (input.key !== undefined) this.#interval?.start(value, error, age);
+    this.#dispatch({ type: 'input', key: input.key });
+    return input;
+  }
+
+  #start(cause: Cause): void {
+    actForCaller(() => {
+      const { value } = this.#takeInput();
+      this.#interval?.stop();
+      this.#dispatch({ type: 'start', cause });
+      if (isInFlight(this.#record)) this.#loader.start(value!, !!this.#record.isFresh);
+    });
+  }
+
+  #noteEnd(ok: boolean, outcome: unknown): void {
+    if (ok) return this.#land({ type: 'succeed', value: outcome as T });
+    if (isCancelled(outcome)) this.#halt('cancel');
+    else this.#land({ type: 'fail', error: outcome });
+  }
+
+  #halt(type: 'cancel' | 'reset'): void {
+    const wasInFlight = isInFlight(this.#record);
+    this.#dispatch({ type });
+    if (wasInFlight) this.#wait(0);
+  }
+
+  #land(event: ResourceEvent<T>): void {
+    const { staleAfter, every } = this.#options;
+    this.#endedAt = thisMoment((staleAfter ?? every) !== undefined);
+    this.#dispatch(event);
+    this.#wait(0);
+  }
+
+  /** Sets the time of the next poll. */
+  #wait(elapsed: number): void {
+    if (!this.#stopFollowing || this.#record.state === 'idle') return this.#interval?.stop();
+    this.#interval?.start(this.value, this.error, elapsed);
+  }
+
+  /** A load must not start inside a render, and StrictMode's observer leaves only to come back at once. So both take a microtask. */
+  #noteReaders(): void {
+    const wasFollowing = !!this.#stopFollowing;
+    this.#unfollow();
+    void Promise.resolve().then(() =>
+      act(() => (this.#readers.isObserved ? this.#follow() : wasFollowing && this.#dispatch({ type: 'abort' }))),
+    );
   }
 
   #follow(): void {
-    if (!Object.is(this.#asked.key, this.#input.get().key)) this.#start(false);
-  }
-
-  #halt(): void {
-    this.#interval?.stop();
-    cancel(this);
-  }
-
-  /** A repeat of a result that it has skips the caches beneath, which would only give that result again. */
-  #start(isRepeat: boolean): void {
-    const input = this.#input.get();
-    if (input.key !== undefined) return this.#call(input, undefined, isRepeat && Object.is(this.#state.value?.key, input.key));
-    this.#asked = { key: undefined };
-    this.#halt();
-  }
-
-  #call({ key, value }: Input<I>, given?: { value: T }, isFresh?: boolean): void {
-    this.#interval?.stop();
-    this.#asked = { key, given, isFresh };
+    if (this.#stopFollowing || this.#record.state === 'closed') return;
+    this.#takeInput();
+    this.#dispatch({ type: 'observe', isStale: this.#isStale() });
+    this.#stopFollowing = reaction(
+      () => this.#input.get().key,
+      () => this.#catchUp(),
+      { fireImmediately: true },
+    );
     this.#changes.reportChanged();
-    const call: Promise<unknown> = (this.#lastCall = outcomeOf(this.load(value!)).then(({ status }) => {
-      if (status !== 'cancelled') this.#endedAt = thisMoment();
-      if (call !== this.#lastCall || !this.#stopFollowing || this.#asked.key === undefined) return;
-      this.#interval?.start(this.value, this.error);
-    }));
+  }
+
+  /** It has a new observer or a new input. */
+  #catchUp(): void {
+    act(() => {
+      this.#takeInput();
+      if (this.#record.state === 'owed') this.#start('owed');
+      else if (!isInFlight(this.#record)) this.#wait(this.#age());
+    });
+  }
+
+  #unfollow(): void {
+    this.#interval?.stop();
+    this.#stopFollowing?.();
+    this.#stopFollowing = undefined;
   }
 }
 
 refuseProxies(Resource);
+
+function inputOf<I>(source: () => I | undefined): Input<I> {
+  try {
+    const value = atOnce('resource', 'the source', source());
+    return { key: keyOf(value, 'resource'), value };
+  } catch (error) {
+    return { key: undefined, error };
+  }
+}
 
 /** A value that loads while it is observed, and again whenever `source()` changes. `undefined` from `source` means idle. */
 export function resource<I, R>(

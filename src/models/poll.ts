@@ -2,13 +2,14 @@ import { cancel } from '../api/cancel';
 import type { Guarded, RunTracker } from '../api/current-run';
 import { outcomeOf } from '../api/outcome-of';
 import { own } from '../api/own';
+import { actForCaller } from '../api/scope';
 import { stateOf } from '../api/state-of';
 import { trackAsync } from '../decorating/track-async';
 import { act } from '../reactive/act';
 import { atOnce } from '../support/errors';
 import { aFunction, check, checkOptions } from '../support/options';
 import { refuseProxies } from '../support/values';
-import { anInterval, Interval, resultOf, type Every } from './repeating';
+import { anInterval, Interval, resultOf, skipCaches, type Every } from './repeating';
 
 export interface PollOptions<T> {
   every: Every<T>;
@@ -31,6 +32,7 @@ class Poll<T> implements Polling<T> {
   readonly #work: (run: RunTracker) => unknown;
   readonly #until: PollOptions<T>['until'];
   #isOver = false;
+  #isRepeat = false;
   /** A member's error clears at its next call, which here would make it flicker. */
   #errorBefore: unknown;
 
@@ -58,13 +60,15 @@ class Poll<T> implements Polling<T> {
 
   @trackAsync()
   private *call(): Generator<unknown, T, unknown> {
+    if (this.#isRepeat) skipCaches();
+    this.#isRepeat = true;
     const value = yield* resultOf<T>(this.#work);
     if (atOnce('poll', 'until', this.#until?.(value))) this.#isOver = true;
     return value;
   }
 
   #next(): void {
-    act(() => {
+    actForCaller(() => {
       this.#errorBefore = this.#state.error;
       void outcomeOf(this.call()).then(() => act(() => this.#isOver || this.#interval.start(this.value, this.error)));
     });

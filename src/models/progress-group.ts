@@ -1,3 +1,4 @@
+import { actForCaller } from '../api/scope';
 import { stateOf } from '../api/state-of';
 import { track as trackAs, WrapperMember } from '../decorating/wrappers';
 import { lent } from '../reactive/framework';
@@ -5,7 +6,6 @@ import { startTimer } from '../support/clock';
 import { aggregate, misuse, report, safely } from '../support/errors';
 import { aDelay, aFunction, check, type Rule } from '../support/options';
 import { hasMethod, isFunction, noop, show, type AnyFunction } from '../support/values';
-import { act } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { currentRun, type RunTracker } from '../api/current-run';
 
@@ -101,7 +101,7 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
   }
 
   function count(added: number, done: number): void {
-    act(() => {
+    actForCaller(() => {
       total += added;
       at += done;
       counts.touch();

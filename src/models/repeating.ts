@@ -1,5 +1,6 @@
 import { currentRun, type RunTracker } from '../api/current-run';
 import { swallowedBy } from '../api/outcome-of';
+import { currentScope } from '../engine/run';
 import { act } from '../reactive/act';
 import { startTimer } from '../support/clock';
 import { atOnce, safely } from '../support/errors';
@@ -10,6 +11,11 @@ import { noop } from '../support/values';
 export type Every<T> = number | ((value: T | undefined, error: unknown) => number);
 
 export const anInterval: Rule = either(aDelay, aFunction);
+
+/** For a generator body: makes the calls that it goes on to make skip their caches. */
+export function skipCaches(): void {
+  currentScope()!.run!.isFresh = true;
+}
 
 /** For a generator body: waits for the user's work. A call that only resolved because `@trackAsync` swallows is no success. */
 export function* resultOf<T>(work: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {

@@ -39,7 +39,7 @@ export interface Cache extends MemberDecorator {
 }
 
 function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }: CacheOptions): Memory {
-  const store = new Store(max);
+  const store = new Store(max, staleAfter < Infinity);
   /** Under `staleAfter`: by a member's ledger, the key of the last call that came. */
   const lastKeys = staleAfter < Infinity ? new WeakMap<Ledger, Key>() : undefined;
 

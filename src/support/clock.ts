@@ -21,14 +21,15 @@ export function startTimer(ms: number, callback: () => void): () => void {
 /** A moment on both clocks. */
 export interface Moment {
   readonly time: number;
-  readonly date: number;
+  readonly date: number | undefined;
 }
 
-export function thisMoment(): Moment {
-  return { time: now(), date: Date.now() };
+/** The wall clock is read only if time asleep has to count, since Next refuses to prerender a page that reads it. */
+export function thisMoment(countsSleep: boolean): Moment {
+  return { time: now(), date: countsSleep ? Date.now() : undefined };
 }
 
 /** By whichever clock has gone further: one stands still while the machine sleeps, and the other can be set back. */
 export function msSince({ time, date }: Moment): number {
-  return Math.max(now() - time, Date.now() - date);
+  return Math.max(now() - time, date === undefined ? 0 : Date.now() - date);
 }

@@ -1,7 +1,20 @@
 import { expect } from 'chai';
 import { getEventListeners } from 'node:events';
 import { autorun } from 'mobx';
-import { cache, currentRun, fresh, isBusy, latestOnly, limit, trackAsync, withSignal } from 'underway';
+import {
+  cache,
+  currentRun,
+  fresh,
+  isBusy,
+  latestOnly,
+  limit,
+  PagedList,
+  poll,
+  progressGroup,
+  resource,
+  trackAsync,
+  withSignal,
+} from 'underway';
 import { delay, follow, rejectionOf, tick, useClock } from '../support/helpers';
 import { makeWork } from '../support/work';
 
@@ -63,4 +76,35 @@ describe('withSignal', () => {
     );
     expect(() => withSignal(signal, Promise.resolve())).to.throw(TypeError, 'the second argument must be a function');
   });
+
+  it('has one listener for any number of calls', async () => {
+    const load = trackAsync(delay);
+    for (let count = 0; count < 20; count++) withSignal(signal, () => load(10));
+    expect(listeners()).to.equal(1);
+    controller.abort();
+    expect([isBusy(load), listeners()]).to.eql([false, 0]);
+  });
+
+  const page = () => delay(10, { entities: [1], hasMore: true });
+  const started = async () => {
+    const list = new PagedList();
+    await Promise.all([list.start(1, true, page), tick(10)]);
+    return list;
+  };
+  for (const [name, [make, start]] of Object.entries({
+    "a list's start": [() => new PagedList(), (list) => (list.start(1, true, page), list)],
+    'its next page': [started, (list) => (list.getNextPage(), list)],
+    'its refresh': [started, (list) => (list.refresh(), list)],
+    "a resource's reload": [() => resource(() => 1, page), (book) => (book.reload(), book)],
+    "a poll's first call": [() => {}, () => poll(page, { every: Infinity })],
+    'a progress group': [progressGroup, (group) => (group(page()), group)],
+  })) {
+    it(`cancels ${name}`, async () => {
+      const made = await make();
+      const model = withSignal(signal, () => start(made));
+      expect(isBusy(model)).to.equal(true);
+      controller.abort();
+      expect(isBusy(model)).to.equal(false);
+    });
+  }
 });

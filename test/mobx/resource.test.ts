@@ -307,4 +307,111 @@ describe('resource, with every strict flag of MobX on', () => {
     expect(() => resource(() => 1)).to.throw(TypeError, 'resource: load must be a function');
     expect(() => make({ staleAfter: -1 })).to.throw(TypeError, 'resource: staleAfter must be a number of ms from 0');
   });
+
+  it('still owes a reload that was aborted when its last observer left', async () => {
+    const user = make();
+    const stop = observe(user);
+    await tick(10);
+    user.reload();
+    stop();
+    await tick(100);
+    observe(user);
+    await tick(10);
+    expect(log.slice(3)).to.eql(['a1', 'a1 refreshing', 'a3']);
+  });
+
+  it('owes its next observer a reload that was cancelled', async () => {
+    const user = make();
+    const stop = observe(user);
+    await tick(10);
+    user.reload();
+    cancel(user);
+    await tick(100);
+    stop();
+    await tick();
+    observe(user);
+    await tick(10);
+    expect(user.value).to.equal('a3');
+  });
+
+  it('shows the previous value only while it is loading, and never one from before a failure or a pause', async () => {
+    observe(make({ keepPrevious: true }));
+    for (const [next, fails] of [['b', true], ['c'], [undefined], ['d']]) {
+      await tick(10);
+      failing = fails;
+      choose(next);
+    }
+    await tick(10);
+    expect(log).to.eql(['loading', 'a1', 'a1 loading', 'error', 'loading', 'c3', 'idle', 'loading', 'd4']);
+  });
+
+  for (const end of [cancel, reset]) {
+    it(`loads for an observer that comes in the very tick in which the last left and ${end.name} was called`, async () => {
+      const user = make();
+      const stop = observe(user);
+      await tick(5);
+      stop();
+      end(user);
+      observe(user);
+      await tick(10);
+      expect(log).to.eql(['loading', 'loading', 'a2']);
+    });
+  }
+
+  it('tries a failure again for a new observer once it is over a second old', async () => {
+    const user = make();
+    failing = true;
+    for (let count = 0; count < 50; count++) {
+      const stop = observe(user);
+      await tick(20);
+      stop();
+    }
+    await tick(20);
+    expect([loads.length, user.error]).to.eql([1, error]);
+    [failing, log] = [false, []];
+    observe(user);
+    await tick(10);
+    expect(log).to.eql(['loading', 'a2']);
+  });
+
+  it('keeps its error while it polls a server that is down', async () => {
+    failing = true;
+    observe(make({ every: 100 }));
+    await tick(300);
+    failing = false;
+    await tick(50);
+    expect(log).to.eql(['loading', 'error', 'a4']);
+  });
+
+  it('skips the cache for a repeat of a generator loader too', async () => {
+    const get = cache((input) => load(input, { sleep: delay }));
+    const user = resource(
+      () => 'a',
+      function* (input) {
+        yield null;
+        return yield get(input);
+      },
+    );
+    for (let count = 0; count < 2; count++) await Promise.all([user.reload(), tick(10)]);
+    expect(user.value).to.equal('a2');
+  });
+
+  for (const end of [cancel, reset]) {
+    it(`goes on polling after ${end.name} has ended a load`, async () => {
+      const user = make({ every: 100 });
+      observe(user);
+      await tick(5);
+      end(user);
+      await tick(110);
+      expect([loads, user.value]).to.eql([['a@0', 'a@105'], 'a2']);
+    });
+  }
+
+  it('lets a reload with no observer land, although a computed value has read it meanwhile', async () => {
+    const user = make();
+    user.reload();
+    runInAction(() => computed(() => user.value).get());
+    await tick(10);
+    expect(user.value).to.equal('a1');
+  });
 });

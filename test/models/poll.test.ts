@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { cancel, dispose, isBusy, own, poll, reset, subscribe, trackAsync } from 'underway';
+import { cache, cancel, dispose, isBusy, own, poll, reset, subscribe, trackAsync } from 'underway';
 import { catchReports, delay, now, tick, timers, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
 import { usePage } from '../support/page';
@@ -115,5 +115,13 @@ describe('poll', () => {
       'poll: every must be a number of ms from 0 or a function, not undefined',
     );
     expect(() => poll(() => {}, { every: 1, until: true })).to.throw(TypeError, 'poll: until must be a function');
+  });
+
+  it('skips a cache for its repeats, but not for its first call', async () => {
+    const get = cache(async () => starts.push(now()));
+    await get();
+    const status = poll(() => get(), { every: 100 });
+    await tick(300);
+    expect([starts, status.value]).to.eql([[0, 100, 200, 300], 4]);
   });
 });

@@ -78,6 +78,44 @@ async function play(options, steps) {
   ]);
 }
 
+/** Each request for a load raises the version, and a load's result is the version at its start. */
+async function comeAndGo(options, steps) {
+  const [id, answers, stops] = [observable.box('a'), [], []];
+  let version = 0;
+  const book = resource(
+    () => id.get(),
+    (input) => {
+      const result = `${input} ${version}`;
+      return new Promise((resolve) => answers.push(() => resolve(result)));
+    },
+    options,
+  );
+  const observe = () => stops.push(autorun(() => book.value));
+  const leaveAll = () => stops.splice(0).forEach((stop) => stop());
+
+  for (const { type, input, pick } of steps) {
+    if (type === 'observe') observe();
+    if (type === 'leave') leaveAll();
+    if (type === 'choose') runInAction(() => id.set(input ?? 'a'));
+    if (type === 'answer') answers.splice(pick % answers.length, 1)[0]?.();
+    if (['reload', 'set', 'fail'].includes(type)) {
+      version++;
+      book.reload();
+    }
+    // As a page does when it is left. Its observers go first, since those that stay through a cancellation are owed nothing.
+    if (type === 'cancel' || type === 'reset') [leaveAll, () => ({ cancel, reset })[type](book)].forEach((step) => step());
+    if (type === 'microtask') await null;
+    if (type === 'time') await tick(pick);
+  }
+
+  observe();
+  for (let round = 0; round < 3; round++) await tick().then(() => answers.splice(0).forEach((answer) => answer()));
+  await tick();
+  expect(runInAction(() => [book.value, id.get()])).to.satisfy(([value, input]) => value === `${input} ${version}`);
+  leaveAll();
+  await tick();
+}
+
 describe('resources in any interleaving @once', function () {
   this.timeout(0);
   useClock();
@@ -85,4 +123,7 @@ describe('resources in any interleaving @once', function () {
 
   it("never show one input with another's outcome, and leave nothing running when nobody observes", () =>
     fc.assert(fc.asyncProperty(someOptions, fc.array(aStep, { maxLength: 40, size: 'max' }), play), settings(800)));
+
+  it('have, when observed and at rest, the result of a load that began after the last request for one', () =>
+    fc.assert(fc.asyncProperty(someOptions, fc.array(aStep, { maxLength: 40, size: 'max' }), comeAndGo), settings(800)));
 });

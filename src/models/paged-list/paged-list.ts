@@ -5,6 +5,7 @@ import { aBoolean, aCount, aFunction, aName, check, checkOptions, either, type R
 import { isFunction, isObject, noop, refuseProxies } from '../../support/values';
 import { act } from '../../reactive/act';
 import { reset } from '../../api/reset';
+import { actForCaller } from '../../api/scope';
 import { subscribe } from '../../api/subscribe';
 import { liveView } from '../../reactive/live-view';
 import { lent } from '../../reactive/framework';
@@ -114,7 +115,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
     check('PagedList.start', 'perPage', perPage, aPageSize);
     check('PagedList.start', 'clearData', clearData, aBoolean);
     check('PagedList.start', 'fetchPage', fetchPage, aFunction);
-    return act(() => {
+    return actForCaller(() => {
       this.#switchTo(
         {
           perPage,
@@ -132,7 +133,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
 
   /** Loads the next page, or the one that failed. During a load it joins that load; during a refresh it follows it. */
   getNextPage(): Promise<void> {
-    return act(() => {
+    return actForCaller(() => {
       const criteria = this.#criteria;
       if (!criteria) return Promise.resolve();
       if (!this.#loading.isBusy) return criteria.hasMore ? this.#load(criteria, !criteria.hasLanded) : Promise.resolve();
@@ -143,7 +144,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
 
   /** Loads the loaded pages again, and swaps them in at once. */
   refresh(): Promise<void> {
-    return this.#criteria ? this.#load(this.#criteria, true) : Promise.resolve();
+    return actForCaller(() => (this.#criteria ? this.#load(this.#criteria, true) : Promise.resolve()));
   }
 
   /** Stops loading until the next `start`. */

@@ -33,7 +33,11 @@ export class Store extends Entries<Stored> {
   private readonly byUse = new List<Stored>();
   private watched: Map<Key, WatchedKey> | undefined = undefined;
 
-  constructor(private readonly max: number) {
+  /** `getsStale` says that ages are asked for, also of values that never expire. */
+  constructor(
+    private readonly max: number,
+    private readonly getsStale: boolean,
+  ) {
     super();
   }
 
@@ -66,7 +70,16 @@ export class Store extends Entries<Stored> {
   /** With a `ttl` of 0, it only drops the older value. */
   set({ key, callKeys, starts }: Keyed, value: unknown, ttl: number): void {
     const { byUse } = this;
-    const stored: Stored = { key, callKeys, starts, value, ttl, ...thisMoment(), previous: undefined, next: undefined };
+    const stored: Stored = {
+      key,
+      callKeys,
+      starts,
+      value,
+      ttl,
+      ...thisMoment(this.getsStale || ttl < Infinity),
+      previous: undefined,
+      next: undefined,
+    };
     this.add(stored);
     byUse.add(stored);
     this.watched?.get(key)?.touch();
