@@ -11,10 +11,12 @@ export class HttpError extends Error {
 }
 
 /** A plain `fetch` client for the sample server. It knows nothing of the toolkit. */
-export function createApi(address: string) {
+export function createApi(address: string, token?: string) {
+  const headers = token ? { authorization: `Bearer ${token}` } : undefined;
+
   async function request<T>(path: string, signal?: AbortSignal, body?: unknown): Promise<T> {
     const post = body === undefined ? {} : { method: 'POST', body: JSON.stringify(body), keepalive: true };
-    const response = await fetch(`${address}/${path}`, { signal, ...post });
+    const response = await fetch(`${address}/${path}`, { signal, headers, ...post });
     const answer: unknown = await response.json();
     if (response.ok) return answer as T;
     const seconds = response.headers.get('retry-after');

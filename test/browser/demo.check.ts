@@ -199,6 +199,33 @@ describe('the demo in Chromium', () => {
     expect(await response.json()).to.include({ title: 'Dracula', note: 'Read by daylight' });
   });
 
+  it("signs out with the waiting note sent under the old token, and then asks for and shows nothing of that reader's", async () => {
+    await press('Gothic');
+    await press('Edit Dracula');
+    await press('Write a note');
+    const release = await hold(/api\/(note|feed)/);
+    await Promise.all([page.waitForRequest(/feed/), button('Show arrivals').click()]);
+    await page.getByLabel('Note on Dracula').fill('Unsent at sign-out');
+    const asked = [];
+    page.on('request', (request) => {
+      const { authorization } = request.headers();
+      if (authorization) asked.push(`${new URL(request.url()).pathname} ${authorization} ${request.postData()}`);
+    });
+
+    await Promise.all([page.waitForRequest(/note/), button('Sign out').click()]);
+    await button('Sign in').click();
+    await Promise.all([page.waitForResponse(/note/), release()]);
+    // Longer than the note's debounce, and than any poll's interval.
+    await page.waitForTimeout(3500);
+    expect(asked).to.have.length(1);
+    expect(asked[0]).to.match(/^\/api\/note Bearer token-1 .*Unsent at sign-out/);
+    const shown = await Promise.all(['Catalogue', 'Details', 'Note', 'Feed'].map((name) => panel(name).textContent()));
+    expect(shown.join()).not.to.match(/Dracula|Unsent|Armadale/);
+    expect(await toasts().count()).to.equal(0);
+    await press('Gothic');
+    expect(asked[1]).to.include('Bearer token-2');
+  });
+
   it('holds uploads to the limit, and returns to idle after cancel', async () => {
     const states = () => panel('Uploads').locator('.hint').allTextContents();
     const release = await hold(/upload$/);

@@ -117,7 +117,10 @@ async function play(shapes, steps) {
     if (type === 'publish') publish(node);
     if (type === 'load') outcomeOf(node.load(step));
     if (type === 'cancel') cancel(node);
-    if (type === 'reset') (beneath(node).forEach((each) => (each.resetAt = step)), reset(node));
+    if (type === 'reset') {
+      for (const each of beneath(node)) each.resetAt = step;
+      reset(node);
+    }
     if (type === 'dispose' || type === 'deadline') {
       const disposal = dispose(node, { timeout: type === 'deadline' ? ms : undefined });
       disposals.push(follow(disposal.then(() => beneath(node).forEach((each) => (each.isClosed = true)))));

@@ -1,11 +1,11 @@
 import { observer } from 'mobx-react-lite';
 import { stateOf } from 'underway';
-import type { AppVm } from '../view-models/app';
+import type { SessionVm } from '../view-models/session';
 import { Panel } from './panel';
 
 const words = { idle: '', pending: 'Saving…', success: 'Note saved.', error: 'Not saved.' };
 
-export const Note = observer(function Note({ vm }: { vm: AppVm }) {
+export const Note = observer(function Note({ vm }: { vm: SessionVm }) {
   const { note } = vm;
   const { book } = vm.editor;
   return (
