@@ -1,9 +1,12 @@
+import { currentAskers } from '../engine/askers';
 import type { Forgetting } from '../engine/policy';
 import { keyFor } from '../engine/route';
 import { act } from '../reactive/act';
+import type { TargetState } from '../state/target';
 import { misuse } from '../support/errors';
 import { lenientKeyOf } from '../support/keys';
 import { memoriesOf, type Remembering } from './memories';
+import { reads, readsIn } from './reads';
 import { select } from './select';
 import type { HasMember, MemberValue, PrivateName, WrappedFunction } from './types';
 
@@ -18,7 +21,10 @@ function forgetting({ layer, label }: Remembering, instance: object, args: unkno
   }
 }
 
-/** Drops the cached entries whose arguments start with these, or all entries. One still in flight is neither stored nor joined. */
+/**
+ * Drops the cached entries whose arguments start with these, or all entries. One still in flight is neither stored nor joined.
+ * With no name, the resources, lists and polls that the target is or owns also load again.
+ */
 export function invalidate<F extends WrappedFunction>(wrapped: F, ...args: Partial<Parameters<F>>): void;
 export function invalidate(target: object): void;
 export function invalidate(target: object, member: PrivateName | MemberValue, ...args: unknown[]): void;
@@ -28,7 +34,10 @@ export function invalidate(target: object, ...args: unknown[]): void {
   const { state, named, rest } = selection;
   const memories = memoriesOf(selection);
   if (named?.length && !memories.length) misuse('invalidate', `${named[0].label} has no @cache`);
+  // A loader or a poll that invalidates its own owner would otherwise never stop.
+  const asking = currentAskers().calls.map(({ entry }) => reads.get(entry.ledger.owner as TargetState));
   act(() => {
+    if (!named) for (const read of readsIn(state)) if (!asking.includes(read)) read.invalidate();
     for (const each of memories) each.memory.forget(rest.length ? forgetting(each, state.target, rest) : undefined);
   });
 }

@@ -16,6 +16,20 @@ export interface Memory extends Lane {
   prime?(key: Key, callKeys: Key[], args: unknown[], value: unknown, target: object): void;
 }
 
+/** A result that a cache keeps. Each storing makes a new one. */
+export interface Cached {
+  readonly value: unknown;
+  readonly isPrimed: boolean;
+}
+
+/** What a resource needs of a cache to follow one of its entries. Both can be observed. */
+export interface Followable {
+  /** Also one that has expired. */
+  entryAt(key: Key): Cached | undefined;
+  /** How often any of its entries has been invalidated. */
+  invalidations(): number;
+}
+
 /** The interface that every policy implements. */
 export interface Policy<Options> {
   /** Makes a lane. Each key gets its own, which is freed when its last call has ended. */

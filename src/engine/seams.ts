@@ -1,6 +1,8 @@
 import type { TargetState } from '../state/target';
 import type { CancelledError } from '../support/errors';
 import type { Call } from './call';
+import type { Job } from './job';
+import type { Followable, Memory } from './policy';
 import type { Run } from './run';
 
 /** All that `@mustFinish` changes about calls and runs. `src/must-finish/` has the one that there is. */
@@ -30,4 +32,6 @@ export const seams: {
   /** Learns of each call that a body starts, returns, yields or guards. */
   nest?: (run: Run, call: Call) => void;
   guardian?: Guardian;
+  /** Learns of each job that comes to a cache. Returns whether it is to skip that cache. */
+  cached?: (job: Job, cache: Memory & Followable) => boolean;
 } = {};

@@ -34,6 +34,8 @@ export type ResourceEvent<T> =
   | { type: 'input'; key: Key }
   | { type: 'start'; cause: Cause }
   | { type: 'succeed' | 'set'; value: T }
+  /** Writes that have succeeded become a part of the result. */
+  | { type: 'update'; value: T }
   | { type: 'fail'; error: unknown }
   | { type: 'invalidate'; isFresh: boolean }
   /** `isStale` says that the last outcome is too old for a new observer. */
@@ -65,10 +67,19 @@ export function next<T>(record: ResourceRecord<T>, event: ResourceEvent<T>): Res
   switch (event.type) {
     case 'start':
       // An error stays while a poll repeats, or a server that is down would show as a spinner and an error by turns.
-      return { ...record, state: 'loading', cause: event.cause, failure: event.cause === 'poll' ? record.failure : undefined };
+      return {
+        ...record,
+        state: 'loading',
+        cause: event.cause,
+        failure: event.cause === 'poll' ? record.failure : undefined,
+        // It would otherwise join the very request that it is to replace.
+        isFresh: record.isFresh || state === 'loading',
+      };
     case 'succeed':
     case 'set':
       return { state: event.type === 'set' ? 'settled' : landed, key, result: { key, value: event.value }, isFresh: true };
+    case 'update':
+      return { ...record, result: { key: result!.key, value: event.value } };
     case 'fail':
       return { ...record, state: landed, failure: { error: event.error }, result: hasResult(record) ? result : undefined };
     case 'invalidate':

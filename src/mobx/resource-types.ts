@@ -7,9 +7,13 @@ export interface ResourceOptions<T> {
   staleAfter?: number;
   /** Refreshes it this long after each load, while it is observed. */
   every?: Every<T>;
+  /** Goes on with `every` while the page is hidden. Default false. */
+  whileHidden?: boolean;
+  /** A reload whose result is equal to the old one keeps that, so that no reader of `value` runs again. */
+  equals?: (a: T, b: T) => boolean;
 }
 
-export interface Resource<T> {
+export interface Resource<T, I = unknown> {
   readonly value: T | undefined;
   /** The failure of the last load for this input. */
   readonly error: unknown;
@@ -19,6 +23,8 @@ export interface Resource<T> {
   readonly isRefreshing: boolean;
   /** Loads again, also with no observer. It never rejects, and needs no `this`. */
   reload(this: void): Promise<void>;
-  /** Gives this input a value, which wins over a load in flight. Needs no `this`. */
-  set(this: void, value: T): void;
+  /** This input's value: at once if no load is owed, and otherwise after one. It needs no observer, and no `this`. */
+  ensure(this: void): Promise<T>;
+  /** Gives this input a value, which wins over a load in flight. Does nothing if `input` is given and is no longer the one. */
+  set(this: void, value: T, input?: I): void;
 }

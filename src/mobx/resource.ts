@@ -1,19 +1,21 @@
 import { _isComputingDerivation, computed, createAtom, reaction, type IComputedValue } from 'mobx';
 import type { Guarded, RunTracker } from '../api/current-run';
 import { own } from '../api/own';
-import { reads } from '../api/reads';
+import { Read, type Content } from '../api/reads';
 import { actForCaller } from '../api/scope';
+import { currentScope } from '../engine/run';
 import { Loader } from '../models/loader';
-import { anInterval, Interval, resultOf } from '../models/repeating';
+import { anInterval, Interval } from '../models/repeating';
+import { resultOf } from '../models/trace';
 import { act } from '../reactive/act';
-import { targetStateOf } from '../state/target';
 import { msSince, thisMoment, type Moment } from '../support/clock';
-import { atOnce, isCancelled, misuse } from '../support/errors';
+import { atOnce, CancelledError, isCancelled, misuse } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
 import { aBoolean, aDelay, aFunction, check, checkOptions } from '../support/options';
-import { refuseProxies } from '../support/values';
+import { noop, refuseProxies } from '../support/values';
+import { searchForEntry, type FollowedEntry } from './followed-entry';
 import { ObservedAtom } from './observed-atom';
-import { isInFlight, next, viewOf, type Cause, type ResourceEvent, type ResourceRecord } from './resource-record';
+import { hasResult, isInFlight, next, viewOf, type Cause, type ResourceEvent, type ResourceRecord } from './resource-record';
 import type { Resource as Api, ResourceOptions } from './resource-types';
 
 type Field = 'value' | 'error' | 'isLoading' | 'isRefreshing';
@@ -29,34 +31,52 @@ interface Input<I> {
 const RETRY_AFTER = 1000;
 
 /** Turns what happens around it into events for its record, and starts and stops the load that the record calls for. */
-class Resource<I, T> implements Api<T> {
+class Resource<I, T> implements Api<T, I> {
   #record: ResourceRecord<T> = { state: 'idle', key: undefined };
   #endedAt: Moment | undefined;
+  /** The cache's entry that this input's result came from. */
+  #entry: FollowedEntry | undefined;
+  /** The cache that results have come from, which a repeat skips also where other members stand between. */
+  #cache: FollowedEntry['cache'] | undefined;
+  /** How many calls of `ensure` are waiting. They keep a load going, as observers do. */
+  #ensuring = 0;
   readonly #options: ResourceOptions<T>;
-  readonly #loader: Loader<I, T>;
+  readonly #read: Read;
+  readonly #loader: Loader<[I]>;
   readonly #interval: Interval<T> | undefined;
   readonly #input: IComputedValue<Input<I>>;
   readonly #fields: { [K in Field]?: IComputedValue<unknown> } = {};
   readonly #changes = createAtom('resource');
-  /** Only the reads of users count, so that its own reaction does not keep it going. */
+  /** Only the reads of users count, so that its own reactions do not keep it going. */
   readonly #readers = new ObservedAtom('resource', () => this.#noteReaders());
-  /** Set from a microtask after it has gained an observer until it has lost the last. */
-  #stopFollowing: (() => void) | undefined;
+  /** Stop its reactions. It has them from a microtask after it has gained an observer until it has lost the last. */
+  #following: (() => void)[] | undefined;
 
   constructor(source: () => I | undefined, load: (input: I, run: RunTracker) => unknown, options: ResourceOptions<T>) {
+    const { every, whileHidden } = (this.#options = options);
     // It never changes. Without it, MobX's strict flags would warn of a source that reads nothing observable.
     const constant = createAtom('resource');
     // Computed, so that a source which makes a new object each time it runs still has one input at a time.
     this.#input = computed(() => (constant.reportObserved(), inputOf(source)));
-    this.#options = options;
+    this.#read = new Read(this, {
+      owe: (isFresh) => this.#dispatch({ type: 'invalidate', isFresh }),
+      repeat: () => (this.#following || isInFlight(this.#record)) && this.#catchUp(),
+      abortRepeat: () => this.#record.cause !== 'asked' && hasResult(this.#record) && (this.#dispatch({ type: 'abort' }), true),
+      reset: () => this.#halt('reset'),
+      content: this.#content(),
+    });
     this.#loader = new Loader(
       this,
       'load',
-      (input) => resultOf<T>((run) => load(input, run)),
-      (ok, outcome) => this.#noteEnd(ok, outcome),
+      this.#read,
+      (input: I) => this.#load((run) => load(input, run)),
+      (ok, outcome) => {
+        if (ok) this.#land({ type: 'succeed', value: outcome as T });
+        else if (isCancelled(outcome)) this.#halt('cancel');
+        else this.#land({ type: 'fail', error: outcome });
+      },
     );
-    if (options.every !== undefined) this.#interval = new Interval('resource', options.every, () => this.#start('poll'));
-    reads.set(targetStateOf(this), { reset: () => this.#halt('reset') });
+    if (every !== undefined) this.#interval = new Interval('resource', every, whileHidden, () => this.#start('poll'));
     own(this, () => {
       this.#dispatch({ type: 'dispose' });
       this.#unfollow();
@@ -64,19 +84,19 @@ class Resource<I, T> implements Api<T> {
   }
 
   get value(): T | undefined {
-    return this.#read('value');
+    return this.#get('value');
   }
 
   get error(): unknown {
-    return this.#read('error');
+    return this.#get('error');
   }
 
   get isLoading(): boolean {
-    return this.#read('isLoading');
+    return this.#get('isLoading');
   }
 
   get isRefreshing(): boolean {
-    return this.#read('isRefreshing');
+    return this.#get('isRefreshing');
   }
 
   readonly reload = (): Promise<void> => {
@@ -84,13 +104,72 @@ class Resource<I, T> implements Api<T> {
     return this.#loader.whenSettled();
   };
 
-  readonly set = (value: T): void =>
-    act(() => {
-      if (this.#takeInput().key === undefined) misuse('resource', 'set needs an input, but the source gives none');
-      this.#land({ type: 'set', value });
-    });
+  readonly ensure = (): Promise<T> => {
+    const promise = this.#ensure(() => promise.catch(noop));
+    return promise;
+  };
 
-  #read<K extends Field>(name: K): Api<T>[K] {
+  readonly set = (value: T, input?: I): void => {
+    const { key } = act(() => this.#takeInput());
+    if (input !== undefined && !Object.is(keyOf(input, 'resource'), key)) return;
+    if (key === undefined) misuse('resource', 'set needs an input, but the source gives none');
+    this.#read.writes?.noteSet();
+    act(() => this.#land({ type: 'set', value }));
+  };
+
+  *#load(work: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
+    const skipped = currentScope()!.run!.isFresh ? this.#cache : undefined;
+    let findEntry!: ReturnType<typeof searchForEntry>;
+    let returned: unknown;
+    const value = yield* resultOf<T>((run, trace) => ((findEntry = searchForEntry(trace, skipped)), (returned = work(run))));
+    this.#entry = findEntry(returned, value);
+    this.#cache = this.#entry?.cache ?? this.#cache;
+    return this.#orEqual(value);
+  }
+
+  #orEqual(value: T): T {
+    const old = this.#record.result?.value as T;
+    return hasResult(this.#record) && atOnce('resource', 'equals', this.#options.equals?.(old, value)) ? old : value;
+  }
+
+  /** `onCancelled` is called before it rejects with a cancellation. */
+  async #ensure(onCancelled: () => void): Promise<T> {
+    const { key, error } = act(() => this.#takeInput());
+    if (key === undefined) throw error ?? new TypeError('resource: ensure needs an input, but the source gives none');
+    act(() => {
+      this.#checkEntry();
+      this.#dispatch({ type: 'observe', isStale: this.#isStale() || !!this.#record.failure });
+    });
+    this.#ensuring++;
+    const isOwed = ({ state, cause, key: asked }: ResourceRecord<T>): boolean =>
+      Object.is(asked, key) &&
+      (state === 'owed' || state === 'outdated' || (state === 'loading' && !(cause === 'poll' && hasResult(this.#record))));
+    do {
+      if (isOwed(this.#record) && this.#record.state !== 'loading') this.#start('asked');
+      await (isOwed(this.#record) && this.#loader.whenSettled());
+    } while (isOwed(this.#record));
+    this.#ensuring--;
+
+    const { state, result, failure, key: current } = this.#record;
+    const isSame = Object.is(current, key);
+    if (isSame && state === 'settled' && failure) throw failure.error;
+    if (isSame && state !== 'halted' && hasResult(this.#record)) return this.#read.show(key, result!.value);
+    onCancelled();
+    throw new CancelledError(isSame ? 'cancelled' : 'superseded');
+  }
+
+  #content(): Content {
+    return {
+      subjects: () => [this.#takeInput().key, viewOf(this.#record, !!this.#options.keepPrevious).result?.key],
+      loaded: () => this.#record.result && { subject: this.#record.result.key, value: this.#record.result.value },
+      check: noop,
+      store: (value) => this.#dispatch({ type: 'update', value: value as T }),
+      touch: () => this.#changes.reportChanged(),
+      uncache: () => this.#entry?.drop,
+    };
+  }
+
+  #get<K extends Field>(name: K): Api<T>[K] {
     // In an action, MobX's strict flags have nothing to say about a read that no reaction makes.
     if (!_isComputingDerivation()) return act(() => this.#show(name, false)) as Api<T>[K];
     this.#readers.reportObserved();
@@ -103,9 +182,9 @@ class Resource<I, T> implements Api<T> {
     this.#changes.reportObserved();
     if (key === undefined && name === 'error') return error;
     let record = next(this.#record, { type: 'input', key });
-    if (!this.#stopFollowing) record = next(record, { type: 'observe', isStale: isObserver && this.#isStale() });
+    if (!this.#following) record = next(record, { type: 'observe', isStale: isObserver && this.#isStale() });
     const view = viewOf(record, !!this.#options.keepPrevious);
-    return name === 'value' ? view.result?.value : view[name];
+    return name === 'value' ? view.result && this.#read.show(view.result.key, view.result.value) : view[name as 'error'];
   }
 
   #isStale(): boolean {
@@ -120,11 +199,13 @@ class Resource<I, T> implements Api<T> {
 
   /** The one place where the record changes. A load that it no longer has in flight is stopped. */
   #dispatch(event: ResourceEvent<T>): void {
+    const { type } = event;
     const record = next(this.#record, event);
     if (record === this.#record) return;
     this.#record = record;
+    if (type === 'input' || type === 'reset') this.#entry = undefined;
     this.#changes.reportChanged();
-    if (!isInFlight(record)) this.#loader.stop(event.type === 'input' || event.type === 'set' ? 'superseded' : 'cancelled');
+    if (!isInFlight(record)) this.#loader.stop(type === 'input' || type === 'set' ? 'superseded' : 'cancelled');
   }
 
   #takeInput(): Input<I> {
@@ -133,25 +214,16 @@ class Resource<I, T> implements Api<T> {
     return input;
   }
 
-  #start(cause: Cause): void {
+  #start(wanted: Cause): void {
     actForCaller(() => {
-      const { value } = this.#takeInput();
+      const { key, value } = this.#takeInput();
       this.#interval?.stop();
+      if (wanted !== 'asked' && hasResult(this.#record) && this.#read.writes?.putsOff()) return;
+      // Somebody may be waiting for the load that this one replaces.
+      const cause = isInFlight(this.#record) && this.#record.cause === 'asked' ? 'asked' : wanted;
       this.#dispatch({ type: 'start', cause });
-      if (isInFlight(this.#record)) this.#loader.start(value!, !!this.#record.isFresh);
+      if (isInFlight(this.#record)) this.#loader.start([value!], !!this.#record.isFresh, key);
     });
-  }
-
-  #noteEnd(ok: boolean, outcome: unknown): void {
-    if (ok) return this.#land({ type: 'succeed', value: outcome as T });
-    if (isCancelled(outcome)) this.#halt('cancel');
-    else this.#land({ type: 'fail', error: outcome });
-  }
-
-  #halt(type: 'cancel' | 'reset'): void {
-    const wasInFlight = isInFlight(this.#record);
-    this.#dispatch({ type });
-    if (wasInFlight) this.#wait(0);
   }
 
   #land(event: ResourceEvent<T>): void {
@@ -161,46 +233,71 @@ class Resource<I, T> implements Api<T> {
     this.#wait(0);
   }
 
+  #halt(type: 'cancel' | 'reset'): void {
+    this.#dispatch({ type });
+    this.#wait(0);
+  }
+
   /** Sets the time of the next poll. */
   #wait(elapsed: number): void {
-    if (!this.#stopFollowing || this.#record.state === 'idle') return this.#interval?.stop();
+    if (!this.#following || this.#record.state === 'idle') return this.#interval?.stop();
     this.#interval?.start(this.value, this.error, elapsed);
+  }
+
+  /** Shows what the cache has stored since, unless that may have been read before a write. */
+  #checkEntry(): void {
+    const entry = this.#entry;
+    const read = this.#read;
+    const { state, key, result } = this.#record;
+    const news = state === 'settled' && entry?.takeNews();
+    if (!news) return;
+    if (news === 'invalidated') return read.invalidate(false);
+    if (Object.is(news.value, result?.value)) return;
+    if (!entry!.isSure || (!news.isPrimed && (!read.trustsCaches(key) || read.writes?.putsOff()))) return read.invalidate(false);
+    read.writes?.noteSet();
+    this.#land({ type: 'set', value: this.#orEqual(news.value as T) });
   }
 
   /** A load must not start inside a render, and StrictMode's observer leaves only to come back at once. So both take a microtask. */
   #noteReaders(): void {
-    const wasFollowing = !!this.#stopFollowing;
+    const wasFollowing = !!this.#following;
     this.#unfollow();
     void Promise.resolve().then(() =>
-      act(() => (this.#readers.isObserved ? this.#follow() : wasFollowing && this.#dispatch({ type: 'abort' }))),
+      act(() => {
+        if (this.#readers.isObserved) this.#follow();
+        else if (wasFollowing && !this.#ensuring) this.#dispatch({ type: 'abort' });
+      }),
     );
   }
 
   #follow(): void {
-    if (this.#stopFollowing || this.#record.state === 'closed') return;
+    if (this.#following || this.#record.state === 'closed') return;
     this.#takeInput();
     this.#dispatch({ type: 'observe', isStale: this.#isStale() });
-    this.#stopFollowing = reaction(
-      () => this.#input.get().key,
-      () => this.#catchUp(),
-      { fireImmediately: true },
-    );
+    const news = (): unknown => (this.#changes.reportObserved(), this.#record.state === 'settled' && this.#entry?.look());
+    this.#following = [
+      reaction(news, () => act(() => this.#checkEntry()), { fireImmediately: true }),
+      reaction(
+        () => this.#input.get().key,
+        () => act(() => this.#catchUp()),
+        { fireImmediately: true },
+      ),
+    ];
     this.#changes.reportChanged();
   }
 
-  /** It has a new observer or a new input. */
+  /** It has a new observer or a new input, or has been invalidated. */
   #catchUp(): void {
-    act(() => {
-      this.#takeInput();
-      if (this.#record.state === 'owed') this.#start('owed');
-      else if (!isInFlight(this.#record)) this.#wait(this.#age());
-    });
+    this.#takeInput();
+    const { state } = this.#record;
+    if (state === 'owed' || state === 'outdated') this.#start('owed');
+    else if (state !== 'loading') this.#wait(this.#age());
   }
 
   #unfollow(): void {
     this.#interval?.stop();
-    this.#stopFollowing?.();
-    this.#stopFollowing = undefined;
+    this.#following?.forEach((stop) => stop());
+    this.#following = undefined;
   }
 }
 
@@ -220,9 +317,15 @@ export function resource<I, R>(
   source: () => I | undefined,
   load: (input: I, run: RunTracker) => R,
   options: ResourceOptions<Guarded<R>> = {},
-): Api<Guarded<R>> {
+): Api<Guarded<R>, I> {
   check('resource', 'source', source, aFunction);
   check('resource', 'load', load, aFunction);
-  checkOptions('resource', options, { keepPrevious: aBoolean, staleAfter: aDelay, every: anInterval });
+  checkOptions('resource', options, {
+    keepPrevious: aBoolean,
+    staleAfter: aDelay,
+    every: anInterval,
+    whileHidden: aBoolean,
+    equals: aFunction,
+  });
   return new Resource(source, load, { ...options });
 }

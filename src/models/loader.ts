@@ -1,16 +1,17 @@
+import type { Read } from '../api/reads';
 import { withinScope } from '../api/scope';
 import { track, WrapperMember } from '../decorating/wrappers';
 import type { Call } from '../engine/call';
 import { currentScope } from '../engine/run';
 import { CancelledError, type CancelReason } from '../support/errors';
 import { entryOf, noop } from '../support/values';
-import { skipCaches } from './repeating';
+import { skipCaches } from './trace';
 
 const members = new Map<string, WrapperMember>();
 
-/** The tracked calls of a model that loads one thing at a time. Call its methods inside `act`. */
-export class Loader<I, T> {
-  private readonly load: (input: I) => Promise<unknown>;
+/** The tracked calls of a resource or a poll, one at a time. Call its methods inside `act`. */
+export class Loader<A extends unknown[]> {
+  private readonly load: (...args: A) => Promise<unknown>;
   private current: Call | undefined = undefined;
   private isFresh = false;
 
@@ -18,40 +19,42 @@ export class Loader<I, T> {
   constructor(
     target: object,
     name: string,
-    body: (input: I) => Generator<unknown, T, unknown>,
+    private readonly read: Read,
+    body: (...args: A) => Generator<unknown, unknown, unknown>,
     private readonly onEnd: (ok: boolean, outcome: unknown) => void,
   ) {
-    const begin = (input: I): unknown => {
+    const begin = (...args: A): unknown => {
       if (this.isFresh || this.current?.isFresh) skipCaches();
-      return body(input);
+      return body(...args);
     };
-    this.load = track(
-      begin,
-      entryOf(members, name, () => new WrapperMember(name, {})),
-      target,
-    );
+    const member = entryOf(members, name, () => new WrapperMember(name, {}));
+    this.load = track(begin, member, target);
   }
 
-  start(input: I, isFresh: boolean): void {
+  start(args: A, isFresh: boolean, subject?: unknown): void {
     const outer = currentScope()?.onCall;
     this.stop('superseded');
-    this.isFresh = isFresh;
+    this.isFresh = isFresh || !this.read.trustsCaches(subject);
+    this.read.noteStart(true, subject);
     const onCall = (call: Call): void => {
       this.current = call;
       call.afterSettling((ok, outcome) => {
         if (this.current !== call) return;
         this.current = undefined;
         this.onEnd(ok, outcome);
+        if (!this.current) this.read.noteEnd(ok);
       });
       outer?.(call);
     };
-    withinScope({ onCall }, () => this.load(input)).catch(noop);
+    withinScope({ onCall }, () => this.load(...args)).catch(noop);
   }
 
   stop(reason: CancelReason): void {
     const { current } = this;
+    if (!current) return;
     this.current = undefined;
-    current?.settle(false, new CancelledError(reason));
+    this.read.noteEnd(false);
+    current.settle(false, new CancelledError(reason));
   }
 
   /** Also waits for a load that takes the place of this one. Never rejects. */

@@ -1,20 +1,22 @@
-import { cancel } from '../api/cancel';
 import type { Guarded, RunTracker } from '../api/current-run';
-import { outcomeOf } from '../api/outcome-of';
 import { own } from '../api/own';
+import { Read } from '../api/reads';
 import { actForCaller } from '../api/scope';
-import { stateOf } from '../api/state-of';
-import { trackAsync } from '../decorating/track-async';
 import { act } from '../reactive/act';
-import { atOnce } from '../support/errors';
-import { aFunction, check, checkOptions } from '../support/options';
-import { refuseProxies } from '../support/values';
-import { anInterval, Interval, resultOf, skipCaches, type Every } from './repeating';
+import { Watchable } from '../reactive/cells';
+import { atOnce, CancelledError, isCancelled } from '../support/errors';
+import { aBoolean, aFunction, check, checkOptions } from '../support/options';
+import { noop, refuseProxies } from '../support/values';
+import { Loader } from './loader';
+import { anInterval, Interval, type Every } from './repeating';
+import { resultOf } from './trace';
 
 export interface PollOptions<T> {
   every: Every<T>;
   /** Ends the polling once it holds for a value. */
   until?: (value: T) => boolean;
+  /** Goes on while the page is hidden. Default false. */
+  whileHidden?: boolean;
 }
 
 export interface Polling<T> {
@@ -22,56 +24,108 @@ export interface Polling<T> {
   readonly value: T | undefined;
   /** The failure of the last call that ended, if it failed. */
   readonly error: unknown;
+  /** The value for which `until` held. On `stop` or `dispose` it rejects with a `CancelledError`, which nobody has to catch. */
+  readonly done: Promise<T>;
+  /** Calls now, and goes on after a `stop`, with a new `done`. Needs no `this`. */
+  start(this: void): void;
   /** Ends the polling, and cancels the call in flight. Needs no `this`. */
   stop(this: void): void;
 }
 
-class Poll<T> implements Polling<T> {
-  readonly #state = stateOf(this, this.call);
-  readonly #interval: Interval<T>;
-  readonly #work: (run: RunTracker) => unknown;
-  readonly #until: PollOptions<T>['until'];
-  #isOver = false;
-  #isRepeat = false;
-  /** A member's error clears at its next call, which here would make it flicker. */
-  #errorBefore: unknown;
+/** What the last calls have brought. */
+class Outcomes<T> extends Watchable {
+  value: T | undefined = undefined;
+  error: unknown = undefined;
+}
 
-  constructor(work: (run: RunTracker) => unknown, { every, until }: PollOptions<T>) {
-    this.#work = work;
-    this.#until = until;
-    this.#interval = new Interval('poll', every, () => this.#next());
-    own(this, this.stop);
-    this.#next();
+const valueIn = <T>({ value }: Outcomes<T>): T | undefined => value;
+const errorIn = ({ error }: Outcomes<unknown>): unknown => error;
+
+class Poll<T> implements Polling<T> {
+  readonly #outcomes = new Outcomes<T>();
+  readonly #read: Read;
+  readonly #loader: Loader<[]>;
+  readonly #interval: Interval<T>;
+  #done!: Promise<T>;
+  /** Settles `done`. It is set for as long as the polling goes on. */
+  #finish: { resolve(value: T): void; reject(error: unknown): void } | undefined;
+  #hasCalled = false;
+  /** Whether the last call was the poll's own idea, and not that of `start`. */
+  #isRepeat = false;
+  #isDisposed = false;
+
+  constructor(work: (run: RunTracker) => unknown, { every, until, whileHidden }: PollOptions<T>) {
+    this.#interval = new Interval('poll', every, whileHidden, () => this.#repeat());
+    this.#read = new Read(this, {
+      repeat: () => this.#repeat(),
+      abortRepeat: () => this.#isRepeat && (this.#loader.stop('cancelled'), true),
+      reset: () => {
+        this.#loader.stop('cancelled');
+        this.#record(undefined, undefined);
+      },
+    });
+    let isLast = false;
+    function* call(): Generator<unknown, T, unknown> {
+      const value = yield* resultOf<T>((run) => work(run));
+      isLast = !!atOnce('poll', 'until', until?.(value));
+      return value;
+    }
+    this.#loader = new Loader(this, 'call', this.#read, call, (ok, outcome) => {
+      const { value, error } = this.#outcomes;
+      if (ok && isLast) this.#finish = void this.#finish?.resolve(outcome as T);
+      if (ok) this.#record(outcome as T, undefined);
+      else this.#record(value, isCancelled(outcome) ? error : outcome);
+    });
+    own(this, () => {
+      this.#isDisposed = true;
+      this.stop();
+    });
+    this.start();
   }
 
   get value(): T | undefined {
-    return this.#state.value as T | undefined;
+    return this.#outcomes.read(valueIn);
   }
 
   get error(): unknown {
-    return this.#state.error ?? (this.#errorBefore !== undefined && this.#state.isBusy ? this.#errorBefore : undefined);
+    return this.#outcomes.read(errorIn);
   }
 
-  readonly stop = (): void => {
-    this.#isOver = true;
-    this.#interval.stop();
-    cancel(this);
+  get done(): Promise<T> {
+    return this.#done;
+  }
+
+  readonly start = (): void => {
+    if (this.#isDisposed) return;
+    if (!this.#finish) {
+      this.#done = new Promise((resolve, reject) => (this.#finish = { resolve, reject }));
+      this.#done.catch(noop);
+    }
+    actForCaller(() => this.#call(false));
   };
 
-  @trackAsync()
-  private *call(): Generator<unknown, T, unknown> {
-    if (this.#isRepeat) skipCaches();
-    this.#isRepeat = true;
-    const value = yield* resultOf<T>(this.#work);
-    if (atOnce('poll', 'until', this.#until?.(value))) this.#isOver = true;
-    return value;
+  readonly stop = (): void => {
+    this.#finish = void this.#finish?.reject(new CancelledError());
+    this.#interval.stop();
+    act(() => this.#loader.stop('cancelled'));
+  };
+
+  #repeat(): void {
+    act(() => this.#finish && !this.#read.writes?.putsOff() && this.#call(true));
   }
 
-  #next(): void {
-    actForCaller(() => {
-      this.#errorBefore = this.#state.error;
-      void outcomeOf(this.call()).then(() => act(() => this.#isOver || this.#interval.start(this.value, this.error)));
-    });
+  #call(isRepeat: boolean): void {
+    const isFresh = this.#hasCalled;
+    this.#hasCalled = true;
+    this.#isRepeat = isRepeat;
+    this.#interval.stop();
+    this.#loader.start([], isFresh);
+  }
+
+  /** Shows an outcome, and sets the time of the next call. */
+  #record(value: T | undefined, error: unknown): void {
+    Object.assign(this.#outcomes, { value, error }).touch();
+    if (this.#finish) this.#interval.start(value, error);
   }
 }
 
@@ -80,6 +134,6 @@ refuseProxies(Poll);
 /** Calls `fn` now, and again `every` ms after each end. The result is a target, and is busy only during a call. */
 export function poll<R>(fn: (run: RunTracker) => R, options: PollOptions<Guarded<R>>): Polling<Guarded<R>> {
   check('poll', 'fn', fn, aFunction);
-  checkOptions('poll', options, { every: anInterval, until: aFunction }, ['every']);
+  checkOptions('poll', options, { every: anInterval, until: aFunction, whileHidden: aBoolean }, ['every']);
   return new Poll(fn, options);
 }

@@ -1,6 +1,3 @@
-import { currentRun, type RunTracker } from '../api/current-run';
-import { swallowedBy } from '../api/outcome-of';
-import { currentScope } from '../engine/run';
 import { act } from '../reactive/act';
 import { startTimer } from '../support/clock';
 import { atOnce, safely } from '../support/errors';
@@ -11,21 +8,6 @@ import { noop } from '../support/values';
 export type Every<T> = number | ((value: T | undefined, error: unknown) => number);
 
 export const anInterval: Rule = either(aDelay, aFunction);
-
-/** For a generator body: makes the calls that it goes on to make skip their caches. */
-export function skipCaches(): void {
-  currentScope()!.run!.isFresh = true;
-}
-
-/** For a generator body: waits for the user's work. A call that only resolved because `@trackAsync` swallows is no success. */
-export function* resultOf<T>(work: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
-  const run = currentRun();
-  const given = work(run);
-  const value = yield run.guard(given);
-  const swallowed = swallowedBy(given);
-  if (swallowed) throw swallowed.error;
-  return value as T;
-}
 
 /** Calls back now if the page is visible or there is none, and otherwise once it is. Returns the function that stops the wait. */
 function whenVisible(callback: () => void): () => void {
@@ -40,7 +22,7 @@ function whenVisible(callback: () => void): () => void {
   return stop;
 }
 
-/** The wait between the calls of something that repeats. It rests while the page is hidden. */
+/** The wait between the calls of something that repeats. It rests while the page is hidden, unless `whileHidden`. */
 export class Interval<T> {
   private stopTimer = noop;
   private stopResting = noop;
@@ -48,6 +30,7 @@ export class Interval<T> {
   constructor(
     private readonly where: string,
     private readonly every: Every<T>,
+    private readonly whileHidden: boolean | undefined,
     private readonly next: () => void,
   ) {}
 
@@ -58,7 +41,9 @@ export class Interval<T> {
     safely(() => {
       const ms = typeof every === 'number' ? every : act(() => atOnce(where, 'every', every(value, error)));
       check(where, 'the result of every', ms, aDelay);
-      this.stopTimer = startTimer(ms - elapsed, () => (this.stopResting = whenVisible(this.next)));
+      this.stopTimer = startTimer(ms - elapsed, () =>
+        this.whileHidden ? this.next() : (this.stopResting = whenVisible(this.next)),
+      );
     });
   }
 

@@ -9,7 +9,9 @@ import type {
   Wrappable,
   Wrapped,
 } from '../decorating/types';
-import type { Memory } from '../engine/policy';
+import type { Followable, Memory } from '../engine/policy';
+import { seams } from '../engine/seams';
+import { Watchable } from '../reactive/cells';
 import { type Entry, type Ledger } from '../state/ledger';
 import { msSince } from '../support/clock';
 import { atOnce, safely } from '../support/errors';
@@ -38,8 +40,11 @@ export interface Cache extends MemberDecorator {
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: CacheOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }
 
+const countOf = ({ count }: { count: number }): number => count;
+
 function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }: CacheOptions): Memory {
   const store = new Store(max, staleAfter < Infinity);
+  const invalidations = Object.assign(new Watchable(), { count: 0 });
   /** Under `staleAfter`: by a member's ledger, the key of the last call that came. */
   const lastKeys = staleAfter < Infinity ? new WeakMap<Ledger, Key>() : undefined;
 
@@ -51,7 +56,7 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
 
   const inFlight = new Flights((flight, value, call) => {
     if (call.entry.isForgotten) return;
-    safely(() => store.set(flight, value, ttlOf(value, call.instance, `@cache on ${call.label}`)));
+    safely(() => store.set(flight, value, ttlOf(value, call.instance, `@cache on ${call.label}`), false));
     if (!call.isQuiet) return;
     for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
       if (lastKeys?.has(entry.ledger) && Object.is(lastKeys.get(entry.ledger), flight.key)) entry.ledger.refreshValue(value);
@@ -78,12 +83,13 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
     job.release();
   }
 
-  return {
+  const lane: Memory & Followable = {
     enter(job) {
       const { call, request } = job;
+      const isFresh = seams.cached?.(job, lane) || request.isFresh;
       if (lastKeys && !call.isQuiet)
         for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) lastKeys.set(entry.ledger, job.key);
-      if (request.isFresh) return inFlight.enter(job);
+      if (isFresh) return inFlight.enter(job, true);
       if (!lookup) return answer(job, undefined);
       // What `lookup` finds is for the arguments as they are now.
       job.noteSource(call);
@@ -96,15 +102,20 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
     forget(only) {
       inFlight.forget(only);
       store.forget(only);
+      invalidations.count++;
+      invalidations.touch();
     },
     reset(only) {
       inFlight.reset(only);
       store.reset(only);
     },
+    entryAt: (key) => store.watch(key),
+    invalidations: () => invalidations.read(countOf),
     peek: (key) => store.peek(key),
     prime: (key, callKeys, args, value, target) =>
-      store.set({ key, callKeys, starts: startsOf(args) }, value, ttlOf(value, target, 'prime')),
+      store.set({ key, callKeys, starts: startsOf(args) }, value, ttlOf(value, target, 'prime'), true),
   };
+  return lane;
 }
 
 /** Joins equal calls in flight, and keeps their successes. */

@@ -7,6 +7,7 @@ import { noop, show } from '../../support/values';
 import { act } from '../../reactive/act';
 import { cancelPromise } from '../../engine/promises';
 import { currentRun } from '../../api/current-run';
+import { swallowedBy } from '../../api/outcome-of';
 
 export interface Page<T> {
   entities: readonly T[];
@@ -75,6 +76,8 @@ async function requestPage<T>(
   if (signal.aborted) cancel();
   else signal.addEventListener('abort', cancel);
   const answer = await Promise.resolve(result as PromiseLike<Page<T>>).finally(() => signal.removeEventListener('abort', cancel));
+  const swallowed = swallowedBy(given);
+  if (swallowed) throw swallowed.error;
   if (!Array.isArray(answer?.entities)) misuse(where, `the answer has no \`entities\` array; it is ${show(answer)}`);
   if ((answer.page ?? page) !== page) misuse(where, `the answer is for page ${show(answer.page)}`);
   check(where, 'total', answer.total ?? 0, aCount(0));

@@ -1,9 +1,11 @@
 import { latestOnly } from '../../policies/latest-only';
 import { atOnce, misuse } from '../../support/errors';
 import { keyOf, lenientKeyOf, type Key } from '../../support/keys';
-import { aBoolean, aCount, aFunction, aName, check, checkOptions, either, type Rule } from '../../support/options';
+import { aBoolean, aCount, aFunction, aName, anArray, check, checkOptions, either, type Rule } from '../../support/options';
 import { isFunction, isObject, noop, refuseProxies } from '../../support/values';
 import { act } from '../../reactive/act';
+import { cancel } from '../../api/cancel';
+import { Read } from '../../api/reads';
 import { reset } from '../../api/reset';
 import { actForCaller } from '../../api/scope';
 import { subscribe } from '../../api/subscribe';
@@ -12,6 +14,7 @@ import { lent } from '../../reactive/framework';
 import { Watchable } from '../../reactive/cells';
 import { stateOf } from '../../api/state-of';
 import { whenIdle } from '../../api/when-idle';
+import { skipCaches } from '../trace';
 import { fetchPages, type FetchPage, type LoadedPage, type Loading, type Page, type Source } from './fetch-pages';
 import { observableOf, observableState, type InteropObservable } from './observable';
 import { Rows, type PagedResults } from './rows';
@@ -38,6 +41,19 @@ interface Criteria<T> extends Source<T> {
   hasMore: boolean;
 }
 
+/** The next page, or all pages that are loaded: because the app has asked, or as a repeat after an invalidation. */
+type Wanted = 'more' | 'all' | 'repeat';
+
+/** A load that replaces the rows. */
+interface Replacing {
+  /** Whether the list has been invalidated, and nobody has asked for the load. */
+  readonly isRepeat: boolean;
+  /** The edits to make again on its result. */
+  readonly edits: (() => void)[];
+  /** Whether load-more was clicked. */
+  wantsMore: boolean;
+}
+
 /** A server that says itself that there is more may give this many pages with no new row, as one that filters late does. */
 const EMPTY_PAGES = 100;
 const LOAD = 'loadPages';
@@ -62,8 +78,24 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   #dataLoaded = false;
   #lastPage: P | undefined;
   readonly #readLastPage = (): P | undefined => this.#lastPage;
-  /** During a load that replaces the rows: the edits to make again on its result, and whether load-more was clicked. */
-  #replacing: { edits: (() => void)[]; wantsMore: boolean } | undefined;
+  #replacing: Replacing | undefined;
+  #lastLoad: Promise<void> | undefined;
+  readonly #successors = new WeakMap<Promise<void>, Promise<void>>();
+  /** The criteria that the rows are from. */
+  #landed: Criteria<T> | undefined;
+  /** The results with the updates of `@optimistic`, and the results that they were made from. */
+  #updated: { from: PagedResults<T>; results: PagedResults<T> } | undefined;
+  readonly #read: Read = new Read(this, {
+    repeat: () => this.#repeat(),
+    abortRepeat: () => this.#abortRepeat(),
+    content: {
+      subjects: () => [this.#criteria, this.#landed],
+      loaded: () => (this.#dataLoaded ? { subject: this.#landed, value: this.#rows.results.entities } : undefined),
+      check: (rows, where) => (check(where, "the result of a list's update", rows, anArray), this.#idsOf(rows as T[])),
+      store: (rows) => this.#rewrite(rows as T[]),
+      touch: () => this.#change((rows) => rows.version++),
+    },
+  });
 
   constructor(options: PagedListOptions<T> = {}) {
     checkOptions('PagedList', options, { id: either(aFunction, aName) });
@@ -90,7 +122,12 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   /** A snapshot, replaced at each change. */
   get results(): PagedResults<T> {
     this.#changes.read(this.#readVersion);
-    return this.#rows.results;
+    const from = this.#rows.results;
+    const entities = this.#dataLoaded ? this.#read.show(this.#landed, from.entities) : from.entities;
+    if (entities === from.entities) return from;
+    if (this.#updated?.from !== from || this.#updated.results.entities !== entities)
+      this.#updated = { from, results: { ...from, entities, total: from.total + entities.length - from.entities.length } };
+    return this.#updated.results;
   }
 
   set results(results: PagedResults<T>) {
@@ -136,7 +173,8 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
     return actForCaller(() => {
       const criteria = this.#criteria;
       if (!criteria) return Promise.resolve();
-      if (!this.#loading.isBusy) return criteria.hasMore ? this.#load(criteria, !criteria.hasLanded) : Promise.resolve();
+      if (!this.#loading.isBusy)
+        return criteria.hasMore ? this.#load(criteria, criteria.hasLanded ? 'more' : 'all') : Promise.resolve();
       if (this.#replacing && criteria.hasLanded) this.#replacing.wantsMore = true;
       return whenIdle(this, LOAD as never);
     });
@@ -144,7 +182,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
 
   /** Loads the loaded pages again, and swaps them in at once. */
   refresh(): Promise<void> {
-    return actForCaller(() => (this.#criteria ? this.#load(this.#criteria, true) : Promise.resolve()));
+    return actForCaller(() => (this.#criteria ? this.#load(this.#criteria, 'all') : Promise.resolve()));
   }
 
   /** Stops loading until the next `start`. */
@@ -197,9 +235,13 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   }
 
   @latestOnly()
-  private *loadPages(criteria: Criteria<T>, replaces: boolean): Loading<T, void> {
+  private *loadPages(criteria: Criteria<T>, what: Wanted): Loading<T, void> {
     const rows = this.#rows;
-    const replacing = (this.#replacing = replaces ? { edits: [] as (() => void)[], wantsMore: false } : undefined);
+    const read = this.#read;
+    const replacing = (this.#replacing =
+      what === 'more' ? undefined : ({ isRepeat: what === 'repeat', edits: [], wantsMore: false } as Replacing));
+    if ((replacing && criteria.hasLanded) || !read.trustsCaches()) skipCaches();
+    read.noteStart(!!replacing);
     try {
       if (replacing) {
         const pages = yield* this.#fetch(criteria, 1, criteria.hasLanded ? Math.max(rows.page, 1) : 1);
@@ -209,9 +251,12 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
           for (const page of pages) this.#append(criteria, page);
           for (const edit of replacing.edits) edit();
           this.#replacing = undefined;
+          this.#landed = criteria;
           this.#dataLoaded = criteria.hasLanded = true;
+          read.noteEnd(true);
         });
         if (!replacing.wantsMore) return;
+        read.noteStart(false);
       }
       // A page that brings no new row is followed by the next, so that load-more always has something to show.
       for (let count = 1; criteria.hasMore; count++) {
@@ -228,6 +273,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
       throw error === undefined ? new Error('PagedList: fetchPage failed, and gave no reason') : error;
     } finally {
       if (this.#replacing === replacing) this.#replacing = undefined;
+      read.noteEnd(false);
     }
   }
 
@@ -243,8 +289,39 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
     return fetchPages(criteria, first, last, (entities) => this.#idsOf(entities));
   }
 
-  #load(criteria: Criteria<T>, replaces: boolean): Promise<void> {
-    return (this.loadPages(criteria, replaces) as unknown as Promise<void>).catch(noop);
+  #load(criteria: Criteria<T>, what: Wanted): Promise<void> {
+    const call = (this.loadPages(criteria, what) as unknown as Promise<void>).catch(noop);
+    // An invalidation may put another load in its place, which is then the one to wait for.
+    const awaited: Promise<void> = call.then(() => this.#successors.get(awaited));
+    return (this.#lastLoad = awaited);
+  }
+
+  /** A load that the app has asked for is made again as such, and a click on load-more is not lost. */
+  #repeat(): void {
+    const [criteria, replacing, replaced] = [this.#criteria, this.#replacing, this.#lastLoad];
+    const { isLoading, writes } = this.#read;
+    if (!criteria || (criteria.hasLanded && writes?.putsOff())) return;
+    const isAsked = !criteria.hasLanded || (isLoading && !replacing?.isRepeat);
+    const load = this.#load(criteria, isAsked ? 'all' : 'repeat');
+    if (!isLoading) return;
+    this.#successors.set(replaced!, load);
+    if (this.#replacing) this.#replacing.wantsMore = replacing?.wantsMore ?? true;
+  }
+
+  #abortRepeat(): boolean {
+    const replacing = this.#replacing;
+    if (!replacing?.isRepeat) return false;
+    if (replacing.wantsMore) void this.#load(this.#criteria!, 'more');
+    else cancel(this, LOAD as never);
+    return true;
+  }
+
+  /** Makes the result of succeeded updates the loaded rows. */
+  #rewrite(entities: T[]): void {
+    const ids = this.#idsOf(entities);
+    // With no ids there is no telling how far the pages that follow have moved.
+    if (!ids && entities.length !== this.#rows.size && this.#criteria?.hasMore) this.#read.invalidate();
+    this.#change((rows) => rows.rewrite(entities, ids));
   }
 
   #switchTo(criteria: Criteria<T> | undefined, clearData: boolean): void {

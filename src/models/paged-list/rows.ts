@@ -53,6 +53,15 @@ export class Rows<T> {
     this.snapshot = results;
   }
 
+  /** Takes the rows as writes that the server has accepted have left them. */
+  rewrite(entities: readonly T[], ids: Key[] | undefined): void {
+    const [old, beyondGap] = [new Set(this.byId.keys()), [...this.beyondGap]];
+    this.assign({ entities, total: this.total + entities.length - this.size, page: this.page }, ids);
+    for (const id of ids ?? []) if (!old.delete(id)) this.inserted.add(id);
+    for (const id of old) if (!this.inserted.delete(id)) this.offset = Math.max(0, this.offset - 1);
+    for (const { id } of beyondGap) if (this.byId.has(id)) this.beyondGap.add(this.byId.get(id)!);
+  }
+
   clear(): void {
     this.assign({ entities: [], total: 0, page: 0 });
     this.offset = 0;

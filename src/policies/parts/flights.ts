@@ -69,8 +69,8 @@ export class Flights extends Entries<Flight> implements Memory {
     super();
   }
 
-  enter(job: Job): void {
-    const known = job.request.isFresh ? undefined : this.byKey.get(job.key);
+  enter(job: Job, isFresh = job.request.isFresh): void {
+    const known = isFresh ? undefined : this.byKey.get(job.key);
     if (known) return known.join(job);
     const flight = new Flight(job, this);
     this.add(flight);

@@ -1,3 +1,4 @@
+import type { Cached } from '../../engine/policy';
 import { Watchable } from '../../reactive/cells';
 import { msSince, thisMoment, type Moment } from '../../support/clock';
 import type { Key } from '../../support/keys';
@@ -5,8 +6,7 @@ import { List, type Linked } from '../../support/list';
 import { entryOf } from '../../support/values';
 import { Entries, type Keyed } from './entries';
 
-export interface Stored extends Keyed, Moment, Linked<Stored> {
-  readonly value: unknown;
+export interface Stored extends Keyed, Cached, Moment, Linked<Stored> {
   readonly ttl: number;
 }
 
@@ -52,6 +52,11 @@ export class Store extends Entries<Stored> {
 
   /** Reads observably, and does not count as a use. */
   peek(key: Key): unknown {
+    const stored = this.watch(key);
+    return stored && !hasExpired(stored) ? stored.value : undefined;
+  }
+
+  watch(key: Key): Stored | undefined {
     const all = (this.watched ??= new Map<Key, WatchedKey>());
     const watched = entryOf(
       all,
@@ -64,11 +69,11 @@ export class Store extends Entries<Stored> {
     );
     const stored = watched.read(watched.find);
     if (!watched.cells) watched.onUnwatched();
-    return stored && !hasExpired(stored) ? stored.value : undefined;
+    return stored;
   }
 
   /** With a `ttl` of 0, it only drops the older value. */
-  set({ key, callKeys, starts }: Keyed, value: unknown, ttl: number): void {
+  set({ key, callKeys, starts }: Keyed, value: unknown, ttl: number, isPrimed: boolean): void {
     const { byUse } = this;
     const stored: Stored = {
       key,
@@ -76,6 +81,7 @@ export class Store extends Entries<Stored> {
       starts,
       value,
       ttl,
+      isPrimed,
       ...thisMoment(this.getsStale || ttl < Infinity),
       previous: undefined,
       next: undefined,
