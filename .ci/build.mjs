@@ -1,4 +1,4 @@
-// Builds dist/: esm/ for bundlers, node/ for Node, types/ for both.
+// Builds dist/: esm/ for bundlers, node/ for Node, types/ for both, and build-step/ for an app's tools.
 import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -38,4 +38,17 @@ for (const entry of entries) {
   const file = `./${basename(entry)}.js`;
   writeFileSync(`dist/node/${entry}.mjs`, `import entry from '${file}';\n\nexport const { ${names} } = entry;\n`);
   writeFileSync(`dist/types/${entry}.d.mts`, `export * from '${file}';\n`);
+}
+
+// Plain CommonJS, which every tool can load. A default export becomes `module.exports`.
+const tools = ['plugin', 'loader', 'babel', 'register', 'esm-hooks'];
+const built = await build({
+  input: tools.map((tool) => `./src/build-step/${tool}.ts`),
+  external: /^[^./]/,
+  platform: 'node',
+  output: { dir: 'dist/build-step', format: 'cjs', strict: true, chunkFileNames: '[name].js' },
+});
+for (const { name, exports } of built.output.filter((chunk) => chunk.isEntry)) {
+  const types = `declare const entry: typeof import('../types/build-step/${name}.js').default;\nexport = entry;\n`;
+  writeFileSync(`dist/build-step/${name}.d.ts`, exports.includes('default') ? types : 'export {};\n');
 }

@@ -15,6 +15,7 @@ export { watchState } from './api/watch-state';
 export { whenIdle } from './api/when-idle';
 export { withSignal } from './api/with-signal';
 export { trackFields } from './decorating/fields';
+export { stoppable } from './decorating/stoppable';
 export { trackAsync, trackAsyncNested, type TrackOptions } from './decorating/track-async';
 export type { MemberDecorator, Wrapped } from './decorating/types';
 export { command, type Command } from './models/command';

@@ -5,7 +5,7 @@ const main = `
   CancelledError NotFoundError PagedList QueueFullError RUN_TRACKERS TimeoutError batch cache cancel coalesce command
   createLoader currentRun debounce definePolicy dispose dropWhileBusy flush fresh getCurrentRunTracker invalidate isBusy
   isCancelled jitter latestOnly limit mustFinish optimistic outcomeOf own peek poll prime progressGroup queueLatest rateLimit
-  reset retry stateOf subscribe throttle timeout trackAsync trackAsyncNested trackFields watchState whenIdle withSignal`;
+  reset retry stateOf stoppable subscribe throttle timeout trackAsync trackAsyncNested trackFields watchState whenIdle withSignal`;
 
 describe('the exports @once', function () {
   this.timeout(60_000);

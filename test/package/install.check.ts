@@ -58,6 +58,22 @@ describe('the package', () => {
     expect(['underway', 'underway/core', 'underway/react', 'underway/load'].map(loaded)).to.eql(['mobx', '', 'react', '']);
   });
 
+  it("loads the build step's dependencies from none of the runtime's entries, and the runtime from none of its own", () => {
+    const loaded = (entries) =>
+      evaluate(
+        consumer(),
+        `${JSON.stringify(entries)}.forEach((entry) => require(entry)); console.log(Object.keys(require.cache).join())`,
+      );
+    expect(loaded(['underway', 'underway/react', 'underway/load'])).not.to.match(/@babel|magic-string|jridgewell|build-step/);
+    expect(loaded(['underway/plugin', 'underway/loader', 'underway/babel']))
+      .to.include('magic-string')
+      .and.not.match(/dist.node|mobx/);
+  });
+
+  it('says that underway/register needs ts-node', () => {
+    expect(() => evaluate(consumer(), "require('underway/register')")).to.throw('underway/register needs ts-node');
+  });
+
   it('works through underway/core with no MobX installed', () => {
     const app = emptyApp();
     run(app, 'npm', 'install', tarball());
@@ -126,7 +142,7 @@ describe('the package', () => {
     expect(bundle(`export { limit } from 'underway';`))
       .to.include('maxQueue')
       .and.include('isMobXFlow')
-      .and.not.match(/maxWait|onRetry|PagedList/);
+      .and.not.match(/maxWait|onRetry|PagedList|rewritten/);
     expect(
       bundle(`export * from 'underway'; console.log(require('underway/core'));`).match(/Symbol\("underway"\)/g),
     ).to.have.length(1);

@@ -1,0 +1,108 @@
+import { fresh } from '../api/fresh';
+import { cancelPromise } from '../engine/promises';
+import { currentScope } from '../engine/run';
+import { wrappedFunctions } from '../engine/stack';
+import { lent } from '../reactive/framework';
+import { misuse } from '../support/errors';
+import { isFunction, type AnyFunction } from '../support/values';
+import { AsyncLoop, AsyncSteps, type Steps } from './async-steps';
+import { defineDecorator } from './define';
+import { isDecoration, siteOf } from './dialects';
+import { disguise } from './disguise';
+import type { AnyArguments, AnyInstance, MemberDecorator } from './types';
+import { wrap } from './wrappers';
+
+export interface Stoppable extends MemberDecorator {
+  <F extends (this: AnyInstance, ...args: AnyArguments) => Promise<unknown>>(fn: F): F;
+  (): MemberDecorator;
+}
+
+const NOT_REWRITTEN =
+  'the build step has not rewritten this body, so it would not stop. Add underway/plugin (Vite, Vitest, Rollup, webpack, ' +
+  'Rspack, esbuild), underway/loader (Next), underway/babel (Metro, Expo, Jest) or underway/register (ts-node) to the build, ' +
+  "as docs/stoppable.md shows. If it is there, import { stoppable } from 'underway' in this very file: the step cannot " +
+  'follow a re-export, a require or a variable';
+
+/** The build step replaces every use that it sees, so one that runs has been missed. */
+function refuse(...args: unknown[]): unknown {
+  const [first] = args;
+  if (isDecoration(args)) misuse(`@stoppable on ${siteOf('stoppable', args).label}`, NOT_REWRITTEN);
+  if (isFunction(first)) misuse(`stoppable(${first.name || 'anonymous'})`, NOT_REWRITTEN);
+  return refuse;
+}
+
+/** A generator body for the engine. `start` calls the generator function that was made of the `async` one. */
+function bodyOf(original: AnyFunction, start: (self: unknown, args: unknown[]) => AsyncSteps): AnyFunction {
+  return disguise(function* (this: unknown, ...args: unknown[]): Steps {
+    return yield* start(this, args);
+  }, original);
+}
+
+/** The lowest decorator of a method. One of ours stands right above it, so that no other sees a generator. */
+function method(...args: unknown[]): unknown {
+  const site = siteOf('stoppable', args);
+  const generate = site.method!;
+  return site.replaceMethod(bodyOf(generate, (self, given) => new AsyncSteps(generate.apply(self, given) as Steps)));
+}
+
+/** A lone wrapper has no cache to skip, so `fresh` is meant for the calls that the unmarked function would have made at once. */
+function passingFreshOn(steps: AsyncSteps): AsyncSteps {
+  const { isFresh, call } = currentScope()!.run!.request;
+  if (!isFresh || call.entry.inner) return steps;
+  const { next } = steps;
+  steps.next = (value) => ((steps.next = next), fresh(() => steps.next(value)));
+  return steps;
+}
+
+/** Makes a tracked function of the one generator method of `holder`. An arrow function brings its own `this`. */
+function fn(holder: Record<string, AnyFunction>, getThis?: () => unknown): AnyFunction {
+  const [generate] = Object.values(holder);
+  const start = (self: unknown, args: unknown[]): AsyncSteps =>
+    passingFreshOn(new AsyncSteps(generate.apply(getThis ? getThis() : self, args) as Steps));
+  return wrap(bodyOf(generate, start), {});
+}
+
+/**
+ * A field's decorators make one stack with the tracked function that it holds, and never call the function returned here.
+ * Another library's decorator between them does, and the call that it makes has to end with the field's run.
+ */
+function field(tracked: AnyFunction): AnyFunction {
+  function execute(this: unknown, ...args: unknown[]): unknown {
+    const run = currentScope()?.run;
+    const call = tracked.apply(this, args);
+    const isOwn = !tracked.name || run?.request.call.entry.ledger.member.name === tracked.name;
+    if (isOwn) run?.onAbort((reason) => cancelPromise(call, reason));
+    return call;
+  }
+
+  wrappedFunctions.set(execute, wrappedFunctions.get(tracked)!);
+  lent.markTarget?.(execute);
+  return disguise(execute, tracked);
+}
+
+/** Stands for the `super` of an arrow function, which a generator cannot share. What is to be called is taken from `methods`. */
+function above(
+  getThis: () => unknown,
+  get: (key: PropertyKey) => unknown,
+  set: (key: PropertyKey, value: unknown) => void,
+): { values: object; methods: object } {
+  const bound = (value: unknown): unknown => (isFunction(value) ? value.bind(getThis()) : value);
+  return {
+    values: new Proxy({}, { get: (_, key) => get(key), set: (_, key, value) => (set(key, value), true) }),
+    methods: new Proxy({}, { get: (_, key) => bound(get(key)) }),
+  };
+}
+
+/** What rewritten code calls. Libraries are published with such code, so these names and arguments have to stay. */
+const rewritten = {
+  marker: defineDecorator({ name: 'stoppable', rules: {}, toLayer: () => ({}) }),
+  method,
+  fn,
+  field,
+  above,
+  wrapper: (tracked: AnyFunction) => tracked,
+  loop: (source: unknown) => new AsyncLoop(source),
+};
+
+/** Makes an `async` body stop at its `await` when it is cancelled, as a generator does. It needs the build step. */
+export const stoppable = Object.assign(refuse, { rewritten }) as unknown as Stoppable;
