@@ -1,0 +1,3 @@
+import { scenario } from './scenario';
+
+void scenario().then((result) => console.log(result));
