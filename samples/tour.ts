@@ -1,6 +1,6 @@
 // The five main decorators on a MobX view-model, against a real server: npm start
-import { makeAutoObservable, reaction, runInAction } from 'mobx';
-import { coalesce, command, currentRun, isBusy, latestOnly, limit, trackAsync, trackAsyncNested } from 'underway';
+import { makeAutoObservable, reaction } from 'mobx';
+import { coalesce, command, currentRun, isBusy, latestOnly, limit, stoppable, trackAsync, trackAsyncNested } from 'underway';
 import type { Api } from './api';
 import type { Book } from './books';
 import { runSample } from './run-sample';
@@ -19,10 +19,9 @@ class LibraryVm {
 
   @trackAsync()
   @latestOnly()
+  @stoppable()
   async search(text: string) {
-    const run = currentRun();
-    const books = await run.guard(this.api.search(text, run.signal));
-    runInAction(() => (this.results = books));
+    this.results = await this.api.search(text, currentRun().signal);
   }
 
   @coalesce()

@@ -1,5 +1,5 @@
 import { makeAutoObservable } from 'mobx';
-import { command, currentRun, dropWhileBusy, reset, trackAsyncNested } from 'underway';
+import { command, currentRun, dropWhileBusy, reset, stoppable, trackAsyncNested } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
 
@@ -26,6 +26,7 @@ export class EditorVm {
 
   @trackAsyncNested({ swallowErrors: true })
   @dropWhileBusy()
+  @stoppable()
   save = command({
     canExecute: (): boolean => this.book !== undefined && this.title.trim() !== '',
     execute: async (): Promise<void> => this.onSaved(await this.api.save(this.book!.id, this.title, currentRun().signal)),

@@ -1,5 +1,5 @@
 import { makeAutoObservable } from 'mobx';
-import { currentRun, latestOnly } from 'underway';
+import { currentRun, latestOnly, stoppable } from 'underway';
 
 class Toasts {
   messages: string[] = [];
@@ -9,9 +9,10 @@ class Toasts {
   }
 
   @latestOnly()
-  *show(message: string) {
+  @stoppable()
+  async show(message: string) {
     this.messages = [...this.messages.slice(-2), message];
-    yield currentRun().sleep(5000);
+    await currentRun().sleep(5000);
     this.messages = [];
   }
 }
