@@ -6,6 +6,7 @@ import pLimit from 'p-limit';
 import pMemoize from 'p-memoize';
 import { coalesce, createLoader, isBusy, latestOnly, limit, trackAsync } from 'underway';
 import utils from 'utils-decorators';
+import { evaluate } from './rewriting.mjs';
 
 const BURST = 1000;
 const body = async (value) => value;
@@ -82,6 +83,18 @@ const flowing = flow(function* (value) {
   return value;
 });
 
+const stopping = evaluate(`
+  import { stoppable } from 'underway';
+  class Vm {
+    @stoppable() async load(value) {
+      return await (await (await value));
+    }
+  }
+  export default new Vm();`);
+const flowingThrice = flow(function* (value) {
+  return yield yield yield value;
+});
+
 export const cases = [
   {
     work: '`@trackAsync`, in sequence',
@@ -95,6 +108,11 @@ export const cases = [
     work: 'the same, `isBusy` observed',
     ours: inSequence(observed(decorated(trackAsync()))),
     peers: [{ name: 'a counter in `runInAction`, and a computed', run: inSequence(observedCounter()), target: 1 }],
+  },
+  {
+    work: '`@stoppable`, three awaits',
+    ours: inSequence(stopping),
+    peers: [{ name: 'the same MobX `flow`', run: inSequence({ load: flowingThrice }), target: 1 }],
   },
   {
     work: '`@limit(8)`, bursts',

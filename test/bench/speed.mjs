@@ -72,3 +72,18 @@ if ('rows'.includes(process.argv[2] ?? '')) {
     console.log(`| ${unit.replace('us', 'µs')} | ${cells.join(' | ')} |`);
   }
 }
+
+if ('rewriter'.includes(process.argv[2] ?? '')) {
+  const { rewrite, storeOf } = await import('./rewriting.mjs');
+  console.log(`\nThe rewriter, source map included; medians of ${ROW_ROUNDS} rounds, after the first\n`);
+  console.log('| Lines | Marked methods | First, ms | Median, ms |\n|--:|--:|--:|--:|');
+  for (const lines of [2000, 20_000]) {
+    const store = storeOf(lines);
+    const [first, ...others] = Array.from({ length: ROW_ROUNDS + 1 }, () => {
+      const start = performance.now();
+      rewrite(store);
+      return performance.now() - start;
+    });
+    console.log(`| ${lines} | ${store.match(/@stoppable/g).length} | ${first.toFixed(0)} | ${median(others).toFixed(0)} |`);
+  }
+}
