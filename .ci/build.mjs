@@ -52,3 +52,7 @@ for (const { name, exports } of built.output.filter((chunk) => chunk.isEntry)) {
   const types = `declare const entry: typeof import('../types/build-step/${name}.js').default;\nexport = entry;\n`;
   writeFileSync(`dist/build-step/${name}.d.ts`, exports.includes('default') ? types : 'export {};\n');
 }
+// Without this layer, TypeScript would allow `import { vite }`, which Node cannot find in the CommonJS file.
+for (const extension of ['mjs', 'd.mts']) {
+  writeFileSync(`dist/build-step/plugin.${extension}`, `import entry from './plugin.js';\n\nexport default entry;\n`);
+}

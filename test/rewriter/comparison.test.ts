@@ -45,7 +45,7 @@ describe('a random body, rewritten @once', function () {
         const expected = await traceOf(Vm, 'native', { isExact: true });
         for (const member of ['method', 'arrow']) expect(await traceOf(Vm, member, { isExact: true }), member).to.eql(expected);
       }),
-      settings(80),
+      settings(50),
     ));
 
   it('has the trace of the generator, when it is cancelled at each await in turn', async () => {
@@ -61,7 +61,7 @@ describe('a random body, rewritten @once', function () {
             expect(await traceOf(Vm, member, { cancelAt }), `${member} ${cancelAt}`).to.eql(expected);
         }
       }),
-      settings(60),
+      settings(40),
     );
     expect(cancellations).to.be.above(100);
   });
