@@ -6,6 +6,8 @@ import ts from 'typescript-eslint';
 /** Imports point up these lists, type imports too. The names in an inner list may know each other. */
 const folders = ['support', 'reactive', 'state', 'engine', 'must-finish', 'api', 'decorating', 'policies', 'models'];
 const adapters = ['mobx', 'react', 'angular', 'devtools', 'load'];
+/** Build-time code, which imports nothing of the runtime and is imported by none of it. */
+const tools = ['rewriter', 'build-step'];
 const files = {
   reactive: ['framework', 'cells', 'act', 'watch', 'live-view'],
   state: ['metadata', 'member', 'tally', 'key-tallies', 'ledger', 'emit', 'view', 'run-trackers', 'target', 'family'],
@@ -28,15 +30,17 @@ const files = {
 };
 
 function forbid(glob, patterns) {
-  return { files: [glob], rules: { 'no-restricted-imports': ['error', { patterns: ['node:*', ...patterns] }] } };
+  return { files: [glob], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 
 const after = (list, name) => list.slice(list.indexOf(name) + 1).flat();
 const foldersAfter = (folder) =>
-  [...(folders.includes(folder) ? after(folders, folder) : []), ...adapters]
+  [...(folders.includes(folder) ? after(folders, folder) : []), ...adapters, ...tools]
     .filter((name) => name !== folder)
-    .flatMap((name) => [`../${name}`, `../../${name}`]);
+    .flatMap((name) => [`../${name}`, `../../${name}`])
+    .concat('node:*');
 const importRules = [
+  ...tools.map((folder) => forbid(`src/${folder}/**`, ['../*', '!../rewriter'])),
   ...[...folders, ...adapters].map((folder) => forbid(`src/${folder}/**`, foldersAfter(folder))),
   ...Object.entries(files).flatMap(([folder, list]) =>
     list.flatMap((names) =>

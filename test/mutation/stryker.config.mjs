@@ -9,7 +9,7 @@ export default {
   plugins: [import.meta.resolve('@stryker-mutator/mocha-runner')],
   testRunner: 'mocha',
   mutate: ['src/{engine,state,policies}/**/*.ts'],
-  ignorePatterns: ['dist', 'test/{apps,package,browser,bench}'],
+  ignorePatterns: ['dist', 'test/{apps,package,browser,bench,rewriter,tools}'],
   buildCommand: `node ${join(import.meta.dirname, 'compile.mjs').replaceAll(' ', '\\ ')}`,
   mochaOptions: {
     'no-config': true,
