@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import ts from 'typescript';
 
 export const root = resolve(__dirname, '../..');
 export const pages = [
@@ -18,3 +19,19 @@ export const examples = pages.flatMap((page) =>
     app: /from '@angular\//.test(code) ? 'angular' : /from '(vue|lit)'/.test(code) ? 'vue' : undefined,
   })),
 );
+
+const compiled = new Map();
+
+/** Runs TypeScript code with these variables around it, and gives its exports. */
+export function load(code, surroundings) {
+  const compilerOptions = {
+    target: ts.ScriptTarget.ES2022,
+    module: ts.ModuleKind.CommonJS,
+    experimentalDecorators: true,
+    useDefineForClassFields: false,
+  };
+  const variables = { exports: {}, require, ...surroundings };
+  if (!compiled.has(code)) compiled.set(code, ts.transpile(code, compilerOptions));
+  new Function(...Object.keys(variables), compiled.get(code))(...Object.values(variables));
+  return variables.exports;
+}

@@ -15,6 +15,9 @@ declare const api: {
   save(book?: Book): Promise<void>;
 };
 
+declare function toast(error: unknown): void;
+declare const page: { showResults(): void; offerRetry(): void };
+
 declare module '@nestjs/common' {
   export function Controller(path: string): ClassDecorator;
   export function Get(path: string): MethodDecorator;

@@ -1,0 +1,89 @@
+import type { TSESTree } from '@typescript-eslint/utils';
+import { calledExport, exportOf, valueOf } from './origins';
+import { callerOf, withMobxWrapper } from './promises';
+import { dressed, functionAround, keyName, readsOf, userOf, type FunctionNode, type Node, type Source } from './syntax';
+
+/** A function that the toolkit runs. */
+export interface Body {
+  readonly source: Source;
+  readonly fn: FunctionNode;
+  /** The toolkit's decorators and wrappers on it, by their exported names. */
+  readonly marks: ReadonlySet<string>;
+  /** The class member or variable that holds it. */
+  readonly holder: Node;
+  /** Whether the holder is a decorated member, whose calls count for its instance. */
+  readonly isMember: boolean;
+  /** The parameter in which it is given its run tracker. */
+  readonly tracker?: Node;
+}
+
+const DECORATORS = new Set(
+  `batch cache coalesce debounce dropWhileBusy jitter latestOnly limit mustFinish optimistic queueLatest rateLimit retry
+  stoppable throttle timeout trackAsync trackAsyncNested`.split(/\s+/),
+);
+
+/** What else takes a body: which argument that is, and which of the body's parameters is the tracker. */
+const MODELS: Record<string, { argument: number; tracker?: number } | undefined> = {
+  command: { argument: 0 },
+  createLoader: { argument: 0, tracker: 1 },
+  poll: { argument: 0, tracker: 0 },
+  resource: { argument: 1, tracker: 1 },
+};
+
+function decoratorsOf(source: Source, holder: Node): TSESTree.Decorator[] {
+  const all = holder.type === 'MethodDefinition' || /^(PropertyDefinition|AccessorProperty)$/.test(holder.type);
+  return all ? ((holder as TSESTree.PropertyDefinition).decorators ?? []).filter((each) => decoratorName(source, each)) : [];
+}
+
+function decoratorName(source: Source, { expression }: TSESTree.Decorator): string {
+  const name = calledExport(source, valueOf(source, expression)) || exportOf(source, expression);
+  return DECORATORS.has(name) ? name : '';
+}
+
+/** The name of the method that is the body of a command object in this place. */
+function commandMethodAt(source: Source, holder: Node): string {
+  const options = decoratorsOf(source, holder).flatMap(({ expression }) =>
+    'arguments' in expression ? expression.arguments : [],
+  );
+  for (const option of options.flatMap((each) => (each.type === 'ObjectExpression' ? each.properties : []))) {
+    if (option.type === 'Property' && keyName(option.key, option.computed) === 'property') return keyName(option.value, true);
+  }
+  return 'execute';
+}
+
+/** Goes outwards from a value that is or wraps the body, and gathers what is put on it. */
+function gather(body: Body, value: Node): Body {
+  const { source, fn, marks } = body;
+  const node = withMobxWrapper(source, value);
+  const user = node.parent!;
+  if (user.type === 'Property' && keyName(user.key, user.computed) === commandMethodAt(source, userOf(user.parent))) {
+    return gather(body, user.parent);
+  }
+  const wrapper = calledExport(source, user);
+  const model = MODELS[wrapper];
+  if ((model || DECORATORS.has(wrapper)) && (user as TSESTree.CallExpression).arguments[model?.argument ?? 0] === dressed(node)) {
+    const parameters = fn.params.filter((each) => keyName(each, false) !== 'this');
+    return gather(
+      { ...body, marks: new Set([...marks, wrapper]), tracker: body.tracker ?? parameters[model?.tracker ?? -1] },
+      user,
+    );
+  }
+  const decorators = decoratorsOf(source, user).map((each) => decoratorName(source, each));
+  const here = { ...body, marks: new Set([...marks, ...decorators]), holder: user, isMember: decorators.length > 0 };
+  // A function with a name may be wrapped where that name is used.
+  const elsewhere = readsOf(source, node).filter((read) => read.parent?.type !== 'VariableDeclarator');
+  return elsewhere.map((read) => gather(here, read)).find((each) => each.marks.size > here.marks.size) ?? here;
+}
+
+/** The body that runs this node, itself or through callbacks whose time is known. */
+export function bodyAround(source: Source, node: Node): Body | undefined {
+  const fn = functionAround(node);
+  if (!fn) return undefined;
+  const body = gather({ source, fn, marks: new Set(), holder: fn, isMember: false }, fn);
+  return body.marks.size ? body : callerOf(source, fn) && bodyAround(source, fn);
+}
+
+/** Whether the toolkit itself resumes the body at this pause, and so stops it there when it is cancelled. */
+export function isDriven({ fn, marks }: Body, pause: Node): boolean {
+  return functionAround(pause) === fn && (pause.type === 'YieldExpression' || marks.has('stoppable'));
+}

@@ -1,0 +1,122 @@
+import type { TSESLint, TSESTree } from '@typescript-eslint/utils';
+import type { Body } from './bodies';
+import { trackerPart } from './guards';
+import { TOOLKIT } from './origins';
+import { contains, keyName, nodesIn, variableOf, type FunctionNode, type Node } from './syntax';
+
+type Fix = TSESLint.RuleFix;
+
+/** The changes of one suggestion to one body. It imports and declares what they need, once. */
+export class Edits {
+  private readonly fixes: Fix[] = [];
+  /** The ends of new blocks, which come after all else at their place. */
+  private readonly closings: Fix[] = [];
+  private readonly imports = new Map<string, string>();
+  private declared: string | undefined;
+
+  constructor(private readonly body: Body) {}
+
+  replace([start, end]: readonly [number, number], text: string): void {
+    this.fixes.push({ range: [start, end], text });
+  }
+
+  insert(at: number, text: string): void {
+    this.replace([at, at], text);
+  }
+
+  /** Takes out a statement, with the space before it. */
+  remove(statement: Node): void {
+    this.replace([this.body.source.getTokenBefore(statement, { includeComments: true })!.range[1], statement.range[1]], '');
+  }
+
+  /** Makes a statement the first of a block, or of a function. */
+  prepend(block: FunctionNode['body'], statement: string): void {
+    const { source } = this.body;
+    if (block.type !== 'BlockStatement') {
+      const arrow = source.getTokenBefore(block, ({ value }) => value === '=>')!;
+      const [, end] = block.parent.range;
+      this.fixes.unshift({ range: [arrow.range[1], source.getTokenAfter(arrow)!.range[0]], text: ` { ${statement} return ` });
+      this.closings.push({ range: [end, end], text: '; }' });
+      return;
+    }
+    const space = /^\s*/.exec(source.text.slice(block.range[0] + 1))![0].replace(/^\s*?(?=\r?\n[^\n]*$)/, '');
+    this.fixes.unshift({ range: [block.range[0] + 1, block.range[0] + 1], text: space + statement });
+  }
+
+  /** A name that means nothing yet, anywhere in the body. */
+  freeName(wanted: string, except?: Node): string {
+    const { source, fn } = this.body;
+    const others = nodesIn(source, fn).filter((node) => node.type === 'Identifier' && !contains(except, node));
+    const taken = new Set(others.filter((node) => !isPropertyName(node)).map((node) => keyName(node, false)));
+    let name = wanted;
+    for (let count = 2; taken.has(name); count++) name = wanted + count;
+    return name;
+  }
+
+  /** How to refer to an export of the toolkit, which is imported if need be. */
+  imported(name: string): string {
+    const { source, fn } = this.body;
+    const declarations = source.ast.body.filter(
+      (node): node is TSESTree.ImportDeclaration =>
+        node.type === 'ImportDeclaration' && node.importKind !== 'type' && TOOLKIT.test(node.source.value),
+    );
+    const specifiers = declarations.flatMap((each) => each.specifiers);
+    for (const each of specifiers) {
+      if (each.type !== 'ImportSpecifier') return `${each.local.name}.${name}`;
+      if (keyName(each.imported, false) === name) return each.local.name;
+    }
+    if (!specifiers.length)
+      return `require('${source.ast.tokens.map(({ value }) => value.slice(1, -1)).find((text) => TOOLKIT.test(text))}').${name}`;
+    if (!this.imports.has(name)) {
+      const local = this.freeName(variableOf(source, name, fn) ? `${name}OfUnderway` : name);
+      this.imports.set(name, local);
+      this.insert(specifiers[0].range[0], local === name ? `${name}, ` : `${name} as ${local}, `);
+    }
+    return this.imports.get(name)!;
+  }
+
+  /** The name of the run tracker at a node. If it has none, the body's first statement gives it one. */
+  tracker(at: Node): string {
+    const { source, fn } = this.body;
+    const statements = fn.body.type === 'BlockStatement' ? fn.body.body : [];
+    const variables = statements.flatMap((each) => (each.type === 'VariableDeclaration' ? each.declarations : []));
+    for (const name of [...fn.params, ...variables.filter(({ range }) => range[1] <= at.range[0]).map(({ id }) => id)]) {
+      if (name.type !== 'Identifier') continue;
+      if (variableOf(source, name.name, at)?.identifiers[0] === name && trackerPart(this.body, name) === '') return name.name;
+    }
+    if (!this.declared)
+      this.prepend(fn.body, `const ${(this.declared = this.freeName('run'))} = ${this.imported('currentRun')}();`);
+    return this.declared;
+  }
+
+  /** Has a `catch` begin by throwing a cancellation on. `test` is given the name of the error. */
+  rethrow(
+    handler: TSESTree.CatchClause | FunctionNode,
+    test = (error: string) => `${this.imported('isCancelled')}(${error})`,
+  ): boolean {
+    const { source } = this.body;
+    const parameter = handler.type === 'CatchClause' ? handler.param : handler.params[0];
+    if (parameter && parameter.type !== 'Identifier') return false;
+    const error = parameter?.name ?? this.freeName('error');
+    if (!parameter && handler.type === 'CatchClause') this.insert(handler.body.range[0], `(${error}) `);
+    else if (!parameter) this.insert(source.getFirstToken(handler, ({ value }) => value === '(')!.range[1], error);
+    this.prepend(handler.body, `if (${test(error)}) throw ${error};`);
+    return true;
+  }
+
+  /** The suggestion that `edit` makes, unless it returns false. */
+  static suggest<Id extends string>(
+    body: Body,
+    messageId: Id,
+    edit: (edits: Edits) => boolean,
+  ): TSESLint.SuggestionReportDescriptor<Id>[] {
+    const edits = new Edits(body);
+    return edit(edits) ? [{ messageId, fix: () => [...edits.fixes, ...edits.closings] }] : [];
+  }
+}
+
+function isPropertyName(node: Node): boolean {
+  const parent = node.parent!;
+  if (parent.type === 'MemberExpression') return parent.property === node && !parent.computed;
+  return parent.type === 'Property' && parent.key === node && !parent.computed && !parent.shorthand;
+}

@@ -1,0 +1,111 @@
+import type { Body } from './bodies';
+import { trackerPart, usesRun } from './guards';
+import { calledExport, originOf, valueOf } from './origins';
+import { callerOf, isLink, isPause, isRunInAction, nextLink } from './promises';
+import {
+  bare,
+  contains,
+  dressed,
+  functionAround,
+  isFunction,
+  lastName,
+  nodesIn,
+  userOf,
+  type Call,
+  type Node,
+  type Source,
+} from './syntax';
+
+/** Names that are taken for writes even where their result is used. */
+const SETTERS = /^#?(set|update)([A-Z]|$)/;
+/** Names of what has to be done however a call ends. */
+const CLEANERS =
+  /^#?(abort|cancel|clean[uU]p|clear(Timeout|Interval)|close|delete|destroy|dispose|release|remove|revoke|roll[bB]ack|unlock|unsubscribe)/;
+
+function isUnused(source: Source, node: Node): boolean {
+  const user = userOf(node);
+  if (user.type === 'ExpressionStatement' || (user.type === 'UnaryExpression' && user.operator === 'void')) return true;
+  if (user.type === 'LogicalExpression') return user.right === dressed(node) && isUnused(source, user);
+  if (user.type === 'ConditionalExpression') return user.test !== dressed(node) && isUnused(source, user);
+  if (user.type === 'SequenceExpression') return user.expressions.at(-1) !== dressed(node) || isUnused(source, user);
+  if (isPause(user) && user.type !== 'ForOfStatement') return isUnused(source, user);
+  const link = nextLink(node);
+  if (link) return lastName(link.callee) !== 'then' && isUnused(source, link);
+  const caller = (isFunction(user) || user.type === 'ReturnStatement') && callerOf(source, functionAround(node)!);
+  return !!caller && (/^(finally|forEach)$/.test(lastName(caller.callee)) || isUnused(source, caller));
+}
+
+/** The variables and properties that a pattern assigns to. */
+function placesIn(node: Node | null): Node[] {
+  if (node?.type === 'ArrayPattern') return node.elements.flatMap(placesIn);
+  if (node?.type === 'ObjectPattern')
+    return node.properties.flatMap((each) => placesIn(each.type === 'Property' ? each.value : each));
+  if (node?.type === 'AssignmentPattern') return placesIn(node.left);
+  if (node?.type === 'RestElement') return placesIn(node.argument);
+  return node ? [bare(node)] : [];
+}
+
+function touchedByCall(body: Body, call: Call): Node[] {
+  const { source } = body;
+  const isForEffect = (callee: Node): boolean => isUnused(source, call) || SETTERS.test(lastName(callee));
+  // A function that is written in place speaks for itself.
+  const written = (node: Node): boolean => isFunction(bare(node)) || bare(node).type === 'CallExpression';
+  if (isLink(call) || isRunInAction(source, call)) return call.arguments.filter((each) => !written(each) && isForEffect(each));
+  if ([call.callee, ...call.arguments].some((each) => isFunction(each) && callerOf(source, each))) return [];
+  if (usesRun(body, call)) return [];
+  const isMerge = source.getText(call.callee) === 'Object.assign' || /^(set|remove)$/.test(calledExport(source, call, /^mobx$/));
+  return isMerge ? call.arguments.slice(0, 1) : isForEffect(call.callee) ? [call.callee] : [];
+}
+
+/** The properties that a node assigns to, or the functions that it calls for their effect. */
+export function touchedBy(body: Body, node: Node): Node[] {
+  if (node.type === 'CallExpression') return touchedByCall(body, node);
+  const isChange = node.type === 'UpdateExpression' || (node.type === 'UnaryExpression' && node.operator === 'delete');
+  const places = placesIn(node.type === 'AssignmentExpression' ? node.left : isChange ? node.argument : null);
+  return places.filter(({ type }) => type === 'MemberExpression');
+}
+
+/** The `runInAction` whose function has this node in it. */
+export function actionAround({ source, fn }: Body, node: Node): Call | undefined {
+  for (let inner = functionAround(node); inner && inner !== fn; inner = functionAround(inner)) {
+    const caller = callerOf(source, inner);
+    if (caller && isRunInAction(source, caller)) return caller;
+  }
+  return undefined;
+}
+
+function isLogging(source: Source, callee: Node): boolean {
+  const { root, path } = originOf(source, callee);
+  return [lastName(root), ...path].some((name) => /^[#_]?(console|log|logger)$/.test(name));
+}
+
+/** Whether a value is reached through `this` or a parameter. */
+function isShared({ source, fn, tracker }: Body, node: Node): boolean {
+  const { root } = originOf(source, node);
+  if (root.type === 'ThisExpression' || root.type === 'Super') return true;
+  return (
+    root !== tracker && isFunction(root.parent) && contains(root.parent, fn) && root.parent.params.some((each) => each === root)
+  );
+}
+
+/** Whether this is a function of the body's own that writes, and never looks at the run. */
+function isWritingHelper(body: Body, node: Node): boolean {
+  const helper = valueOf(body.source, node);
+  const nodes = isFunction(helper) && contains(body.fn.body, helper) ? nodesIn(body.source, helper) : [];
+  const writes = (each: Node): boolean =>
+    each.type === 'AssignmentExpression' && touchedBy(body, each).some((place) => isShared(body, place));
+  return nodes.some(writes) && nodes.every((each) => trackerPart(body, each) === undefined);
+}
+
+/** Whether a node changes what outlives the call: `this`, a parameter, or anything in a `runInAction`. Logging does not count. */
+export function writesState(body: Body, node: Node): boolean {
+  const touched = touchedBy(body, node).filter((each) => node.type !== 'CallExpression' || !isLogging(body.source, each));
+  if (isRunInAction(body.source, node) || actionAround(body, node)) return touched.length > 0;
+  return touched.some((each) => isShared(body, each) || isWritingHelper(body, each));
+}
+
+/** Whether a node gives back what this very call has taken, such as a lock or its share of a counter. */
+export function isCleanup(node: Node): boolean {
+  if (node.type === 'CallExpression') return CLEANERS.test(lastName(node.callee));
+  return 'operator' in node && /^(--|-=|delete)$/.test(node.operator);
+}

@@ -1,0 +1,44 @@
+import type { TSESLint } from '@typescript-eslint/utils';
+import { bodyAround, type Body } from './bodies';
+import { Flow } from './flow';
+import type { Node } from './syntax';
+
+export interface Problem<Id extends string> {
+  readonly node: Node;
+  readonly messageId: Id;
+  readonly data?: Record<string, string>;
+  readonly suggest?: TSESLint.SuggestionReportDescriptor<Id>[];
+}
+
+export interface Definition<Id extends string> {
+  readonly description: string;
+  readonly messages: Record<Id, string>;
+  /** Is asked about each of the flow's nodes that a body runs. Of several problems with one node, the first is reported. */
+  check(node: Node, body: Body, flow: Flow): Problem<NoInfer<Id>> | undefined;
+}
+
+export function defineRule<Id extends string>({ description, messages, check }: Definition<Id>): TSESLint.RuleModule<Id> {
+  return {
+    meta: { type: 'problem', docs: { description }, hasSuggestions: true, schema: [], messages },
+    defaultOptions: [],
+    create(context) {
+      const source = context.sourceCode;
+      if (!source.text.includes('underway')) return {};
+      const flow = new Flow(source);
+
+      function report(): void {
+        const reported = new Set<Node>();
+        for (const node of flow.nodes) {
+          const body = bodyAround(source, node);
+          const problem = body && check(node, body, flow);
+          if (!problem || reported.has(problem.node)) continue;
+          reported.add(problem.node);
+          context.report(problem);
+        }
+      }
+
+      // typescript-eslint's types leave out the events of code paths.
+      return { ...(flow.listeners as unknown as TSESLint.RuleListener), 'Program:exit': report };
+    },
+  };
+}

@@ -1,0 +1,80 @@
+import type { Body } from '../bodies';
+import { isOfError, provesCancellation, rulesOutCancellation, thrownCancellations } from '../checks';
+import { Edits } from '../edits';
+import { actionAround, isCleanup, touchedBy, writesState } from '../effects';
+import type { Flow, Step } from '../flow';
+import { awaitedBy, endsWithRun, isGuard, isThrowingCheck } from '../guards';
+import { handlerOfLink, handlersAround, type Handler } from '../handlers';
+import { isThis, valueOf } from '../origins';
+import { isLink } from '../promises';
+import { defineRule } from '../rule';
+import { bare, contains, isFunction, keyName, lastName, type Node } from '../syntax';
+
+const CANCELLATION_TEST = /isCancel|CancelledError|AbortError|\.aborted/;
+
+/** Whether a node can be reached from the start of its handler without a step of some kind. */
+function isReachedWithout(flow: Flow, goal: Node, handler: Node, isBarrier: (step: Step) => boolean): boolean {
+  return flow.before(goal, (step) => (isBarrier(step) ? false : step.node === handler || undefined)).length > 0;
+}
+
+/** What brings a cancellation into a handler, and as far as this node, which is not meant for one. */
+function sourcesOf(body: Body, flow: Flow, goal: Node, { node: handler, covers }: Handler): Node[] {
+  const isInside = contains(handler, goal);
+  if (isInside && !isReachedWithout(flow, goal, handler, (step) => provesCancellation(body, step))) return [];
+  if (covers.type === 'TryStatement') {
+    const thrown = flow.before(goal, thrownCancellations(body)).map(({ node }) => node);
+    return thrown.filter((node) => contains(covers, node) && !contains(handler, node));
+  }
+  if (isInside && !isReachedWithout(flow, goal, handler, (step) => rulesOutCancellation(body, step))) return [];
+  return endsWithRun(body, covers, false) ? [covers] : [];
+}
+
+/** The function or method of this file that an expression stands for, or else the expression. */
+function definitionOf({ source, holder: { parent } }: Body, callee: Node): Node {
+  const isMethod = parent?.type === 'ClassBody' && callee.type === 'MemberExpression' && isThis(source, callee.object);
+  const method = isMethod && parent.body.find((each) => 'key' in each && keyName(each.key, each.computed) === lastName(callee));
+  return method || valueOf(source, callee);
+}
+
+function treatsAsFailure(body: Body, node: Node): boolean {
+  const { source } = body;
+  const looksForCancellation = (part: Node): boolean => CANCELLATION_TEST.test(source.getText(part));
+  if (!isLink(node) && looksForCancellation(node)) return false;
+  if (node.type === 'ThrowStatement') return !isOfError(source, node.argument);
+  if (node.type === 'CallExpression' && source.getText(node.callee) === 'Promise.reject') return false;
+  return (
+    !isThrowingCheck(body, node) && touchedBy(body, node).some((each) => !looksForCancellation(definitionOf(body, bare(each))))
+  );
+}
+
+function rethrow(body: Body, handler: Node, sources: Node[], edits: Edits): boolean {
+  if (handler.type !== 'CatchClause' && !isFunction(handler)) return false;
+  // A client may answer an abort with an error of its own. But under a timeout, an abort can be a real failure.
+  const isOwnError = sources.every((each) => isThrowingCheck(body, each) || isGuard(body, bare(awaitedBy(each))));
+  if (isOwnError || body.marks.has('timeout')) return edits.rethrow(handler);
+  return edits.rethrow(handler, () => `${edits.tracker(handler)}.signal.aborted`);
+}
+
+export const noCaughtCancellation = defineRule({
+  description: 'Disallow handling a cancellation as if the call had failed or finished',
+  messages: {
+    catch:
+      'A cancellation lands in this catch too, so the user sees an error though nothing has failed. Throw it on first: if (isCancelled(error)) throw error.',
+    finally:
+      'This also runs when the call is cancelled, by when a newer one may have begun, so an old call can hide the spinner of a new one. Read isBusy() in the place of a flag.',
+    rethrow: 'Throw a cancellation on, before anything else.',
+  },
+  check(node, body, flow) {
+    if (isCleanup(node)) return undefined;
+    const given = isLink(node) ? touchedBy(body, node).flatMap((each) => handlerOfLink(node, each)) : [];
+    for (const handler of [...given, ...handlersAround(body, node)]) {
+      if (!(handler.kind === 'catch' ? treatsAsFailure : writesState)(body, node)) continue;
+      const sources = sourcesOf(body, flow, node, handler);
+      if (!sources.length) continue;
+      if (handler.kind === 'finally') return { node: actionAround(body, node) ?? node, messageId: 'finally' };
+      const suggest = Edits.suggest(body, 'rethrow', (edits) => rethrow(body, handler.node, sources, edits));
+      return { node: handler.node, messageId: 'catch', suggest };
+    }
+    return undefined;
+  },
+});

@@ -1,0 +1,325 @@
+// What each rule must and must not report. `¡` stands before each node that must be, and a case with none is right.
+const IMPORTS = `
+import { action, flow, runInAction } from 'mobx';
+import { CancelledError, command, currentRun, debounce, dispose, dropWhileBusy, flush, getCurrentRunTracker, isCancelled, latestOnly,
+  limit, mustFinish, poll, resource, stoppable, timeout, trackAsync, whenIdle, withSignal } from 'underway';
+`;
+const file = (code) => IMPORTS + code;
+const member = (code) => file(`class Vm { ${code} }`);
+const body = (code, head = '@latestOnly() async') => member(`${head} load(id, row) { const run = currentRun(); ${code} }`);
+const STOPPABLE = '@latestOnly() @stoppable() async';
+const GENERATOR = '@latestOnly() *';
+
+const table = {
+  'no-stale-write': {
+    'an assignment of what is awaited': body('¡this.a = await api.a();'),
+    'an effect before the await': body('this.a = 1; this.reset(); await api.a();'),
+    'each kind of write': body(
+      'await api.a(); ¡this.n++; ¡this.a.b ??= 1; ¡delete this.a[id]; (¡{ a: this.a } = row); ¡[this.b] = row;',
+    ),
+    'calls for effect': body(
+      'await api.a(); ¡this.list.push(1); void ¡this.more(); id && ¡this.a?.b(); await ¡this.save(); ¡super.load(); ¡Object.assign(this, row);',
+    ),
+    'calls for a value, locals and logging': body(
+      'const a = await api.a(); const b = this.parse(a); b.c = 1; id = 2; this.logger.info(b); const copy = this.list.slice(); copy.push(a); return this.parse(b);',
+    ),
+    'runInAction, once': body(
+      'await api.a(); ¡runInAction(() => { this.a = 1; this.b = 2; }); ¡runInAction(() => (store.a = 1)); ¡runInAction(apply);',
+    ),
+    'a check inside runInAction': body('await api.a(); runInAction(() => { if (run.isRunStillLatest()) this.a = 1; });'),
+    'aliases of this': body(
+      'const self = this, { list } = this, first = this.list.find(Boolean); await api.a(); ¡self.a = 1; ¡list.push(1); ¡first!.a = 1; ¡(this as any).b = 1;',
+    ),
+    'items of a list of this': body(
+      'await api.a(); for (const each of this.list) ¡each.a = 1; this.list.forEach((each) => (¡each.a = 1)); this.list.forEach((each) => print(each));',
+    ),
+    parameters: member('@latestOnly async load(row, { done }, ...rest) { await api.a(); ¡row.a = 1; ¡done(); }'),
+    'variables that name each other': body(
+      'var a = b, b = a; await a; if (a) a.c = 1; var p = q.then(f), q = p.then(f); await p;',
+    ),
+
+    'a guard, a sleep and a signal': body(
+      'this.a = await run.guard(api.a()); await run.sleep(1); this.b = 1; this.c = await api.c({ signal: run.signal });',
+    ),
+    'a tracker that is taken apart': member(
+      '@latestOnly() async load() { const { guard, signal: s } = getCurrentRunTracker(this, "load"); this.a = await guard(api.a()); this.b = await api.b(s); }',
+    ),
+    'a signal that is passed on': body(
+      'const options = { signal: AbortSignal.any([run.signal]) }; this.a = await api.a(options); this.b = await helper(run); this.c = await withSignal(run.signal, () => this.more());',
+    ),
+    "somebody else's signal or guard": body('¡this.a = await api.a(this.controller.signal); ¡this.b = await row.guard(api.b());'),
+    'a tracker that is only read': body('¡this.a = await api.a(run.attempt, { run: 1 }, row.run);'),
+    'the body of a response': body('const response = await fetch(id, { signal: run.signal }); this.a = await response.json();'),
+    'the body of a response with no signal': body(
+      'const response = await run.guard(fetch(id)); ¡this.a = await response.json();',
+    ),
+    'a second request with no signal': body('const a = await api.a(run.signal); ¡this.b = await api.b(a.id);'),
+    'a guard after a plain await': body('await api.a(); this.b = await run.guard(api.b());'),
+    'a guarded promise in a variable': body('const a = run.guard(api.a()); this.a = await a;'),
+    'a variable that is guarded on each branch': body(
+      'let a, b = api.b(); if (id) a = b = run.guard(f()); else a = run.guard(g()); this.a = await a; ¡this.b = await b;',
+    ),
+    'Promise.all': body(
+      'this.a = await Promise.all([run.guard(a), api.b(run.signal)]); this.b = await Promise.all(row.map((x) => api.a(x, run.signal))); ¡this.c = await Promise.all([run.guard(a), api.b()]);',
+    ),
+    'what swallows the cancellation': body(
+      '¡this.a = await Promise.allSettled([run.guard(a)]); ¡this.b = await run.guard(a).catch(() => []);',
+    ),
+    'a guard on one branch': body('¡this.a = await (id ? run.guard(a) : api.b());'),
+
+    'a check around': body('await api.a(); if (id && run.isRunStillLatest()) this.a = 1; else ¡this.b = 1; ¡this.c = 1;'),
+    'an early return': body('await api.a(); if (!run.isRunStillLatest() || !id) return; this.a = 1;'),
+    'an early return that needs more': body('await api.a(); if (!run.isRunStillLatest() && id) return; ¡this.a = 1;'),
+    'a check the wrong way round': body('await api.a(); if (run.isRunStillLatest()) return; ¡this.a = 1;'),
+    'a check whose answer is dropped': body(
+      'await api.a(); run.isRunStillLatest(); if (!run.isRunStillLatest()) print(); ¡this.a = 1;',
+    ),
+    'a check on one branch': body('await api.a(); if (id) run.throwCancelationIfRunNotLatest(); ¡this.a = 1;'),
+    'a check on both branches': body(
+      'await api.a(); if (id) run.throwCancelationIfRunNotLatest(); else if (run.signal.aborted) { return; } this.a = 1;',
+    ),
+    'checks in expressions': body(
+      'await api.a(); run.isRunStillLatest() && this.a(); run.signal.aborted ? ¡this.b() : this.c(); if (run.signal.aborted === false) this.d(); run.signal.throwIfAborted(); this.e();',
+    ),
+    'a check before the await': body('if (!run.isRunStillLatest()) return; await api.a(); ¡this.a = 1;'),
+    'an answer that is stored': body(
+      'const early = run.isRunStillLatest(); await api.a(); const late = run.isRunStillLatest(); if (late) this.a = 1; if (early) ¡this.b = 1;',
+    ),
+    'a check in a helper': body(
+      'const isStale = () => !run.isRunStillLatest(); await api.a(); if (isStale()) return; this.a = 1;',
+    ),
+    'a ticket of its own': body('const ticket = ++this.ticket; await api.a(); if (ticket !== this.ticket) return; this.a = 1;'),
+    'a ticket, which no timeout changes': body(
+      'this.id = id; await api.a(); if (this.id === id) ¡this.a = 1;',
+      '@timeout(5) async',
+    ),
+    'a comparison that is no ticket': body('await api.a(); if (this.id === id) ¡this.a = 1;'),
+
+    'the next round of a loop': body('for (const each of row) { ¡this.a = each; await api.a(); }'),
+    'a loop that checks': body('while (run.isRunStillLatest()) { this.a = 1; await api.a(); } ¡this.b = 1;'),
+    'a loop that checks at its end': body('do { this.a = 1; await api.a(); } while (!run.signal.aborted);'),
+    'a continue that skips the check': body(
+      'for (;;) { ¡this.a = 1; await api.a(); if (id) continue; if (run.signal.aborted) break; }',
+    ),
+    'an await on a branch that returns': body('if (id) { await api.a(); return; } this.a = 1;'),
+    'an await on the other branch': body(
+      'if (id) await api.a(); else this.a = 1; switch (id) { case 1: return; default: ¡this.b = 1; }',
+    ),
+    'for await': body('for await (const a of api.stream()) ¡this.a = a; ¡this.b = 1;'),
+    'for await with a signal': body('for await (const a of api.stream(run.signal)) this.a = a;'),
+    'code that cannot be reached': body('await api.a(); return; this.a = 1;'),
+
+    'a late failure': body(
+      'try { await api.a(); run.throwCancelationIfRunNotLatest(); this.a = 1; } catch (e) { if (!isCancelled(e)) ¡this.e = e; }',
+    ),
+    'a real failure of a guarded request': body(
+      'await f(); try { await run.guard(api.a()); } catch (e) { if (isCancelled(e)) throw e; this.e = e; }',
+    ),
+    'a finally': body('try { await api.a(); run.throwCancelationIfRunNotLatest(); } finally { ¡this.busy = false; } this.a = 1;'),
+    'a finally that gives back its own': body(
+      'this.n++; try { await api.a(); } finally { this.n--; this.lock.release(); this.ids.delete(id); }',
+    ),
+    'a catch that lets the run go on': body('let a; try { a = await run.guard(api.a()); } catch {} ¡this.a = a;'),
+    'a catch that does not': body(
+      'let a; try { a = await run.guard(api.a()); } catch (e) { if (isCancelled(e)) throw e; this.e = e; } this.a = a;',
+    ),
+
+    'a then': body('return api.a().then((a) => { ¡this.a = a; }).catch(action((e) => ¡this.setError(e)));', '@latestOnly()'),
+    'a then with a method': body('await ¡api.a().then(this.show);'),
+    'a then for a value': body('return api.a().then((a) => this.parse(a)).then(this.parse);'),
+    'a then that is guarded or checked': body(
+      'await run.guard(api.a()).then((a) => (this.a = a)); await api.b().then((b) => { if (run.isRunStillLatest()) this.b = b; });',
+    ),
+    'a then inside a guard': body('await run.guard(api.a().then((a) => (¡this.a = a)));'),
+    'a helper in the body': body(
+      'const show = (a) => { this.a = a; }, careful = () => { if (!run.signal.aborted) this.a = 1; }; show(1); await f(); ¡show(2); careful();',
+    ),
+    'async callbacks': body('await Promise.all(row.map(async (x) => { this.a = 1; ¡this.b = await api.a(x); }));'),
+    'callbacks whose time is unknown': body(
+      'await api.a(); button.on("click", () => (this.a = 1)); function later() { this.b = 1; }',
+    ),
+
+    'a generator': body('this.a = yield api.a(); yield api.b().then((b) => (¡this.b = b));', GENERATOR),
+    'an async generator': body('this.a = yield api.a(); ¡this.b = await api.b();', '@latestOnly() async *'),
+    'a stoppable body': body('this.a = await api.a(); await row.map(async () => (¡this.b = await api.b()));', STOPPABLE),
+    'a timeout': body('¡this.a = await api.a();', '@timeout(5) async'),
+    'members that no newer call cancels': member(
+      '@dropWhileBusy() async a() { this.a = await f(); } async b() { this.a = await f(); }',
+    ),
+    fields: member(`
+      @latestOnly() a = async () => { ¡this.a = await f(); };
+      @latestOnly() accessor b = command(async () => { ¡this.a = await f(); });
+      @latestOnly() c = command({ execute: async () => { ¡this.a = await f(); }, canExecute: () => true });
+      @latestOnly({ property: 'run' }) d = { async run() { ¡this.a = await f(); }, async other() { this.a = await f(); } };
+      @latestOnly() e = action(async () => { ¡this.a = await f(); });
+      @latestOnly() f = flow(function* () { this.a = yield f(); });`),
+    wrappers: member(`
+      a = trackAsync(latestOnly(async () => { ¡this.a = await f(); }));
+      b = timeout(limit(async () => { ¡this.a = await f(); }, 1), 5);
+      c = latestOnly(stoppable(async () => { this.a = await f(); }));
+      d = limit(async () => { this.a = await f(); }, 1);`),
+    'a function that is wrapped by name': file(
+      'async function fill(row) { ¡row.a = await f(); } export const a = latestOnly(fill);',
+    ),
+    "a resource's loader": member(`
+      a = resource(() => this.id, async (id) => { ¡this.a = await f(id); });
+      b = resource(() => this.id, async (id, run) => { this.a = await f(id, run.signal); await f(); run.progress(1, 1); });
+      c = resource(() => this.id, stoppable(async (id) => { this.a = await f(id); }));`),
+    'renamed imports': `import { latestOnly as latest, currentRun as now } from 'underway/core'; import * as u from 'underway/angular';
+      const newest = latest({ follow: true });
+      class Vm {
+        @latest() async a() { this.a = await now().guard(f()); ¡this.b = await f(); }
+        @u.timeout(5) async b() { this.a = await u.currentRun().guard(f()); ¡this.b = await f(); }
+        @newest async c() { ¡this.b = await f(); }
+      }`,
+    require: `const { latestOnly } = require('underway'); exports.a = latestOnly(async (row) => { ¡row.a = await f(); });`,
+    "another library's names": `import { timeout } from 'other'; import { latestOnly } from 'underway';
+      class Vm { @timeout(5) async a() { this.a = await f(); } }
+      function make(latestOnly) { return latestOnly(async (row) => { row.a = await f(); }); }`,
+  },
+
+  'no-caught-cancellation': {
+    'a catch around a guard': body('try { await run.guard(f()); } ¡catch (e) { toast(e); this.e = e; }'),
+    'a catch around a sleep': body('try { await run.sleep(1); } ¡catch { this.failed = true; }', '@trackAsync() async'),
+    'a catch around a signal': body('try { f(); await f(run.signal); } ¡catch (e) { throw new Error("no", { cause: e }); }'),
+    'a catch around a check that throws': body(
+      'try { await f(); run.throwCancelationIfRunNotLatest(); } ¡catch (e) { toast(e); }',
+    ),
+    'a catch around a plain await': body('await run.guard(f()); try { await f(); } catch (e) { toast(e); }'),
+    'a catch after another': body('try { await run.guard(f()); } catch {} try { f(); } catch (e) { toast(e); }'),
+    ...Object.fromEntries(
+      [
+        'if (isCancelled(e)) throw e; toast(e);',
+        'if (!isCancelled(e)) toast(e);',
+        'if (e instanceof CancelledError) return; toast(e);',
+        'if ((e as Error).name !== "AbortError") toast(e);',
+        'if (axios.isCancel(e)) return; toast(e);',
+        'if (run.signal.aborted) return; toast(e);',
+        'run.throwCancelationIfRunNotLatest(); toast(e);',
+        'if (e instanceof HttpError) toast(e); else throw e;',
+        'if (e.status !== 404) throw e; this.a = null;',
+        'switch (e.status) { case 404: this.a = null; break; default: throw e; }',
+        'if (isHarmless(e)) return; toast(e);',
+        'await row.rollback(); throw e;',
+        'return Promise.reject(e);',
+        'return [];',
+        'if (isCancelled(e)) { print("cancelled"); return; } toast(e);',
+        'this.e = isCancelled(e) ? undefined : e;',
+        'throw isCancelled(e) ? e : new Error("no");',
+      ].map((code) => [`a catch with: ${code}`, body(`try { await run.guard(f()); } catch (e) { ${code} }`)]),
+    ),
+    ...Object.fromEntries(
+      [
+        'toast(e); if (isCancelled(e)) throw e;',
+        'if (id && isCancelled(e)) return; toast(e);',
+        'if (isCancelled(e)) print(); toast(e);',
+        'if (e instanceof Error) toast(e.message);',
+        'if (e.status === 404) return; toast(e);',
+        'runInAction(() => (this.e = e));',
+        'this.e = e; throw e;',
+      ].map((code) => [`a catch with: ${code}`, body(`try { await run.guard(f()); } ¡catch (e) { ${code} }`)]),
+    ),
+    'a handler of this file that checks': member(`
+      @latestOnly() async a() { try { await currentRun().sleep(1); } catch (e) { this.fail(e); } }
+      @latestOnly() async b() { try { await currentRun().sleep(1); } ¡catch (e) { this.show(e); } }
+      fail(e) { if (!isCancelled(e)) toast(e); }
+      show(e) { toast(e); }`),
+    'the outer of two': body(
+      'try { try { await run.guard(f()); } catch (e) { if (isCancelled(e)) throw e; toast(e); } } ¡catch (e) { toast(e); }',
+    ),
+    'an outer one that it cannot reach': body(
+      'try { try { await run.guard(f()); } catch (e) { if (isCancelled(e)) return; throw e; } } catch (e) { toast(e); }',
+    ),
+    'a finally that writes': body(
+      'try { await run.guard(f()); } finally { ¡this.busy = false; ¡runInAction(() => (this.a = 1)); ¡this.setBusy(false); }',
+    ),
+    'a finally after a catch that returns': body(
+      'try { await run.guard(f()); } catch (e) { if (isCancelled(e)) return; } finally { ¡this.busy = false; }',
+    ),
+    'a finally that checks': body('try { await run.guard(f()); } finally { if (run.isRunStillLatest()) this.busy = false; }'),
+    'a finally that cleans up': body(
+      'try { await run.guard(f()); } finally { clearTimeout(id); print(); this.n--; this.socket.close(); }',
+    ),
+    links: body(
+      'await run.guard(f()).then(g, ¡(e) => toast(e)); await f(run.signal).catch(¡toast); await run.sleep(1).finally(() => (¡this.busy = false));',
+    ),
+    'links that check, or need not': body(
+      'await run.guard(f()).catch((e) => { if (!isCancelled(e)) toast(e); }); await run.guard(f().catch(toast));',
+    ),
+    'a generator': body('try { yield f(run.signal); } catch (e) { toast(e); } finally { this.busy = false; }', GENERATOR),
+    'a stoppable body': body('try { await f(run.signal); } catch (e) { toast(e); } finally { this.busy = false; }', STOPPABLE),
+    "a poll's function": file('poll(async ({ signal }) => { try { await f(signal); } ¡catch (e) { toast(e); } }, { every: 5 });'),
+    'an undecorated member': body('try { await run.guard(f()); } catch (e) { toast(e); }', 'async'),
+  },
+
+  'run-before-await': {
+    'after an await': body('await f(); ¡currentRun(); ¡getCurrentRunTracker(this, "load");'),
+    'inside the first await': body('await currentRun().guard(f(currentRun().signal));'),
+    'after an await in the same expression': body('f(await g(), ¡currentRun().signal);'),
+    'in a loop': body('for (const each of row) await ¡currentRun().guard(f(each));'),
+    'on another branch': body('if (id) return await f(); await currentRun().sleep(1);'),
+    'in a catch': body('try { await f(); } catch { ¡currentRun(); }'),
+    'in a then': body('return f().then(() => ¡currentRun());', STOPPABLE),
+    'in a callback that runs at once': body(
+      'await Promise.all(row.map(async () => f(currentRun().signal))); row.map(() => ¡currentRun());',
+    ),
+    'in a generator': body('yield f(); currentRun();', GENERATOR),
+    'in a stoppable body': body('await f(); currentRun();', STOPPABLE),
+    'in a body inside a body': body('await f(); return limit(async () => currentRun(), 1);'),
+    'in an undecorated member': body('await f(); currentRun();', 'async'),
+  },
+
+  'no-self-wait': {
+    'whenIdle after an await': body(
+      'await f(); await ¡whenIdle(this); await ¡whenIdle(this, "load"); await ¡whenIdle(this, ["a", this.load]); return ¡whenIdle(this);',
+    ),
+    'before the first await': body('await whenIdle(this);'),
+    'in a generator': body('yield f(); yield whenIdle(this);', GENERATOR),
+    'in a stoppable body': body('await f(); await whenIdle(this);', STOPPABLE),
+    'of others': body(
+      'await f(); await whenIdle(this, "save"); await whenIdle(this.child); await whenIdle(row); await whenIdle(this, "load", id + 1);',
+    ),
+    'not waited for': body('await f(); void whenIdle(this).then(g); await Promise.race([whenIdle(this), f()]);'),
+    'waited for in other ways': body(
+      'await f(); const idle = ¡whenIdle(this); await idle; await Promise.all([¡whenIdle(this).then(g)]);',
+    ),
+    'in a then': body('void f().then(() => whenIdle(this)); return f().then(() => ¡whenIdle(this));'),
+    'flush of a target that leaves this member out': body('await f(); await flush(this); await ¡flush(this, "load");'),
+    'flush of a target that has this member': body('await f(); await ¡flush(this);', '@debounce(5) async'),
+    'dispose, which cancels the call': body('await f(); await dispose(this);'),
+    'dispose, which waits for the call': body(
+      'await f(); await ¡dispose(this); await dispose(this, { timeout: 5 });',
+      '@mustFinish() async',
+    ),
+    'a wrapped function': file(
+      'const load = limit(async () => { await f(); await whenIdle(other); await ¡whenIdle(load); }, 1);',
+    ),
+    'a command': member('save = command(async () => { await f(); await whenIdle(this); await ¡whenIdle(this.save); });'),
+  },
+
+  'return-the-work': {
+    'a chain that is dropped': body('this.busy = true; ¡f().then(g).catch(h);', '@trackAsync() async'),
+    'a chain after void, or an early return': body('if (id) return row; void ¡f().then(g);', '@trackAsync()'),
+    'a wrapped function': file('limit(() => { ¡f().finally(g); }, 1);'),
+    'a chain that is returned or awaited': member(
+      '@trackAsync() a() { return f().then(g); } @trackAsync() async b() { await f().then(g); } @trackAsync() c = () => f().then(g);',
+    ),
+    'a chain beside other work': member(
+      '@trackAsync() async a() { await f(); g().catch(h); } @trackAsync() b() { const p = f(); p.catch(h); return p; } @trackAsync() *c() { g().then(h); yield f(); }',
+    ),
+    'a chain that is kept': body('this.pending = f().then(g);', '@trackAsync() async'),
+    'an undecorated member': body('f().then(g);', 'async'),
+  },
+};
+
+/** `places` are those of the reports, as `line:column` from 1. */
+export const cases = Object.entries(table).flatMap(([rule, byTitle]) =>
+  Object.entries(byTitle).map(([title, marked]) => ({
+    rule,
+    title,
+    code: marked.replaceAll('¡', ''),
+    places: marked
+      .split('\n')
+      .flatMap((text, line) => [...text.matchAll(/¡/g)].map(({ index }, count) => `${line + 1}:${index - count + 1}`)),
+  })),
+);

@@ -1,0 +1,116 @@
+import { expect } from 'chai';
+import { isBusy } from 'underway';
+import { load } from '../docs/examples';
+import { typeErrorsOf } from '../docs/type-errors';
+import { tick, useClock } from '../support/helpers';
+import { makeApi } from '../support/search-api';
+import { cases } from './cases';
+import { lint, takeSuggestions } from './lint';
+
+const store = (member, imports = '{ currentRun, latestOnly }') => `import ${imports} from 'underway';
+export class Store {
+  books: Book[] = [];
+  ${member}
+}`;
+const method = (code, imports?) => store(`@latestOnly() async search(text: string) {\n    ${code}\n  }`, imports);
+
+/** Each goes wrong as it is written, when a quick search follows a slow one. */
+const stores = {
+  'a plain await': method('this.books = await api.search(text);', '{ latestOnly }'),
+  'two awaits, one on a branch': method(
+    'let run = await(api.search(text)); if (!text) run = await api.search(text); this.books = run;',
+  ),
+  'a tracker that is there': method('const mine = currentRun(); mine.progress(0, 1); this.books = await api.search(text);'),
+  'a namespace': store('@u.latestOnly() async search(text: string) { this.books = await api.search(text); }', '* as u'),
+  'a name that is taken': method('const currentRun = text; this.books = await api.search(currentRun);', '{ latestOnly }'),
+  'an arrow with no block': store('@latestOnly() search = async (text: string) => this.books = await api.search(text);'),
+  'a then': store('@latestOnly() search = (text: string) =>api.search(text).then((books) => { this.books = books; });'),
+  'an await in a try': method('try { this.books = await api.search(text); } catch (error) { toast(error); }'),
+  'a catch around a guard': method('try { this.books = await currentRun().guard(api.search(text)); } catch { toast("failed"); }'),
+  'a catch around a signal': method('try { this.books = await api.search(text, currentRun().signal); } catch (e) { toast(e); }'),
+  'a catch as a link': method(
+    'await currentRun().guard(api.search(text)).then((books) => (this.books = books)).catch(() => toast(1));',
+  ),
+  'a late tracker': method('await null; this.books = await api.search(text, currentRun().signal);'),
+  'a late tracker in a variable': method(
+    'await null;\n    const run = currentRun();\n    this.books = await run.guard(api.search(text));',
+  ),
+  'a dropped chain': method('void api.search(text).then((books) => (this.books = books));'),
+};
+
+describe('the suggestions of the lint rules @once', function () {
+  this.timeout(60_000);
+  useClock();
+
+  async function search(code, ...texts) {
+    const problems = [];
+    const vm = new (load(code, { api: makeApi(), toast: () => problems.push('toast') }).Store)();
+    for (const text of texts) vm.search(text).catch((error) => error.name === 'AbortError' || problems.push('failed'));
+    await tick(5);
+    const wasBusy = isBusy(vm);
+    await tick(100);
+    return { books: vm.books, problems, wasBusy };
+  }
+
+  for (const [title, code] of Object.entries(stores)) {
+    it(`cure ${title}`, async () => {
+      const right = { books: ['new 10'], problems: [], wasBusy: true };
+      const cured = takeSuggestions(code);
+      expect(await search(code, 'old 30', 'new 10')).not.to.eql(right);
+      expect(await search(cured, 'old 30', 'new 10'), cured).to.eql(right);
+      expect((await search(cured, 'fail 10')).problems, 'a real failure').to.eql([code.includes('toast') ? 'toast' : 'failed']);
+      expect(lint(cured), cured).to.eql([]);
+    });
+  }
+
+  const unawaited = store(
+    '@latestOnly() public search(text: string): void { api.search(text).then((books) => (this.books = books)); }',
+  );
+
+  it('make a method async, to await its chain', async () => {
+    expect(await search(takeSuggestions(unawaited), 'old 30', 'new 10')).to.eql({
+      books: ['new 10'],
+      problems: [],
+      wasBusy: true,
+    });
+  });
+
+  it('give code that compiles', () => {
+    const pieces = [...Object.values(stores), unawaited].map((code, index) => ({
+      file: `cured-${index}.ts`,
+      code: takeSuggestions(code),
+    }));
+    expect(typeErrorsOf(pieces)).to.equal('');
+  });
+
+  it('keep to the layout, and use the tracker that is there', () => {
+    expect(takeSuggestions(stores['a plain await'])).to.equal(
+      method('const run = currentRun();\n    this.books = await run.guard(api.search(text));'),
+    );
+    expect(takeSuggestions(stores['a tracker that is there'])).to.include('await mine.guard(');
+  });
+
+  it('are not offered where they would bring a new fault', () => {
+    for (const code of [
+      'return api.search(text).then((books) => (this.books = books)).catch(toast);',
+      'try { this.books = await api.search(text); } catch ({ message }) { toast(message); }',
+      'api.search(text).then(toast); toast(1);',
+    ]) {
+      expect(
+        lint(method(code)).map(({ suggestions = [] }) => suggestions.length),
+        code,
+      ).to.eql([0]);
+    }
+  });
+
+  it("give code that parses, for each of the rules' cases", () => {
+    for (const { code } of cases.filter(({ places }) => places.length)) {
+      const cured = takeSuggestions(code);
+      if (cured !== code)
+        expect(
+          lint(cured).filter(({ fatal }) => fatal),
+          cured,
+        ).to.eql([]);
+    }
+  });
+});
