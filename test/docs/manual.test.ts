@@ -1,26 +1,30 @@
 import { expect } from 'chai';
 import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import ts from 'typescript';
+import { dirname, resolve } from 'node:path';
+import underway from 'underway/eslint';
+import { lint } from '../eslint/lint';
 import { examples as all, pages, root, textOf } from './examples';
+import { typeErrorsOf } from './type-errors';
 
 describe('the manual @once', function () {
   this.timeout(120_000);
 
   it('has examples that type-check against the real exports', () => {
-    const examples = new Map(all.filter(({ app }) => !app).map(({ file, code }) => [resolve(root, 'docs', file), code]));
-    const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
-    const options = {
-      ...ts.parseJsonConfigFileContent(config, ts.sys, root).options,
-      module: ts.ModuleKind.Preserve,
-      types: ['node', 'mocha'],
-    };
-    const host = ts.createCompilerHost(options);
-    host.readFile = (file) => examples.get(resolve(file)) ?? ts.sys.readFile(file);
-    const program = ts.createProgram([...examples.keys(), join(__dirname, 'surroundings.d.ts')], options, host);
+    const examples = all.filter(({ app }) => !app);
+    expect(examples.length).to.be.above(15);
+    expect(typeErrorsOf(examples)).to.equal('');
+  });
 
-    expect(examples.size).to.be.above(15);
-    expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host)).to.equal('');
+  it('has examples that pass the lint rules, but for those marked as wrong', () => {
+    for (const { file, code } of all) {
+      const [, rule] = code.match(/^\/\/ Wrong: ([\w-]+)/) ?? [];
+      const reported = lint(code, { file }).map(({ ruleId, message }) => ruleId ?? message);
+      expect([...new Set(reported)], `${file}:\n${code}`).to.eql(rule ? [`underway/${rule}`] : []);
+    }
+  });
+
+  it('has a wrong example for each lint rule', () => {
+    expect(textOf('docs/adopting.md').match(/(?<=^\/\/ Wrong: )[\w-]+/gm)).to.have.members(Object.keys(underway.rules));
   });
 
   it('has every export in its reference', () => {
