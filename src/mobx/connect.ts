@@ -12,6 +12,7 @@ import {
 import { useFramework } from '../reactive/act';
 import type { Cell, Link, Reader } from '../reactive/cells';
 import { standFor } from '../state/target';
+import { misuse } from '../support/errors';
 import { type AnyFunction } from '../support/values';
 import { ObservedAtom } from './observed-atom';
 
@@ -38,10 +39,10 @@ class AtomLink implements Link {
   }
 }
 
-/** Looks at what MobX 6's legacy decorators have noted on the prototype for `makeObservable(this)`. */
+/** Looks at what MobX's legacy decorators have noted on the prototype, to be applied to each instance. */
 function willManage(target: object, name: PropertyKey): boolean {
   for (let home: object | null = target; home; home = Reflect.getPrototypeOf(home)) {
-    const key = Object.getOwnPropertySymbols(home).find((symbol) => /mobx-(stored-annotations|decorators)/.test(String(symbol)));
+    const key = Object.getOwnPropertySymbols(home).find((symbol) => /mobx.(stored|decorators|pending)/.test(String(symbol)));
     if (!key) continue;
     const annotations = Reflect.get(home, key) as Record<PropertyKey, object | undefined>;
     // `@action` would fail on our accessor on the prototype, and a tracked function starts in an action anyway.
@@ -50,6 +51,17 @@ function willManage(target: object, name: PropertyKey): boolean {
     return name in annotations;
   }
   return false;
+}
+
+/**
+ * MobX 5's decorators hide our accessor with their own, which would leave the field unguarded and tell nobody. `@observable`
+ * beneath ours has left its note. One above ours reads the `initializer` of this descriptor, which otherwise changes nothing.
+ */
+function protectField(home: object, name: PropertyKey, label: string): object | undefined {
+  const refuse = (): never => misuse(label, "remove MobX 5's decorator");
+  // Only MobX 5's atoms have this property.
+  if (!('observers' in createAtom('underway'))) return undefined;
+  return willManage(home, name) ? refuse() : Object.defineProperty({}, 'initializer', { get: refuse });
 }
 
 /** `autoBind` would replace a target with a function that is none. MobX passes the instance that it has just made observable. */
@@ -73,6 +85,7 @@ useFramework(reader, {
   batch: transaction,
   isObservable: isObservableObject,
   willManage,
+  protectField,
   intercept(target, name, replace) {
     if (!isObservableObject(target)) return undefined;
     return intercept(target, (change: IObjectWillChange) => {

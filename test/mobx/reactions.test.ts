@@ -24,6 +24,7 @@ import { delay, tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
 
 const { autorun, computed, configure, flow, makeAutoObservable, makeObservable, observable, runInAction } = mobx;
+const isMobx5 = 'decorate' in mobx;
 const isMobx6 = 'comparer' in mobx;
 
 describe('MobX', () => {
@@ -224,6 +225,7 @@ describe('MobX', () => {
     expect(flags).to.eql([false, true, false]);
   });
 
+  if (isMobx5) require('./mobx5-decorators');
   // MobX 7 has no legacy decorators.
-  if (isMobx6 || isStandard) require(isStandard ? './standard-decorators' : './legacy-decorators');
+  else if (isMobx6 || isStandard) require(isStandard ? './standard-decorators' : './legacy-decorators');
 });

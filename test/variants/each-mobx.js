@@ -1,7 +1,7 @@
 // Runs the suite with the lowest and the newest MobX of each major version, in development and in production.
 const { execFileSync } = require('node:child_process');
 
-for (const MOBX of ['mobx6-lowest', 'mobx6', 'mobx7-lowest', 'mobx']) {
+for (const MOBX of ['mobx5-lowest', 'mobx5', 'mobx6-lowest', 'mobx6', 'mobx7-lowest', 'mobx']) {
   for (const NODE_ENV of ['development', 'production']) {
     console.log(`MobX ${require(`${MOBX}/package.json`).version}, ${NODE_ENV}`);
     // React's production build has no `act`.
