@@ -34,8 +34,19 @@ export type ResultOf<M> = M extends ((...args: any[]) => infer R) | { execute(..
 /** A member itself, in the place of its name. */
 export type MemberValue = AsyncMethod | CommandObject;
 
+type NoSuchMember = 'the name of a public async member; check the spelling, or pass a private member itself, as in this.load';
+
+/**
+ * Signatures that no right call needs. Of more than three that fail, the compiler shows only the last, which names the mistake.
+ * It takes two to bring every function that has them past three.
+ */
+export interface Misnamed<R> {
+  (target: object, name: never, key?: unknown): R;
+  (target: object, name: NoSuchMember, key?: unknown): R;
+}
+
 /** The signatures of a function that takes a whole target, some of its members, or one key of those. */
-export interface Selecting<R> {
+export interface Selecting<R> extends Misnamed<R> {
   (wrapped: WrappedFunction, key?: unknown): R;
   (target: object, members?: PrivateName | MemberValue | readonly (PrivateName | MemberValue)[], key?: unknown): R;
   <T extends HasMember<K>, K extends keyof T>(

@@ -4,14 +4,46 @@ import { join } from 'node:path';
 import { tsc } from './app';
 
 const common = ['--strict', '--target', 'es2022', '--lib', 'es2022,dom', '--pretty', 'false'];
-const settings = {
+const current = {
   'legacy decorators and require': [...common, '--module', 'nodenext', '--experimentalDecorators'],
   'standard decorators and import': [...common, '--module', 'preserve', '--moduleResolution', 'bundler'],
 };
+// It would load all of @types, some of which it cannot read.
+const legacy = [...common, '--experimentalDecorators', '--typeRoots', 'none'];
+const old = {
+  typesVersions: [...legacy, '--skipLibCheck', '--module', 'commonjs'],
+  'the exports map': [...legacy, '--skipLibCheck', '--module', 'nodenext'],
+};
 
-for (const version of [5, 6, 7]) {
-  for (const [setting, flags] of Object.entries(settings)) {
-    describe(`the types, under TypeScript ${version} with ${setting}`, () => {
+/** Each error of a file, from its place on. */
+function errorsOf(version, file, flags) {
+  try {
+    tsc(version, `types/${file}`, '--noEmit', ...flags);
+    return [];
+  } catch ({ message }) {
+    return message
+      .trim()
+      .split(/\n(?=\S)/)
+      .slice(1);
+  }
+}
+
+/** The lines of a file that end in a comment, each with the comment and the errors there. */
+function refusalsOf(version, file, flags) {
+  const errors = errorsOf(version, file, flags);
+  return readFileSync(join(__dirname, 'consumer/types', file), 'utf8')
+    .split('\n')
+    .map((line, index) => ({
+      line,
+      words: line.match(/\S.* \/\/ (.*)/)?.[1],
+      error: errors.filter((text) => text.startsWith(`types/${file}(${index + 1},`)).join('\n'),
+    }))
+    .filter(({ words }) => words);
+}
+
+for (const version of [49, 5, 6, 7]) {
+  for (const [setting, flags] of Object.entries(version === 49 ? old : current)) {
+    describe(`the types, under TypeScript ${[...String(version)].join('.')} with ${setting}`, () => {
       it('hold', () => void tsc(version, 'types/api.ts', '--noEmit', ...flags));
 
       it('can be named in declarations', () => {
@@ -29,20 +61,23 @@ for (const version of [5, 6, 7]) {
       });
 
       it("name a mistake in the toolkit's own words", () => {
-        let errors = [];
-        try {
-          tsc(version, 'types/mistakes.ts', '--noEmit', ...flags);
-        } catch ({ message }) {
-          errors = message.split(/^types\/mistakes.ts/m);
+        for (const { line, words, error } of refusalsOf(version, 'mistakes.ts', flags)) expect(error, line).to.include(words);
+      });
+
+      it('refuse a wrong name in one sentence, after the two lines of any overloaded call', () => {
+        for (const { line, error } of refusalsOf(version, 'names.ts', flags)) {
+          expect(error.split('\n'), line).to.have.length(3);
+          expect(error, line).to.include('check the spelling, or pass a private member itself');
         }
-        readFileSync(join(__dirname, 'consumer/types/mistakes.ts'), 'utf8')
-          .split('\n')
-          .forEach((line, index) => {
-            const [, words] = line.match(/@.*\/\/ (.*)/) ?? [];
-            const error = errors.filter((text) => text.startsWith(`(${index + 1},`)).join();
-            if (words) expect(error, line).to.include(words);
-          });
       });
     });
   }
 }
+
+describe('the types for old compilers', () => {
+  // With skipLibCheck, such a type would become `any` in silence. It needs a stand-in in .ci/old-types.mjs.
+  it('name no built-in type that TypeScript 4.9 lacks', () => {
+    const errors = errorsOf(49, 'api.ts', [...legacy, '--module', 'commonjs']);
+    expect(errors.filter((error) => /underway.*(Cannot find|does not exist)/.test(error))).to.eql([]);
+  });
+});
