@@ -35,7 +35,7 @@ function forbid(glob, patterns) {
 
 const after = (list, name) => list.slice(list.indexOf(name) + 1).flat();
 const foldersAfter = (folder) =>
-  [...(folders.includes(folder) ? after(folders, folder) : []), ...adapters, ...tools]
+  [...(folders.includes(folder) ? after(folders, folder) : []), ...adapters, ...tools, 'eslint']
     .filter((name) => name !== folder)
     .flatMap((name) => [`../${name}`, `../../${name}`])
     .concat('node:*');
@@ -66,6 +66,7 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   importRules,
+  forbid('src/eslint/**', ['underway', ...[...folders, ...adapters].flatMap((name) => [`../${name}`, `../../${name}`])]),
   {
     files: ['test/**'],
     languageOptions: { globals: globals.mocha },

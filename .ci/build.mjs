@@ -1,9 +1,11 @@
-// Builds dist/: esm/ for bundlers, node/ for Node, types/ for both, and build-step/ for an app's tools.
+// Builds dist/: esm/ for bundlers, node/ for Node, types/ for both, types-old/ for TypeScript before 5.4, and build-step/ for an app's tools.
 import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { build } from 'rolldown';
+import { buildLintPlugin } from './lint-plugin.mjs';
+import { deriveOldTypes } from './old-types.mjs';
 
 const require = createRequire(import.meta.url);
 const entries = ['index', 'core', 'react/index', 'angular/index', 'devtools/index', 'load/index'];
@@ -31,6 +33,8 @@ const { output } = await build({
   },
 });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', '.ci/tsconfig.types.json'], { stdio: 'inherit' });
+await buildLintPlugin();
+deriveOldTypes('dist/types', 'dist/types-old');
 
 // In Node, `import` gets a thin layer over the CommonJS build, so that it shares one state with `require`.
 for (const entry of entries) {

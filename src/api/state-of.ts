@@ -5,12 +5,12 @@ import { getters, viewOf, type KeyState, type RunState } from '../state/view';
 import type { Key } from '../support/keys';
 import { entryOf } from '../support/values';
 import { selectKey, selectOne, shownLedgerOf } from './select';
-import type { HasMember, MemberValue, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
+import type { HasMember, MemberValue, Misnamed, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
 
 type Given = NonNullable<unknown> | null;
 
 /** The signatures of a function that returns the state of one member, or of one of its keys. */
-export interface StateReader {
+export interface StateReader extends Misnamed<RunState> {
   <F extends WrappedFunction>(wrapped: F): RunState<Outcome<ReturnType<F>>>;
   (wrapped: WrappedFunction, key: Given): KeyState;
   (target: object, member: PrivateName | MemberValue, key: unknown): KeyState;

@@ -1,3 +1,4 @@
+import { lent } from '../reactive/framework';
 import { misuse } from '../support/errors';
 import { isFunction, isObject, type AnyFunction } from '../support/values';
 import { labelOf, type MemberName } from '../state/member';
@@ -77,6 +78,7 @@ function legacySite(decorator: string, home: object, name: MemberName, descripto
   if (!isField && !isFunction(method) && !(descriptor.get && descriptor.set)) misuse(`@${decorator} on ${label}`, ONLY);
 
   function takeField(member: FieldMember): unknown {
+    const protection = lent.protectField?.(home, name, label);
     if (!isField) return { ...descriptor, ...throughField(member, descriptor) };
     member.mayBeUnseen();
     if (descriptor) {
@@ -102,7 +104,7 @@ function legacySite(decorator: string, home: object, name: MemberName, descripto
         },
       });
     }
-    return undefined;
+    return protection;
   }
 
   return {

@@ -1,4 +1,3 @@
-import { fresh } from '../api/fresh';
 import { cancelPromise } from '../engine/promises';
 import { currentScope } from '../engine/run';
 import { wrappedFunctions } from '../engine/stack';
@@ -45,20 +44,15 @@ function method(...args: unknown[]): unknown {
   return site.replaceMethod(bodyOf(generate, (self, given) => new AsyncSteps(generate.apply(self, given) as Steps)));
 }
 
-/** A lone wrapper has no cache to skip, so `fresh` is meant for the calls that the unmarked function would have made at once. */
-function passingFreshOn(steps: AsyncSteps): AsyncSteps {
-  const { isFresh, call } = currentScope()!.run!.request;
-  if (!isFresh || call.entry.inner) return steps;
-  const { next } = steps;
-  steps.next = (value) => ((steps.next = next), fresh(() => steps.next(value)));
-  return steps;
-}
-
 /** Makes a tracked function of the one generator method of `holder`. An arrow function brings its own `this`. */
 function fn(holder: Record<string, AnyFunction>, getThis?: () => unknown): AnyFunction {
   const [generate] = Object.values(holder);
-  const start = (self: unknown, args: unknown[]): AsyncSteps =>
-    passingFreshOn(new AsyncSteps(generate.apply(getThis ? getThis() : self, args) as Steps));
+  const start = (self: unknown, args: unknown[]): AsyncSteps => {
+    const run = currentScope()!.run!;
+    // A lone wrapper has no cache to skip, so `fresh` is meant for the calls that it makes, as it is for an unmarked function's.
+    run.isFresh = run.request.isFresh && !run.request.call.entry.inner;
+    return new AsyncSteps(generate.apply(getThis ? getThis() : self, args) as Steps);
+  };
   return wrap(bodyOf(generate, start), {});
 }
 

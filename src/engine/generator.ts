@@ -27,9 +27,9 @@ export function isGenerator(value: unknown): value is Body {
   return !(value instanceof Promise) && hasMethod(value, 'next') && hasMethod(value, 'throw');
 }
 
-/** Whether it is a generator function, or a MobX flow. */
+/** Whether it is a generator function, or a MobX flow. MobX 5 does not mark one, but names its steps by "runid". */
 export function isFlow(fn: AnyFunction): boolean {
-  return /Generator/.test(fn.constructor.name) || 'isMobXFlow' in fn;
+  return /Generator/.test(fn.constructor.name) || 'isMobXFlow' in fn || / - runid/.test(String(fn));
 }
 
 /**

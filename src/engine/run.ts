@@ -43,7 +43,7 @@ export class Run implements Work, Finisher, Dependent, Scope {
   isAborted = false;
   reason: unknown = undefined;
   isFinished = false;
-  /** Whether the calls that its body makes skip their caches. Only a model's repeat sets it. */
+  /** Whether the calls that its body makes skip their caches, as in a model's repeat. */
   isFresh = false;
   /** Inside another library's decorator: the work beneath that decorator, once some is tied to this run. */
   child: Holder | undefined = undefined;

@@ -12,6 +12,8 @@ export interface Framework {
   isObservable?(value: unknown): boolean;
   /** Whether the framework has been told to manage the target's field, and has yet to. */
   willManage?(target: object, name: PropertyKey): boolean;
+  /** Refuses a field that the framework's own decorator would hide. Returns what to give the decorators above, for no descriptor. */
+  protectField?(home: object, name: PropertyKey, label: string): object | undefined;
   /** If the framework manages the target's field, passes each value assigned to it through `replace`. Returns what stops that. */
   intercept?(target: object, name: PropertyKey, replace: (value: unknown) => unknown): (() => void) | undefined;
   /** Keeps the framework from driving a generator that the toolkit drives through this function. */

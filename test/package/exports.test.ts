@@ -16,6 +16,7 @@ describe('the exports @once', function () {
     'underway/angular': main,
     'underway/react': 'useCancelOnUnmount useInFlight useIsBusy useRunState',
     'underway/devtools': 'mountDevtools',
+    'underway/eslint': 'default',
     'underway/load': 'runPhases summarize',
   })) {
     it(`of ${entry} are these and no others`, () => {

@@ -8,8 +8,8 @@ import { isBusy, own, resource } from 'underway';
 import { tick, useClock } from '../support/helpers';
 
 describe('resource in React, with mobx-react-lite in StrictMode', () => {
-  // The installed mobx-react-lite refuses to load with MobX 6.
-  if (process.env.MOBX?.startsWith('mobx6')) return;
+  // The installed mobx-react-lite refuses to load with MobX 5 or 6.
+  if (/^mobx[56]/.test(process.env.MOBX)) return void it.skip('needs MobX 7');
   const { enableStaticRendering, observer } = require('mobx-react-lite');
   useClock();
   let container, root, vm, renders;
