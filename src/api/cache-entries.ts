@@ -1,5 +1,5 @@
 import { keyFor } from '../engine/route';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
 import { misuse } from '../support/errors';
 import { anArray, check } from '../support/options';
@@ -48,7 +48,7 @@ export function prime(target: object, ...given: unknown[]): void {
     const layer = member.layers.find(({ key }) => key);
     return layer ? [keyFor(layer, instance, args, label)] : [];
   });
-  act(() => {
+  actApart(() => {
     for (const { memory, layer, label } of all) memory.forget({ key: keyFor(layer, instance, args, label), start: Symbol() });
     cache.memory.prime!(keyFor(cache.layer, instance, args, cache.label), callKeys, args, value, instance);
   });

@@ -1,5 +1,5 @@
 import { cancelCall, isCancellable } from '../engine/promises';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import type { TargetState } from '../state/target';
 import { blanketCancellation, CancelledError, misuse } from '../support/errors';
 import type { Key } from '../support/keys';
@@ -7,14 +7,14 @@ import { hasMethod } from '../support/values';
 import { callsIn, ledgersIn, select, selectKey, talliesOf, type Selection } from './select';
 import type { Selecting } from './types';
 
-/** Cancels the calls of a target and of all that it owns, but for those that must finish. Call it inside `act`. */
+/** Cancels the calls of a target and of all that it owns, but for those that must finish. Call it inside `actApart`. */
 export function cancelTree(root: TargetState): void {
   const calls = callsIn(ledgersIn(root.tree));
   const error = calls.length && blanketCancellation();
   if (error) for (const call of calls) call.abandon(error);
 }
 
-/** Call it inside `act`. */
+/** Call it inside `actApart`. */
 export function cancelSelected(selection: Selection, only: { key: Key } | undefined): void {
   if (!selection.named) return cancelTree(selection.state);
   const error = new CancelledError();
@@ -26,8 +26,8 @@ export const cancel: Selecting<void> = (target: object, ...args: unknown[]): voi
   if (hasMethod(target, 'then') && !args.length) {
     if (!isCancellable(target))
       misuse('cancel', 'this is not the promise that a tracked call returned; `then` and `async` make new ones');
-    return act(cancelCall, target);
+    return actApart(cancelCall, target);
   }
   const selection = select('cancel', target, args);
-  act(cancelSelected, selection, selectKey('cancel', selection));
+  actApart(cancelSelected, selection, selectKey('cancel', selection));
 };

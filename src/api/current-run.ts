@@ -2,7 +2,7 @@ import { isGenerator } from '../engine/generator';
 import { cancelPromise } from '../engine/promises';
 import { currentScope, type Run } from '../engine/run';
 import { wrappedFunctions } from '../engine/stack';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { emit } from '../state/emit';
 import type { Entry } from '../state/ledger';
 import { classInfoOf, FIELD_CURES, hiddenFieldAdvice, labelOf, type MemberName } from '../state/member';
@@ -66,7 +66,7 @@ function untilAborted<T>(run: Run, promise: T, stop: (reason: unknown) => void):
       if (isCancelled(error)) guarded.catch(noop);
       reject(error);
     };
-    act(() => run.waitFor(promise, (value) => (withdraw(), resolve(value as Awaited<T>)), onError));
+    actApart(() => run.waitFor(promise, (value) => (withdraw(), resolve(value as Awaited<T>)), onError));
   });
   const withdraw = run.onAbort((reason) => {
     guarded.catch(noop);
@@ -77,7 +77,7 @@ function untilAborted<T>(run: Run, promise: T, stop: (reason: unknown) => void):
 }
 
 function toPromise(run: Run, given: unknown): unknown {
-  if (isGenerator(given)) return act(() => run.promiseOf(given));
+  if (isGenerator(given)) return actApart(() => run.promiseOf(given));
   // An observable does its work when it is subscribed to, which an aborted run no longer wants.
   if (!isValueSource(given) || run.isAborted) return given;
   return firstValueOf(given, `guard in ${run.label}: the observable completed without a value`);
@@ -89,7 +89,7 @@ function reportProgress(run: Run, done: number, total: number): void {
   check(`progress in ${call.label}`, 'total', total, anAmount);
   if (run.isAborted || run.isFinished) return;
   const progress = { done, total };
-  act(() => {
+  actApart(() => {
     for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) entry.ledger.setProgress(entry, progress);
     emit?.(call, 'progress', progress);
   });

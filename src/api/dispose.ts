@@ -2,7 +2,7 @@ import { currentAskers } from '../engine/askers';
 import type { Call } from '../engine/call';
 import { flushCall } from '../engine/flushing';
 import { seams } from '../engine/seams';
-import { act, afterAct } from '../reactive/act';
+import { actApart, afterAct } from '../reactive/act';
 import { Ties } from '../state/family';
 import type { TargetState } from '../state/target';
 import { startTimer } from '../support/clock';
@@ -37,7 +37,7 @@ function closeWhenFinished(root: TargetState): void {
   if (!unfinished.length) return close(root);
   unfinished.forEach(flushCall);
   // After the step in which the last one ends, so that the owners' listeners still hear of that.
-  afterAllEnded(unfinished, () => afterAct.push(() => act(closeWhenFinished, root)));
+  afterAllEnded(unfinished, () => afterAct.push(() => actApart(closeWhenFinished, root)));
 }
 
 function beginClosing(root: TargetState): void {
@@ -76,11 +76,11 @@ export function dispose(target: object, given: unknown = {}, collection?: object
   const { timeout } = options;
   const askers = currentAskers();
   const ties = Ties.of(state);
-  if (!ties.onClosed) act(beginClosing, state);
+  if (!ties.onClosed) actApart(beginClosing, state);
   return new Promise((resolve) => {
     if (state.isDisposed) return resolve();
     ties.onClosed!.push(resolve);
-    if (timeout !== undefined) ties.onClosed!.push(startTimer(timeout, () => act(expire, state, timeout)));
+    if (timeout !== undefined) ties.onClosed!.push(startTimer(timeout, () => actApart(expire, state, timeout)));
     const unfinished = askers.calls.length ? unfinishedIn(state) : [];
     const others = unfinished.filter((call) => !askers.has(call));
     if (others.length < unfinished.length) afterAllEnded(others, resolve);

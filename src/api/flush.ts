@@ -1,6 +1,6 @@
 import { currentAskers } from '../engine/askers';
 import { flushCall } from '../engine/flushing';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { noop } from '../support/values';
 import { callsIn, select, selectKey, talliesOf } from './select';
 import type { Selecting } from './types';
@@ -17,6 +17,6 @@ export const flush: Selecting<Promise<void>> = (target: object, ...args: unknown
   const askers = currentAskers();
   // Not by the calls' promises, which would mark their failures as handled.
   const settled = Promise.all(calls.map((call) => askers.has(call) || new Promise((resolve) => call.afterSettling(resolve))));
-  act(() => calls.forEach(flushCall));
+  actApart(() => calls.forEach(flushCall));
   return settled.then(noop);
 };

@@ -1,7 +1,7 @@
 import { currentAskers } from '../engine/askers';
 import type { Forgetting } from '../engine/policy';
 import { keyFor } from '../engine/route';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import type { TargetState } from '../state/target';
 import { misuse } from '../support/errors';
 import { lenientKeyOf } from '../support/keys';
@@ -36,7 +36,7 @@ export function invalidate(target: object, ...args: unknown[]): void {
   if (named?.length && !memories.length) misuse('invalidate', `${named[0].label} has no @cache`);
   // A loader or a poll that invalidates its own owner would otherwise never stop.
   const asking = currentAskers().calls.map(({ entry }) => reads.get(entry.ledger.owner as TargetState));
-  act(() => {
+  actApart(() => {
     if (!named) for (const read of readsIn(state)) if (!asking.includes(read)) read.invalidate();
     for (const each of memories) each.memory.forget(rest.length ? forgetting(each, state.target, rest) : undefined);
   });

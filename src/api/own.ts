@@ -1,5 +1,5 @@
 import { wrappedFunctions } from '../engine/stack';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { Ties } from '../state/family';
 import { classInfoOf } from '../state/member';
 import { isMet, type TargetState } from '../state/target';
@@ -38,7 +38,7 @@ export function own<T extends object>(parent: object, child: T): T {
   if (named) misuse('own', 'a wrapped function stands for one member, and cannot be a parent');
   if (!isObject(child)) misuse('own', `the child must be a target or a disposer, not ${show(child)}`);
   if (isDisposer(child)) {
-    if (isBeingDisposed(state)) act(() => safely(child));
+    if (isBeingDisposed(state)) actApart(() => safely(child));
     else Ties.of(state).disposers.add(child);
     return child;
   }
@@ -48,7 +48,7 @@ export function own<T extends object>(parent: object, child: T): T {
   }
   if (owned.isDisposed || (isBeingDisposed(owned) && owned.family!.parent)) return child;
   checkPlace(state, owned);
-  act(() => {
+  actApart(() => {
     Ties.of(owned).attachTo(state);
     if (isBeingDisposed(state)) void dispose(child);
   });

@@ -1,4 +1,4 @@
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { targetStateOf, type TargetState } from '../state/target';
 
 /** What `@optimistic` keeps on a read, from the first write that affects it. */
@@ -30,7 +30,7 @@ export interface Content {
   uncache?(): (() => void) | undefined;
 }
 
-/** What sets a resource, a list and a poll apart. Its functions are called inside `act`. */
+/** What sets a resource, a list and a poll apart. Its functions are called inside `actApart`. */
 export interface Model {
   /** It has been invalidated, and `repeat` will follow in a microtask. */
   owe?(isFresh: boolean): void;
@@ -70,7 +70,7 @@ export class Read {
     void Promise.resolve().then(() => {
       if (!this.isDue) return;
       this.isDue = false;
-      act(() => this.model.repeat());
+      actApart(() => this.model.repeat());
     });
   }
 

@@ -1,5 +1,5 @@
 import { seams } from '../engine/seams';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { cancelSelected } from './cancel';
 import { lanesOf } from './memories';
 import { readsIn } from './reads';
@@ -12,7 +12,7 @@ export const reset: Selecting<void> = (target: object, ...args: unknown[]): void
   const only = selectKey('reset', selection);
   const { state, named } = selection;
   const ledgers = named ?? ledgersIn(state.tree);
-  act(() => {
+  actApart(() => {
     for (const { memory } of lanesOf(selection, (layer) => layer.comparesCalls ?? layer.keepsOutcomes)) memory.reset?.(only);
     for (const ledger of ledgers) {
       if (only) ledger.forgetKey(only.key);

@@ -1,5 +1,5 @@
 import { currentScope, type Scope } from '../engine/run';
-import { act, within } from '../reactive/act';
+import { actApart, within } from '../reactive/act';
 import { lent } from '../reactive/framework';
 
 /** Runs `fn` with these additions to the scope. Reactions are held back until afterwards, so that their calls are their own. */
@@ -15,5 +15,5 @@ export function withinScope<T>(additions: Scope, fn: () => T): T {
  */
 export function actForCaller<T>(fn: () => T): T {
   const outer = currentScope();
-  return act(() => within({ isFresh: outer?.isFresh, onCall: outer?.onCall }, fn));
+  return actApart(() => within({ isFresh: outer?.isFresh, onCall: outer?.onCall }, fn));
 }

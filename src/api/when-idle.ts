@@ -1,6 +1,6 @@
 import { currentAskers, type Askers } from '../engine/askers';
 import type { Call } from '../engine/call';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { watch } from '../reactive/watch';
 import type { Entry, Ledger } from '../state/ledger';
 import type { Tally } from '../state/tally';
@@ -44,7 +44,7 @@ export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unkn
     named || isFromInside ? ledgers().every((ledger) => readSelected(ledger, only, isDone)) : state.read(hasNoWork);
   // In an action, so that a reaction which waits does not run again when the wait is over.
   return new Promise((resolve) =>
-    act(() => {
+    actApart(() => {
       if (isIdle()) return resolve();
       const stop = watch(isIdle, (idle) => {
         if (!idle) return;

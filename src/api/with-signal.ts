@@ -1,6 +1,6 @@
 import type { Call } from '../engine/call';
 import { currentScope } from '../engine/run';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { CancelledError } from '../support/errors';
 import { aFunction, check } from '../support/options';
 import { aSignal } from '../support/signals';
@@ -12,7 +12,7 @@ const followers = new WeakMap<AbortSignal, { readonly calls: Set<Call>; readonly
 
 function cancelFor(signal: AbortSignal, calls: Iterable<Call>): void {
   const error = Object.defineProperty(new CancelledError(), 'cause', { value: signal.reason });
-  act(() => [...calls].forEach((call) => call.settle(false, error)));
+  actApart(() => [...calls].forEach((call) => call.settle(false, error)));
 }
 
 function cancelOnAbort(signal: AbortSignal, call: Call): void {

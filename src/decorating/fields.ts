@@ -1,7 +1,7 @@
 import { select } from '../api/select';
 import { startCall } from '../engine/call';
 import { Stack } from '../engine/stack';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { lent } from '../reactive/framework';
 import { classInfoOf, labelOf, Member, type MemberName } from '../state/member';
@@ -77,7 +77,7 @@ class Field extends Watchable {
   }
 
   set(value: unknown): void {
-    act(() => {
+    actApart(() => {
       this.held = this.wrap(value);
       this.touch();
     });
@@ -86,7 +86,7 @@ class Field extends Watchable {
   /** Makes a value tracked: a function gets a stand-in, and a command keeps its identity and has its method replaced. */
   wrap(value: unknown): unknown {
     if (value !== this.given && value !== this.wrapped) {
-      this.wrapped = act(() => this.wrapNew(value));
+      this.wrapped = actApart(() => this.wrapNew(value));
       this.given = value;
     }
     this.hasValue = this.member.hasWorked = true;
@@ -119,7 +119,7 @@ class Field extends Watchable {
     if (member.isAccessor ? !this.hasValue : !own) return false;
     if (own?.get && own.get === this.getter) this.isSettled = declarations.length < 2;
     else if (own?.configurable && !own.get) this.define(own.value);
-    else act(() => this.share(own?.writable === false));
+    else actApart(() => this.share(own?.writable === false));
     return this.isSettled;
   }
 

@@ -1,4 +1,4 @@
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { emit } from '../state/emit';
 import { Entry, type Counted, type Ledger } from '../state/ledger';
 import { blanketCancellation, CancelledError, isCancelled } from '../support/errors';
@@ -47,7 +47,7 @@ export function startCall(callee: Callee, self: unknown, args: unknown[]): Promi
   scope?.run?.take(call);
   scope?.onCall?.(call);
   if (callee.isFlow) addCancel(call.promise);
-  act(begin, call, undefined, call.label);
+  actApart(begin, call, undefined, call.label);
   return call.promise;
 }
 

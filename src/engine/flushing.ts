@@ -19,7 +19,7 @@ function flushNested({ request: { call: outer } }: Run, call: Call): void {
 
 onNested.push(flushNested);
 
-/** Ends the waits that a call is in or has yet to reach, and those of the calls that its body makes. Call it inside `act`. */
+/** Ends the waits that a call is in or has yet to reach, and those of the calls that its body makes. Call it inside `actApart`. */
 export function flushCall(call: Call): void {
   call.isFlushed = true;
   for (const node of workOf(call)) {

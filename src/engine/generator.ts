@@ -1,4 +1,4 @@
-import { act, context } from '../reactive/act';
+import { actApart, context } from '../reactive/act';
 import { publish } from '../reactive/cells';
 import { shallow } from '../support/shallow';
 import { hasMethod, type AnyFunction } from '../support/values';
@@ -59,8 +59,8 @@ export function drive(body: Body, run: Driver, finisher: Finisher): void {
     context.scope = undefined;
     if (!('then' in step)) return handle(step);
     step.then(
-      (result) => act(handle, result, undefined, run.label),
-      (error) => act(leave, false, error, run.label),
+      (result) => actApart(handle, result, undefined, run.label),
+      (error) => actApart(leave, false, error, run.label),
     );
   }
 
@@ -79,7 +79,7 @@ export function drive(body: Body, run: Driver, finisher: Finisher): void {
     const resumeWith =
       (how: Resumption) =>
       (input: unknown): void => {
-        if (wait === own) act(resume, how, input, run.label);
+        if (wait === own) actApart(resume, how, input, run.label);
         else if (how === 'throw') run.drop(input);
       };
     run.waitFor(value, resumeWith('next'), resumeWith('throw'));

@@ -1,7 +1,7 @@
 import { shallowKeyOf, type Key } from '../support/keys';
 import { List, type Linked } from '../support/list';
 import { entryOf, noop } from '../support/values';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { Branch } from './branch';
 import { Call, type Callee } from './call';
 import { amend, descend, type Parent } from './job';
@@ -69,7 +69,7 @@ export class Handover {
     const current = currentScope()?.run;
     let run = current && inside.has(current) && (!equals || equals.has(current)) ? current : undefined;
 
-    return act(() => {
+    return actApart(() => {
       if (!equals) this.keepsArguments = false;
       else if (this.keepsArguments === undefined && (run || equals.has(this.oldest))) {
         this.keepsArguments = true;

@@ -1,4 +1,4 @@
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
 import type { Layer } from '../state/member';
 import { CancelledError, type CancelReason } from '../support/errors';
@@ -63,7 +63,7 @@ export function descend(request: Request, depth: number, parent: Parent): void {
   work.begin();
 }
 
-/** A call as one policy sees it. Its methods must be called inside `act`, as a lane's callbacks are. */
+/** A call as one policy sees it. Its methods must be called inside `actApart`, as a lane's callbacks are. */
 export class Job extends Holder implements Parent, Work {
   key: Key = undefined;
   settled = false;
@@ -209,7 +209,7 @@ export class Job extends Holder implements Parent, Work {
   }
 
   private static awaken(job: Job): void {
-    if (!job.settled) act(Job.carryOn, job, undefined, job.call.label);
+    if (!job.settled) actApart(Job.carryOn, job, undefined, job.call.label);
   }
 
   private static carryOn(job: Job): void {

@@ -1,4 +1,4 @@
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { CancelledError, isCancelled, safely } from '../support/errors';
 import { shallow } from '../support/shallow';
 
@@ -82,5 +82,5 @@ export function cancelCall(promise: object): void {
 
 /** Gives a call's promise the `cancel()` that a MobX flow has, and that a flow calls on what it has yielded. */
 export function addCancel(promise: Promise<unknown>): void {
-  Object.assign(promise, { cancel: () => act(cancelCall, promise) });
+  Object.assign(promise, { cancel: () => actApart(cancelCall, promise) });
 }

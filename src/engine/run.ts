@@ -1,4 +1,4 @@
-import { act, context } from '../reactive/act';
+import { actApart, context } from '../reactive/act';
 import { publish } from '../reactive/cells';
 import { emit } from '../state/emit';
 import { isCancelled, safely } from '../support/errors';
@@ -95,8 +95,8 @@ export class Run implements Work, Finisher, Dependent, Scope {
     if (isGenerator(result)) return drive(result, this, finisher);
     if (isCancellable(result)) this.tieTo(result);
     Promise.resolve(result).then(
-      (value) => act(succeed, finisher, value, this.label),
-      (error) => act(fail, finisher, error, this.label),
+      (value) => actApart(succeed, finisher, value, this.label),
+      (error) => actApart(fail, finisher, error, this.label),
     );
   }
 
@@ -130,7 +130,7 @@ export class Run implements Work, Finisher, Dependent, Scope {
   /** Calls `handler` on the abort, or now if that is past. Returns the function that withdraws it. */
   onAbort(handler: (reason: unknown) => void): () => void {
     if (this.isAborted) {
-      act(handler, this.reason);
+      actApart(handler, this.reason);
       return noop;
     }
     const handlers = (this.abortHandlers ??= new Set()).add(handler);

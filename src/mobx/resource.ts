@@ -7,7 +7,7 @@ import { currentScope } from '../engine/run';
 import { Loader } from '../models/loader';
 import { anInterval, Interval } from '../models/repeating';
 import { resultOf } from '../models/trace';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { msSince, thisMoment, type Moment } from '../support/clock';
 import { atOnce, CancelledError, isCancelled, misuse } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
@@ -110,11 +110,11 @@ class Resource<I, T> implements Api<T, I> {
   };
 
   readonly set = (value: T, input?: I): void => {
-    const { key } = act(() => this.#takeInput());
+    const { key } = actApart(() => this.#takeInput());
     if (input !== undefined && !Object.is(keyOf(input, 'resource'), key)) return;
     if (key === undefined) misuse('resource', 'set needs an input, but the source gives none');
     this.#read.writes?.noteSet();
-    act(() => this.#land({ type: 'set', value }));
+    actApart(() => this.#land({ type: 'set', value }));
   };
 
   *#load(work: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
@@ -134,9 +134,9 @@ class Resource<I, T> implements Api<T, I> {
 
   /** `onCancelled` is called before it rejects with a cancellation. */
   async #ensure(onCancelled: () => void): Promise<T> {
-    const { key, error } = act(() => this.#takeInput());
+    const { key, error } = actApart(() => this.#takeInput());
     if (key === undefined) throw error ?? new TypeError('resource: ensure needs an input, but the source gives none');
-    act(() => {
+    actApart(() => {
       this.#checkEntry();
       this.#dispatch({ type: 'observe', isStale: this.#isStale() || !!this.#record.failure });
     });
@@ -171,7 +171,7 @@ class Resource<I, T> implements Api<T, I> {
 
   #get<K extends Field>(name: K): Api<T>[K] {
     // In an action, MobX's strict flags have nothing to say about a read that no reaction makes.
-    if (!_isComputingDerivation()) return act(() => this.#show(name, false)) as Api<T>[K];
+    if (!_isComputingDerivation()) return actApart(() => this.#show(name, false)) as Api<T>[K];
     this.#readers.reportObserved();
     return (this.#fields[name] ??= computed(() => this.#show(name, true))).get() as Api<T>[K];
   }
@@ -263,7 +263,7 @@ class Resource<I, T> implements Api<T, I> {
     const wasFollowing = !!this.#following;
     this.#unfollow();
     void Promise.resolve().then(() =>
-      act(() => {
+      actApart(() => {
         if (this.#readers.isObserved) this.#follow();
         else if (wasFollowing && !this.#ensuring) this.#dispatch({ type: 'abort' });
       }),
@@ -276,10 +276,10 @@ class Resource<I, T> implements Api<T, I> {
     this.#dispatch({ type: 'observe', isStale: this.#isStale() });
     const news = (): unknown => (this.#changes.reportObserved(), this.#record.state === 'settled' && this.#entry?.look());
     this.#following = [
-      reaction(news, () => act(() => this.#checkEntry()), { fireImmediately: true }),
+      reaction(news, () => actApart(() => this.#checkEntry()), { fireImmediately: true }),
       reaction(
         () => this.#input.get().key,
-        () => act(() => this.#catchUp()),
+        () => actApart(() => this.#catchUp()),
         { fireImmediately: true },
       ),
     ];

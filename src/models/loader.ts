@@ -9,7 +9,7 @@ import { skipCaches } from './trace';
 
 const members = new Map<string, WrapperMember>();
 
-/** The tracked calls of a resource or a poll, one at a time. Call its methods inside `act`. */
+/** The tracked calls of a resource or a poll, one at a time. Call its methods inside `actApart`. */
 export class Loader<A extends unknown[]> {
   private readonly load: (...args: A) => Promise<unknown>;
   private current: Call | undefined = undefined;

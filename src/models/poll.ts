@@ -2,7 +2,7 @@ import type { Guarded, RunTracker } from '../api/current-run';
 import { own } from '../api/own';
 import { Read } from '../api/reads';
 import { actForCaller } from '../api/scope';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { atOnce, CancelledError, isCancelled } from '../support/errors';
 import { aBoolean, aFunction, check, checkOptions } from '../support/options';
@@ -107,11 +107,11 @@ class Poll<T> implements Polling<T> {
   readonly stop = (): void => {
     this.#finish = void this.#finish?.reject(new CancelledError());
     this.#interval.stop();
-    act(() => this.#loader.stop('cancelled'));
+    actApart(() => this.#loader.stop('cancelled'));
   };
 
   #repeat(): void {
-    act(() => this.#finish && !this.#read.writes?.putsOff() && this.#call(true));
+    actApart(() => this.#finish && !this.#read.writes?.putsOff() && this.#call(true));
   }
 
   #call(isRepeat: boolean): void {

@@ -1,4 +1,4 @@
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { startTimer } from '../support/clock';
 import { atOnce, safely } from '../support/errors';
 import { aDelay, aFunction, check, either, type Rule } from '../support/options';
@@ -39,7 +39,7 @@ export class Interval<T> {
     const { where, every } = this;
     this.stop();
     safely(() => {
-      const ms = typeof every === 'number' ? every : act(() => atOnce(where, 'every', every(value, error)));
+      const ms = typeof every === 'number' ? every : actApart(() => atOnce(where, 'every', every(value, error)));
       check(where, 'the result of every', ms, aDelay);
       this.stopTimer = startTimer(ms - elapsed, () =>
         this.whileHidden ? this.next() : (this.stopResting = whenVisible(this.next)),

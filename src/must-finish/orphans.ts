@@ -2,7 +2,7 @@ import type { Call } from '../engine/call';
 import { runHooks } from '../engine/hooks';
 import { callsAbove, onNested } from '../engine/nesting';
 import type { Run } from '../engine/run';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { isCancelled, report } from '../support/errors';
 import { entryOf, isObject, noop } from '../support/values';
 import { isSurvivor, mustFinish } from './sparing';
@@ -27,7 +27,7 @@ function rejects({ route }: Call, ok: boolean, outcome: unknown): boolean {
 /** Returns whether any has an `onError`. */
 function tellHeirs(run: Run, error: unknown): boolean {
   const calls = (heirs.get(run) ?? [run.request.call]).filter(hasOnError);
-  act(() => calls.forEach((call) => runHooks(call, 'onError', error)));
+  actApart(() => calls.forEach((call) => runHooks(call, 'onError', error)));
   return calls.length > 0;
 }
 

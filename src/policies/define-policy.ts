@@ -10,7 +10,7 @@ import type {
 } from '../decorating/types';
 import { Branch } from '../engine/branch';
 import { amend, descend, type Job } from '../engine/job';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { atOnce, CancelledError } from '../support/errors';
 import { aDelay, aFunction, aName, anArray, check, checkOptions, either } from '../support/options';
 import { abortWith } from '../support/signals';
@@ -64,7 +64,7 @@ function handle(job: Job, handler: PolicyHandler, policyName: string): void {
 
   function next(given: readonly unknown[] = args): Promise<unknown> {
     check(`@${policyName} on ${call.label}`, 'the arguments of next', given, anArray);
-    return act(() => {
+    return actApart(() => {
       if (ending) return refusal(ending.reason);
       const branch: Branch = new Branch(job, (ok) => (branches.delete(branch), (hasResult ||= ok)));
       branches.add(branch);
@@ -101,8 +101,8 @@ function handle(job: Job, handler: PolicyHandler, policyName: string): void {
 
   job.hold();
   new Promise((resolve) => resolve(handler(view, next))).then(
-    (value) => act(answer, true, value),
-    (error) => act(answer, false, error),
+    (value) => actApart(answer, true, value),
+    (error) => actApart(answer, false, error),
   );
 }
 

@@ -1,11 +1,11 @@
 import { useEffect, useInsertionEffect, useMemo } from 'react';
 import { cancelTree } from '../api/cancel';
 import { select } from '../api/select';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 
 /** `cancel(target)`, with a wrapped function taken as a whole target too. */
 function cancelWhole(target: object): void {
-  act(cancelTree, select('useCancelOnUnmount', target, []).state);
+  actApart(cancelTree, select('useCancelOnUnmount', target, []).state);
 }
 
 /** Cancels the target's unsettled calls when the component unmounts, or gets another target. Those that must finish are flushed. */

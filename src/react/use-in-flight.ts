@@ -1,7 +1,7 @@
 import { useMemo, useState } from 'react';
 import { keyOf, type Key } from '../support/keys';
 import { entryOf } from '../support/values';
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { useWatch } from './use-watch';
 
@@ -27,7 +27,7 @@ function createInFlight<K>(): [InFlight<K>, () => unknown] {
     const before = entries.size;
     edit();
     if (entries.size !== before) {
-      act(() => {
+      actApart(() => {
         version++;
         changes.touch();
       });

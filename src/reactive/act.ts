@@ -2,10 +2,10 @@ import { safely } from '../support/errors';
 import { publish, readers, type Reader } from './cells';
 import { lent, type Act, type Framework } from './framework';
 
-/** What the code on the stack is part of, such as a body or a watcher. It does not reach into an `act`. */
+/** What the code on the stack is part of, such as a body or a watcher. It does not reach into an `actApart`. */
 export const context: { scope: object | undefined } = { scope: undefined };
 
-/** Callbacks for when the outermost `act` has finished, and the state is whole again. */
+/** Callbacks for when the outermost `actApart` has finished, and the state is whole again. */
 export const afterAct: (() => void)[] = [];
 let depth = 0;
 
@@ -26,8 +26,11 @@ function transact<A, B, R>(change: (a: A, b: B) => R, a?: A, b?: B): R {
   }
 }
 
-/** Runs `change(a, b)` as one step, of which observers see only the result. All state changes inside one. */
-export let act: Act = transact;
+/**
+ * Runs `change(a, b)` as one step, of which observers see only the result. All state changes inside one.
+ * It is apart from its caller's scope: a call that a hook or policy makes there belongs to no body, `withSignal` or `fresh`.
+ */
+export let actApart: Act = transact;
 
 export function within<T>(scope: object, fn: () => T): T {
   const outer = context.scope;
@@ -41,6 +44,6 @@ export function within<T>(scope: object, fn: () => T): T {
 
 export function useFramework(reader: Reader, { action, ...rest }: Framework): void {
   readers.push(reader);
-  act = action(act);
+  actApart = action(actApart);
   Object.assign(lent, rest);
 }

@@ -85,7 +85,7 @@ export class Watchable {
     return get(this);
   }
 
-  /** Notes that its values may have changed. Call it inside `act`. */
+  /** Notes that its values may have changed. Call it inside `actApart`. */
   touch(): void {
     for (let cell = this.cells; cell; cell = cell.next) {
       if (!cell.isTouched) touched.push(cell);

@@ -1,4 +1,4 @@
-import { act, afterAct, context, within } from './act';
+import { actApart, afterAct, context, within } from './act';
 import { readers, type Cell, type Link, type Reader } from './cells';
 
 const reader: Reader = {
@@ -70,7 +70,7 @@ export function watch<T>(read: () => T, onChange: (value: T) => unknown): () => 
   if (!readers.includes(reader)) readers.push(reader);
   const watcher = new Watcher({ read, onChange });
   try {
-    act(() => watcher.look());
+    actApart(() => watcher.look());
   } catch (error) {
     watcher.stop();
     throw error;

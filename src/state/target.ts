@@ -1,4 +1,4 @@
-import { act } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { entryOf, rawOf, type AnyFunction } from '../support/values';
 import { Ledger, type Owner } from './ledger';
@@ -63,7 +63,7 @@ export class TargetState extends Watchable implements Owner {
 
   /** Takes over the fields that were defined out of their decorators' sight. */
   adoptFields(): void {
-    if (this.unadopted.length) this.unadopted = this.unadopted.filter((member) => !act(() => member.adopt!(this.target)));
+    if (this.unadopted.length) this.unadopted = this.unadopted.filter((member) => !actApart(() => member.adopt!(this.target)));
   }
 
   count(calls: number, hookedCalls: number, work: number): void {

@@ -4,7 +4,7 @@ import { lenientKeyOf, type Key } from '../../support/keys';
 import { aBoolean, aCount, check } from '../../support/options';
 import { abortWith } from '../../support/signals';
 import { noop, show } from '../../support/values';
-import { act } from '../../reactive/act';
+import { actApart } from '../../reactive/act';
 import { cancelPromise } from '../../engine/promises';
 import { currentRun } from '../../api/current-run';
 import { swallowedBy } from '../../api/outcome-of';
@@ -72,7 +72,7 @@ async function requestPage<T>(
   const result = isValueSource(given)
     ? firstValueOf(given as ValueSource<Page<T>>, `${where}: the observable completed without a page`)
     : given;
-  const cancel = (): void => act(cancelPromise, result, signal.reason);
+  const cancel = (): void => actApart(cancelPromise, result, signal.reason);
   if (signal.aborted) cancel();
   else signal.addEventListener('abort', cancel);
   const answer = await Promise.resolve(result as PromiseLike<Page<T>>).finally(() => signal.removeEventListener('abort', cancel));

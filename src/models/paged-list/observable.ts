@@ -1,7 +1,7 @@
 import { safely } from '../../support/errors';
 import type { Observer } from '../../support/first-value';
 import { isFunction } from '../../support/values';
-import { act } from '../../reactive/act';
+import { actApart } from '../../reactive/act';
 import { watch } from '../../reactive/watch';
 
 declare global {
@@ -37,7 +37,7 @@ export function observableOf<T>(listen: (next: (value: T) => void) => () => void
 export function observableState<T>(read: () => T): InteropObservable<T> {
   // In a step of its own, so that a change which the subscriber makes at once reaches it after the first value.
   return observableOf((next) =>
-    act(() => {
+    actApart(() => {
       const stop = watch(read, next);
       next(read());
       return stop;

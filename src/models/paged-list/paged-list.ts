@@ -3,7 +3,7 @@ import { atOnce, misuse } from '../../support/errors';
 import { keyOf, lenientKeyOf, type Key } from '../../support/keys';
 import { aBoolean, aCount, aFunction, aName, anArray, check, checkOptions, either, type Rule } from '../../support/options';
 import { isFunction, isObject, noop, refuseProxies } from '../../support/values';
-import { act } from '../../reactive/act';
+import { actApart } from '../../reactive/act';
 import { cancel } from '../../api/cancel';
 import { Read } from '../../api/reads';
 import { reset } from '../../api/reset';
@@ -187,7 +187,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
 
   /** Stops loading until the next `start`. */
   clear(clearData = false): Promise<void> {
-    act(() => {
+    actApart(() => {
       this.#switchTo(undefined, clearData);
       reset(this, LOAD as never);
     });
@@ -336,7 +336,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   }
 
   #change<R>(change: (rows: Rows<T>) => R): R {
-    return act(() => {
+    return actApart(() => {
       const result = change(this.#rows);
       this.#changes.touch();
       return result;

@@ -1,6 +1,6 @@
 import { keepShapeOf } from '../../support/shapes';
 import { noop } from '../../support/values';
-import { act } from '../../reactive/act';
+import { actApart } from '../../reactive/act';
 import { emit } from '../../state/emit';
 import type { Job, Request } from '../../engine/job';
 import { Shared } from './shared';
@@ -18,7 +18,7 @@ export class Gathering extends Shared {
     void this.due.then(() => {
       if (this.hasStarted || job.settled) return;
       if (!this.leader || this.leader.settled) this.leader = this.chooseLeader();
-      if (this.leader === job) act(() => this.lead(job));
+      if (this.leader === job) actApart(() => this.lead(job));
     });
   }
 

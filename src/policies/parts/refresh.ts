@@ -2,7 +2,7 @@ import { Call, type Callee } from '../../engine/call';
 import { amend, type Job } from '../../engine/job';
 import { emit } from '../../state/emit';
 import type { Entry } from '../../state/ledger';
-import { act } from '../../reactive/act';
+import { actApart } from '../../reactive/act';
 import { isCancelled, TimeoutError } from '../../support/errors';
 import { after } from './timer';
 
@@ -21,7 +21,7 @@ export function refreshQuietly(job: Job): void {
   const quiet = new Call(calleeOf(call, call.entry), call.self, call.args, true, true);
   const ms = deadlineOf(job);
   quiet.rank = 0;
-  quiet.promise.catch((error) => isCancelled(error) || act(() => emit?.(call, 'error', error, true)));
+  quiet.promise.catch((error) => isCancelled(error) || actApart(() => emit?.(call, 'error', error, true)));
   quiet.afterSettling(
     after(ms, () => quiet.settle(false, new TimeoutError(`${call.label}: a refresh timed out after ${ms} ms`))),
   );

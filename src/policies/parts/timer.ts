@@ -1,7 +1,7 @@
 import { startTimer } from '../../support/clock';
-import { act } from '../../reactive/act';
+import { actApart } from '../../reactive/act';
 
 /** A timer whose callback may change jobs. Returns the function that stops it. */
 export function after(ms: number, callback: () => void): () => void {
-  return startTimer(ms, () => act(callback));
+  return startTimer(ms, () => actApart(callback));
 }

@@ -1,4 +1,4 @@
-import { act, afterAct } from '../../reactive/act';
+import { actApart, afterAct } from '../../reactive/act';
 import { List, type Linked } from '../../support/list';
 
 /** A call that has an undo function, from its `apply` until it has ended. */
@@ -28,7 +28,7 @@ export function takeTurn(): (undo?: () => void, isCancelled?: boolean) => void {
     due.push({ order: turn.order, undo });
     if (isNewest) undoNewestFirst();
     // A newer call may be cancelled in this very step, or fail in the next microtask. Either is before any caller resumes.
-    else if (isCancelled) afterAct.push(() => act(undoNewestFirst));
-    else void Promise.resolve().then(() => act(undoNewestFirst));
+    else if (isCancelled) afterAct.push(() => actApart(undoNewestFirst));
+    else void Promise.resolve().then(() => actApart(undoNewestFirst));
   };
 }

@@ -1,5 +1,5 @@
 import { hasMethod } from '../../support/values';
-import { act } from '../../reactive/act';
+import { actApart } from '../../reactive/act';
 import type { Job } from '../../engine/job';
 
 /**
@@ -11,8 +11,8 @@ export function whenReady(job: Job, ask: () => unknown, use: (value: unknown) =>
     const result = ask();
     if (hasMethod(result, 'then')) {
       Promise.resolve(result).then(
-        (value) => act(() => whenReady(job, () => value, use)),
-        (error) => act(() => job.fail(error)),
+        (value) => actApart(() => whenReady(job, () => value, use)),
+        (error) => actApart(() => job.fail(error)),
       );
     } else if (!job.settled) use(result);
   } catch (error) {
