@@ -4,7 +4,18 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 /** Imports point up these lists, type imports too. The names in an inner list may know each other. */
-const folders = ['support', 'reactive', 'state', 'engine', 'must-finish', 'api', 'decorating', 'policies', 'models'];
+const folders = [
+  'support',
+  'reactive',
+  'state',
+  'engine',
+  'must-finish',
+  'api',
+  'optimistic',
+  'decorating',
+  'policies',
+  'models',
+];
 const adapters = ['mobx', 'react', 'angular', 'devtools', 'load'];
 /** Build-time code, which imports nothing of the runtime and is imported by none of it. */
 const tools = ['rewriter', 'build-step'];

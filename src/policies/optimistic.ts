@@ -12,8 +12,8 @@ import type { Job } from '../engine/job';
 import { atOnce, isCancelled, misuse, safely } from '../support/errors';
 import { aFunction } from '../support/options';
 import { isFunction, isObject, isRecord, show, type AnyFunction } from '../support/values';
-import { changeProperty } from './parts/changes';
-import { takeTurn } from './parts/undoing';
+import { changeProperty } from '../optimistic/history';
+import { takeTurn } from '../optimistic/undoing';
 
 /** Sets properties until the call has failed or been cancelled. */
 export type Change = <O extends object>(object: O, patch: NoInfer<Partial<O>>) => void;

@@ -1,5 +1,5 @@
-import { lent } from '../../reactive/framework';
-import { entryOf, rawOf } from '../../support/values';
+import { lent } from '../reactive/framework';
+import { entryOf, rawOf } from '../support/values';
 
 /** The value of a property that does not exist. */
 const ABSENT = Symbol();

@@ -1,5 +1,5 @@
-import { actApart, afterAct } from '../../reactive/act';
-import { List, type Linked } from '../../support/list';
+import { actApart, afterAct } from '../reactive/act';
+import { List, type Linked } from '../support/list';
 
 /** A call that has an undo function, from its `apply` until it has ended. */
 interface Turn extends Linked<Turn> {
