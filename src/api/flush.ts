@@ -12,7 +12,7 @@ import type { Selecting } from './types';
 export const flush: Selecting<Promise<void>> = (target: object, ...args: unknown[]): Promise<void> => {
   const selection = select('flush', target, args);
   const calls = callsIn(talliesOf(selection, selectKey('flush', selection))).filter(
-    ({ route }) => selection.named ?? (route.isFlushable || route.mustFinish),
+    ({ route }) => selection.named ?? (route.has('isFlushable') || route.mustFinish),
   );
   const askers = currentAskers();
   // Not by the calls' promises, which would mark their failures as handled.

@@ -1,3 +1,4 @@
+import type { Run } from '../engine/run';
 import { actApart } from '../reactive/act';
 import { targetStateOf, type TargetState } from '../state/target';
 
@@ -8,8 +9,8 @@ export interface Writes {
   noteStart(): void;
   /** `isReplaced` says that what was loaded is now the result of the load that started last. */
   noteEnd(isReplaced: boolean): void;
-  /** The app is about to give the read a value. */
-  noteSet(): void;
+  /** The app is about to give the read a value, from the body of `run` if that is known. */
+  noteSet(run?: Run): void;
   /** What is shown for a loaded value. */
   show<T>(subject: unknown, value: T): T;
   reset(): void;

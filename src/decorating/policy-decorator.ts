@@ -60,18 +60,15 @@ export function policyDecorator<Options, Api>(policy: PolicyDefinition<Options>)
         if (!site) misuse(where, 'group joins the members of a class; a function has none');
         checkAgreement(where, options, founderOf(membersAt(site.home, site.isStatic), group.id)?.layer.group?.options);
       }
+      const traits = policy.traits?.(options);
       const open = (): Lane => policy.open(options);
       // In a group, some members may have a `key` although this one has none.
-      const isPerKey = (options.key ?? group) && !policy.comparesCalls;
+      const isPerKey = (options.key ?? group) && !traits?.comparesCalls;
       const openAll = isPerKey ? () => lanePerKey(open, policy.keepFor?.(options) ?? 0) : open;
       let classLane: Lane | undefined;
       const layer: GroupedLayer = {
         key: options.key,
-        comparesCalls: policy.comparesCalls,
-        keepsOutcomes: policy.keepsOutcomes,
-        isFlushable: policy.isFlushable,
-        mustFinish: policy.mustFinish,
-        deadline: policy.deadline?.(options),
+        ...traits,
         group,
         openLane({ owner: { target } }) {
           const founder = group && founderOf(classInfoOf(target).members, group.id);

@@ -51,6 +51,11 @@ export function startCall(callee: Callee, self: unknown, args: unknown[]): Promi
   return call.promise;
 }
 
+/** What a call was made to, for another like it. */
+export function calleeOf(call: Call, { ledger, inner }: Entry = call.entry): Callee {
+  return { route: call.route, body: call.body, isFlow: false, ledger, inner: inner && calleeOf(call, inner) };
+}
+
 function begin(call: Call): void {
   call.begin();
 }

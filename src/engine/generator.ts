@@ -17,6 +17,8 @@ interface Driver {
   onAbort(handler: () => void): void;
   waitFor(value: unknown, onValue: (value: unknown) => void, onError: (error: unknown) => void): void;
   drop(error: unknown): void;
+  /** Returns what to call after the step. */
+  beginStep(): (() => void) | undefined;
   follow(result: unknown, finisher: Finisher): void;
 }
 
@@ -49,14 +51,17 @@ export function drive(body: Body, run: Driver, finisher: Finisher): void {
     wait = undefined;
     let step;
     publish();
+    const endStep = run.beginStep();
     context.scope = run;
     try {
       step = stack[stack.length - 1][how](input);
     } catch (error) {
       context.scope = undefined;
+      endStep?.();
       return leave(false, error);
     }
     context.scope = undefined;
+    endStep?.();
     if (!('then' in step)) return handle(step);
     step.then(
       (result) => actApart(handle, result, undefined, run.label),

@@ -1,3 +1,4 @@
+import type { Traits } from '../state/member';
 import type { Key } from '../support/keys';
 import type { Lane } from './job';
 
@@ -34,16 +35,7 @@ export interface Followable {
 export interface Policy<Options> {
   /** Makes a lane. Each key gets its own, which is freed when its last call has ended. */
   open(options: Options): Lane;
-  /** One `Memory` sees all keys instead, and the key defaults to the call's arguments. */
-  comparesCalls?: boolean;
-  /** Whether its lanes have a `reset` although it does not compare calls. */
-  keepsOutcomes?: boolean;
-  /** Whether it makes calls wait for a time that `flush` cuts short. */
-  isFlushable?: boolean;
-  /** Whether its member's calls are spared when a whole target, or a calling run, is cancelled. */
-  mustFinish?: boolean;
-  /** How many ms it gives the work beneath it, which also holds for a refresh that a cache makes there. */
-  deadline?(options: Options): number;
+  traits?(options: Options): Traits;
   /** For how many ms a key's lane is still needed after its last call. */
   keepFor?(options: Options): number;
 }

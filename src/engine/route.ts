@@ -1,4 +1,4 @@
-import type { Layer, Member } from '../state/member';
+import type { Layer, Member, Traits } from '../state/member';
 import { atOnce } from '../support/errors';
 import { keyOf, keyOfArguments, type Key } from '../support/keys';
 import { entryOf, type AnyFunction } from '../support/values';
@@ -30,7 +30,6 @@ export class Route {
   readonly keyIndexes: number[];
   readonly hasKeys: boolean;
   readonly hasHooks: boolean;
-  readonly isFlushable: boolean;
   readonly mustFinish: boolean;
   readonly swallowsCancellation: boolean;
   readonly swallowsErrors: boolean;
@@ -56,8 +55,7 @@ export class Route {
     this.foreignBody = steps.slice(this.start).every(isOwn) ? undefined : body;
     this.keyIndexes = this.members.map((_, level) => steps.findIndex((step) => step.level >= level && step.layer.key));
     this.hasKeys = steps.some(({ layer }) => layer.key ?? layer.comparesCalls);
-    this.isFlushable = steps.some(({ layer }) => layer.isFlushable);
-    this.mustFinish = steps.some(({ layer }) => layer.mustFinish);
+    this.mustFinish = this.has('mustFinish');
     this.hasHooks = hooks.some((hook) => hook.onExecutionStart ?? hook.onExecutionEnd ?? hook.onError);
     this.swallowsCancellation = hooks.length > 0 && hooks.every((hook) => hook.swallowCancelationException !== false);
     this.swallowsErrors = hooks.some((hook) => hook.swallowErrors);
@@ -71,6 +69,10 @@ export class Route {
   /** How many policies stand before this body. One that a policy has put in, such as a batch's, passes by foreign decorators. */
   lengthTo(body: AnyFunction): number {
     return body === this.foreignBody ? this.ownPolicies : this.policies.length;
+  }
+
+  has(trait: keyof Traits): boolean {
+    return this.steps.some(({ layer }) => layer[trait]);
   }
 
   policyAt(depth: number): Step {

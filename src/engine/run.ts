@@ -118,6 +118,10 @@ export class Run implements Work, Finisher, Dependent, Scope {
     if (!call || !seams.guardian?.postpones(this, call, listen)) listen();
   }
 
+  beginStep(): (() => void) | undefined {
+    return seams.step?.(this);
+  }
+
   /** Takes an error that came after the abort, and so reaches no caller. */
   drop(error: unknown): void {
     seams.guardian?.salvage(this, error);

@@ -32,6 +32,8 @@ export const seams: {
   /** Learns of each call that a body starts, returns, yields or guards. */
   nest?: (run: Run, call: Call) => void;
   guardian?: Guardian;
+  /** A step of a generator body begins. Returns what to call after it. */
+  step?: (run: Run) => (() => void) | undefined;
   /** Learns of each job that comes to a cache. Returns whether it is to skip that cache. */
   cached?: (job: Job, cache: Memory & Followable) => boolean;
 } = {};

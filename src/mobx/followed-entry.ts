@@ -33,11 +33,17 @@ export class FollowedEntry {
     return this.invalidations === invalidations ? undefined : 'invalidated';
   }
 
-  /** Invalidates the entry for all others. */
-  readonly drop = (): void => {
-    this.cache.forget({ key: this.key, start: Symbol() });
-    this.takeNews();
-  };
+  /** Returns the function that invalidates the entry for all others, unless it has been primed by then. */
+  prepareDrop(): () => void {
+    const { cache, key } = this;
+    const before = cache.entryAt(key);
+    return () => {
+      const entry = cache.entryAt(key);
+      if (entry?.isPrimed && entry !== before) return;
+      cache.forget({ key, start: Symbol() });
+      this.takeNews();
+    };
+  }
 }
 
 interface Answer {

@@ -113,8 +113,11 @@ class Resource<I, T> implements Api<T, I> {
     const { key } = actApart(() => this.#takeInput());
     if (input !== undefined && !Object.is(keyOf(input, 'resource'), key)) return;
     if (key === undefined) misuse('resource', 'set needs an input, but the source gives none');
-    this.#read.writes?.noteSet();
-    actApart(() => this.#land({ type: 'set', value }));
+    const run = currentScope()?.run;
+    actApart(() => {
+      this.#read.writes?.noteSet(run);
+      this.#land({ type: 'set', value });
+    });
   };
 
   *#load(work: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
@@ -165,7 +168,7 @@ class Resource<I, T> implements Api<T, I> {
       check: noop,
       store: (value) => this.#dispatch({ type: 'update', value: value as T }),
       touch: () => this.#changes.reportChanged(),
-      uncache: () => this.#entry?.drop,
+      uncache: () => this.#entry?.prepareDrop(),
     };
   }
 

@@ -1,87 +1,106 @@
-import { lent } from '../reactive/framework';
-import { entryOf, rawOf } from '../support/values';
+/** One thing that calls can change: a property, a signal, or an item's place in a collection. */
+export interface Slot {
+  read(): unknown;
+  write(value: unknown): void;
+  /** Its last change has ended. */
+  close(): void;
+}
 
-/** The value of a property that does not exist. */
-const ABSENT = Symbol();
-const histories = new WeakMap<object, Map<PropertyKey, History>>();
+interface Change {
+  /** The id of its call. */
+  readonly order: number;
+  value: unknown;
+}
 
-/** The unconfirmed changes to one property of one object, whichever calls made them. */
-class History {
+/**
+ * The unconfirmed changes to one slot, whichever calls made them. The slot shows the newest whose call is unsettled or has
+ * succeeded, and otherwise what it had before them all. If anyone else writes it, that stands.
+ */
+export class History {
+  /** Set when somebody is known to have written the slot, which may have been with the very value that shows. */
+  isOverwritten = true;
   /** Oldest first. */
-  private readonly changes: { value: unknown }[] = [];
-  /** What the property goes back to with none of them. */
+  private readonly changes: Change[] = [];
+  /** What the slot goes back to with none of them. */
   private base: unknown;
+  /** The base has replaced the changes of the calls up to this one. */
+  private floor = 0;
   private shown: unknown;
-  private isOverwritten = true;
   private open = 0;
-  private readonly stopListening: (() => void) | undefined;
 
-  constructor(
-    private readonly object: Record<PropertyKey, unknown>,
-    private readonly name: PropertyKey,
-    private readonly onClose: () => void,
-  ) {
-    // Where the framework tells of writes, one of the very value that shows is noticed too.
-    this.stopListening = lent.intercept?.(object, name, (value) => ((this.isOverwritten = true), value));
-  }
+  constructor(private readonly slot: Slot) {}
 
-  /** Shows a value. Returns the function that ends the change, as kept or as undone. */
-  add(value: unknown): (isKept: boolean) => void {
-    const change = { value };
+  /** Puts a value beneath those of newer calls. Returns the function that ends the change, as kept or as undone. */
+  add(order: number, value: unknown): (isKept: boolean) => void {
+    const { changes } = this;
+    const change = { order, value };
     const end = (isKept: boolean): void => this.end(change, isKept);
     this.open++;
     try {
       this.yieldToOthers();
-      this.show(value);
+      if (order <= this.floor) return end;
+      const newer = changes.findIndex((other) => other.order > order);
+      if (newer < 0) change.value = this.show(value);
+      changes.splice(newer < 0 ? changes.length : newer, 0, change);
     } catch (error) {
       end(false);
       throw error;
     }
-    // As it was stored, which may be an observable copy.
-    change.value = this.shown;
-    this.changes.push(change);
     return end;
   }
 
-  private end(change: { value: unknown }, isKept: boolean): void {
+  /** If anyone else has written the slot, the changes so far are no longer undone. */
+  yieldToOthers(): void {
+    if (this.isWritten()) this.rebase(this.changes.length, (this.shown = this.slot.read()));
+  }
+
+  /** Whatever has been written since `yieldToOthers` is from the body of this call, and so goes beneath newer calls' changes. */
+  takeFromBody(order: number): void {
     const { changes } = this;
-    if (!--this.open) {
-      this.stopListening?.();
-      this.onClose();
+    if (!this.open || !this.isWritten()) return;
+    if (order >= this.floor) {
+      this.rebase(changes.filter((change) => change.order <= order).length, (this.shown = this.slot.read()));
+      // Its `confirm` may still follow.
+      this.floor = order - 1;
+      if (!changes.length) return;
     }
-    this.yieldToOthers();
-    const index = changes.indexOf(change);
-    if (index < 0) return;
-    if (isKept) this.base = changes.splice(0, index + 1)[index].value;
-    else changes.splice(index, 1);
-    if (!isKept && index === changes.length) this.show(index ? changes[index - 1].value : this.base);
+    this.showNewest();
   }
 
-  /** If anyone else has written the property, that stands, and the changes so far are no longer undone. */
-  private yieldToOthers(): void {
-    const current = this.read();
-    if (!this.isOverwritten && Object.is(current, this.shown)) return;
-    this.changes.length = 0;
-    this.base = this.shown = current;
+  private end(change: Change, isKept: boolean): void {
+    const { changes } = this;
+    try {
+      this.yieldToOthers();
+      const index = changes.indexOf(change);
+      if (index < 0) return;
+      if (isKept) return this.rebase(index + 1, change.value);
+      changes.splice(index, 1);
+      if (index === changes.length) this.showNewest();
+    } finally {
+      if (!--this.open) this.slot.close();
+    }
+  }
+
+  private isWritten(): boolean {
+    return this.isOverwritten || !Object.is(this.slot.read(), this.shown);
+  }
+
+  /** Makes a value the base, in the place of so many of the oldest changes. */
+  private rebase(count: number, value: unknown): void {
+    this.floor = this.changes.splice(0, count).pop()?.order ?? this.floor;
+    this.base = value;
     this.isOverwritten = false;
   }
 
-  private show(value: unknown): void {
-    if (value === ABSENT) delete this.object[this.name];
-    else this.object[this.name] = value;
-    this.shown = this.read();
+  private showNewest(): void {
+    const { changes } = this;
+    this.show(changes.length ? changes[changes.length - 1].value : this.base);
+  }
+
+  /** Returns the value as it was stored, which may be an observable copy. */
+  private show(value: unknown): unknown {
+    this.slot.write(value);
     this.isOverwritten = false;
+    return (this.shown = this.slot.read());
   }
-
-  private read(): unknown {
-    return this.name in this.object ? this.object[this.name] : ABSENT;
-  }
-}
-
-/** Sets a property for now. Returns the function that ends the change, as kept or as undone. */
-export function changeProperty(object: object, name: PropertyKey, value: unknown): (isKept: boolean) => void {
-  const byName = entryOf(histories, rawOf(object), () => new Map<PropertyKey, History>());
-  return entryOf(byName, name, () => new History(object as Record<PropertyKey, unknown>, name, () => byName.delete(name))).add(
-    value,
-  );
 }

@@ -95,6 +95,6 @@ export const batch = policyDecorator<BatchOptions, BatchPolicy>({
   name: 'batch',
   rules: { many: either(aFunction, aName), always: aBoolean, ...batchingRules },
   required: ['many'],
-  isFlushable: true,
+  traits: () => ({ isFlushable: true }),
   open: gatherBatches,
 });

@@ -122,6 +122,6 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
 export const cache = policyDecorator<CacheOptions, Cache>({
   name: 'cache',
   rules: { ttl: either(aDelay, aFunction), staleAfter: aDelay, max: aCount(1), lookup: aFunction },
-  comparesCalls: true,
+  traits: () => ({ comparesCalls: true }),
   open: openCache,
 });

@@ -11,6 +11,6 @@ export const coalesce = policyDecorator<unknown, Coalesce>({
   name: 'coalesce',
   shorthand: 'key',
   rules: {},
-  comparesCalls: true,
+  traits: () => ({ comparesCalls: true }),
   open: () => new Flights(),
 });

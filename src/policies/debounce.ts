@@ -97,8 +97,7 @@ export const debounce = policyDecorator<DebounceOptions, PolicyWithOptions<Debou
   checkTogether({ leading, trailing }, where) {
     if (trailing === false && !leading) misuse(where, 'trailing: false needs leading: true, or no call would run');
   },
-  keepsOutcomes: true,
-  isFlushable: true,
+  traits: ({ trailing }) => ({ isFlushable: true, keepsOutcomes: trailing === false }),
   keepFor: ({ leading, wait }) => (leading ? wait : 0),
   open: (options) => (options.trailing === false ? runFirst(options) : runLast(options)),
 });

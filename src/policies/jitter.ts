@@ -13,7 +13,7 @@ export const jitter = policyDecorator<JitterOptions, PolicyWithOptions<JitterOpt
   shorthand: 'maxMs',
   rules: { maxMs: aDelay },
   required: ['maxMs'],
-  isFlushable: true,
+  traits: () => ({ isFlushable: true }),
   open: ({ maxMs }) => ({
     enter(job) {
       job.hold();

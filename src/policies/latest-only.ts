@@ -71,5 +71,6 @@ export const latestOnly = policyDecorator<LatestOnlyOptions, PlainPolicy<LatestO
   name: 'latestOnly',
   rules: { follow: aBoolean, concurrency: aConcurrency },
   hasGroups: true,
+  traits: ({ concurrency = 1 }) => ({ supersedes: concurrency === 1 }),
   open: ({ follow, concurrency = 1 }) => (follow ? followNewest(concurrency) : new CancelOldest(concurrency)),
 });

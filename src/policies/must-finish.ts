@@ -9,6 +9,6 @@ seams.guardian = guardian;
 export const mustFinish = policyDecorator<unknown, PlainPolicy>({
   name: 'mustFinish',
   rules: {},
-  mustFinish: true,
+  traits: () => ({ mustFinish: true }),
   open: () => ({ enter: (job) => job.proceed() }),
 });

@@ -9,18 +9,20 @@ import type {
   Wrapped,
 } from '../decorating/types';
 import type { Job } from '../engine/job';
-import { atOnce, isCancelled, misuse, safely } from '../support/errors';
-import { aFunction } from '../support/options';
-import { isFunction, isObject, isRecord, show, type AnyFunction } from '../support/values';
-import { changeProperty } from '../optimistic/history';
+import { changeFor, type Change } from '../optimistic/change';
 import { takeTurn } from '../optimistic/undoing';
-
-/** Sets properties until the call has failed or been cancelled. */
-export type Change = <O extends object>(object: O, patch: NoInfer<Partial<O>>) => void;
+import { Write } from '../optimistic/write';
+import { atOnce, isCancelled, misuse, report } from '../support/errors';
+import { afterPromiseChains } from '../support/microtasks';
+import { aFunction } from '../support/options';
+import { isFunction } from '../support/values';
 
 export interface OptimisticOptions<T = AnyInstance, A extends unknown[] = AnyArguments> extends PolicyOptions<T, A> {
-  /** Makes the changes when the call arrives. A function that it returns is called if the call fails or is cancelled. */
+  /** Makes the changes when the call arrives. A function that it returns is called, with `'error'` or `'cancelled'`, to undo it. */
   apply: (this: T, change: Change, ...args: A) => unknown;
+  /** Runs on success, before the caller resumes. Its changes take the place of the call's own, beneath those of newer calls. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a decorator's options cannot see the member's result
+  confirm?: (this: T, change: Change, result: any, ...args: A) => unknown;
 }
 
 export interface Optimistic {
@@ -28,40 +30,50 @@ export interface Optimistic {
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options: OptimisticOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }
 
-function applyChanges(job: Job, { apply }: OptimisticOptions): void {
-  const where = `@optimistic on ${job.call.label}`;
-  const endings: ((isKept: boolean) => unknown)[] = [];
-  let isApplying = true;
+function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
+  const { call, request } = job;
+  const where = `@optimistic on ${call.label}`;
+  const write = new Write(call, where);
+  let why = 'cancelled';
 
-  const change: Change = (object, patch) => {
-    if (!isApplying) misuse(where, 'change works only until apply returns');
-    if (!isObject(object)) misuse(where, `change needs an object to change, not ${show(object)}`);
-    if (!isRecord(patch)) misuse(where, `the patch must be an object, not ${show(patch)}`);
-    const values: Record<PropertyKey, unknown> = { ...patch };
-    for (const name of Reflect.ownKeys(values)) endings.push(changeProperty(object, name, values[name]));
-  };
+  function run(name: string, callback: typeof apply, ...first: unknown[]): unknown {
+    let isRunning = true;
+    const change = changeFor(write, where, () => isRunning || misuse(where, `change works only until ${name} returns`));
+    try {
+      return atOnce(where, name, callback.call(call.instance, change, ...first, ...request.args));
+    } finally {
+      isRunning = false;
+    }
+  }
 
-  function end(isKept: boolean): void {
-    for (const ending of endings.reverse()) safely(ending, isKept);
+  function succeed(result: unknown): void {
+    let isUnsure = false;
+    try {
+      write.beginConfirming();
+      if (confirm) run('confirm', confirm, result);
+    } catch (error) {
+      // The write itself has succeeded, and its caller is to know that.
+      isUnsure = true;
+      report(error);
+    }
+    write.end(true, isUnsure);
   }
 
   let undo: unknown;
   try {
-    undo = atOnce(where, 'apply', apply.call(job.call.instance, change, ...job.request.args));
-    if (isFunction(undo)) endings.push((isKept) => isKept || (undo as AnyFunction).call(job.call.instance));
+    undo = run('apply', apply);
   } catch (error) {
-    end(false);
+    write.end(false, false);
     throw error;
-  } finally {
-    isApplying = false;
   }
-  if (job.settled) return end(false);
-  const endTurn = isFunction(undo) ? takeTurn() : undefined;
-  job.onSettle = ({ call }, outcome, ok) => {
-    const isKept = ok && !call.isUnsent;
-    if (endTurn && !isKept) return endTurn(() => end(false), isCancelled(outcome));
-    endTurn?.();
-    end(isKept);
+  if (isFunction(undo)) write.onUndo(() => undo.call(call.instance, why));
+  if (job.settled) return write.end(false, false);
+  const endTurn = isFunction(undo) ? takeTurn() : (end?: () => void): void => end?.();
+  job.onSettle = (_job, outcome, ok) => {
+    if (ok && !call.isUnsent) return (endTurn(), succeed(outcome));
+    if (!ok && !isCancelled(outcome)) why = 'error';
+    endTurn(() => write.end(false, !ok), why === 'cancelled');
+    if (!ok) afterPromiseChains(() => (job.onEnd = () => write.invalidateReads()));
   };
   job.proceed();
 }
@@ -69,7 +81,7 @@ function applyChanges(job: Job, { apply }: OptimisticOptions): void {
 /** Shows the result of a write at once, and takes it back if the write fails, in whatever order overlapping calls end. */
 export const optimistic = policyDecorator<OptimisticOptions, Optimistic>({
   name: 'optimistic',
-  rules: { apply: aFunction },
+  rules: { apply: aFunction, confirm: aFunction },
   required: ['apply'],
   open: (options) => ({ enter: (job) => applyChanges(job, options) }),
 });

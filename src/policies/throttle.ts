@@ -14,7 +14,7 @@ export const throttle = policyDecorator<ThrottleOptions, PolicyWithOptions<Throt
   shorthand: 'ms',
   rules: { ms: aDelay },
   required: ['ms'],
-  isFlushable: true,
+  traits: () => ({ isFlushable: true }),
   keepFor: ({ ms }) => ms,
   open({ ms }) {
     let nextStart = -Infinity;

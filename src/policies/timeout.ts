@@ -14,7 +14,7 @@ export const timeout = policyDecorator<TimeoutOptions, PolicyWithOptions<Timeout
   shorthand: 'ms',
   rules: { ms: aDelay },
   required: ['ms'],
-  deadline: ({ ms }) => ms,
+  traits: ({ ms }) => ({ deadline: ms }),
   open: ({ ms }) => ({
     enter(job) {
       job.onSettle = after(ms, () => job.fail(new TimeoutError(`${job.call.label}: timed out after ${ms} ms`)));

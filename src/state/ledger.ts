@@ -54,6 +54,8 @@ export class Ledger extends Tally {
   /** The state of each policy, by the place of its decorator on the member. */
   lanes: object[] | undefined = undefined;
   keys: KeyTallies | undefined = undefined;
+  /** Hears of each call as it comes. */
+  declare onCall?: (call: Counted) => void;
 
   constructor(
     readonly owner: Owner,
@@ -75,6 +77,7 @@ export class Ledger extends Tally {
   add(entry: Entry): void {
     this.enter(entry);
     this.countCall(entry, 1);
+    this.onCall?.(entry.call);
   }
 
   addKey(entry: Entry, key: Key): void {

@@ -11,17 +11,25 @@ export interface Hooks {
   swallowErrors?: boolean;
 }
 
-/** One decorator on one member. */
-export interface Layer {
-  key?: AnyFunction;
-  /** Whether the arguments are the key when there is no `key`. */
+/** What the rest of the toolkit has to know of a policy. */
+export interface Traits {
+  /** Whether its lane sees the calls of all keys, and the arguments are the key when there is no `key`. */
   comparesCalls?: boolean;
-  /** Whether it keeps outcomes for later calls in another way. */
+  /** Whether it keeps outcomes for later calls in another way, so that `reset` has to reach its lanes. */
   keepsOutcomes?: boolean;
+  /** Whether it makes calls wait for a time that `flush` cuts short. */
   isFlushable?: boolean;
+  /** Whether its member's calls are spared when a whole target, or a calling run, is cancelled. */
   mustFinish?: boolean;
-  /** The ms that it gives the work beneath it, if it sets a limit. */
+  /** Whether a new call ends older ones. */
+  supersedes?: boolean;
+  /** The ms that it gives the work beneath it, which also holds for a refresh that a cache makes there. */
   deadline?: number;
+}
+
+/** One decorator on one member. */
+export interface Layer extends Traits {
+  key?: AnyFunction;
   /** Set by `@trackAsync` and `@trackAsyncNested`. */
   hooks?: Hooks;
   /** On a method, the function beneath this run of adjacent toolkit decorators. */

@@ -343,4 +343,21 @@ describe('reads', () => {
       ]);
     });
   });
+
+  it('a list whose observers have left owes a load to the next, also one that was cancelled', async () => {
+    const list = new PagedList();
+    const observe = () => autorun(() => list.results);
+    await Promise.all([list.start(5, true, async () => ({ entities: [await load('a')] })), tick(10)]);
+    observe()();
+    invalidate(list);
+    await tick(90);
+    const stop = observe();
+    await tick(5);
+    cancel(list);
+    stop();
+    await tick(95);
+    observe();
+    await tick(100);
+    expect([loads, list.results.entities]).to.eql([['a@0', 'a@100', 'a@200'], ['a3']]);
+  });
 });

@@ -58,6 +58,43 @@ async function play(policies, isObservable, steps) {
   }
 }
 
+const collections = {
+  array: (items) => items,
+  Set: (items) => new Set(items),
+  Map: (items) => new Map(items.map((key) => [key, 0])),
+};
+const aMove = fc.record({
+  type: fc.constantFrom('add', 'remove', 'remove', 'succeed', 'fail', 'fail'),
+  item: fc.constantFrom(...'abcdxy'),
+  pick: fc.nat(9),
+});
+
+/** An item is present by the newest call that has not failed. Those of the first items that no such call has added keep their order. */
+async function edit(kind, isObservable, moves) {
+  const items = (isObservable ? observable : Object)(collections[kind]([...'abcd']));
+  const [log, open] = [[], []];
+  const send = optimistic(({ promise }) => promise, {
+    apply: (change, { type, item }) =>
+      type === 'add' && kind === 'Map' ? change.set(items, item, 0) : change[type](items, item),
+  });
+  for (const { type, item, pick } of moves) {
+    if (type === 'add' || type === 'remove') follow(send((open[open.length] = log[log.length] = { type, item, ...deferred() })));
+    else {
+      const [call] = open.splice(pick % open.length, 1);
+      if (call) call[(call.hasFailed = type === 'fail') ? 'reject' : 'resolve'](new Error('planned'));
+    }
+    await tick();
+    const standing = log.filter(({ hasFailed }) => !hasFailed);
+    const shown = [...(kind === 'Map' ? items.keys() : items)];
+    const isPresent = (each) => (standing.findLast(({ item }) => item === each)?.type ?? (each < 'x' && 'add')) === 'add';
+    expect(shown).to.have.members([...'abcdxy'].filter(isPresent));
+    const untouched = shown.filter((each) => !standing.some(({ item }) => item === each));
+    expect(untouched).to.eql(untouched.toSorted());
+  }
+  for (const call of open) call.resolve();
+  await tick();
+}
+
 describe('@optimistic against a model @once', function () {
   this.timeout(0);
   useClock();
@@ -71,5 +108,16 @@ describe('@optimistic against a model @once', function () {
         play,
       ),
       settings(600),
+    ));
+
+  it('keeps the items of a collection that no unrefused call has removed, in their order', () =>
+    fc.assert(
+      fc.asyncProperty(
+        fc.constantFrom(...Object.keys(collections)),
+        fc.boolean(),
+        fc.array(aMove, { maxLength: 25, size: 'max' }),
+        edit,
+      ),
+      settings(400),
     ));
 });

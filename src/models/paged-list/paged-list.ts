@@ -15,6 +15,7 @@ import { Watchable } from '../../reactive/cells';
 import { stateOf } from '../../api/state-of';
 import { whenIdle } from '../../api/when-idle';
 import { skipCaches } from '../trace';
+import { Audience } from './audience';
 import { fetchPages, type FetchPage, type LoadedPage, type Loading, type Page, type Source } from './fetch-pages';
 import { observableOf, observableState, type InteropObservable } from './observable';
 import { Rows, type PagedResults } from './rows';
@@ -79,6 +80,10 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   #lastPage: P | undefined;
   readonly #readLastPage = (): P | undefined => this.#lastPage;
   #replacing: Replacing | undefined;
+  /** How often it has been invalidated, and how many of those came before the load that has last landed or failed. */
+  #invalidations = 0;
+  #answered = 0;
+  readonly #audience = new Audience();
   #lastLoad: Promise<void> | undefined;
   readonly #successors = new WeakMap<Promise<void>, Promise<void>>();
   /** The criteria that the rows are from. */
@@ -86,7 +91,9 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   /** The results with the updates of `@optimistic`, and the results that they were made from. */
   #updated: { from: PagedResults<T>; results: PagedResults<T> } | undefined;
   readonly #read: Read = new Read(this, {
+    owe: () => this.#invalidations++,
     repeat: () => this.#repeat(),
+    reset: () => (this.#answered = this.#invalidations),
     abortRepeat: () => this.#abortRepeat(),
     content: {
       subjects: () => [this.#criteria, this.#landed],
@@ -122,6 +129,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   /** A snapshot, replaced at each change. */
   get results(): PagedResults<T> {
     this.#changes.read(this.#readVersion);
+    if (this.#audience.admit() && this.#answered < this.#invalidations && !this.#read.isLoading) this.#read.invalidate();
     const from = this.#rows.results;
     const entities = this.#dataLoaded ? this.#read.show(this.#landed, from.entities) : from.entities;
     if (entities === from.entities) return from;
@@ -242,6 +250,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
       what === 'more' ? undefined : ({ isRepeat: what === 'repeat', edits: [], wantsMore: false } as Replacing));
     if ((replacing && criteria.hasLanded) || !read.trustsCaches()) skipCaches();
     read.noteStart(!!replacing);
+    const invalidations = this.#invalidations;
     try {
       if (replacing) {
         const pages = yield* this.#fetch(criteria, 1, criteria.hasLanded ? Math.max(rows.page, 1) : 1);
@@ -253,6 +262,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
           this.#replacing = undefined;
           this.#landed = criteria;
           this.#dataLoaded = criteria.hasLanded = true;
+          this.#answered = invalidations;
           read.noteEnd(true);
         });
         if (!replacing.wantsMore) return;
@@ -270,6 +280,8 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
         }
       }
     } catch (error) {
+      // It is not tried again by itself, or a component that remounts on an error would ask without end.
+      if (replacing) this.#answered = invalidations;
       throw error === undefined ? new Error('PagedList: fetchPage failed, and gave no reason') : error;
     } finally {
       if (this.#replacing === replacing) this.#replacing = undefined;
@@ -300,7 +312,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   #repeat(): void {
     const [criteria, replacing, replaced] = [this.#criteria, this.#replacing, this.#lastLoad];
     const { isLoading, writes } = this.#read;
-    if (!criteria || (criteria.hasLanded && writes?.putsOff())) return;
+    if (!criteria || (this.#audience.hasLeft && !isLoading) || (criteria.hasLanded && writes?.putsOff())) return;
     const isAsked = !criteria.hasLanded || (isLoading && !replacing?.isRepeat);
     const load = this.#load(criteria, isAsked ? 'all' : 'repeat');
     if (!isLoading) return;

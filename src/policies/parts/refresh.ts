@@ -1,14 +1,9 @@
-import { Call, type Callee } from '../../engine/call';
+import { Call, calleeOf } from '../../engine/call';
 import { amend, type Job } from '../../engine/job';
 import { emit } from '../../state/emit';
-import type { Entry } from '../../state/ledger';
 import { actApart } from '../../reactive/act';
 import { isCancelled, TimeoutError } from '../../support/errors';
 import { after } from './timer';
-
-function calleeOf(call: Call, { ledger, inner }: Entry): Callee {
-  return { route: call.route, body: call.body, isFlow: false, ledger, inner: inner && calleeOf(call, inner) };
-}
 
 /** The shortest time that a policy above the job gives it. */
 function deadlineOf({ request: { route }, depth }: Job): number {
@@ -18,7 +13,7 @@ function deadlineOf({ request: { route }, depth }: Job): number {
 /** Does a job's work again from its own policy down, as a fresh and quiet call. Listeners hear of a failure as a late one. */
 export function refreshQuietly(job: Job): void {
   const { call, request, depth } = job;
-  const quiet = new Call(calleeOf(call, call.entry), call.self, call.args, true, true);
+  const quiet = new Call(calleeOf(call), call.self, call.args, true, true);
   const ms = deadlineOf(job);
   quiet.rank = 0;
   quiet.promise.catch((error) => isCancelled(error) || actApart(() => emit?.(call, 'error', error, true)));

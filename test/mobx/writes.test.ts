@@ -1,0 +1,354 @@
+import { expect } from 'chai';
+import { autorun, observable, runInAction } from 'mobx';
+import {
+  cache,
+  cancel,
+  currentRun,
+  dropWhileBusy,
+  invalidate,
+  latestOnly,
+  mustFinish,
+  optimistic,
+  own,
+  PagedList,
+  peek,
+  poll,
+  prime,
+  reset,
+  resource,
+  trackAsync,
+} from 'underway';
+import { catchReports, delay, now, rejectionOf, tick, useClock } from '../support/helpers';
+import { seen } from '../support/observe';
+
+describe('writes and reads', () => {
+  useClock();
+  const refusal = new Error('refused');
+  let server, loads, aborts, app;
+  beforeEach(() => ([server, loads, aborts, app] = [['a', 'b'], [], 0, {}]));
+
+  /** Reads the server at once, and answers in 10 ms. */
+  function fetchRows(signal?) {
+    loads.push(now());
+    signal?.addEventListener('abort', () => aborts++);
+    return delay(10, [...server]);
+  }
+
+  /** A write that the server takes after 5 ms, and answers after `ms`. */
+  function writer(options, wrap = (fn) => fn) {
+    const send = async ({ row, ms = 50, fails }) => {
+      await delay(5);
+      if (!fails) server.push(row.replace('temp', 'real'));
+      await delay(ms - 5);
+      if (fails) throw refusal;
+      return row.replace('temp', 'real');
+    };
+    return own(app, trackAsync(wrap(optimistic(send, options)), { swallowErrors: true }));
+  }
+  const withRow = (row) => (rows) => (rows.includes(row) ? rows : [...rows, row]);
+  const distinct = (values) => values.filter((value, index) => value && value !== values[index - 1]);
+
+  for (const [name, open] of Object.entries({
+    resource: (get) => {
+      const read = resource(
+        () => 1,
+        (_input, run) => get(run.signal),
+      );
+      return { read, text: () => read.value?.join(), refresh: read.reload };
+    },
+    list: (get) => {
+      const read = new PagedList({ id: (row) => row });
+      read.start(10, true, async (_page, _perPage, signal) => ({ entities: await get(signal) }));
+      return { read, text: () => read.results.entities.join(), refresh: () => read.refresh() };
+    },
+  })) {
+    describe(`change of a ${name}`, () => {
+      let read, refresh, shown, add;
+      async function start(get = fetchRows, ms = 10) {
+        let text;
+        ({ read, refresh, text } = open(get));
+        own(app, read);
+        shown = seen(text);
+        add = writer({ apply: (change, { row }) => change(read, withRow(row)) });
+        await tick(ms);
+      }
+
+      it('shows at once on plain rows, and costs no load when nothing overlaps', async () => {
+        await start();
+        add({ row: 'c' });
+        expect(shown.at(-1)).to.equal('a,b,c');
+        await tick(500);
+        expect([distinct(shown), loads]).to.eql([['a,b', 'a,b,c'], [0]]);
+      });
+
+      it('takes back only the update that failed, and loads once when the last write has ended', async () => {
+        await start();
+        add({ row: 'c', ms: 20, fails: true });
+        add({ row: 'd' });
+        await tick(500);
+        expect([distinct(shown), loads]).to.eql([
+          ['a,b', 'a,b,c', 'a,b,c,d', 'a,b,d'],
+          [0, 60],
+        ]);
+      });
+
+      it('aborts a repeat in flight, puts off those that come, and makes one load of them', async () => {
+        await start();
+        invalidate(read);
+        await tick(2);
+        add({ row: 'c' });
+        for (let count = 0; count < 3; count++) await tick(10).then(() => invalidate(read));
+        await tick(500);
+        expect([distinct(shown), loads, aborts]).to.eql([['a,b', 'a,b,c'], [0, 10, 62], 1]);
+      });
+
+      it('lets a load that the app asks for land, beneath an update that succeeded after it began', async () => {
+        await start((signal) => fetchRows(signal).then((rows) => (loads.length > 1 ? delay(20, rows) : rows)));
+        refresh();
+        add({ row: 'c', ms: 10 });
+        add({ row: 'd', ms: 100 });
+        await tick(500);
+        expect([distinct(shown), loads]).to.eql([
+          ['a,b', 'a,b,c', 'a,b,c,d'],
+          [0, 10, 110],
+        ]);
+      });
+
+      it('lets go of an update once a later load has landed', async () => {
+        await start();
+        await Promise.all([add({ row: 'c' }), tick(50)]);
+        server = ['z'];
+        await Promise.all([refresh(), tick(10)]);
+        expect(shown.at(-1)).to.equal('z');
+      });
+
+      it('waits for a value, and lets the first load run', async () => {
+        await start(fetchRows, 0);
+        add({ row: 'c' });
+        await tick(10);
+        expect(distinct(shown)).to.eql(['a,b,c']);
+      });
+
+      it('gives a temporary row its real id, through a refresh', async () => {
+        await start();
+        const create = writer({
+          apply: (change, { row }) => change(read, withRow(row)),
+          confirm: (change, saved) => change(read, withRow(saved)),
+        });
+        const resumed = create({ row: 'temp' }).then(() => shown.at(-1));
+        refresh();
+        await tick(500);
+        expect([distinct(shown), await resumed]).to.eql([['a,b', 'a,b,temp', 'a,b,real'], 'a,b,real']);
+      });
+
+      it('loads again when a cancelled write has really ended, since it may reach the server late', async () => {
+        await start();
+        cancel(add({ row: 'c' }));
+        await tick(500);
+        expect(shown.at(-1)).to.equal('a,b,c');
+      });
+
+      it('owes nothing after a reset, also for a write that is spared and fails', async () => {
+        await start();
+        const reports = catchReports();
+        add({ row: 'c' });
+        writer({ apply: (change) => change.affects(read) }, mustFinish)({ row: 'd', fails: true });
+        invalidate(read);
+        await tick();
+        reset(app);
+        await tick(500);
+        expect([loads, reports]).to.eql([[0], [refusal]]);
+      });
+
+      it('folds the updates that have succeeded, and calls each once', async () => {
+        await start();
+        let calls = 0;
+        const bump = optimistic(async () => {}, { apply: (change) => change(read, (rows) => [`a${++calls}`, rows[1]]) });
+        for (let count = 0; count < 100; count++) await bump();
+        expect([shown.at(-1), calls]).to.eql(['a100,b', 100]);
+      });
+
+      for (const [cause, update] of Object.entries({
+        'must be a function': {},
+        'an update must return the new value': (_rows) => {},
+        'an update must give its answer at once': async (rows) => rows,
+      })) {
+        it(`is refused: ${cause}`, async () => {
+          await start();
+          const send = optimistic(() => expect.fail('ran'), { apply: (change) => change(read, update) });
+          expect((await rejectionOf(send())).message).to.include(cause);
+          invalidate(read);
+          await tick(10);
+          expect([distinct(shown), loads.length]).to.eql([['a,b'], 2]);
+        });
+      }
+    });
+  }
+
+  it('keeps a like while its resource polls, and polls on afterwards', async () => {
+    const rows = resource(
+      () => 1,
+      () => fetchRows(),
+      { every: 20 },
+    );
+    const shown = seen(() => rows.value?.includes('liked'));
+    await tick(33);
+    writer({ apply: (change, { row }) => change(rows, withRow(row)) })({ row: 'liked' });
+    await tick(90);
+    expect([shown.filter((value, index) => value !== shown[index - 1]), loads]).to.eql([
+      [false, true],
+      [0, 30, 83, 113],
+    ]);
+  });
+
+  it("puts off a poll's calls, but not its start", async () => {
+    const rows = poll(({ signal }) => fetchRows(signal), { every: 20 });
+    await tick(33);
+    writer({ apply: (change) => change.affects(rows) })({ row: 'c', ms: 100 });
+    await tick(30);
+    rows.start();
+    await tick(80);
+    expect([loads, aborts]).to.eql([[0, 30, 63, 133], 1]);
+  });
+
+  describe('over a cache', () => {
+    let id, get, rows, add;
+    beforeEach(async () => {
+      id = observable.box(1);
+      get = cache((_id) => fetchRows(), { staleAfter: 100 });
+      rows = resource(
+        () => id.get(),
+        (input) => get(input),
+      );
+      autorun(() => rows.value);
+      add = writer({
+        apply: (change, { row }) => change(rows, withRow(row)),
+        confirm: (change, row) => change(rows, withRow(row)),
+      });
+      await tick(10);
+    });
+    const choose = (next) => (runInAction(() => id.set(next)), tick(10));
+
+    it('belongs to the input of its moment, as its confirm does', async () => {
+      add({ row: 'temp' });
+      await choose(2);
+      expect(rows.value).to.eql(['a', 'b']);
+      await choose(1);
+      expect(rows.value).to.eql(['a', 'b', 'temp']);
+    });
+
+    it('is not undone by the entry of this input, or of another', async () => {
+      await choose(2);
+      await Promise.all([add({ row: 'c' }), tick(50)]);
+      expect([peek(get, 2), loads.length]).to.eql([undefined, 2]);
+      for (const next of [1, 2]) {
+        await choose(next);
+        expect(rows.value).to.eql(['a', 'b', 'c']);
+      }
+    });
+
+    it('is not undone by a refresh that read the server before it', async () => {
+      await tick(100);
+      const shown = seen(() => rows.value.join());
+      get(1);
+      add({ row: 'c', ms: 6 });
+      await tick(100);
+      expect(distinct(shown)).to.eql(['a,b', 'a,b,c']);
+    });
+
+    it("keeps an entry that is primed with the server's answer", async () => {
+      add({ row: 'c' });
+      await tick(20);
+      prime(get, [1], ['c', 'b', 'a']);
+      await tick(100);
+      expect([rows.value, peek(get, 1), loads]).to.eql([['c', 'b', 'a'], ['c', 'b', 'a'], [0]]);
+    });
+  });
+
+  it("takes a set from a write's own body in the place of its update, beneath newer ones", async () => {
+    const text = resource(
+      () => 1,
+      () => '',
+    );
+    await text.reload();
+    const type = optimistic(
+      function* (letter, ms) {
+        yield delay(ms);
+        if (ms < 50) text.set(letter.toUpperCase());
+      },
+      { apply: (change, letter) => change(text, (old) => old + letter) },
+    );
+    Promise.all([type('a', 10), type('b', 50)]);
+    await tick(10);
+    expect(text.value).to.equal('Ab');
+  });
+
+  for (const id of [(row) => row, undefined]) {
+    it(`skips no row of the next page after a delete, ${id ? 'with' : 'without'} ids`, async () => {
+      server = [...'abcdef'];
+      const list = new PagedList({ id });
+      await list.start(2, true, async (page) => ({ entities: server.slice(page * 2 - 2, page * 2), total: server.length }));
+      await optimistic(async () => server.shift(), { apply: (change) => change(list, (rows) => rows.slice(1)) })();
+      await tick();
+      expect(list.results.total).to.equal(5);
+      while (list.state.hasMorePages) await list.getNextPage();
+      expect(list.results.entities).to.eql([...'bcdef']);
+    });
+  }
+
+  describe('change.affects of a member that loads', () => {
+    function storeWith(policy) {
+      class Store {
+        rows = {};
+        @trackAsync({ key: (id) => id }) @policy async load(id, ms = 0) {
+          this.rows[id] = (await currentRun().guard(fetchRows().then((rows) => delay(ms, rows)))).join();
+        }
+      }
+      const store = own(app, new Store());
+      return [store, writer({ apply: (change) => change.affects(store, 'load') })];
+    }
+
+    for (const [name, policy] of Object.entries({
+      '@latestOnly': latestOnly({ key: (id) => id }),
+      '@dropWhileBusy': dropWhileBusy({ key: (id) => id }),
+      '@cache': cache(),
+    })) {
+      it(`makes the newest overlapping call of each key again, under ${name}`, async () => {
+        const [store, add] = storeWith(policy);
+        await Promise.all([store.load('before'), tick(11)]);
+        store.load('slow', 100);
+        add({ row: 'c' });
+        Promise.all([store.load('during'), store.load('during')]);
+        cancel(store.load('cancelled'));
+        await tick(1000);
+        expect(store.rows).to.eql({ before: 'a,b', slow: 'a,b,c', during: 'a,b,c' });
+      });
+    }
+
+    it('makes none after a reset, and leaves a failure to nobody', async () => {
+      const [store, add] = storeWith(latestOnly());
+      Promise.all([add({ row: 'c' }), store.load(1)]);
+      await tick(20);
+      reset(app);
+      await tick(100);
+      expect(loads).to.have.length(1);
+      const load = latestOnly(() => (loads.push(0) > 2 ? Promise.reject(refusal) : undefined));
+      await Promise.all([writer({ apply: (change) => change.affects(load) })({ row: 'd' }), load(), tick(100)]);
+      expect(loads).to.have.length(3);
+    });
+  });
+
+  it('warns once for a member that changes what nothing can observe', async () => {
+    const warnings = [];
+    console.warn = (text) => warnings.push(text);
+    class Feed {
+      @optimistic({ apply: (change, post) => change(post, { liked: true }) }) async like(_post) {}
+    }
+    await new Feed().like(observable({ liked: false }));
+    await new Feed().like({ set liked(_value) {} });
+    expect(warnings).to.eql([]);
+    for (let count = 0; count < 2; count++) await new Feed().like({ liked: false });
+    expect(warnings).to.have.length(1);
+    expect(warnings[0]).to.include("Feed.like has changed 'liked' of a plain object");
+  });
+});
