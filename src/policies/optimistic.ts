@@ -22,7 +22,7 @@ export interface OptimisticOptions<T = AnyInstance, A extends unknown[] = AnyArg
   apply: (this: T, change: Change, ...args: A) => unknown;
   /** Runs on success, before the caller resumes. Its changes take the place of the call's own, beneath those of newer calls. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a decorator's options cannot see the member's result
-  confirm?: (this: T, change: Change, result: any, ...args: A) => unknown;
+  confirm?: NoInfer<(this: T, change: Change, result: any, ...args: A) => unknown>;
 }
 
 export interface Optimistic {
