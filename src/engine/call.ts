@@ -80,6 +80,8 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   rank = this.id;
   /** Whether its outcome is that of an older call, so that what it was to write has not been sent. */
   isUnsent = false;
+  /** What it has cancelled an older call with. If that call's body has made this one, that must not come back to it. */
+  supersedesWith: CancelledError | undefined = undefined;
   /** How much it adds to `running` and `queued`. */
   work = 0;
   protected reasons = 1;
@@ -193,7 +195,8 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 
   abandon(error: CancelledError): void {
-    if (this.phase !== 'settled' && !seams.guardian?.spares(this, error)) this.settle(false, error);
+    if (this.phase !== 'settled' && error !== this.supersedesWith && !seams.guardian?.spares(this, error))
+      this.settle(false, error);
   }
 
   receive(ok: boolean, outcome: unknown): void {

@@ -26,7 +26,7 @@ class CancelOldest extends List<Job> implements Lane {
     for (let other = this.last; other && other.call.rank > job.call.rank; other = other.previous) newer = other;
     this.add(job, newer);
     job.onSettle = this.leave;
-    if (this.size > this.concurrency) this.first!.cancel('superseded');
+    if (this.size > this.concurrency) this.first!.fail((job.call.supersedesWith = new CancelledError('superseded')));
     job.proceed();
   }
 
@@ -58,7 +58,7 @@ function followNewest(concurrency: number): Lane {
       slot.leader = job;
       running.push(slot);
       running.sort((a, b) => a.leader.call.rank - b.leader.call.rank);
-      if (isFull) work.replaceWith(job, new CancelledError('superseded'));
+      if (isFull) work.replaceWith(job, (job.call.supersedesWith = new CancelledError('superseded')));
       else work.add(job);
       if (isFull && !previous.settled) emit?.(previous.call, 'join');
       if (slot.leader === job) work.run(job);

@@ -98,4 +98,22 @@ describe('@latestOnly', () => {
     await tick(10);
     expect([await Promise.all(calls), starts, runs[0].signal.reason.reason]).to.eql([[...'ccc'], ['a@0', 'c@0'], 'superseded']);
   });
+
+  for (const follows of [false, true]) {
+    it(`lets a body hand over to a new call of its own member, ${follows ? 'with' : 'without'} follow`, async () => {
+      const shown = [];
+      const load = latestOnly(
+        function* (page) {
+          yield delay(5);
+          if (page === 9) return load(5);
+          if (page === 5) yield load(3);
+          shown.push(page);
+        },
+        { follow: follows },
+      );
+      load(9);
+      await tick(15);
+      expect(shown).to.eql([3]);
+    });
+  }
 });
