@@ -1,6 +1,5 @@
-import { currentAskers } from '../engine/askers';
+import { Askers } from '../engine/askers';
 import type { Call } from '../engine/call';
-import { flushCall } from '../engine/flushing';
 import { seams } from '../engine/seams';
 import { actApart, afterAct } from '../reactive/act';
 import { Ties } from '../state/family';
@@ -35,7 +34,6 @@ function closeWhenFinished(root: TargetState): void {
   if (root.isDisposed) return;
   const unfinished = unfinishedIn(root);
   if (!unfinished.length) return close(root);
-  unfinished.forEach(flushCall);
   // After the step in which the last one ends, so that the owners' listeners still hear of that.
   afterAllEnded(unfinished, () => afterAct.push(() => actApart(closeWhenFinished, root)));
 }
@@ -74,15 +72,16 @@ export function dispose(target: object, given: unknown = {}, collection?: object
   const options = (collection ? {} : given) as { timeout?: number };
   checkOptions('dispose', options, { timeout: aDelay });
   const { timeout } = options;
-  const askers = currentAskers();
+  const askers = new Askers();
   const ties = Ties.of(state);
   if (!ties.onClosed) actApart(beginClosing, state);
-  return new Promise((resolve) => {
+  const wait = new Promise<void>((resolve) => {
     if (state.isDisposed) return resolve();
     ties.onClosed!.push(resolve);
     if (timeout !== undefined) ties.onClosed!.push(startTimer(timeout, () => actApart(expire, state, timeout)));
-    const unfinished = askers.calls.length ? unfinishedIn(state) : [];
+    const unfinished = askers.calls.size ? unfinishedIn(state) : [];
     const others = unfinished.filter((call) => !askers.has(call));
     if (others.length < unfinished.length) afterAllEnded(others, resolve);
   });
+  return askers.during(wait, (call) => unfinishedIn(state).includes(call));
 }

@@ -1,4 +1,4 @@
-import { currentAskers } from '../engine/askers';
+import { Askers } from '../engine/askers';
 import { flushCall } from '../engine/flushing';
 import { actApart } from '../reactive/act';
 import { noop } from '../support/values';
@@ -14,9 +14,9 @@ export const flush: Selecting<Promise<void>> = (target: object, ...args: unknown
   const calls = callsIn(talliesOf(selection, selectKey('flush', selection))).filter(
     ({ route }) => selection.named ?? (route.has('isFlushable') || route.mustFinish),
   );
-  const askers = currentAskers();
+  const askers = new Askers();
   // Not by the calls' promises, which would mark their failures as handled.
   const settled = Promise.all(calls.map((call) => askers.has(call) || new Promise((resolve) => call.afterSettling(resolve))));
   actApart(() => calls.forEach(flushCall));
-  return settled.then(noop);
+  return askers.during(settled.then(noop), (call) => calls.includes(call));
 };

@@ -1,4 +1,4 @@
-import { currentAskers } from '../engine/askers';
+import { currentCalls } from '../engine/askers';
 import type { Forgetting } from '../engine/policy';
 import { keyFor } from '../engine/route';
 import { actApart } from '../reactive/act';
@@ -35,7 +35,7 @@ export function invalidate(target: object, ...args: unknown[]): void {
   const memories = memoriesOf(selection);
   if (named?.length && !memories.length) misuse('invalidate', `${named[0].label} has no @cache`);
   // A loader or a poll that invalidates its own owner would otherwise never stop.
-  const asking = currentAskers().calls.map(({ entry }) => reads.get(entry.ledger.owner as TargetState));
+  const asking = currentCalls().map(({ entry }) => reads.get(entry.ledger.owner as TargetState));
   actApart(() => {
     if (!named) for (const read of readsIn(state)) if (!asking.includes(read)) read.invalidate();
     for (const each of memories) each.memory.forget(rest.length ? forgetting(each, state.target, rest) : undefined);

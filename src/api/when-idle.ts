@@ -1,11 +1,11 @@
-import { currentAskers, type Askers } from '../engine/askers';
+import { Askers } from '../engine/askers';
 import type { Call } from '../engine/call';
 import { actApart } from '../reactive/act';
 import { watch } from '../reactive/watch';
 import type { Entry, Ledger } from '../state/ledger';
 import type { Tally } from '../state/tally';
 import { type TargetState } from '../state/target';
-import { ledgersIn, readSelected, select, selectKey } from './select';
+import { ledgersIn, readSelected, select, selectKey, talliesOf } from './select';
 import type { Selecting } from './types';
 
 function hasNoWork({ calls, work }: TargetState): boolean {
@@ -23,7 +23,7 @@ function countsIn(tally: Tally, call: Call): boolean {
 }
 
 function isAtRestBut(askers: Askers, tally: Tally): boolean {
-  const left = new Set(askers.calls.filter((call) => countsIn(tally, call)));
+  const left = new Set([...askers.calls].filter((call) => countsIn(tally, call)));
   for (let place = tally.unsettled.first; place; place = place.next) {
     if (!askers.has(place.call as Call)) return false;
     left.add(place.call as Call);
@@ -36,14 +36,15 @@ export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unkn
   const selection = select('whenIdle', target, args);
   const { state, named } = selection;
   const only = selectKey('whenIdle', selection);
-  const askers = currentAskers();
+  const askers = new Askers();
   const ledgers = (): Ledger[] => named ?? ledgersIn(state.tree);
-  const isFromInside = askers.calls.length > 0 && ledgers().some((ledger) => askers.calls.some((call) => countsIn(ledger, call)));
+  const isFor = (call: Call): boolean => talliesOf(selection, only).some((tally) => countsIn(tally, call));
+  const isFromInside = [...askers.calls].some(isFor);
   const isDone = isFromInside ? (tally: Tally): boolean => isAtRestBut(askers, tally) : isAtRest;
   const isIdle = (): boolean =>
     named || isFromInside ? ledgers().every((ledger) => readSelected(ledger, only, isDone)) : state.read(hasNoWork);
   // In an action, so that a reaction which waits does not run again when the wait is over.
-  return new Promise((resolve) =>
+  const wait = new Promise<void>((resolve) =>
     actApart(() => {
       if (isIdle()) return resolve();
       const stop = watch(isIdle, (idle) => {
@@ -53,4 +54,5 @@ export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unkn
       });
     }),
   );
+  return askers.during(wait, isFor);
 };

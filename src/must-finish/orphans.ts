@@ -3,6 +3,7 @@ import { runHooks } from '../engine/hooks';
 import { callsAbove, onNested } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { actApart } from '../reactive/act';
+import type { Ledger } from '../state/ledger';
 import { isCancelled, report } from '../support/errors';
 import { entryOf, isObject, noop } from '../support/values';
 import { isSurvivor, mustFinish } from './sparing';
@@ -38,6 +39,18 @@ export function watchForFailure(call: Call): void {
     if (rejects(call, ok, error))
       failures.set(isObject(error) ? error : PRIMITIVE, { error, id: call.id, isHeard: hasOnError(call) });
   });
+}
+
+const refusing = new WeakSet<Ledger>();
+
+/** A disposed target cancels the call. That is told once for each member, so that a hook which tries again does not loop. */
+export function tellIfRefused(call: Call): void {
+  const { ledger } = call.entry;
+  if (!ledger.owner.isDisposed || refusing.has(ledger)) return;
+  refusing.add(ledger);
+  call.afterSettling(() =>
+    runHooks(call, 'onError', new Error(`${call.label} must finish, but was called after its target was disposed`)),
+  );
 }
 
 /** A run listens only if it still waits at the end, since a handler of ours would hide that the rejection has no other. */

@@ -32,6 +32,15 @@ export function isSurvivor(call: Call): boolean {
   return survivors.has(call);
 }
 
+/** A call that comes while its target is closing is spared from the start, so that it does not sit out a debounce. */
+export function spareIfClosing(call: Call): void {
+  for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
+    if (!(entry.ledger.owner as TargetState).family?.onClosed) continue;
+    call.isFlushed = true;
+    resetsSurvivedBy(call);
+  }
+}
+
 function resetsSurvivedBy(protector: Call): Set<TargetState> {
   return entryOf(survivors, protector, () => {
     surviving++;

@@ -13,6 +13,8 @@ const states = new WeakMap<object, TargetState>();
 export interface Family {
   readonly parent: TargetState | undefined;
   readonly children: ReadonlySet<TargetState>;
+  /** Set from when it is disposed. */
+  readonly onClosed: object | undefined;
   /** Passes a change of its counts up the tree. */
   sync(): void;
 }

@@ -88,6 +88,26 @@ describe('a target that is closing', () => {
     expect(disposal.status).to.equal('fulfilled');
   });
 
+  it('flushes a call that must finish and comes meanwhile, from a body that waits for it', async () => {
+    const save = own(
+      app,
+      mustFinish(async () => (await delay(5), page.save('late'))),
+    );
+    save();
+    const disposal = follow(dispose(app, { timeout: 500 }));
+    await tick(15);
+    expect([api.sent, disposal.status]).to.eql([['late@5'], 'fulfilled']);
+  });
+
+  it('tells onError once that a call which must finish has come too late', async () => {
+    await dispose(page);
+    const outcomes = await Promise.all([page.save('a'), page.save('b')].map(outcomeOf));
+    expect([outcomes.map(({ status }) => status), toast.errors.map(String)]).to.eql([
+      ['cancelled', 'cancelled'],
+      ['Error: Page.save must finish, but was called after its target was disposed'],
+    ]);
+  });
+
   describe('with a timeout', () => {
     beforeEach(() => (api.isDown = true));
 
@@ -177,6 +197,29 @@ describe('a wait that a body asks for', () => {
       Promise.all([editor.save(), editor.publish('a'), editor.publish('b')]);
       await tick(20);
       expect([log, isBusy(editor)]).to.eql([['saved', 'a', 'b'], false]);
+    });
+  }
+
+  for (const [name, wait] of Object.entries({ flush, whenIdle })) {
+    it(`${name} leaves out the bodies that wait for this one, of other keys or members`, async () => {
+      const log = [];
+      class Editor {
+        @debounce(5) load() {
+          return delay(10).then(() => log.push('loaded'));
+        }
+        @debounce({ wait: 5, key: (id) => id }) async save(id) {
+          await wait(this);
+          log.push(id);
+        }
+        @debounce(5) async publish() {
+          await wait(this);
+          log.push('published');
+        }
+      }
+      const editor = new Editor();
+      Promise.all([editor.load(), editor.save('a'), editor.save('b'), editor.publish()]);
+      await tick(20);
+      expect([log[0], log.length, isBusy(editor)]).to.eql(['loaded', 4, false]);
     });
   }
 
