@@ -360,4 +360,16 @@ describe('reads', () => {
     await tick(100);
     expect([loads, list.results.entities]).to.eql([['a@0', 'a@100', 'a@200'], ['a3']]);
   });
+
+  it('a list keeps its error while it is polled and the server is down', async () => {
+    const list = new PagedList();
+    isDown = true;
+    list.start(5, true, async () => ({ entities: [await load('a')] }));
+    const flags = seen(() => list.state.errored);
+    poll(() => list.state.inFlight || invalidate(list), { every: 50 });
+    await tick(180);
+    isDown = false;
+    await tick(50);
+    expect([flags.filter((flag, index) => flag !== flags[index - 1]), loads.length]).to.eql([[false, true, false], 5]);
+  });
 });

@@ -84,6 +84,9 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   #invalidations = 0;
   #answered = 0;
   readonly #audience = new Audience();
+  /** The error that stays during a repeat, or a list that is polled would show it and a spinner by turns. */
+  #lastingError: unknown;
+  readonly #readLastingError = (): unknown => this.#lastingError;
   #lastLoad: Promise<void> | undefined;
   readonly #successors = new WeakMap<Promise<void>, Promise<void>>();
   /** The criteria that the rows are from. */
@@ -110,12 +113,13 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
     const loading = this.#loading;
     const own = (get: () => boolean) => (): boolean => this.#changes.read(get);
     const hasLanded = own(() => !!this.#criteria?.hasLanded);
+    const error = (): unknown => (loading.error === undefined ? this.#changes.read(this.#readLastingError) : loading.error);
     const getters = {
       dataLoaded: own(() => this.#dataLoaded),
       inFlight: () => loading.isBusy,
       switchInProgress: () => !hasLanded() && loading.isBusy,
-      errored: () => loading.error !== undefined,
-      error: () => loading.error,
+      errored: () => error() !== undefined,
+      error,
       hasMorePages: own(() => !!this.#criteria?.hasMore),
     };
     this.state = liveView<PagedListState, void>(getters, (get) => get());
@@ -285,6 +289,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
       throw error === undefined ? new Error('PagedList: fetchPage failed, and gave no reason') : error;
     } finally {
       if (this.#replacing === replacing) this.#replacing = undefined;
+      this.#change(() => (this.#lastingError = undefined));
       read.noteEnd(false);
     }
   }
@@ -314,7 +319,9 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
     const { isLoading, writes } = this.#read;
     if (!criteria || (this.#audience.hasLeft && !isLoading) || (criteria.hasLanded && writes?.putsOff())) return;
     const isAsked = !criteria.hasLanded || (isLoading && !replacing?.isRepeat);
+    const { error } = this.state;
     const load = this.#load(criteria, isAsked ? 'all' : 'repeat');
+    if (this.#read.isLoading) this.#change(() => (this.#lastingError = error));
     if (!isLoading) return;
     this.#successors.set(replaced!, load);
     if (this.#replacing) this.#replacing.wantsMore = replacing?.wantsMore ?? true;
