@@ -61,8 +61,9 @@ export class FeedServer {
   private write(name, carryOut) {
     const refuses = this.plans.get(name).shift();
     return this.request(() => {
-      if (refuses) throw new Error('refused');
-      return carryOut();
+      const answer = refuses === true || carryOut();
+      if (refuses) throw new Error(refuses === 'lost' ? 'no answer' : 'refused');
+      return answer;
     });
   }
 

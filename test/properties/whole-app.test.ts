@@ -7,13 +7,31 @@ import { follow, tick, timers, useClock } from '../support/helpers';
 import { FeedServer } from './feed-server';
 import { settings } from './settings';
 
-const clicks = ['like', 'like', 'clap', 'remove', 'create', 'note', 'note', 'status'];
-const moves = ['open', 'open', 'topic', 'more', 'refresh', 'reload', 'invalidate', 'unmount', 'leave', 'logout'];
+const clicks = ['like', 'like', 'like', 'clap', 'clap', 'remove', 'create', 'note', 'note', 'status'];
+const moves = [
+  'open',
+  'open',
+  'open',
+  'open',
+  'open',
+  'topic',
+  'more',
+  'refresh',
+  'refresh',
+  'reload',
+  'reload',
+  'reload',
+  'invalidate',
+  'unmount',
+  'leave',
+  'logout',
+];
 const aStep = fc.record({
   type: fc.constantFrom(...clicks, ...clicks, ...moves),
   pick: fc.nat(5),
-  refuses: fc.nat(4).map((count) => count === 4),
-  pause: fc.constantFrom(0, 1, 5, 15, 40, 150),
+  /** A write whose answer is `'lost'` is carried out, and fails all the same. */
+  refuses: fc.constantFrom(false, false, false, false, true, 'lost'),
+  pause: fc.constantFrom(0, 0, 1, 5, 15, 40, 150),
 });
 const someTimes = fc.array(fc.constantFrom(1, 1, 4, 12, 45), { minLength: 5, maxLength: 23 });
 
@@ -27,7 +45,10 @@ class Visit {
   private statusPromise;
   private claps = new Map();
   private calls = [];
+  private lastLikes = {};
   private stop;
+  /** How many loads of the list the user is waiting for. */
+  private asked = 0;
 
   constructor(
     app,
@@ -36,7 +57,8 @@ class Visit {
     private faults,
   ) {
     this.feed = own(app, new Feed(server.api, every));
-    this.feed.choose(this.topic);
+    this.ask(() => this.feed.choose(this.topic));
+    this.feed.open(1);
     this.mount();
   }
 
@@ -47,11 +69,16 @@ class Visit {
   mount() {
     this.stop ??= autorun(() => this.checkFrame());
     // As a page does that finds no data when it opens.
-    if (!this.feed.posts.state.dataLoaded) this.feed.posts.getNextPage();
+    if (!this.feed.posts.state.dataLoaded) this.ask(() => this.feed.posts.getNextPage());
   }
 
   unmount() {
     this.stop = void this.stop?.();
+  }
+
+  private ask(load) {
+    this.asked++;
+    load().then(() => this.asked--);
   }
 
   private checkFrame() {
@@ -60,9 +87,12 @@ class Visit {
     const keys = [...rows, post ?? []].flat().map(({ key }) => key);
     if (keys.some((key) => !key.startsWith(this.server.user))) faults.push(`another user's post: ${keys}`);
     if (post && post.id !== feed.openId) faults.push(`post ${post.id} shows for ${feed.openId}`);
+    if (post?.note.match(/\d+/g)?.some((id) => +id !== post.id)) faults.push(`another post's note: ${post.note}`);
     if (new Set(rows.map(({ key }) => key)).size < rows.length) faults.push(`a row shows twice: ${keys}`);
     for (const [name, holds] of this.listPromises) if (!holds(rows)) faults.push(`${name} is gone from the list`);
     for (const [name, holds] of this.detailPromises) if (post && !holds(post)) faults.push(`${name} is gone from the pane`);
+    if (!this.asked && feed.posts.state.inFlight && isBusy(feed, ['like', 'remove', 'create']))
+      faults.push('a repeat overlaps a write');
     if (this.statusPromise?.(feed.status) === false) faults.push(`the status is ${feed.status}`);
   }
 
@@ -93,6 +123,12 @@ class Visit {
         list: (rows) => rows.every(holds),
         pane: id === feed.openId && { id, holds },
       });
+      // Once it has succeeded, a pane that is opened later has it too, whatever is cached.
+      const call = (this.lastLikes[id] = this.calls.at(-1));
+      call.then(({ status }) => {
+        if (status === 'success' && this.lastLikes[id] === call && feed.openId !== id)
+          this.detailPromises.set(`like ${id}`, (post) => feed.detail.isRefreshing || holds(post));
+      });
     }
     if (type === 'clap' && post) {
       const { id } = post;
@@ -114,7 +150,7 @@ class Visit {
       });
     }
     if (type === 'note' && post) {
-      const note = post.note + letter;
+      const note = `${post.note} ${post.id}${letter}`;
       this.edit(`note ${post.id}`, refuses, () => feed.saveNote(post.id, note), {
         pane: { id: post.id, holds: (each) => each.note.toUpperCase() === note.toUpperCase() },
       });
@@ -130,10 +166,10 @@ class Visit {
     if (type === 'topic') {
       // An update belongs to the criteria of its moment.
       this.listPromises.clear();
-      feed.choose((this.topic = pick % 2 ? 'odd' : 'even'));
+      this.ask(() => feed.choose((this.topic = pick % 2 ? 'odd' : 'even')));
     }
-    if (type === 'more') feed.posts.getNextPage();
-    if (type === 'refresh') feed.posts.refresh();
+    if (type === 'more') this.ask(() => feed.posts.getNextPage());
+    if (type === 'refresh') this.ask(() => feed.posts.refresh());
     if (type === 'reload') feed.detail.reload();
     if (type === 'invalidate') invalidate(feed);
     if (type === 'unmount' || type === 'leave') this.unmount();
@@ -205,6 +241,6 @@ describe("a whole app, written by the manual's recipes @once", function () {
   it('loses no edit and no text, shows the server at rest, and leaves nothing of a user behind', () =>
     fc.assert(
       fc.asyncProperty(someTimes, fc.constantFrom(Infinity, Infinity, 60), fc.array(aStep, { maxLength: 30, size: 'max' }), play),
-      settings(300),
+      settings(500),
     ));
 });
