@@ -1,8 +1,8 @@
 import type { RunEvent } from '../api/subscribe';
-import { labelOf } from '../state/member';
 import { now } from '../support/clock';
 import { isCancelled } from '../support/errors';
 import { describe } from './describe';
+import { nameOf } from './naming';
 
 export const phases = ['waiting', 'running', 'joined', 'retried'] as const;
 export const outcomes = ['done', 'cancelled', 'failed'] as const;
@@ -36,7 +36,7 @@ function detailOf({ type, value, error }: RunEvent): string {
 export function record(calls: Map<number, RecordedCall>, event: RunEvent): void {
   const { type, id } = event;
   if (type === 'call') {
-    const member = labelOf(event.target, event.name);
+    const member = nameOf(event.target, event.name);
     calls.set(id, {
       id,
       member,
