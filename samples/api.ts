@@ -37,6 +37,8 @@ export function createApi(address: string, token?: string) {
     status: (signal?: AbortSignal) => request<{ served: number }>('status', signal),
     save: (id: number, title: string, signal?: AbortSignal) => request<Book>('save', signal, { id, title }),
     favourite: (id: number, isFavourite: boolean) => request<Book>('favourite', undefined, { id, isFavourite }),
+    add: (book: Book) => request<Book>('add', undefined, book),
+    remove: (id: number) => request<unknown>('remove', undefined, { id }),
     note: (id: number, note: string) => request<Book>('note', undefined, { id, note }),
     upload: (part: string, signal?: AbortSignal) => request<{ received: number }>('upload', signal, part),
     report: (signal?: AbortSignal) => request<{ books: number }>('report', signal),

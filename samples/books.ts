@@ -7,6 +7,8 @@ export interface Book {
   genre: string;
   isFavourite?: boolean;
   note?: string;
+  /** Made by the client that has added the book, and kept by the server. */
+  key?: string;
 }
 
 const shelves: Record<(typeof genres)[number], Record<string, string[]>> = {

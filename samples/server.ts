@@ -32,6 +32,7 @@ export class BookServer {
   private readonly books = structuredClone(classics);
   private readonly changes = new EventEmitter();
   private readonly http = createServer((request, response) => this.handle(request, response));
+  private lastId = classics.length;
   private reportReadyAt: number | undefined;
 
   constructor(settings: Partial<Settings> = {}) {
@@ -70,13 +71,21 @@ export class BookServer {
     },
     // The cursor is the id of the last book sent. Pages are as long as the server likes.
     feed: (query) => {
-      const rest = this.books.filter(({ id }) => id > Number(query.get('cursor')));
+      const rest = this.books.filter(({ id }) => id > Number(query.get('cursor'))).sort((a, b) => a.id - b.id);
       const entities = rest.slice(0, 3 + (rest.length % 2));
       return { body: { entities, nextCursor: rest.length > entities.length ? String(entities.at(-1)!.id) : null } };
     },
     save: (_query, body) => this.patch(body, 'title'),
     favourite: (_query, body) => this.patch(body, 'isFavourite'),
     note: (_query, body) => this.patch(body, 'note'),
+    add: (_query, body) => {
+      this.books.unshift({ ...(JSON.parse(body) as Book), id: ++this.lastId });
+      return { body: this.books[0] };
+    },
+    remove: (_query, body) => {
+      const book = this.find((JSON.parse(body) as Book).id);
+      return { body: book ? this.books.splice(this.books.indexOf(book), 1) : [] };
+    },
     upload: (_query, body) => ({ body: { received: body.length } }),
     // Refuses for a second from when it is first asked.
     report: () => {

@@ -104,6 +104,8 @@ describe('the demo in Chromium', () => {
   });
 
   it('returns to idle after failures, and recovers on retry', async () => {
+    // Polls rest in a hidden page, so only the retry can mend the list.
+    await page.evaluate(() => Object.defineProperty(document, 'visibilityState', { value: 'hidden' }));
     await press('Gothic');
     await press('Edit Dracula');
     await set('Failure rate', 1);
@@ -141,7 +143,7 @@ describe('the demo in Chromium', () => {
     const served = async () => parseInt(await page.getByText('requests served').textContent());
     await page.waitForResponse(/status/);
     const before = await served();
-    await press('Gothic');
+    await press('Show arrivals');
     await page.getByText(`${before + 1} requests served`).waitFor();
     const release = await hold(/status/);
     await page.waitForRequest(/status/);
@@ -175,6 +177,61 @@ describe('the demo in Chromium', () => {
       .and.match(/Dracula/);
     await shoot('refused');
     forgive503();
+  });
+
+  describe('under a slow server, while the catalogue polls', () => {
+    /** Starts to note what `read` gives in each frame and after each change of the page, with repeats left out. */
+    const record = (read) =>
+      page.evaluate((source) => {
+        const look = new Function(`return (${source})()`);
+        const frames = (window.recorded = []);
+        const note = () => ((value) => value === frames.at(-1) || frames.push(value))(look());
+        new MutationObserver(note).observe(document.body, { subtree: true, childList: true, attributes: true });
+        (function eachFrame() {
+          note();
+          requestAnimationFrame(eachFrame);
+        })();
+      }, String(read));
+
+    /** Acts while a poll is out that has read the server already, holds the write past another poll, and waits for the reload. */
+    async function duringPoll(write, act) {
+      let answer;
+      await new Promise((resolve) =>
+        page.route(/api\/page/, async (route) => resolve((answer = [route, await route.fetch()])), { times: 1 }),
+      );
+      const release = await hold(write);
+      await act();
+      await answer[0].fulfill({ response: answer[1] });
+      await page.waitForTimeout(3200);
+      await Promise.all([page.waitForResponse(/api\/page/), release()]);
+      await idle();
+      return page.evaluate(() => window.recorded);
+    }
+
+    beforeEach(async () => {
+      await press('Science fiction');
+      await set('Latency', 400);
+    });
+
+    it('never lets a star flicker', async () => {
+      await record(() => document.querySelector('[aria-label="Favourite Flatland"]').ariaPressed);
+      expect(await duringPoll(/favourite/, () => button('Favourite Flatland').click())).to.eql(['false', 'true']);
+    });
+
+    it('never lets a new row flicker or double, and deletes it by its real id', async () => {
+      await page.getByLabel('New book').fill('Erewhon');
+      await record(() => document.querySelectorAll('[aria-label="Delete Erewhon"]').length);
+      expect(await duringPoll(/add/, () => button('Add').click())).to.eql([0, 1]);
+      expect(await duringPoll(/remove/, () => button('Delete Erewhon').click())).to.eql([0, 1, 0]);
+    });
+  });
+
+  it("names a resource and a list in the timeline by their owner's field", async () => {
+    await press('Gothic');
+    await press('Edit Dracula');
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    await panel('Timeline').getByText('SessionVm.detail(').waitFor();
+    expect(await panel('Timeline').getByRole('listbox').textContent()).to.include('CatalogueVm.list(');
   });
 
   it('shows one toast for one failure that three calls share', async () => {
@@ -217,6 +274,11 @@ describe('the demo in Chromium', () => {
     await Promise.all([page.waitForResponse(/note/), release()]);
     // Longer than the note's debounce, and than any poll's interval.
     await page.waitForTimeout(3500);
+    // A poll may have gone out just before the click.
+    asked.splice(
+      0,
+      asked.findIndex((request) => request.startsWith('/api/note')),
+    );
     expect(asked).to.have.length(1);
     expect(asked[0]).to.match(/^\/api\/note Bearer token-1 .*Unsent at sign-out/);
     const shown = await Promise.all(['Catalogue', 'Details', 'Note', 'Feed'].map((name) => panel(name).textContent()));

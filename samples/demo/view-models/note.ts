@@ -1,5 +1,5 @@
 import { makeAutoObservable } from 'mobx';
-import { debounce, mustFinish, queueLatest, trackAsync } from 'underway';
+import { debounce, mustFinish, queueLatest, stoppable, trackAsync } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
 import { toast } from './toasts';
@@ -26,6 +26,7 @@ export class NoteVm {
   @mustFinish()
   @debounce(1500)
   @queueLatest()
+  @stoppable()
   async save(text: string) {
     this.onSaved(await this.api.note(this.book.id, text));
   }

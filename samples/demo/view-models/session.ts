@@ -1,5 +1,5 @@
 import { makeAutoObservable } from 'mobx';
-import { dispose, own, resource } from 'underway';
+import { dispose, invalidate, own, resource } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
 import { CatalogueVm } from './catalogue';
@@ -39,10 +39,12 @@ export class SessionVm {
   }
 
   private onSaved(book: Book) {
-    this.catalogue.list.update(book.id, book);
+    this.catalogue.list.update(book.id, { title: book.title });
+    // A poll that is in flight may have read the old title.
+    invalidate(this.catalogue.list);
     if (this.editor.book?.id !== book.id) return;
     this.editor.book = book;
-    this.detail.set(book);
+    this.detail.set(book, book.id);
   }
 
   pick(book: Book) {
