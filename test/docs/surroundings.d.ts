@@ -4,7 +4,16 @@ interface Book {
   title: string;
 }
 
+interface Post {
+  id: number;
+  key: string;
+  liked: boolean;
+}
+
 declare const api: {
+  remove(id: number): Promise<void>;
+  create(draft: Post): Promise<Post>;
+  saveStatus(status: string): Promise<string>;
   search(text: string, signal?: AbortSignal): Promise<Book[]>;
   book(id: number, signal?: AbortSignal): Promise<Book>;
   books(ids: number[], signal?: AbortSignal): Promise<Book[]>;
