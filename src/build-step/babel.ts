@@ -7,7 +7,7 @@ import { walk } from '../rewriter/tree';
 interface BabelFile {
   readonly code: string;
   readonly opts: { filename?: string; parserOpts: object };
-  readonly path: { replaceWith(program: Node): void; scope: { crawl(): void } };
+  readonly path: { node: Node; scope: { crawl(): void } };
 }
 
 /** Gives the nodes the places that they have in the source. Babel makes its source map and coverage from those. */
@@ -33,7 +33,8 @@ export default function babel(api: unknown): { name: string } {
       if (!rewritten) return;
       const { program } = parseSync(rewritten.code, { filename, parserOpts, configFile: false, babelrc: false });
       relocate(program, new TraceMap(rewritten.map as SourceMapInput));
-      path.replaceWith(program);
+      // A new node would get a scope of its own, which hands out names that the file's scope gives to Babel's helpers.
+      Object.assign(path.node, program);
       path.scope.crawl();
     },
   };
