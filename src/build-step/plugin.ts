@@ -17,9 +17,14 @@ interface EsbuildPlugin {
   setup(build: unknown): void;
 }
 
+interface EsbuildFile {
+  path: string;
+  with?: { type?: string };
+}
+
 interface EsbuildBuild {
   initialOptions: { loader?: Record<string, string> };
-  onLoad(files: { filter: RegExp; namespace: string }, load: (file: { path: string }) => Promise<object | undefined>): void;
+  onLoad(files: { filter: RegExp; namespace: string }, load: (file: EsbuildFile) => Promise<object | undefined>): void;
 }
 
 const name = 'underway';
@@ -41,10 +46,16 @@ function webpack(): WebpackPlugin {
 
 function esbuild(): EsbuildPlugin {
   function setup(build: EsbuildBuild): void {
-    build.onLoad({ filter: SCRIPTS, namespace: 'file' }, async ({ path }) => {
+    build.onLoad({ filter: SCRIPTS, namespace: 'file' }, async ({ path, with: attributes }) => {
+      const loaders = build.initialOptions.loader ?? {};
+      const [ending] = Object.keys(loaders)
+        .filter((each) => path.endsWith(each))
+        .sort((one, other) => other.length - one.length);
+      const loader = loaders[ending] ?? extname(path).replace(/\.[cm]?/, '');
+      // A file that is imported as text or bytes, or is copied, is no code.
+      if (attributes?.type || !/^([jt]sx?|default)$/.test(loader)) return undefined;
       const rewritten = rewrite(await readFile(path, 'utf8'), path);
       if (!rewritten) return undefined;
-      const loader = build.initialOptions.loader?.[extname(path)] ?? extname(path).replace(/\.[cm]?/, '');
       return { contents: `${rewritten.code}\n//# sourceMappingURL=${rewritten.map.toUrl()}`, loader };
     });
   }
