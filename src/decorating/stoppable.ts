@@ -1,5 +1,5 @@
 import { cancelPromise } from '../engine/promises';
-import { currentScope } from '../engine/run';
+import { currentScope, type Run } from '../engine/run';
 import { wrappedFunctions } from '../engine/stack';
 import { lent } from '../reactive/framework';
 import { misuse } from '../support/errors';
@@ -44,16 +44,29 @@ function method(...args: unknown[]): unknown {
   return site.replaceMethod(bodyOf(generate, (self, given) => new AsyncSteps(generate.apply(self, given) as Steps)));
 }
 
-/** Makes a tracked function of the one generator method of `holder`. An arrow function brings its own `this`. */
-function fn(holder: Record<string, AnyFunction>, getThis?: () => unknown): AnyFunction {
+/**
+ * Makes a tracked function of the one generator method of `holder`. An arrow function brings its own `this`.
+ * Its calls are cancelled when `owner` is aborted, also those that are made after that.
+ */
+function fn(holder: Record<string, AnyFunction>, getThis?: () => unknown, owner?: Run): AnyFunction {
   const [generate] = Object.values(holder);
   const start = (self: unknown, args: unknown[]): AsyncSteps => {
     const run = currentScope()!.run!;
+    const { call, isFresh } = run.request;
     // A lone wrapper has no cache to skip, so `fresh` is meant for the calls that it makes, as it is for an unmarked function's.
-    run.isFresh = run.request.isFresh && !run.request.call.entry.inner;
-    return new AsyncSteps(generate.apply(getThis ? getThis() : self, args) as Steps);
+    run.isFresh = isFresh && !call.entry.inner;
+    const steps = new AsyncSteps(generate.apply(getThis ? getThis() : self, args) as Steps);
+    if (owner) call.afterSettling(owner.onAbort((reason) => cancelPromise(call.promise, reason)));
+    if (run.isAborted) steps.return();
+    return steps;
   };
   return wrap(bodyOf(generate, start), {});
+}
+
+/** `fn`, for a function that is a part of the run on the stack. What a cancelled run makes is for its cleaning up. */
+function part(holder: Record<string, AnyFunction>, getThis?: () => unknown): AnyFunction {
+  const run = currentScope()?.run;
+  return fn(holder, getThis, run?.isAborted ? undefined : run);
 }
 
 /**
@@ -92,6 +105,7 @@ const rewritten = {
   marker: defineDecorator({ name: 'stoppable', rules: {}, toLayer: () => ({}) }),
   method,
   fn,
+  part,
   field,
   above,
   wrapper: (tracked: AnyFunction) => tracked,

@@ -53,10 +53,10 @@ export function contextOf(fn: Path<InPlace>): Path[] {
 }
 
 /** Any other function becomes the method of an object, so that it keeps its name, and that name hides no variable. */
-export function rewriteInPlace(source: Source, path: Path<InPlace>, runtime: Runtime, name: string): void {
+export function rewriteInPlace(source: Source, path: Path<InPlace>, runtime: Runtime, name: string, maker: string): void {
   const { node } = path;
-  const open = `${runtime(path)}.fn({ `;
-  if (node.type === 'ArrowFunctionExpression') rewriteArrow(source, path as Path<typeof node>, runtime(path), name);
+  const open = `${runtime(path)}.${maker}({ `;
+  if (node.type === 'ArrowFunctionExpression') rewriteArrow(source, path as Path<typeof node>, runtime(path), name, open);
   else if (node.type === 'ObjectMethod') {
     source.surround(node, `${name}: ${open}`, ' })');
     source.replaceToken('async', node.start!, '*');
@@ -93,13 +93,13 @@ function capture(source: Source, arrow: Node, uses: Path[], reach: string): void
   if (captured.size) source.surround(arrow, `((${[...captured.keys()].join()}) => `, `)(${[...captured.values()].join()})`);
 }
 
-function rewriteArrow(source: Source, path: Path<ArrowFunctionExpression>, reach: string, name: string): void {
+function rewriteArrow(source: Source, path: Path<ArrowFunctionExpression>, reach: string, name: string, open: string): void {
   const { node } = path;
   const uses = contextOf(path);
   capture(source, node, uses, reach);
   // It is read at each call, because the arrow may be made before `super()`.
   const usesThis = uses.some((use) => use.node.type === 'ThisExpression' || use.node.type === 'JSXIdentifier');
-  source.surround(node, `${reach}.fn({ `, usesThis ? ' }, () => this)' : ' })');
+  source.surround(node, open, usesThis ? ' }, () => this)' : ' })');
   const afterAsync = source.replaceToken('async', node.start!, `*${JSON.stringify(name)}`);
   const [first] = node.params;
   if (first && source.find('(', afterAsync, first.start!) >= first.start! && !node.typeParameters)

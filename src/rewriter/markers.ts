@@ -3,14 +3,11 @@ import type { CallExpression, ClassProperty, Node } from '@babel/types';
 import type { Runtime } from './awaits';
 import { contextOf, rewriteInPlace, rewriteMethod, type InPlace, type Method } from './functions';
 import type { Imports } from './imports';
+import { isPartOfRun } from './lifetimes';
 import type { Source } from './source';
-import { nameOf, uncast, type Path } from './tree';
+import { isCall, nameOf, uncast, type Path } from './tree';
 
 const ON_FIELD = 'the field must hold an async function or command(async …), written in place; or wrap one as stoppable(async …)';
-
-function isCall(node: Node): node is CallExpression {
-  return node.type === 'CallExpression' || node.type === 'OptionalCallExpression';
-}
 
 /** One mention of the import. */
 export class Marker {
@@ -25,7 +22,11 @@ export class Marker {
     const { path } = this;
     const call = path.key === 'callee' && isCall(path.parent!.node) ? (path.parent as Path<CallExpression>) : undefined;
     const { parent } = call ?? path;
-    if (parent!.node.type === 'Decorator') this.rewriteMember(parent!);
+    const isDecorator = parent!.node.type === 'Decorator';
+    const option = call?.node.arguments[isDecorator ? 0 : 1];
+    if (option)
+      this.source.refuse(option, 'it takes no options; in a command object of your own, wrap the function as stoppable(async …)');
+    if (isDecorator) this.rewriteMember(parent!);
     else if (call?.node.arguments.length) this.rewriteWrapper(call);
   }
 
@@ -86,18 +87,18 @@ export class Marker {
   }
 
   private rewriteWrapper(call: Path<CallExpression>): void {
-    const [fn, extra] = call.node.arguments;
-    if (extra) this.source.refuse(extra, 'the wrapper takes no options');
+    const [fn] = call.node.arguments;
     this.source.surround(this.path.node, '', '.rewritten.wrapper');
-    this.rewriteFunction(uncast(fn), call, '', 'the function must be written in place, as in stoppable(async () => …)');
+    const maker = isPartOfRun(call, this.imports) ? 'part' : 'fn';
+    this.rewriteFunction(uncast(fn), call, '', 'the function must be written in place, as in stoppable(async () => …)', maker);
   }
 
-  private rewriteFunction(node: Node, parent: Path, name: string, otherwise: string): void {
+  private rewriteFunction(node: Node, parent: Path, name: string, otherwise: string, maker = 'fn'): void {
     const { type } = node;
     if (type !== 'ArrowFunctionExpression' && type !== 'FunctionExpression' && type !== 'ObjectMethod')
       this.source.refuse(node, otherwise);
     this.checkAsync(node);
-    rewriteInPlace(this.source, { node, parent }, this.runtime, name);
+    rewriteInPlace(this.source, { node, parent }, this.runtime, name, maker);
   }
 
   private checkAsync(node: Method | InPlace): void {

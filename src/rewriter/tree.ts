@@ -1,4 +1,4 @@
-import { VISITOR_KEYS, type Node } from '@babel/types';
+import { VISITOR_KEYS, type CallExpression, type Node } from '@babel/types';
 
 /** A node, and the way to it from where the walk began. */
 export interface Path<N extends Node = Node> {
@@ -25,6 +25,10 @@ export function walk(root: Path, visit: (path: Path) => boolean | void): void {
 export function closest(path: Path | undefined, test: (node: Node) => boolean): Path | undefined {
   while (path && !test(path.node)) path = path.parent;
   return path;
+}
+
+export function isCall(node: Node): node is CallExpression {
+  return node.type === 'CallExpression' || node.type === 'OptionalCallExpression';
 }
 
 export function isCast(node: Node): node is Node & { expression: Node } {

@@ -20,6 +20,8 @@ describe('the build step refuses @once', () => {
     [inClass('@stoppable() load = command(elsewhere);'), 'written in place'],
     [inClass('@stoppable() load = command({ execute });'), 'written in place'],
     [inClass('@stoppable() load = command({ execute: async () => {}, ...more });'), 'written in place'],
+    [inClass('@stoppable({ key: 1 }) async load() {}'), 'takes no options'],
+    [inClass("@stoppable({ property: 'run' }) load = { run: async () => {} };"), 'takes no options'],
     ['stoppable(elsewhere);', 'written in place'],
     ['stoppable(async () => {}, {});', 'takes no options'],
     [inClass('@stoppable() load = command({ async execute() { this.a = 1; } });'), '`this` is not the instance'],
@@ -66,9 +68,5 @@ describe('a body that the build step has not rewritten @once', () => {
       .to.throw(new RegExp(`^stoppable\\(load\\): ${ADVICE}`))
       .with.property('stack')
       .that.includes(place);
-  });
-
-  it('is not what a bad option is taken for', () => {
-    expect(() => load(`${IMPORT} class Vm { @stoppable({ key: 1 }) async load() {} }`)).to.throw("unknown option 'key'");
   });
 });

@@ -182,6 +182,7 @@ describe('@stoppable', () => {
     'a command': (vm) => vm.short.execute,
     'a command with canExecute': (vm) => vm.long.execute,
     'a command with a method': (vm) => vm.shorthand.execute,
+    'a command object of its own': (vm) => vm.custom.run,
     'a wrapped function': (vm) => vm.wrapped,
     'a static method': (vm) => (id) => vm.constructor.load(id),
     'a renamed import': (vm) => (id) => vm.renamed(id),
@@ -206,6 +207,7 @@ describe('@stoppable', () => {
             return log.push(await delay(10, id));
           },
         });
+        @latestOnly({ property: 'run' }) custom = { run: stoppable(async (id) => this.log.push(await delay(10, id))) };
         wrapped = latestOnly(stoppable(async (id) => this.log.push(await delay(10, id))));
         @latestOnly() @stoppable() static async load(id) {
           return log.push(await delay(10, id));
