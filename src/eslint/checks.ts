@@ -1,10 +1,22 @@
 import type { TSESTree } from '@typescript-eslint/utils';
 import type { Body } from './bodies';
+import { touchedBy } from './effects';
 import type { Judge, Step } from './flow';
-import { isThrowingCheck, isUnguarded, throwsCancellation, trackerPart } from './guards';
+import { awaitedBy, isGuard, isThrowingCheck, isUnguarded, throwsCancellation, trackerPart } from './guards';
 import { exportOf, originOf, valueOf } from './origins';
 import { callerOf, failureHandlerOf, isLink, isPause } from './promises';
-import { bare, contains, isFunction, lastName, nodesIn, type Node, type Source } from './syntax';
+import {
+  bare,
+  contains,
+  isFunction,
+  isPropertyName,
+  lastName,
+  nodesIn,
+  receiverOf,
+  type Call,
+  type Node,
+  type Source,
+} from './syntax';
 
 /** Whether a simple condition proves something, by holding or by failing. Comparisons are given as if they were `===`. */
 type Proof = (condition: Node, holds: boolean) => boolean;
@@ -47,13 +59,35 @@ function proves(source: Source, { kind, node: start }: Step, proof: Proof): bool
 }
 
 /** Whether `local` is the ticket that a call has drawn from `field`, or left there, to tell whether a newer call has come. */
-function isTicket({ source, fn }: Body, field: Node, local: Node): boolean {
+function isTicket(body: Body, field: Node, local: Node): boolean {
+  const { source, fn } = body;
   if (local.type !== 'Identifier' || originOf(source, field).root.type !== 'ThisExpression') return false;
   const [a, b] = [source.getText(field), local.name];
   return nodesIn(source, fn).some((node) => {
     const text = node.type === 'VariableDeclarator' || node.type === 'AssignmentExpression' ? source.getText(node) : '';
-    return [`${a}=${b}`, `${b}=++${a}`, `${b}=${a}`].includes(text.replace(/\s/g, ''));
+    const tight = text.replace(/\s/g, '');
+    return tight === `${b}=${a}` ? mayTellCallsApart(body, field, node) : tight === `${a}=${b}` || tight === `${b}=++${a}`;
   });
+}
+
+/** A field that was only copied does, if this call may have changed it before, or if no argument goes into the request. */
+function mayTellCallsApart(body: Body, field: Node, copy: Node): boolean {
+  const { source, fn, tracker } = body;
+  const nodes = nodesIn(source, fn.body);
+  const changes = (node: Node): boolean =>
+    touchedBy(body, node).some((each) => node.type === 'CallExpression' || source.getText(each) === source.getText(field));
+  const isArgument = (node: Node): boolean => {
+    const { root } = originOf(source, node);
+    return root !== tracker && fn.params.some((each) => each === root);
+  };
+  // A resource's argument is its input, which the field may well be.
+  return (
+    body.marks.has('resource') ||
+    nodes.some((node) => node.range[1] <= copy.range[0] && changes(node)) ||
+    !nodes
+      .filter(isPause)
+      .some((pause) => nodesIn(source, awaitedBy(pause)).some((node) => !isPropertyName(node) && isArgument(node)))
+  );
 }
 
 /** Whether the run cannot have been cancelled, just after this step. */
@@ -89,11 +123,24 @@ export function provesCancellation(body: Body, step: Step): boolean {
   });
 }
 
+/** Whether this is axios's test of an error that may be a guard's, which it does not know. */
+function missesGuard(body: Body, { callee, arguments: [error] }: Call): boolean {
+  const { source } = body;
+  if (!error || (source.getText(callee) !== 'axios.isCancel' && !/(^|\.)isCancel$/.test(exportOf(source, callee, /^axios$/))))
+    return false;
+  const handler = originOf(source, error).root.parent;
+  const link = isFunction(handler) && callerOf(source, handler);
+  const covered = handler?.type === 'CatchClause' ? handler.parent.block : link && receiverOf(link);
+  return !!covered && nodesIn(source, covered).some((node) => isGuard(body, node) || isThrowingCheck(body, node));
+}
+
 /** Whether the caught error is known to be no cancellation, after this step. */
-function provesFailure({ source }: Body, step: Step): boolean {
+function provesFailure(body: Body, step: Step): boolean {
+  const { source } = body;
   return proves(source, step, (condition, holds) => {
     const isAbout = (node: Node): boolean => isOfError(source, node);
     if (condition.type === 'CallExpression') {
+      if (missesGuard(body, condition)) return false;
       // A test that is written elsewhere gets the benefit of the doubt.
       return condition.arguments.some(isAbout) && !(holds && namesCancellation(source, condition.callee));
     }

@@ -2,7 +2,8 @@ import type { TSESLint, TSESTree } from '@typescript-eslint/utils';
 import type { Body } from './bodies';
 import { trackerPart } from './guards';
 import { TOOLKIT } from './origins';
-import { contains, keyName, nodesIn, variableOf, type FunctionNode, type Node } from './syntax';
+import { onlyReports } from './skipping';
+import { contains, isPropertyName, keyName, nodesIn, variableOf, type FunctionNode, type Node } from './syntax';
 
 type Fix = TSESLint.RuleFix;
 
@@ -89,14 +90,14 @@ export class Edits {
     return this.declared;
   }
 
-  /** Has a `catch` begin by throwing a cancellation on. `test` is given the name of the error. */
+  /** Has a `catch` begin by throwing a cancellation on, unless it may undo something. `test` is given the name of the error. */
   rethrow(
     handler: TSESTree.CatchClause | FunctionNode,
     test = (error: string) => `${this.imported('isCancelled')}(${error})`,
   ): boolean {
     const { source } = this.body;
     const parameter = handler.type === 'CatchClause' ? handler.param : handler.params[0];
-    if (parameter && parameter.type !== 'Identifier') return false;
+    if ((parameter && parameter.type !== 'Identifier') || !onlyReports(this.body, handler)) return false;
     const error = parameter?.name ?? this.freeName('error');
     if (!parameter && handler.type === 'CatchClause') this.insert(handler.body.range[0], `(${error}) `);
     else if (!parameter) this.insert(source.getFirstToken(handler, ({ value }) => value === '(')!.range[1], error);
@@ -113,10 +114,4 @@ export class Edits {
     const edits = new Edits(body);
     return edit(edits) ? [{ messageId, fix: () => [...edits.fixes, ...edits.closings] }] : [];
   }
-}
-
-function isPropertyName(node: Node): boolean {
-  const parent = node.parent!;
-  if (parent.type === 'MemberExpression') return parent.property === node && !parent.computed;
-  return parent.type === 'Property' && parent.key === node && !parent.computed && !parent.shorthand;
 }

@@ -1,9 +1,10 @@
 import type { Body } from './bodies';
 import { trackerPart, usesRun } from './guards';
-import { calledExport, originOf, valueOf } from './origins';
+import { calledExport, ITERATORS, originOf, valueOf } from './origins';
 import { callerOf, isLink, isPause, isRunInAction, nextLink } from './promises';
 import {
   bare,
+  callsMethod,
   contains,
   dressed,
   functionAround,
@@ -22,7 +23,7 @@ const SETTERS = /^#?(set|update)([A-Z]|$)/;
 const CLEANERS =
   /^#?(abort|cancel|clean[uU]p|clear(Timeout|Interval)|close|delete|destroy|dispose|release|remove|revoke|roll[bB]ack|unlock|unsubscribe)/;
 
-function isUnused(source: Source, node: Node): boolean {
+export function isUnused(source: Source, node: Node): boolean {
   const user = userOf(node);
   if (user.type === 'ExpressionStatement' || (user.type === 'UnaryExpression' && user.operator === 'void')) return true;
   if (user.type === 'LogicalExpression') return user.right === dressed(node) && isUnused(source, user);
@@ -53,6 +54,7 @@ function touchedByCall(body: Body, call: Call): Node[] {
   if (isLink(call) || isRunInAction(source, call)) return call.arguments.filter((each) => !written(each) && isForEffect(each));
   if ([call.callee, ...call.arguments].some((each) => isFunction(each) && callerOf(source, each))) return [];
   if (usesRun(body, call)) return [];
+  if (callsMethod(call, ITERATORS) && isUnused(source, call)) return [call.callee, ...call.arguments.slice(0, 1)];
   const isMerge = source.getText(call.callee) === 'Object.assign' || /^(set|remove)$/.test(calledExport(source, call, /^mobx$/));
   return isMerge ? call.arguments.slice(0, 1) : isForEffect(call.callee) ? [call.callee] : [];
 }
@@ -74,7 +76,7 @@ export function actionAround({ source, fn }: Body, node: Node): Call | undefined
   return undefined;
 }
 
-function isLogging(source: Source, callee: Node): boolean {
+export function isLogging(source: Source, callee: Node): boolean {
   const { root, path } = originOf(source, callee);
   return [lastName(root), ...path].some((name) => /^[#_]?(console|log|logger)$/.test(name));
 }

@@ -9,6 +9,7 @@ import {
   lastName,
   nodesIn,
   receiverOf,
+  userOf,
   variableOf,
   type Node,
   type Source,
@@ -63,6 +64,18 @@ export function usesRun(body: Body, start: Node): boolean {
   return uses(start);
 }
 
+/** What a list holds that is written in place, or is a variable that is filled by `push`. */
+function itemsOf(source: Source, list: Node): (Node | null)[] | undefined {
+  const value = valueOf(source, list);
+  if (value.type !== 'ArrayExpression') return undefined;
+  const uses = (list.type === 'Identifier' && variableOf(source, list.name, list)?.references) || [];
+  const pushed = uses.flatMap(({ identifier }) => {
+    const call = userOf(userOf(identifier));
+    return callsMethod(call, /^(push|unshift)$/) && receiverOf(call) === identifier ? call.arguments : [];
+  });
+  return value === list || pushed.length ? [...value.elements, ...pushed] : undefined;
+}
+
 /** Whether a promise rejects when the run is cancelled: `always`, or at least in part. */
 export function endsWithRun(body: Body, start: Node, always: boolean): boolean {
   const { source } = body;
@@ -83,8 +96,10 @@ export function endsWithRun(body: Body, start: Node, always: boolean): boolean {
     if (writes && writes.length) return each(writes.map((write) => write.writeExpr));
     const combinator = combinatorOf(node);
     if (combinator === 'allSettled') return false;
-    const [list] = combinator && combinator !== 'race' && node.type === 'CallExpression' ? node.arguments : [];
-    return list?.type === 'ArrayExpression' ? each(list.elements) : usesRun(body, node);
+    const [list] = combinator && node.type === 'CallExpression' ? node.arguments : [];
+    const items = list && itemsOf(source, bare(list));
+    if (!items) return usesRun(body, node);
+    return combinator === 'race' ? items.some((item) => !!item && usesRun(body, item)) : each(items);
   }
 
   return ends(start);

@@ -1,7 +1,7 @@
 import type { TSESLint } from '@typescript-eslint/utils';
 import { bodyAround, type Body } from './bodies';
 import { Flow } from './flow';
-import type { Node } from './syntax';
+import type { Node, Source } from './syntax';
 
 export interface Problem<Id extends string> {
   readonly node: Node;
@@ -13,11 +13,18 @@ export interface Problem<Id extends string> {
 export interface Definition<Id extends string> {
   readonly description: string;
   readonly messages: Record<Id, string>;
+  /** Finds the body that a node belongs to, in the place of `bodyAround`. */
+  bodyOf?(source: Source, node: Node): Body | undefined;
   /** Is asked about each of the flow's nodes that a body runs. Of several problems with one node, the first is reported. */
   check(node: Node, body: Body, flow: Flow): Problem<NoInfer<Id>> | undefined;
 }
 
-export function defineRule<Id extends string>({ description, messages, check }: Definition<Id>): TSESLint.RuleModule<Id> {
+export function defineRule<Id extends string>({
+  description,
+  messages,
+  bodyOf = bodyAround,
+  check,
+}: Definition<Id>): TSESLint.RuleModule<Id> {
   return {
     meta: { type: 'problem', docs: { description }, hasSuggestions: true, schema: [], messages },
     defaultOptions: [],
@@ -29,7 +36,7 @@ export function defineRule<Id extends string>({ description, messages, check }: 
       function report(): void {
         const reported = new Set<Node>();
         for (const node of flow.nodes) {
-          const body = bodyAround(source, node);
+          const body = bodyOf(source, node);
           const problem = body && check(node, body, flow);
           if (!problem || reported.has(problem.node)) continue;
           reported.add(problem.node);

@@ -58,6 +58,12 @@ export function keyName(key: Node, isComputed: boolean): string {
   return key.type === 'Identifier' && !isComputed ? key.name : '*';
 }
 
+export function isPropertyName(node: Node): boolean {
+  const parent = node.parent!;
+  if (parent.type === 'MemberExpression') return parent.property === node && !parent.computed;
+  return parent.type === 'Property' && parent.key === node && !parent.computed && !parent.shorthand;
+}
+
 /** `c` for `a.b.c`, and for `c`. */
 export function lastName(given: Node): string {
   const node = bare(given);

@@ -93,6 +93,30 @@ const table = {
       'this.id = id; await api.a(); if (this.id === id) ¡this.a = 1;',
       '@timeout(5) async',
     ),
+    'a copy of a field that says nothing of the arguments': body(
+      'const user = this.user; const a = await api.a(id); if (this.user !== user) return; ¡this.a = a;',
+    ),
+    'a copy of the field that is the input': body(
+      'const text = this.text; const a = await api.a(text, { id: 1 }); if (this.text !== text) return; this.a = a;',
+    ),
+    'a copy of a field that the call has changed': member(`
+      @latestOnly() async a(id) { this.n++; const n = this.n; await api.a(id); if (this.n === n) this.a = 1; }
+      @latestOnly() async b(id) { this.next(); const n = this.n; await api.a(id); if (this.n === n) this.a = 1; }`),
+    'a counter that the call has raised': body('this.n++; await api.a(); this.n--; ¡this.stock--;'),
+    'a method that is given to forEach': body(
+      'const a = await api.a(); ¡a.forEach(this.add); a.forEach(print); return a.map(this.parse);',
+    ),
+    'a list that is filled by push': body(
+      'const a = [], b = []; for (const x of row) a.push(f(x, run.signal)); this.a = await Promise.all(a); this.a = await Promise.race(a); b.push(run.guard(f()), g()); ¡this.b = await Promise.all(b);',
+    ),
+    'a flag after a wait in the finally of a stopped body': body(
+      'this.busy = true; try { await f(); } finally { await g(); ¡this.busy = false; await this.tell(); } this.busy = false;',
+      STOPPABLE,
+    ),
+    'a flag before that wait, or checked after it': body(
+      'this.busy = true; try { await f(); } finally { this.busy = false; await g(); if (run.isRunStillLatest()) this.busy = false; }',
+      STOPPABLE,
+    ),
     'a comparison that is no ticket': body('await api.a(); if (this.id === id) ¡this.a = 1;'),
 
     'the next round of a loop': body('for (const each of row) { ¡this.a = each; await api.a(); }'),
@@ -193,7 +217,7 @@ const table = {
         'if (!isCancelled(e)) toast(e);',
         'if (e instanceof CancelledError) return; toast(e);',
         'if ((e as Error).name !== "AbortError") toast(e);',
-        'if (axios.isCancel(e)) return; toast(e);',
+        'if (axios.isCancel(e) || isCancelled(e)) return; toast(e);',
         'if (run.signal.aborted) return; toast(e);',
         'run.throwCancelationIfRunNotLatest(); toast(e);',
         'if (e instanceof HttpError) toast(e); else throw e;',
@@ -211,6 +235,7 @@ const table = {
     ...Object.fromEntries(
       [
         'toast(e); if (isCancelled(e)) throw e;',
+        'if (axios.isCancel(e)) return; toast(e);',
         'if (id && isCancelled(e)) return; toast(e);',
         'if (isCancelled(e)) print(); toast(e);',
         'if (e instanceof Error) toast(e.message);',
@@ -218,6 +243,12 @@ const table = {
         'runInAction(() => (this.e = e));',
         'this.e = e; throw e;',
       ].map((code) => [`a catch with: ${code}`, body(`try { await run.guard(f()); } ¡catch (e) { ${code} }`)]),
+    ),
+    "axios's test, of axios's own error": body('try { await f(run.signal); } catch (e) { if (!axios.isCancel(e)) toast(e); }'),
+    "axios's test, imported, in a link": `import { isCancel } from 'axios'; ${body('await run.guard(f()).catch(¡(e) => { if (!isCancel(e)) toast(e); });')}`,
+    'a finally that no newer call can overlap': body(
+      'this.busy = true; try { await run.guard(f()); } finally { this.busy = false; }',
+      '@dropWhileBusy() @timeout(5) async',
     ),
     'a handler of this file that checks': member(`
       @latestOnly() async a() { try { await currentRun().sleep(1); } catch (e) { this.fail(e); } }
@@ -265,6 +296,11 @@ const table = {
     ),
     'in a generator': body('yield f(); currentRun();', GENERATOR),
     'in a stoppable body': body('await f(); currentRun();', STOPPABLE),
+    'in a timer': body(
+      'await new Promise((done) => setTimeout(() => done(¡currentRun()))); window.setInterval(() => row.map(() => ¡currentRun()));',
+      STOPPABLE,
+    ),
+    'in a callback whose time is unknown': body('await f(() => currentRun()); setTimeout(limit(() => currentRun(), 1));'),
     'in a body inside a body': body('await f(); return limit(async () => currentRun(), 1);'),
     'in an undecorated member': body('await f(); currentRun();', 'async'),
   },
@@ -306,6 +342,14 @@ const table = {
     ),
     'a chain beside other work': member(
       '@trackAsync() async a() { await f(); g().catch(h); } @trackAsync() b() { const p = f(); p.catch(h); return p; } @trackAsync() *c() { g().then(h); yield f(); }',
+    ),
+    'a chain that is let go on purpose': body('this.open = true; void analytics.track().catch(() => {});', '@trackAsync() async'),
+    'a chain that is let go, but is the work': member(
+      '@trackAsync() a() { void ¡f().catch(h); } @trackAsync() b() { this.busy = true; void ¡f().then(g).catch(h); }',
+    ),
+    'a forEach that waits': body('¡row.forEach(async (x) => { await f(x); });', '@dropWhileBusy() async'),
+    'a forEach that does not wait, or beside other work': member(
+      '@trackAsync() a(row) { row.forEach((x) => f(x)); } @trackAsync() async b(row) { await f(); row.forEach(async (x) => { await f(x); }); }',
     ),
     'a chain that is kept': body('this.pending = f().then(g);', '@trackAsync() async'),
     'an undecorated member': body('f().then(g);', 'async'),

@@ -29,8 +29,9 @@ const stores = {
   'a catch around a guard': method('try { this.books = await currentRun().guard(api.search(text)); } catch { toast("failed"); }'),
   'a catch around a signal': method('try { this.books = await api.search(text, currentRun().signal); } catch (e) { toast(e); }'),
   'a catch as a link': method(
-    'await currentRun().guard(api.search(text)).then((books) => (this.books = books)).catch(() => toast(1));',
+    'await currentRun().guard(api.search(text)).then((books) => (this.books = books)).catch(() => toast("failed"));',
   ),
+  'a wait for who knows what': method('const books = await Promise.resolve(api.search(text)); if (books) this.books = books;'),
   'a late tracker': method('await null; this.books = await api.search(text, currentRun().signal);'),
   'a late tracker in a variable': method(
     'await null;\n    const run = currentRun();\n    this.books = await run.guard(api.search(text));',
@@ -90,14 +91,43 @@ describe('the suggestions of the lint rules @once', function () {
     expect(takeSuggestions(stores['a tracker that is there'])).to.include('await mine.guard(');
   });
 
+  for (const [title, code] of Object.entries({
+    'a lock': 'const release = await this.acquire(); try { WRITE } finally { release(); }',
+    'a save': 'await this.saveDraft(); WRITE',
+    'a counter': 'this.pending++; const books = await api.search(text); this.pending--; WRITE',
+  })) {
+    it(`check before the write, where a guard would lose ${title}`, () => {
+      const withWrite = (write) => method(`const run = currentRun(); ${code.replace('WRITE', write)}`);
+      expect(takeSuggestions(withWrite('this.text = text;'))).to.equal(
+        withWrite('if (run.isRunStillLatest()) this.text = text;'),
+      );
+    });
+  }
+
   it('are not offered where they would bring a new fault', () => {
     for (const code of [
       'return api.search(text).then((books) => (this.books = books)).catch(toast);',
       'try { this.books = await api.search(text); } catch ({ message }) { toast(message); }',
       'api.search(text).then(toast); toast(1);',
+      'this.books = await this.load(text);',
+      'this.book = await api.save(text);',
+      'this.books = await auth.ready;',
+      'const book = await api.create(); this.id = book.id; await api.publish(this.id);',
+      'this.begin(); const books = await api.search(text); this.end(); return books;',
+      'const hide = spinner(); this.books = await api.search(text); hide();',
+      'const lock = take(); try { this.books = await api.search(text); } finally { lock.release(); }',
+      'this.busy[text] = true; await api.search(text); this.busy[text] = false;',
+      'this.n++; const books = await api.search(text); runInAction(() => { this.n--; this.books = books; });',
+      'this.liked = true; try { await currentRun().guard(api.like()); } catch (e) { this.liked = false; throw e; }',
+      'try { await currentRun().guard(api.like()); } catch (e) { this.rows.pop(); toast(e); }',
+      'const undo = apply(); try { this.books = await api.search(text); } catch (e) { undo(); throw e; }',
+      "await null; const name = 'search'; const run = getCurrentRunTracker(this, name);",
+      "await null; toast(getCurrentRunTracker(this, 'other'));",
     ]) {
       expect(
-        lint(method(code)).map(({ suggestions = [] }) => suggestions.length),
+        lint(`import { runInAction } from 'mobx'; ${method(code, '{ currentRun, getCurrentRunTracker, latestOnly }')}`).map(
+          ({ suggestions = [] }) => suggestions.length,
+        ),
         code,
       ).to.eql([0]);
     }

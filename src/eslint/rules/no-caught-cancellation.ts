@@ -47,6 +47,11 @@ function treatsAsFailure(body: Body, node: Node): boolean {
   );
 }
 
+/** Whether no newer call begins before this one has ended. */
+function runsAlone({ marks }: Body): boolean {
+  return (marks.has('dropWhileBusy') || marks.has('queueLatest')) && !marks.has('latestOnly');
+}
+
 function rethrow(body: Body, handler: Node, sources: Node[], edits: Edits): boolean {
   if (handler.type !== 'CatchClause' && !isFunction(handler)) return false;
   // A client may answer an abort with an error of its own. But under a timeout, an abort can be a real failure.
@@ -68,6 +73,7 @@ export const noCaughtCancellation = defineRule({
     if (isCleanup(node)) return undefined;
     const given = isLink(node) ? touchedBy(body, node).flatMap((each) => handlerOfLink(node, each)) : [];
     for (const handler of [...given, ...handlersAround(body, node)]) {
+      if (handler.kind === 'finally' && runsAlone(body)) continue;
       if (!(handler.kind === 'catch' ? treatsAsFailure : writesState)(body, node)) continue;
       const sources = sourcesOf(body, flow, node, handler);
       if (!sources.length) continue;

@@ -1,3 +1,4 @@
+import type { TSESTree } from '@typescript-eslint/utils';
 import { isDriven, type Body } from '../bodies';
 import { provesLive, rulesOutCancellation, thrownCancellations } from '../checks';
 import { Edits } from '../edits';
@@ -7,10 +8,19 @@ import { awaitedBy, endsWithRun, isUnguarded } from '../guards';
 import { handlersAround } from '../handlers';
 import { callerOf, failureHandlerOf, isLink, isPause, isWaitedFor, nextLink } from '../promises';
 import { defineRule } from '../rule';
-import { contains, receiverOf, triesAround, type Call, type FunctionNode, type Node } from '../syntax';
+import { countsDown, isReadLater, maySkip, mayStopAt, mayUndo } from '../skipping';
+import { contains, nodesIn, receiverOf, triesAround, userOf, type Call, type FunctionNode, type Node } from '../syntax';
 
 function isUnguardedLink(body: Body, node: Node): boolean {
   return isLink(node) && !endsWithRun(body, receiverOf(node)!, true);
+}
+
+/** A body that was stopped does go on after a pause in its `finally`, and by then a newer call has set what it takes back. */
+function delaysUndoing(body: Body, pause: Node, goal: Node): boolean {
+  const isAround = ({ block, finalizer }: TSESTree.TryStatement): boolean =>
+    contains(finalizer, pause) && contains(finalizer, goal) && nodesIn(body.source, block).some(isPause);
+  if (!body.marks.has('latestOnly') && !body.marks.has('resource')) return false;
+  return triesAround(pause).some(isAround) && !endsWithRun(body, awaitedBy(pause), true) && mayUndo(body, goal);
 }
 
 /** The pauses and links through which a cancelled run can come to a node. */
@@ -21,7 +31,7 @@ function gapsBefore(body: Body, flow: Flow, goal: Node): Node[] {
     const { kind, node } = step;
     if (kind === 'entered')
       return node === body.fn ? false : isLink(linkOf(node)) ? isUnguardedLink(body, linkOf(node)) : undefined;
-    if ((kind === 'ran' || kind === 'threw') && isPause(node)) return isUnguarded(body, node);
+    if ((kind === 'ran' || kind === 'threw') && isPause(node)) return isUnguarded(body, node) || delaysUndoing(body, node, goal);
     return provesLive(body, step) ? false : undefined;
   });
   return [...new Set(steps.map(({ kind, node }) => (kind === 'entered' ? linkOf(node) : node)))];
@@ -36,11 +46,10 @@ function followsSwallowing(body: Body, flow: Flow, goal: Node): boolean {
 /** Guards each gap, and keeps the cancellation that it then throws out of the `catch` clauses around it. */
 function guard(body: Body, flow: Flow, gaps: Node[], edits: Edits): boolean {
   for (const gap of gaps) {
-    if (gap.type === 'ForOfStatement' || (isLink(gap) && !isWaitedFor(body.source, gap))) return false;
+    if (gap.type === 'ForOfStatement' || !mayStopAt(body, gap) || (isLink(gap) && !isWaitedFor(body.source, gap))) return false;
     for (let link: Call | undefined = isLink(gap) ? gap : undefined; link; link = nextLink(link))
       if (failureHandlerOf(link)) return false;
-    const { range, type } = isLink(gap) ? receiverOf(gap)! : awaitedBy(gap);
-    if (type === 'SequenceExpression') return false;
+    const { range } = isLink(gap) ? receiverOf(gap)! : awaitedBy(gap);
     const isTight = /\w/.test(body.source.text[range[0] - 1]);
     edits.insert(range[0], `${isTight ? ' ' : ''}${edits.tracker(gap)}.guard(`);
     edits.insert(range[1], ')');
@@ -53,6 +62,17 @@ function guard(body: Body, flow: Flow, gaps: Node[], edits: Edits): boolean {
   });
 }
 
+/** Puts a check before the one statement, and leaves the rest of the body to run as it did. */
+function checkFirst(body: Body, effect: Node, edits: Edits): boolean {
+  const statement = userOf(effect);
+  if (statement.type !== 'ExpressionStatement' || isLink(effect) || isReadLater(body, statement)) return false;
+  if (nodesIn(body.source, statement).some((node) => isPause(node) || !maySkip(body, node))) return false;
+  const isInList = /^(BlockStatement|SwitchCase)$/.test(statement.parent.type);
+  edits.insert(statement.range[0], `${isInList ? '' : '{ '}if (${edits.tracker(effect)}.isRunStillLatest()) `);
+  if (!isInList) edits.insert(statement.range[1], ' }');
+  return true;
+}
+
 export const noStaleWrite = defineRule({
   description: 'Disallow effects that a cancelled call can still have',
   messages: {
@@ -63,17 +83,20 @@ export const noStaleWrite = defineRule({
     inFinally:
       'This also runs for a call that {{cause}} has cancelled, so an old call can hide the spinner of a new one. Read isBusy() in the place of a flag.',
     guard: 'Guard the wait, so that a cancelled call stops there.',
+    check: 'Do this only if the call has not been cancelled.',
   },
   check(node, body, flow) {
     const { marks } = body;
     const cause = marks.has('latestOnly') || marks.has('resource') ? 'a newer call' : marks.has('timeout') && 'a timeout';
     if (!cause || !writesState(body, node)) return undefined;
     const handlers = handlersAround(body, node);
-    if (handlers.length && isCleanup(node)) return undefined;
+    if ((handlers.length && isCleanup(node)) || countsDown(body, node)) return undefined;
     const place = { node: actionAround(body, node) ?? node, data: { cause } };
     const gaps = gapsBefore(body, flow, node);
     if (!gaps.length) return followsSwallowing(body, flow, node) ? { ...place, messageId: 'swallowed' } : undefined;
     if (handlers.some(({ kind }) => kind === 'finally')) return { ...place, messageId: 'inFinally' };
-    return { ...place, messageId: 'stale', suggest: Edits.suggest(body, 'guard', (edits) => guard(body, flow, gaps, edits)) };
+    const guarding = Edits.suggest(body, 'guard', (edits) => guard(body, flow, gaps, edits));
+    const suggest = guarding.length ? guarding : Edits.suggest(body, 'check', (edits) => checkFirst(body, place.node, edits));
+    return { ...place, messageId: 'stale', suggest };
   },
 });
