@@ -192,6 +192,18 @@ describe('underway/babel', () => {
 
   it('Jest, with coverage', () => expectToStop(npx('jest', '--no-cache', '--no-watchman', '--coverage', 'src')));
 
+  it("gives no variable a name that one of Babel's helpers can get", () => {
+    write(
+      'names.cjs',
+      `const names = [];
+      const naming = () => ({ visitor: { Class: (path, { file }) => void names.push(path.scope.generateUid('a'), file.scope.generateUid('a')) } });
+      const code = "import { stoppable } from 'underway'; stoppable(async () => {}); class A {}";
+      require('@babel/core').transformSync(code, { filename: 'a.js', configFile: false, plugins: ['underway/babel', naming] });
+      console.log(names.join());`,
+    );
+    expect(node('names.cjs')).to.include('_a,_a2');
+  });
+
   it('Metro', () => {
     write('metro.config.cjs', 'module.exports = { cacheStores: [], resolver: { useWatchman: false } };');
     npx('metro', 'build', 'src/main.ts', '--config', 'metro.config.cjs', '--out', 'main.js', '--source-map');
