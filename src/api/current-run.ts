@@ -6,6 +6,7 @@ import { actApart } from '../reactive/act';
 import { emit } from '../state/emit';
 import type { Entry } from '../state/ledger';
 import { classInfoOf, FIELD_CURES, hiddenFieldAdvice, labelOf, type MemberName } from '../state/member';
+import type { Progress, Tally } from '../state/tally';
 import { targetStateOf } from '../state/target';
 import { startTimer } from '../support/clock';
 import { CancelledError, isCancelled, misuse } from '../support/errors';
@@ -51,8 +52,17 @@ export interface RunTracker {
 const anAmount: Rule = [aDelay[0], 'a number from 0'];
 const trackers = new WeakMap<Run, RunTracker>();
 
+/** Whether no newer call of the member and key has started a body, or joined another call's. */
 function isLatest({ isAborted, request: { call } }: Run): boolean {
-  return !isAborted && call.entry.ledger.isLatest(call.entry);
+  const { ledger, peers, ofKey } = call.entry;
+  // A key's tally is freed when its calls have ended, and a later call is then in a new one.
+  const tallies = [peers, (ofKey && ledger.keys!.get(ofKey.tally.key)) ?? peers];
+  return !isAborted && tallies.every(({ startedId, runnerId }) => startedId <= call.id || runnerId === call.id);
+}
+
+function showProgress(tally: Tally, progress: Progress): void {
+  if (tally.progress?.done !== progress.done || tally.progress.total !== progress.total) tally.progress = progress;
+  tally.touch();
 }
 
 /** Waits for `promise`, unless the run is aborted first, which calls `stop`. */
@@ -90,7 +100,9 @@ function reportProgress(run: Run, done: number, total: number): void {
   if (run.isAborted || run.isFinished) return;
   const progress = { done, total };
   actApart(() => {
-    for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) entry.ledger.setProgress(entry, progress);
+    for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
+      if (!entry.isForgotten) for (const tally of [entry.ledger, entry.peers]) showProgress(tally, progress);
+    }
     emit?.(call, 'progress', progress);
   });
 }

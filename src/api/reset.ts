@@ -1,5 +1,6 @@
 import { seams } from '../engine/seams';
 import { actApart } from '../reactive/act';
+import { forget, forgetKey } from '../state/forgetting';
 import { cancelSelected } from './cancel';
 import { lanesOf } from './memories';
 import { readsIn } from './reads';
@@ -15,8 +16,8 @@ export const reset: Selecting<void> = (target: object, ...args: unknown[]): void
   actApart(() => {
     for (const { memory } of lanesOf(selection, (layer) => layer.comparesCalls ?? layer.keepsOutcomes)) memory.reset?.(only);
     for (const ledger of ledgers) {
-      if (only) ledger.forgetKey(only.key);
-      else ledger.forget();
+      if (only) forgetKey(ledger, only.key);
+      else forget(ledger);
     }
     if (!named) for (const read of readsIn(state)) read.reset();
     if (!named) seams.guardian?.noteReset(state, callsIn(ledgers));

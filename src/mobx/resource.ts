@@ -1,6 +1,6 @@
 import { _isComputingDerivation, computed, createAtom, reaction, type IComputedValue } from 'mobx';
 import type { Guarded, RunTracker } from '../api/current-run';
-import { own } from '../api/own';
+import { onDispose } from '../state/family';
 import { Read, type Content } from '../api/reads';
 import { actForCaller } from '../api/scope';
 import { currentScope } from '../engine/run';
@@ -77,7 +77,7 @@ class Resource<I, T> implements Api<T, I> {
       },
     );
     if (every !== undefined) this.#interval = new Interval('resource', every, whileHidden, () => this.#start('poll'));
-    own(this, () => {
+    onDispose(this, () => {
       this.#dispatch({ type: 'dispose' });
       this.#unfollow();
     });

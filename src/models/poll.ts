@@ -1,5 +1,5 @@
 import type { Guarded, RunTracker } from '../api/current-run';
-import { own } from '../api/own';
+import { onDispose } from '../state/family';
 import { Read } from '../api/reads';
 import { actForCaller } from '../api/scope';
 import { actApart } from '../reactive/act';
@@ -76,7 +76,7 @@ class Poll<T> implements Polling<T> {
       if (ok) this.#record(outcome as T, undefined);
       else this.#record(value, isCancelled(outcome) ? error : outcome);
     });
-    own(this, () => {
+    onDispose(this, () => {
       this.#isDisposed = true;
       this.stop();
     });

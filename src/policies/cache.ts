@@ -59,7 +59,10 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
     safely(() => store.set(flight, value, ttlOf(value, call.instance, `@cache on ${call.label}`), false));
     if (!call.isQuiet) return;
     for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
-      if (lastKeys?.has(entry.ledger) && Object.is(lastKeys.get(entry.ledger), flight.key)) entry.ledger.refreshValue(value);
+      const { ledger } = entry;
+      // The member's value is the stale hit that set this refresh off.
+      if (ledger.valueId && lastKeys?.has(ledger) && Object.is(lastKeys.get(ledger), flight.key))
+        Object.assign(ledger, { value }).touch();
     }
   });
 

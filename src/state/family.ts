@@ -1,4 +1,4 @@
-import type { Family, TargetState } from './target';
+import { targetStateOf, type Family, type TargetState } from './target';
 
 /** What a target owns, and who owns it. */
 export class Ties implements Family {
@@ -54,4 +54,9 @@ export class Ties implements Family {
       parent.touch();
     }
   }
+}
+
+/** For a model that has just been made: `own(target, disposer)`, without taking `dispose` into the bundle. */
+export function onDispose(target: object, disposer: () => void): void {
+  Ties.of(targetStateOf(target)).disposers.add(disposer);
 }

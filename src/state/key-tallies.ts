@@ -26,11 +26,6 @@ export class KeyTally extends Tally {
   override onUnwatched(): void {
     this.home.file(this);
   }
-
-  override clear(): void {
-    super.clear();
-    this.home.file(this);
-  }
 }
 
 /** A member's tallies by key. One is kept while it has calls or watchers, and then among the last 1,000 that have an outcome. */

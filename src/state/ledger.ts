@@ -2,7 +2,7 @@ import type { Key } from '../support/keys';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { KeyTallies, type KeyTally } from './key-tallies';
 import type { Member } from './member';
-import { Tally, type Place, type Progress, type Tallied } from './tally';
+import { Tally, type Place, type Tallied } from './tally';
 
 /** What hooks and events need to know of a call. */
 export interface Counted extends Tallied {
@@ -111,12 +111,6 @@ export class Ledger extends Tally {
     if (peers !== this) peers.failure = ok ? undefined : { error: outcome, key, laterCalls: 0 };
   }
 
-  /** Puts a cache's newer result for the same call in the place of the value. */
-  refreshValue(value: unknown): void {
-    if (this.valueId) this.value = value;
-    this.touch();
-  }
-
   /** The call is settled. */
   remove(entry: Entry, isDropped: boolean): void {
     this.leave(entry, isDropped);
@@ -133,36 +127,6 @@ export class Ledger extends Tally {
     this.addWork(running, queued);
     this.owner.count(0, 0, running + queued);
     ofKey?.tally.addWork(running, queued);
-  }
-
-  setProgress({ isForgotten, ofKey }: Entry, progress: Progress): void {
-    if (isForgotten) return;
-    this.showProgress(progress);
-    ofKey?.tally.showProgress(progress);
-  }
-
-  /** Whether no newer call of the member and key has started a body, or joined another call's. */
-  isLatest({ call, peers, ofKey }: Entry): boolean {
-    // A key's tally is freed when its calls have ended, and a later call is then in a new one.
-    return !peers.isOvertaken(call) && !(ofKey && this.keys!.get(ofKey.tally.key)?.isOvertaken(call));
-  }
-
-  /** Forgets the value, the error and the progress, also those that the unsettled calls will have. */
-  forget(): void {
-    for (const entry of this.unsettled.toArray()) (entry as Entry).isForgotten = true;
-    this.value = undefined;
-    this.clear();
-    this.keys?.forEach((tally) => tally.clear());
-  }
-
-  /** Forgets what came from the calls with one key. */
-  forgetKey(key: Key): void {
-    const tally = this.keys?.get(key);
-    if (!tally) return;
-    if (this.valueId === tally.valueId) Object.assign(this, { valueId: 0, value: undefined });
-    if (this.failure && Object.is(this.failure.key, key)) this.failure = undefined;
-    this.touch();
-    tally.clear();
   }
 
   private countCall({ call }: Entry, change: number): void {

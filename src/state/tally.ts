@@ -44,8 +44,8 @@ export class Tally extends Watchable {
   /** The id of the newest call that has succeeded or failed. */
   outcomeId = 0;
   /** The id of the newest call that has started a body or joined one, and the id of the call whose body that is. */
-  private startedId = 0;
-  private runnerId = 0;
+  startedId = 0;
+  runnerId = 0;
 
   get hasError(): boolean {
     return this.failure?.laterCalls === 0;
@@ -79,25 +79,9 @@ export class Tally extends Watchable {
     this.touch();
   }
 
-  showProgress(progress: Progress): void {
-    if (this.progress?.done !== progress.done || this.progress.total !== progress.total) this.progress = progress;
-    this.touch();
-  }
-
   markStart({ id }: Tallied, runner: Tallied): void {
     if (id < this.startedId) return;
     this.startedId = id;
     this.runnerId = runner.id;
-  }
-
-  /** Whether a newer call has started a body, or has joined one that is not this call's. */
-  isOvertaken({ id }: Tallied): boolean {
-    return this.startedId > id && this.runnerId !== id;
-  }
-
-  protected clear(): void {
-    this.valueId = 0;
-    this.failure = this.progress = undefined;
-    this.touch();
   }
 }

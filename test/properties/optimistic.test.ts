@@ -81,7 +81,7 @@ async function edit(kind, isObservable, moves) {
     if (type === 'add' || type === 'remove') follow(send((open[open.length] = log[log.length] = { type, item, ...deferred() })));
     else {
       const [call] = open.splice(pick % open.length, 1);
-      if (call) call[(call.hasFailed = type === 'fail') ? 'reject' : 'resolve'](new Error('planned'));
+      if (call) Object.assign(call, { hasFailed: type === 'fail' })[type === 'fail' ? 'reject' : 'resolve'](new Error('planned'));
     }
     await tick();
     const standing = log.filter(({ hasFailed }) => !hasFailed);
