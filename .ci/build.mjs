@@ -20,7 +20,7 @@ rmSync('dist', { recursive: true, force: true });
 // A file a module, so that a bundler can leave out whole policies.
 await build({ ...common, output: { dir: 'dist/esm', format: 'esm', preserveModules: true, entryFileNames: '[name].mjs' } });
 // One shared file: a call across CommonJS files goes through a getter, which the hot paths would feel.
-const groups = [{ name: 'toolkit', test: /[\\/]src[\\/](support|reactive|state|engine|api|decorating|policies|models)[\\/]/ }];
+const groups = [{ name: 'toolkit', test: /[\\/]src[\\/](support|reactive|state|engine|must-finish|api|optimistic|decorating|policies|models)[\\/]/ }];
 const { output } = await build({
   ...common,
   output: {
