@@ -8,15 +8,15 @@ process.env.RUNS ??= '40';
 export default {
   plugins: [import.meta.resolve('@stryker-mutator/mocha-runner')],
   testRunner: 'mocha',
-  mutate: ['src/{engine,state,policies}/**/*.ts'],
-  ignorePatterns: ['dist', 'test/{apps,package,browser,bench,rewriter,tools}'],
+  mutate: ['src/{engine,state,must-finish,optimistic,policies,models,mobx}/**/*.ts'],
+  ignorePatterns: ['dist', 'test/{apps,package,browser,bench,rewriter,tools,eslint}'],
   buildCommand: `node ${join(import.meta.dirname, 'compile.mjs').replaceAll(' ', '\\ ')}`,
   mochaOptions: {
     'no-config': true,
     require: ['test/support/hooks.js'],
     spec: [
       'test/{api,policies,decorating,models,mobx,platforms,react}/*.test.js',
-      'test/properties/{interleavings,must-finish,optimistic}.test.js',
+      'test/properties/{interleavings,must-finish,optimistic,owners,paged-list,resource}.test.js',
     ],
     // The tests of great depth take seconds.
     grep: /^(?!.*(100,000 deep|any depth))/.source,
