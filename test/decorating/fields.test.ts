@@ -211,4 +211,5 @@ describe('decorated fields', () => {
   });
 
   if (isStandard) require('./private-members');
+  else it.skip('#private members, which need standard decorators');
 });

@@ -132,30 +132,29 @@ describe('decorated methods', () => {
     expect(isBusy(vm)).to.equal(false);
   });
 
-  if (!isStandard) {
-    it('stay tracked above and beneath a decorator that binds them', () => {
-      const bound = (_prototype, name, { value: method }) => ({
-        configurable: true,
-        get() {
-          return Object.defineProperty(this, name, { value: method.bind(this), configurable: true })[name];
-        },
-        set() {},
-      });
-      class Vm {
-        @bound @limit(1) beneath() {
-          return delay(10);
-        }
-        @limit(1) @bound above() {
-          return delay(10);
-        }
-      }
-      const vm = new Vm();
-      for (const name of ['above', 'beneath']) {
-        for (const method of [vm[name], vm[name]]) method();
-        expect(stateOf(vm, name)).to.include({ running: 1, queued: 1 });
-      }
+  it('stay tracked above and beneath a decorator that binds them', function () {
+    if (isStandard) this.skip();
+    const bound = (_prototype, name, { value: method }) => ({
+      configurable: true,
+      get() {
+        return Object.defineProperty(this, name, { value: method.bind(this), configurable: true })[name];
+      },
+      set() {},
     });
-  }
+    class Vm {
+      @bound @limit(1) beneath() {
+        return delay(10);
+      }
+      @limit(1) @bound above() {
+        return delay(10);
+      }
+    }
+    const vm = new Vm();
+    for (const name of ['above', 'beneath']) {
+      for (const method of [vm[name], vm[name]]) method();
+      expect(stateOf(vm, name)).to.include({ running: 1, queued: 1 });
+    }
+  });
 
   describe('in a subclass', () => {
     it('let an override await super under the same limit', async () => {

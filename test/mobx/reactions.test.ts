@@ -228,4 +228,5 @@ describe('MobX', () => {
   if (isMobx5) require('./mobx5-decorators');
   // MobX 7 has no legacy decorators.
   else if (isMobx6 || isStandard) require(isStandard ? './standard-decorators' : './legacy-decorators');
+  else it.skip("beside MobX's legacy decorators");
 });
