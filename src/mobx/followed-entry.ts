@@ -1,6 +1,6 @@
 import type { Cached, Followable, Memory } from '../engine/policy';
 import { seams } from '../engine/seams';
-import { traces, type Trace } from '../models/trace';
+import { traces, type Trace } from '../api/trace';
 import type { Key } from '../support/keys';
 import { isObject } from '../support/values';
 

@@ -6,7 +6,7 @@ import { actForCaller } from '../api/scope';
 import { currentScope } from '../engine/run';
 import { Loader } from '../models/loader';
 import { anInterval, Interval } from '../models/repeating';
-import { resultOf } from '../models/trace';
+import { resultOf } from '../api/trace';
 import { actApart } from '../reactive/act';
 import { msSince, thisMoment, type Moment } from '../support/clock';
 import { atOnce, CancelledError, isCancelled, misuse } from '../support/errors';

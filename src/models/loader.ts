@@ -5,7 +5,7 @@ import type { Call } from '../engine/call';
 import { currentScope } from '../engine/run';
 import { CancelledError, type CancelReason } from '../support/errors';
 import { entryOf, noop } from '../support/values';
-import { skipCaches } from './trace';
+import { skipCaches } from '../api/trace';
 
 const members = new Map<string, WrapperMember>();
 

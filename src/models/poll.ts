@@ -9,7 +9,7 @@ import { aBoolean, aFunction, check, checkOptions } from '../support/options';
 import { noop, refuseProxies } from '../support/values';
 import { Loader } from './loader';
 import { anInterval, Interval, type Every } from './repeating';
-import { resultOf } from './trace';
+import { resultOf } from '../api/trace';
 
 export interface PollOptions<T> {
   every: Every<T>;

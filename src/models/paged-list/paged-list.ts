@@ -14,7 +14,7 @@ import { lent } from '../../reactive/framework';
 import { Watchable } from '../../reactive/cells';
 import { stateOf } from '../../api/state-of';
 import { whenIdle } from '../../api/when-idle';
-import { skipCaches } from '../trace';
+import { skipCaches } from '../../api/trace';
 import { Audience } from './audience';
 import { fetchPages, type FetchPage, type LoadedPage, type Loading, type Page, type Source } from './fetch-pages';
 import { observableOf, observableState, type InteropObservable } from './observable';

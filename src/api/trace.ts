@@ -1,5 +1,5 @@
-import { currentRun, type RunTracker } from '../api/current-run';
-import { swallowedBy } from '../api/outcome-of';
+import { currentRun, type RunTracker } from './current-run';
+import { swallowedBy } from './outcome-of';
 import type { Call } from '../engine/call';
 import { onNested } from '../engine/nesting';
 import { currentScope } from '../engine/run';
