@@ -2,11 +2,10 @@ import { currentCalls } from '../engine/askers';
 import type { Forgetting } from '../engine/policy';
 import { keyFor } from '../engine/route';
 import { actApart } from '../reactive/act';
-import type { TargetState } from '../state/target';
 import { misuse } from '../support/errors';
 import { lenientKeyOf } from '../support/keys';
 import { memoriesOf, type Remembering } from './memories';
-import { reads, readsIn } from './reads';
+import { readOf, readsIn } from './reads';
 import { select } from './select';
 import type { HasMember, MemberValue, PrivateName, WrappedFunction } from './types';
 
@@ -35,7 +34,7 @@ export function invalidate(target: object, ...args: unknown[]): void {
   const memories = memoriesOf(selection);
   if (named?.length && !memories.length) misuse('invalidate', `${named[0].label} has no @cache`);
   // A loader or a poll that invalidates its own owner would otherwise never stop.
-  const asking = currentCalls().map(({ entry }) => reads.get(entry.ledger.owner as TargetState));
+  const asking = currentCalls().map(readOf);
   actApart(() => {
     if (!named) for (const read of readsIn(state)) if (!asking.includes(read)) read.invalidate();
     for (const each of memories) each.memory.forget(rest.length ? forgetting(each, state.target, rest) : undefined);

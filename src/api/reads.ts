@@ -1,3 +1,4 @@
+import type { Call } from '../engine/call';
 import type { Run } from '../engine/run';
 import { actApart } from '../reactive/act';
 import { targetStateOf, type TargetState } from '../state/target';
@@ -107,6 +108,11 @@ export class Read {
     this.writes?.reset();
     this.model.reset?.();
   }
+}
+
+/** The read whose load this call is, if it is one. */
+export function readOf({ entry }: Call): Read | undefined {
+  return reads.get(entry.ledger.owner as TargetState);
 }
 
 export function readsIn(root: TargetState): Read[] {

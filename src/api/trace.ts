@@ -1,41 +1,52 @@
-import { currentRun, type RunTracker } from './current-run';
-import { swallowedBy } from './outcome-of';
 import type { Call } from '../engine/call';
 import { onNested } from '../engine/nesting';
 import { currentScope } from '../engine/run';
+import { entryOf } from '../support/values';
+import { currentRun, type RunTracker } from './current-run';
+import { swallowedBy } from './outcome-of';
 
-/** The calls that a model's load has made, at any depth, while it is underway. */
+/** The calls that a load is known to make, at any depth. */
 export interface Trace {
+  readonly load: Call;
   readonly promises: unknown[];
-  isOver: boolean;
+  /** Whether they all skip their caches. */
+  isFresh?: boolean;
 }
 
-export const traces = new WeakMap<Call, Trace>();
+const traces = new WeakMap<Call, Trace>();
+
+/** The trace of the unsettled load that has made this call. */
+export function traceAbove(call: Call): Trace | undefined {
+  const trace = traces.get(call);
+  return trace?.load.phase === 'settled' ? undefined : trace;
+}
+
+export function beginTrace(load: Call): Trace {
+  return entryOf(traces, load, () => ({ load, promises: [] }));
+}
 
 onNested.push((run, call) => {
-  const trace = traces.get(run.request.call);
-  if (!trace || trace.isOver || traces.has(call)) return;
+  const trace = traceAbove(run.request.call);
+  if (!trace || traces.has(call)) return;
   trace.promises.push(call.promise);
   traces.set(call, trace);
+  if (trace.isFresh && call.phase === 'announcing') call.isFresh = true;
 });
 
-/** For a generator body: makes the calls that it goes on to make skip their caches. */
-export function skipCaches(): void {
-  currentScope()!.run!.isFresh = true;
+/** For the generator body of a load: makes its calls skip their caches, and with `isDeep`, the calls that those make too. */
+export function skipCaches(isDeep: boolean): void {
+  const run = currentScope()!.run!;
+  run.isFresh = true;
+  if (isDeep) beginTrace(run.request.call).isFresh = true;
 }
 
 /** For a generator body: waits for the user's work. An `undefined` that comes of what `@trackAsync` swallows is no success. */
 export function* resultOf<T>(work: (run: RunTracker, trace: Trace) => unknown): Generator<unknown, T, unknown> {
   const run = currentRun();
-  const trace: Trace = { promises: [], isOver: false };
-  traces.set(currentScope()!.run!.request.call, trace);
-  try {
-    const given = work(run, trace);
-    const value = yield run.guard(given);
-    const swallowed = value === undefined && [given, ...trace.promises].map(swallowedBy).find(Boolean);
-    if (swallowed) throw swallowed.error;
-    return value as T;
-  } finally {
-    trace.isOver = true;
-  }
+  const trace = beginTrace(currentScope()!.run!.request.call);
+  const given = work(run, trace);
+  const value = yield run.guard(given);
+  const swallowed = value === undefined && [given, ...trace.promises].map(swallowedBy).find(Boolean);
+  if (swallowed) throw swallowed.error;
+  return value as T;
 }

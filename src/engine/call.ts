@@ -93,7 +93,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     callee: Callee,
     readonly self: unknown,
     readonly args: unknown[],
-    readonly isFresh: boolean,
+    public isFresh: boolean,
     readonly isQuiet: boolean,
   ) {
     super();

@@ -1,6 +1,6 @@
 import type { Cached, Followable, Memory } from '../engine/policy';
 import { seams } from '../engine/seams';
-import { traces, type Trace } from '../api/trace';
+import { traceAbove, type Trace } from '../api/trace';
 import type { Key } from '../support/keys';
 import { isObject } from '../support/values';
 
@@ -56,8 +56,8 @@ interface Answer {
 const searches = new WeakMap<Trace, { readonly answers: Answer[]; readonly skipped: Memory | undefined }>();
 
 seams.cached = ({ call, key }, cache) => {
-  const trace = traces.get(call);
-  const search = trace && !trace.isOver && !call.isQuiet && searches.get(trace);
+  const trace = traceAbove(call);
+  const search = trace && !call.isQuiet && searches.get(trace);
   if (!search) return false;
   const entry = new FollowedEntry(cache, key);
   call.afterSettling((ok, value) => ok && search.answers.push({ entry, promise: call.promise, value }));

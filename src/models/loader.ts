@@ -14,6 +14,7 @@ export class Loader<A extends unknown[]> {
   private readonly load: (...args: A) => Promise<unknown>;
   private current: Call | undefined = undefined;
   private isFresh = false;
+  private trustsCaches = true;
 
   /** `onEnd` gets the outcome of a load before hooks, listeners or callers do. It is not called for one that is stopped or replaced. */
   constructor(
@@ -24,7 +25,7 @@ export class Loader<A extends unknown[]> {
     private readonly onEnd: (ok: boolean, outcome: unknown) => void,
   ) {
     const begin = (...args: A): unknown => {
-      if (this.isFresh || this.current?.isFresh) skipCaches();
+      if (this.isFresh || !this.trustsCaches || this.current?.isFresh) skipCaches(!this.trustsCaches);
       return body(...args);
     };
     const member = entryOf(members, name, () => new WrapperMember(name, {}));
@@ -34,7 +35,8 @@ export class Loader<A extends unknown[]> {
   start(args: A, isFresh: boolean, subject?: unknown): void {
     const outer = currentScope()?.onCall;
     this.stop('superseded');
-    this.isFresh = isFresh || !this.read.trustsCaches(subject);
+    this.isFresh = isFresh;
+    this.trustsCaches = this.read.trustsCaches(subject);
     this.read.noteStart(true, subject);
     const onCall = (call: Call): void => {
       this.current = call;

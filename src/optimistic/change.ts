@@ -46,7 +46,7 @@ export interface Change {
   set<K, V>(map: MapOf<K, V>, key: NoInfer<K>, value: NoInfer<V>): void;
 }
 
-function readOf(value: object): Read | undefined {
+function asRead(value: object): Read | undefined {
   return isMet(value) ? reads.get(targetStateOf(value)) : undefined;
 }
 
@@ -62,7 +62,7 @@ export function changeFor(write: Write, where: string, checkTime: () => void): C
   function change(object: unknown, given: unknown): void {
     checkTime();
     if (!isObject(object)) misuse(where, `change needs an object to change, not ${show(object)}`);
-    const read = readOf(object);
+    const read = asRead(object);
     if (read) {
       if (!read.model.content)
         misuse(where, 'the value of a poll cannot be changed; use change.affects, or a resource with `every`');
@@ -80,7 +80,7 @@ export function changeFor(write: Write, where: string, checkTime: () => void): C
   return Object.assign(change, {
     affects(target: object, ...member: unknown[]) {
       checkTime();
-      const read = readOf(select(where, target, []).state.target);
+      const read = asRead(select(where, target, []).state.target);
       if (member[0] !== undefined || wrappedFunctions.has(target as AnyFunction))
         write.holdLoader(selectOne(where, target, member).named[0]);
       else

@@ -58,7 +58,7 @@ export class History {
   takeFromBody(order: number): void {
     const { changes } = this;
     if (!this.open || !this.isWritten()) return;
-    if (order >= this.floor) {
+    if (order > this.floor) {
       this.rebase(changes.filter((change) => change.order <= order).length, (this.shown = this.slot.read()));
       // Its `confirm` may still follow.
       this.floor = order - 1;

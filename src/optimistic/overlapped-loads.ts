@@ -1,5 +1,6 @@
-import { fresh } from '../api/fresh';
+import { withinScope } from '../api/scope';
 import { callsIn } from '../api/select';
+import { beginTrace } from '../api/trace';
 import { calleeOf, startCall, type Call } from '../engine/call';
 import type { Ledger } from '../state/ledger';
 import { isCancelled } from '../support/errors';
@@ -8,6 +9,12 @@ import { entryOf, noop } from '../support/values';
 
 const overlaps = new WeakMap<Ledger, OverlappedLoads>();
 
+/** Past the caches at any depth, which may have stored what the first call read. */
+function repeat(call: Call): void {
+  const onCall = (again: Call): void => void (beginTrace(again).isFresh = true);
+  withinScope({ isFresh: true, onCall }, () => startCall(calleeOf(call), call.self, call.args)).catch(noop);
+}
+
 /** The calls of a hand-written loader that overlap writes. What they store cannot be held back, so they are made again. */
 export class OverlappedLoads {
   /** The newest of each key, and whether it has been cancelled. */
@@ -15,13 +22,13 @@ export class OverlappedLoads {
   private holds = 0;
 
   private constructor(private readonly ledger: Ledger) {
-    callsIn([ledger]).forEach((call) => this.note(call));
     ledger.onCall = (call) => this.note(call as Call);
   }
 
-  /** Returns the function that ends a write. */
-  static hold(ledger: Ledger): () => void {
+  /** Returns the function that ends a write. A load among its `callers` has made it, and would make it again without end. */
+  static hold(ledger: Ledger, callers: Call[]): () => void {
     const loads = entryOf(overlaps, ledger, () => new OverlappedLoads(ledger));
+    for (const call of callsIn([ledger])) if (!callers.includes(call)) loads.note(call);
     loads.holds++;
     return () => {
       // The result of a load that is still out could land after that of the new one, unless the new one cancels it.
@@ -38,6 +45,7 @@ export class OverlappedLoads {
     if (call.isQuiet) return;
     const key = call.keys?.find((each) => each !== undefined);
     let before = this.newest.get(key);
+    if (before && before.call.id >= call.id) return;
     const own = { call, isCancelled: false };
     this.newest.set(key, own);
     call.afterSettling((ok, error) => {
@@ -57,8 +65,7 @@ export class OverlappedLoads {
       ledger.onCall = undefined;
       const wasReset = !ledger.calls && !ledger.valueId && !ledger.failure;
       const due = [...this.newest.values()].filter((each) => !each.isCancelled && !wasReset).map(({ call }) => call);
-      for (const call of due.sort((a, b) => a.id - b.id))
-        fresh(() => startCall(calleeOf(call), call.self, call.args)).catch(noop);
+      for (const call of due.sort((a, b) => a.id - b.id)) repeat(call);
     });
   }
 }

@@ -32,17 +32,22 @@ export class PendingWrites implements Writes {
     return (read.writes ??= new PendingWrites(read)) as PendingWrites;
   }
 
-  /** Returns the function that ends a write. `isUnsure` says that it may or may not have reached the server. */
-  hold(): (isUnsure: boolean, isForgotten: boolean) => void {
+  /**
+   * Returns the function that ends a write; `isUnsure` says that it may or may not have reached the server.
+   * If the read's own load has made the write, the two do not count as overlapping, or each would bring the other on without end.
+   */
+  hold(isFromLoad: boolean): (isUnsure: boolean, isForgotten: boolean) => void {
     const { read } = this;
     const uncache = read.model.content?.uncache?.();
     this.unsettled++;
-    if (read.isLoading && read.model.abortRepeat()) this.isPutOff = true;
-    this.isInDoubt ||= read.isLoading;
+    if (read.isLoading && !isFromLoad) {
+      if (read.model.abortRepeat()) this.isPutOff = true;
+      else this.isInDoubt = true;
+    }
     return (isUnsure, isForgotten) => {
       read.distrustCaches();
       uncache?.();
-      this.isInDoubt ||= isUnsure && !isForgotten;
+      this.isInDoubt ||= isUnsure && !isForgotten && !isFromLoad;
       if (--this.unsettled) return;
       if (this.isPutOff || this.isInDoubt) read.invalidate();
       this.reset();

@@ -1,4 +1,4 @@
-import type { Read } from '../api/reads';
+import { readOf, type Read } from '../api/reads';
 import type { Call } from '../engine/call';
 import { callsAbove } from '../engine/nesting';
 import { seams } from '../engine/seams';
@@ -104,13 +104,13 @@ export class Write {
   hold(read: Read): unknown[] {
     return entryOf(this.reads, read, () => {
       const subjects = read.model.content?.subjects() ?? [];
-      this.releases.push(PendingWrites.of(read).hold());
+      this.releases.push(PendingWrites.of(read).hold(callsAbove(this.call, true).some((call) => readOf(call) === read)));
       return subjects;
     });
   }
 
   holdLoader(ledger: Ledger): void {
-    this.releases.push(OverlappedLoads.hold(ledger));
+    this.releases.push(OverlappedLoads.hold(ledger, callsAbove(this.call, true)));
   }
 
   onUndo(undo: () => unknown): void {

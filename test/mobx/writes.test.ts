@@ -351,4 +351,52 @@ describe('writes and reads', () => {
     expect(warnings).to.have.length(1);
     expect(warnings[0]).to.include("Feed.like has changed 'liked' of a plain object");
   });
+
+  for (const kind of ['resource', 'list', 'member']) {
+    it(`skips a cache that is behind another member, for a ${kind}`, async () => {
+      const get = cache(() => fetchRows());
+      const copy = trackAsync(async () => [...(await get())]);
+      let rows;
+      const read = {
+        resource: () =>
+          resource(
+            () => 1,
+            () => copy(),
+          ),
+        list: () => new PagedList(),
+        member: () => latestOnly(async () => void (rows = await copy())),
+      }[kind]();
+      if (kind === 'resource') autorun(() => (rows = read.value));
+      if (kind === 'list') autorun(() => (rows = read.results.entities));
+      writer({ apply: (change) => change.affects(read) })({ row: 'c' });
+      if (kind === 'list') read.start(5, true, async () => ({ entities: await copy() }));
+      if (kind === 'member') read();
+      await tick(100);
+      expect(rows).to.eql(['a', 'b', 'c']);
+    });
+  }
+
+  for (const kind of ['resource', 'member']) {
+    it(`does not load a ${kind} again for a write that its own load has made`, async () => {
+      function* load() {
+        yield fetchRows();
+        yield markRead({ row: 'c', ms: 6 });
+      }
+      const read = kind === 'member' ? latestOnly(load) : resource(() => 1, load);
+      const markRead = writer({ apply: (change) => change.affects(read) });
+      if (kind === 'member') read();
+      else autorun(() => read.value);
+      await tick(200);
+      expect(loads).to.eql([0]);
+    });
+  }
+
+  it('loads a list whose results were assigned during a write', async () => {
+    const list = new PagedList();
+    await Promise.all([list.start(5, true, async () => ({ entities: await fetchRows() })), tick(10)]);
+    writer({ apply: (change) => change(list, withRow('temp')) })({ row: 'temp' });
+    list.results = { ...list.results };
+    await tick(100);
+    expect(list.results.entities).to.eql(['a', 'b', 'real']);
+  });
 });

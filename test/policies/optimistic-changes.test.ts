@@ -136,6 +136,20 @@ describe("@optimistic's changes", () => {
       }
     }
 
+    it('but not over what somebody else has written since', async () => {
+      const note = { text: '' };
+      const type = optimistic(
+        function* (text) {
+          note.text = yield answer([], text);
+        },
+        { apply: (change, text) => change(note, { text }) },
+      );
+      type('first');
+      note.text = 'another note';
+      await tick(30);
+      expect(note.text).to.equal('another note');
+    });
+
     it('and go back to it when a newer call fails, but never show it over one that has succeeded', async () => {
       const note = observable({ text: '', isSaved: false });
       const shown = seen(() => note.text);

@@ -154,6 +154,8 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
         rows.offset = page * criteria.perPage;
         criteria.hasMore = !criteria.hasLanded || rows.offset < total;
       }
+      // They may have been made from rows that have the updates of unsettled writes, so only a load can tell what is right.
+      this.#read.writes?.putsOff();
       rows.assign({ entities, total, page }, ids);
       this.#dataLoaded = true;
     });
@@ -252,7 +254,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
     const read = this.#read;
     const replacing = (this.#replacing =
       what === 'more' ? undefined : ({ isRepeat: what === 'repeat', edits: [], wantsMore: false } as Replacing));
-    if ((replacing && criteria.hasLanded) || !read.trustsCaches()) skipCaches();
+    if ((replacing && criteria.hasLanded) || !read.trustsCaches()) skipCaches(!read.trustsCaches());
     read.noteStart(!!replacing);
     const invalidations = this.#invalidations;
     try {
