@@ -29,13 +29,13 @@ function runLast({ wait, maxWait = Infinity, leading }: DebounceOptions): Lane {
 
   return {
     enter(job) {
-      const time = now();
+      const time = countdown.now();
       const leads = !!leading && !countdown.isWaiting && time >= quietFrom;
       if (leads || !(countdown.isWaiting || hasOnlyLed)) deadline = time + maxWait;
       quietFrom = time + wait;
       hasOnlyLed = leads;
       if (leads) job.proceed();
-      else countdown.wait(job, Math.min(wait, deadline - time));
+      else countdown.wait(job, wait, deadline - time);
     },
   };
 }

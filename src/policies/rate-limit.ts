@@ -1,9 +1,8 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PolicyWithOptions } from '../decorating/types';
-import { now } from '../support/clock';
 import { aCount, aDelay } from '../support/options';
 import { gate, type QueueOptions } from './parts/gate';
-import { after } from './parts/timer';
+import { LaneClock } from './parts/lane-clock';
 
 export interface RateLimitOptions extends GroupOptions, QueueOptions {
   /** The most starts in any window. */
@@ -23,6 +22,7 @@ export const rateLimit = policyDecorator<RateLimitOptions, PolicyWithOptions<Rat
     const { limit, interval } = options;
     /** A ring of the last `limit` start times: a start overwrites the one that must have left the window. */
     const starts: number[] = [];
+    const clock = new LaneClock();
     let count = 0;
     let stopTimer: (() => void) | undefined;
 
@@ -35,9 +35,9 @@ export const rateLimit = policyDecorator<RateLimitOptions, PolicyWithOptions<Rat
       hasRoom(_job, ahead) {
         if (ahead >= limit) return false;
         const oldest = starts[(count + ahead) % limit];
-        const wait = oldest === undefined ? 0 : interval - (now() - oldest);
+        const wait = oldest === undefined ? 0 : interval - (clock.now() - oldest);
         if (wait <= 0) return true;
-        stopTimer ??= after(wait, () => {
+        stopTimer ??= clock.after(wait, () => {
           clearTimer();
           queue.pump();
         });
@@ -46,10 +46,10 @@ export const rateLimit = policyDecorator<RateLimitOptions, PolicyWithOptions<Rat
       start(job) {
         if (limit === Infinity) return job.proceed();
         const place = count++ % limit;
-        starts[place] = now();
+        starts[place] = clock.now();
         job.proceed();
         // Once more, so that the window also holds by a clock that the body itself reads.
-        starts[place] = now();
+        starts[place] = clock.now();
       },
       onEmpty: clearTimer,
     });

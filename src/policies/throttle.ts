@@ -1,6 +1,5 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
-import { now } from '../support/clock';
 import { aDelay } from '../support/options';
 import { Countdown } from './parts/countdown';
 
@@ -18,12 +17,12 @@ export const throttle = policyDecorator<ThrottleOptions, PolicyWithOptions<Throt
   keepFor: ({ ms }) => ms,
   open({ ms }) {
     let nextStart = -Infinity;
-    const noteStart = (): void => void (nextStart = now() + ms);
-    const countdown = new Countdown(noteStart);
+    const noteStart = (): void => void (nextStart = countdown.now() + ms);
+    const countdown: Countdown = new Countdown(noteStart);
     return {
       enter(job) {
-        const left = nextStart - now();
-        if (left > 0 || countdown.isWaiting) return countdown.wait(job, left);
+        const left = nextStart - countdown.now();
+        if (left > 0 || countdown.isWaiting) return countdown.wait(job, Infinity, left);
         noteStart();
         job.proceed();
       },

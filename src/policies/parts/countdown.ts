@@ -1,21 +1,25 @@
 import type { Job } from '../../engine/job';
 import { noop } from '../../support/values';
 import { Gathering } from './gathering';
-import { after } from './timer';
+import { LaneClock } from './lane-clock';
 
 /** Gathers calls until a time is up or they are flushed, and then runs the newest. */
-export class Countdown {
+export class Countdown extends LaneClock {
   private gathering: Gathering | undefined = undefined;
   private stopTimer = noop;
+  private stopDeadline = noop;
 
-  constructor(private readonly onFire: () => void = noop) {}
+  constructor(private readonly onFire: () => void = noop) {
+    super();
+  }
 
   get isWaiting(): boolean {
     return !!this.gathering;
   }
 
-  /** Adds a job, and sets the time for all that wait. */
-  wait(job: Job, ms: number): void {
+  /** Adds a job, and sets the time for all that wait to `ms`. The first job's `maxMs` is a deadline, which no later one moves. */
+  wait(job: Job, ms: number, maxMs: number): void {
+    const isFirst = !this.gathering;
     const gathering: Gathering = (this.gathering ??= new Gathering(() => this.clear(gathering)));
     const fire = (): void => {
       if (!this.clear(gathering)) return;
@@ -24,7 +28,8 @@ export class Countdown {
     };
     gathering.wait(job);
     this.stopTimer();
-    this.stopTimer = after(ms, fire);
+    this.stopTimer = this.after(ms, fire);
+    if (isFirst) this.stopDeadline = this.after(maxMs, fire);
     job.allowFlush(fire);
   }
 
@@ -33,8 +38,9 @@ export class Countdown {
     if (this.gathering !== gathering) return false;
     this.gathering = undefined;
     this.stopTimer();
-    // It would keep the last call, and its instance, for as long as a class-wide lane lives.
-    this.stopTimer = noop;
+    this.stopDeadline();
+    // They would keep the last call, and its instance, for as long as a class-wide lane lives.
+    this.stopTimer = this.stopDeadline = noop;
     return true;
   }
 }
