@@ -8,6 +8,7 @@ import { atOnce, CancelledError, isCancelled } from '../support/errors';
 import { aBoolean, aFunction, check, checkOptions } from '../support/options';
 import { noop, refuseProxies } from '../support/values';
 import { Loader } from './loader';
+import { pollGate, polls } from './poll-gate';
 import { anInterval, Interval, type Every } from './repeating';
 import { resultOf } from '../api/trace';
 
@@ -80,6 +81,7 @@ class Poll<T> implements Polling<T> {
       this.#isDisposed = true;
       this.stop();
     });
+    polls.set(this, () => !!this.#finish);
     this.start();
   }
 
@@ -116,9 +118,10 @@ class Poll<T> implements Polling<T> {
 
   #call(isRepeat: boolean): void {
     const isFresh = this.#hasCalled;
+    this.#interval.stop();
+    if (pollGate.holds?.(this, isFresh)) return;
     this.#hasCalled = true;
     this.#isRepeat = isRepeat;
-    this.#interval.stop();
     this.#loader.start([], isFresh);
   }
 

@@ -4,8 +4,8 @@ import { act, StrictMode, Suspense, useEffect } from 'react';
 import { createRoot, hydrateRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
 import sinon from 'sinon';
-import { cancel, debounce, isBusy, mustFinish, reset, trackAsync } from 'underway/core';
-import { useCancelOnUnmount, useInFlight, useIsBusy, useRunState } from 'underway/react';
+import { cancel, debounce, isBusy, mustFinish, own, poll, reset, trackAsync } from 'underway/core';
+import { useCancelOnUnmount, useInFlight, useIsBusy, useRunState, useViewModel } from 'underway/react';
 import { delay, rejectionOf, tick, useClock } from '../support/helpers';
 
 class Vm {
@@ -99,6 +99,16 @@ describe('React hooks in StrictMode', () => {
     const call = save();
     render(null);
     expect(await call).to.equal('saved');
+  });
+
+  it('useViewModel starts one poll, whatever StrictMode makes and rehearses, and none outlives the component', async () => {
+    const request = sinon.spy();
+    const Page = () => (useViewModel(() => ((vm = new Vm()), own(vm, poll(request, { every: 100 })), vm)), null);
+    render(<Page />);
+    await pass(250);
+    render(null);
+    await pass(1000);
+    expect(request.callCount).to.equal(3);
   });
 
   for (const [history, before] of Object.entries({
