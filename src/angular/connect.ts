@@ -1,6 +1,7 @@
 import { signal, untracked, type WritableSignal } from '@angular/core';
 import { useFramework } from '../reactive/act';
 import type { Cell, Link, Reader } from '../reactive/cells';
+import { startTimerOutsideZone } from './zone';
 
 /** A reader holds a signal's node and value, but not its function. Through the value, it keeps that alive too. */
 type Anchored = WritableSignal<{ signal?: Anchored }>;
@@ -40,7 +41,10 @@ class SignalLink implements Link {
   }
 }
 
-useFramework(reader, { action: (act) => (change, a, b, name) => untracked(() => act(change, a, b, name)) });
+useFramework(reader, {
+  action: (act) => (change, a, b, name) => untracked(() => act(change, a, b, name)),
+  startIdleTimer: startTimerOutsideZone,
+});
 
 // Without an export, the build takes this file for CommonJS and wraps all that it imports.
 export {};
