@@ -1,4 +1,5 @@
 import * as polyfill from 'reflect-metadata/no-conflict';
+import { isOnNextServer } from '../support/next';
 import { isFunction, type AnyFunction } from '../support/values';
 
 // An app's own polyfill stays in charge: reflect-metadata cannot take over from one that lacks some of its functions.
@@ -9,8 +10,9 @@ if (!Reflect.defineMetadata) {
 }
 
 const LOADED = Symbol.for('underway.loaded');
-if (LOADED in globalThis) console.warn('underway: two copies are loaded, and neither sees the calls of the other');
-else Object.defineProperty(globalThis, LOADED, { value: true });
+if (!(LOADED in globalThis)) Object.defineProperty(globalThis, LOADED, {});
+// Next's server has a copy for server components and one for client components, which pass each other only data.
+else if (!isOnNextServer()) console.warn('underway: two copies are loaded, and neither sees the calls of the other');
 
 export function setMetadata(key: unknown, value: unknown, target: object): void {
   Reflect.defineMetadata(key, value, target);
