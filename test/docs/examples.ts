@@ -11,12 +11,14 @@ export const pages = [
 ];
 export const textOf = (page) => readFileSync(resolve(root, page), 'utf8');
 
+const apps = { angular: /from '@angular\//, vue: /from '(vue|lit)'/, svelte: /from 'svelte'/ };
+
 /** The manual's code. `app` is the one in test/apps that has the types which an example needs, if the project has not. */
 export const examples = pages.flatMap((page) =>
   [...textOf(page).matchAll(/^```(tsx?)\r?\n([^]*?)^```/gm)].map(([, extension, code], index) => ({
     file: `${basename(page, '.md')}-${index + 1}.${extension}`,
     code,
-    app: /from '@angular\//.test(code) ? 'angular' : /from '(vue|lit)'/.test(code) ? 'vue' : undefined,
+    app: Object.keys(apps).find((name) => apps[name].test(code)),
   })),
 );
 
