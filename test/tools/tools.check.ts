@@ -1,10 +1,9 @@
 // The build step from the packed package in each real tool, set up by the manual's own lines.
 import { AnyMap, originalPositionFor } from '@jridgewell/trace-mapping';
 import { expect } from 'chai';
-import { spawn } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
+import { startServer } from '../apps/start-server';
 import { launchChromium, openPage } from '../browser/browser';
 import { examples, textOf } from '../docs/examples';
 import { newFolder, run, tarball } from '../package/app';
@@ -45,12 +44,18 @@ function write(file, text) {
 }
 
 /** Writes the file that the manual gives under this name. */
-function fromManual(file) {
-  write(file, manual.match(new RegExp(`^// ${file}\n([^]*?)^\`\`\``, 'm'))[1]);
+function fromManual(file, page = manual) {
+  write(file, page.match(new RegExp(`^// ${file}\n([^]*?)^\`\`\``, 'm'))[1]);
 }
 
 const npx = (...args) => run(app, 'npx', '--no', '--', ...args);
 const node = (...args) => run(app, process.execPath, ...args);
+
+function buildWithMetro(entry) {
+  write('metro.config.cjs', 'module.exports = { cacheStores: [], resolver: { useWatchman: false } };');
+  npx('metro', 'build', entry, '--config', 'metro.config.cjs', '--out', 'main.js', '--source-map');
+  return 'main.js';
+}
 
 /** Checks what the scenario printed. `mapOf` gives a script's source map, where the stack has not been mapped already. */
 async function expectToStop(output, mapOf?) {
@@ -72,30 +77,18 @@ async function fetchMap(script) {
 
 /** Starts a server, and checks the page at the address that it prints. */
 async function expectPageToStop(bin, ...args) {
-  const server = spawn(process.execPath, [join('node_modules/.bin', bin), ...args], { cwd: app });
-  const exited = new Promise((resolve) => server.on('exit', resolve));
+  const { url, printed, close } = await startServer(app, join('node_modules/.bin', bin), ...args);
   const { page, complaints } = await openPage(browser);
   try {
-    let printed = '';
-    const url = await new Promise<string>((resolve, reject) => {
-      for (const stream of [server.stdout, server.stderr]) {
-        stream.on('data', (text) => {
-          const [address] = stripVTControlCharacters((printed += text)).match(/http:\/\/127\.0\.0\.1:\d+(?=\D)/) ?? [];
-          if (address) resolve(address);
-        });
-      }
-      exited.then(() => reject(new Error(printed)));
-    });
     const [result] = await Promise.all([
       page.waitForEvent('console', { predicate: (message) => message.text().startsWith('RESULT'), timeout: 120_000 }),
       page.goto(url, { timeout: 120_000 }),
-    ]).catch((error) => expect.fail(`${error}\n${complaints.join('\n')}\n${printed}`));
+    ]).catch((error) => expect.fail(`${error}\n${complaints.join('\n')}\n${printed()}`));
     await expectToStop(result.text(), fetchMap);
     expect(complaints).to.eql([]);
   } finally {
     await page.close();
-    server.kill();
-    await exited;
+    await close();
   }
 }
 
@@ -116,6 +109,18 @@ describe('underway/plugin', () => {
   it('Vitest', () => {
     fromManual('vite.config.mjs');
     return expectToStop(npx('vitest', 'run', '--globals'));
+  });
+
+  it("Vitest, which compiles decorators only inside the tsconfig's `include`", () => {
+    write(
+      'test/vm.test.ts',
+      `import { isBusy, trackAsync } from 'underway';
+      class Vm { @trackAsync() async load() {} }
+      it('is busy', () => { const vm = new Vm(); void vm.load(); expect(isBusy(vm)).toBe(true); });`,
+    );
+    expect(() => npx('vitest', 'run', '--globals', 'vm.test')).to.throw(/SyntaxError/);
+    edit(join(app, 'tsconfig.json'), (text) => text.replace('["src"]', '["src", "test"]'));
+    expect(npx('vitest', 'run', '--globals', 'vm.test')).to.include('1 passed');
   });
 
   it('webpack', () => {
@@ -204,10 +209,45 @@ describe('underway/babel', () => {
     expect(node('names.cjs')).to.include('_a,_a2');
   });
 
-  it('Metro', () => {
-    write('metro.config.cjs', 'module.exports = { cacheStores: [], resolver: { useWatchman: false } };');
-    npx('metro', 'build', 'src/main.ts', '--config', 'metro.config.cjs', '--out', 'main.js', '--source-map');
-    return expectToStop(node('main.js'), () => read(app, 'main.map'));
+  it('Metro', () => expectToStop(node(buildWithMetro('src/main.ts')), () => read(app, 'main.map')));
+});
+
+describe('an app that requires the package and MobX', () => {
+  const bundlers = {
+    webpack: () => npx('webpack', './src/required.cjs', '--mode', 'production'),
+    esbuild: () => npx('esbuild', 'src/required.cjs', '--bundle', '--minify', '--outfile=dist/main.js'),
+  };
+  const expectOneMobx = () => {
+    expect(read(app, 'dist/main.js').match(/minified error nr/g)).to.have.length(1);
+    expect(node('dist/main.js')).to.match(/^false undefined,true undefined,.*false loaded$/);
+  };
+
+  for (const [name, bundle] of Object.entries(bundlers)) it(`has one MobX under ${name}`, () => (bundle(), expectOneMobx()));
+
+  it("has one MobX under webpack, by the manual's alias, if it imports MobX too", () => {
+    const [, alias] = textOf('docs/compilers.md').match(/`(resolve: { alias.*?)`/);
+    write('webpack.config.cjs', `module.exports = { ${alias} };`);
+    write('src/mixed.mjs', "import { observable } from 'mobx'; import './required.cjs'; observable({});");
+    npx('webpack', './src/mixed.mjs', '--mode', 'production');
+    expectOneMobx();
+  });
+});
+
+describe("React Native, by the manual's Babel set-up, with the hermes-stable profile", () => {
+  function runOnMetro(entry) {
+    const preset = "'module:@react-native/babel-preset'";
+    edit(join(app, 'babel.config.js'), (text) =>
+      text.replace(preset, `[${preset}, { unstable_transformProfile: 'hermes-stable' }]`),
+    );
+    return node(buildWithMetro(entry));
+  }
+  beforeEach(() => fromManual('babel.config.js', textOf('docs/react.md')));
+
+  it('guards a field and a method', () => expect(runOnMetro('src/fields.ts')).to.equal('11'));
+
+  it('stops a body, with the build step added', () => {
+    edit(join(app, 'babel.config.js'), (text) => text.replace('plugins: [', "$&'underway/babel', "));
+    return expectToStop(runOnMetro('src/main.ts'), () => read(app, 'main.map'));
   });
 });
 
