@@ -10,7 +10,7 @@ import { startServer } from './start-server';
 
 describe("an Angular app on the CLI's defaults", () => {
   let app;
-  before(() => (app = install('angular', 'README-1.ts')));
+  before(() => (app = install('angular', 'README-2.ts')));
 
   // Only a development build checks for NG0100.
   for (const configuration of ['development', 'production']) {
@@ -23,10 +23,10 @@ describe("an Angular app on the CLI's defaults", () => {
         ),
       );
 
-      it("guards the README's example, which Angular and MobX both see", async () => {
+      it("tracks the README's example, which Angular and MobX both see", async () => {
         const release = await holdBack(page, /save/);
         const before = server.books.counts.save.requests;
-        await tripleClick('README');
+        await button('README').click();
         await page.getByText('true true').waitFor();
         release();
         await page.getByText('false false').waitFor();

@@ -4,7 +4,7 @@ import { bootstrapApplication } from '@angular/platform-browser';
 import { autorun } from 'mobx';
 import { command, currentRun, dropWhileBusy, isBusy, latestOnly, stateOf, trackAsync, trackAsyncNested } from 'underway/angular';
 import { mountDevtools } from 'underway/devtools';
-import { SearchVm } from './manual/README-1';
+import { LibraryVm } from './manual/README-2';
 
 @Injectable({ providedIn: 'root' })
 class Store {
@@ -60,7 +60,7 @@ class Child {
 class App {
   readonly store = inject(Store);
   readonly unguarded = new Unguarded();
-  readonly readme = new SearchVm();
+  readonly readme = new LibraryVm();
   readonly text = signal('');
   readonly inMobx = signal(false);
   readonly found = stateOf(this.store, 'search');
@@ -68,7 +68,7 @@ class App {
 
   constructor() {
     effect(() => this.text() && void this.store.search(this.text()));
-    autorun(() => this.inMobx.set(this.readme.isBusy));
+    autorun(() => this.inMobx.set(this.readme.isSaving));
   }
 }
 

@@ -1,12 +1,12 @@
 import { observer } from 'mobx-react-lite';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
-import { command, dropWhileBusy } from 'underway';
+import { command, currentRun, dropWhileBusy, isBusy } from 'underway';
 import { SearchVm } from './manual/README-1';
 
 Object.assign(globalThis, {
   api: {
-    search: (text: string, signal: AbortSignal) => fetch(`/api/search?text=${text}`, { signal }).then((answer) => answer.json()),
+    search: (text: string) => fetch(`/api/search?text=${text}`, { signal: currentRun().signal }).then((answer) => answer.json()),
     save: () => fetch('/api/save', { method: 'POST', body: JSON.stringify({ id: 1, title: 'Vite' }) }),
   },
 });
@@ -15,6 +15,7 @@ Object.assign(globalThis, {
 class Plain {
   runs = 0;
   @dropWhileBusy() send = command(async () => this.runs++);
+  @dropWhileBusy() save = command(() => api.save());
 }
 
 const plain = new Plain();
@@ -26,14 +27,14 @@ const App = observer(() => (
   <>
     <input onChange={(event) => vm.search(event.target.value)} />
     <ul>
-      {vm.results.map((book) => (
+      {vm.books.map((book) => (
         <li key={book.id}>{book.title}</li>
       ))}
     </ul>
-    <button disabled={!vm.save.canExecute} onClick={() => vm.save.execute()}>
+    <button disabled={!plain.save.canExecute} onClick={() => plain.save.execute()}>
       Save
     </button>
-    {vm.isBusy && <p role="status">Busy</p>}
+    {(vm.isBusy || isBusy(plain)) && <p role="status">Busy</p>}
   </>
 ));
 
