@@ -21,7 +21,19 @@ const adapters = ['mobx', 'react', 'angular', 'devtools', 'load'];
 const tools = ['rewriter', 'build-step'];
 const files = {
   reactive: ['framework', 'cells', 'act', 'watch', 'live-view'],
-  state: ['metadata', 'member', 'tally', 'key-tallies', 'ledger', 'forgetting', 'emit', 'view', 'run-trackers', 'target', 'family'],
+  state: [
+    'metadata',
+    'member',
+    'tally',
+    'key-tallies',
+    'ledger',
+    'forgetting',
+    'emit',
+    'view',
+    'run-trackers',
+    'target',
+    'family',
+  ],
   engine: [
     'holder',
     'route',

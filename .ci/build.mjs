@@ -6,6 +6,7 @@ import { basename } from 'node:path';
 import { build } from 'rolldown';
 import { buildLintPlugin } from './lint-plugin.mjs';
 import { deriveOldTypes } from './old-types.mjs';
+import { deriveRequiredEntry } from './required-mobx.mjs';
 
 const require = createRequire(import.meta.url);
 const entries = ['index', 'core', 'react/index', 'angular/index', 'devtools/index', 'load/index'];
@@ -19,8 +20,14 @@ rmSync('dist', { recursive: true, force: true });
 
 // A file a module, so that a bundler can leave out whole policies.
 await build({ ...common, output: { dir: 'dist/esm', format: 'esm', preserveModules: true, entryFileNames: '[name].mjs' } });
+deriveRequiredEntry('dist/esm');
 // One shared file: a call across CommonJS files goes through a getter, which the hot paths would feel.
-const groups = [{ name: 'toolkit', test: /[\\/]src[\\/](support|reactive|state|engine|must-finish|api|optimistic|decorating|policies|models)[\\/]/ }];
+const groups = [
+  {
+    name: 'toolkit',
+    test: /[\\/]src[\\/](support|reactive|state|engine|must-finish|api|optimistic|decorating|policies|models)[\\/]/,
+  },
+];
 const { output } = await build({
   ...common,
   output: {

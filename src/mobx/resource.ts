@@ -11,6 +11,7 @@ import { actApart } from '../reactive/act';
 import { msSince, thisMoment, type Moment } from '../support/clock';
 import { atOnce, CancelledError, isCancelled, misuse } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
+import { isOnNextServer } from '../support/next';
 import { aBoolean, aDelay, aFunction, check, checkOptions } from '../support/options';
 import { noop, refuseProxies } from '../support/values';
 import { searchForEntry, type FollowedEntry } from './followed-entry';
@@ -231,7 +232,8 @@ class Resource<I, T> implements Api<T, I> {
 
   #land(event: ResourceEvent<T>): void {
     const { staleAfter, every } = this.#options;
-    this.#endedAt = thisMoment((staleAfter ?? every) !== undefined);
+    // A constructor's `set` is how a page hydrates, so it must not fail Next's prerender.
+    this.#endedAt = thisMoment((staleAfter ?? every) !== undefined && !(event.type === 'set' && isOnNextServer()));
     this.#dispatch(event);
     this.#wait(0);
   }

@@ -30,7 +30,8 @@ function waitAfter(job: Job, attempt: number, error: unknown, { delay, jitter = 
   const where = `@retry on ${job.call.label}`;
   const ms = typeof delay === 'function' ? delay(attempt, error) : (delay ?? Math.min(100 * 2 ** (attempt - 1), 30_000));
   check(where, 'the result of delay', atOnce(where, 'delay', ms), aDelay);
-  return ms * (1 - (jitter === true ? 0.5 : +jitter) * Math.random());
+  // Next refuses to prerender a page that asks for a random number.
+  return jitter ? ms * (1 - (jitter === true ? 0.5 : jitter) * Math.random()) : ms;
 }
 
 /** Whether the caller has aborted a signal of its own, so that every further attempt would fail too. */
