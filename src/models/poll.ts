@@ -53,13 +53,15 @@ class Poll<T> implements Polling<T> {
   #hasCalled = false;
   /** Whether the last call was the poll's own idea, and not that of `start`. */
   #isRepeat = false;
+  /** Whether `done` has been asked for during a write, after which no write holds this spell of polling back. */
+  #isAwaited = false;
   #isDisposed = false;
 
   constructor(work: (run: RunTracker) => unknown, { every, until, whileHidden }: PollOptions<T>) {
     this.#interval = new Interval('poll', every, whileHidden, () => this.#repeat());
     this.#read = new Read(this, {
       repeat: () => this.#repeat(),
-      abortRepeat: () => this.#isRepeat && (this.#loader.stop('cancelled'), true),
+      abortRepeat: () => this.#isRepeat && !this.#isAwaited && (this.#loader.stop('cancelled'), true),
       reset: () => {
         this.#loader.stop('cancelled');
         this.#record(undefined, undefined);
@@ -94,6 +96,11 @@ class Poll<T> implements Polling<T> {
   }
 
   get done(): Promise<T> {
+    // The write that holds it back may be the very one that waits for it.
+    if (!this.#isAwaited && this.#read.writes?.putsOff()) {
+      this.#isAwaited = true;
+      if (!this.#read.isLoading) this.#read.invalidate();
+    }
     return this.#done;
   }
 
@@ -102,6 +109,7 @@ class Poll<T> implements Polling<T> {
     if (!this.#finish) {
       this.#done = new Promise((resolve, reject) => (this.#finish = { resolve, reject }));
       this.#done.catch(noop);
+      this.#isAwaited = false;
     }
     actForCaller(() => this.#call(false));
   };
@@ -113,7 +121,7 @@ class Poll<T> implements Polling<T> {
   };
 
   #repeat(): void {
-    actApart(() => this.#finish && !this.#read.writes?.putsOff() && this.#call(true));
+    actApart(() => this.#finish && (this.#isAwaited || !this.#read.writes?.putsOff()) && this.#call(true));
   }
 
   #call(isRepeat: boolean): void {

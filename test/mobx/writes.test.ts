@@ -399,4 +399,13 @@ describe('writes and reads', () => {
     await tick(100);
     expect(list.results.entities).to.eql(['a', 'b', 'real']);
   });
+
+  it('does not hold a poll back for a write that waits for its done', async () => {
+    const status = poll(() => fetchRows(), { every: 20, until: () => now() > 100 });
+    const pay = optimistic(async () => (await delay(50), status.done), { apply: (change) => change.affects(status) });
+    let rows;
+    pay().then((value) => (rows = value));
+    await tick(200);
+    expect(rows).to.eql(['a', 'b']);
+  });
 });
