@@ -16,6 +16,8 @@ export interface TrackOptions<T = AnyInstance, A extends unknown[] = AnyArgument
 }
 
 export interface TrackAsync extends MemberDecorator {
+  /** Matches nothing; see `PlainPolicy`. */
+  (mistake: never): MemberDecorator;
   <F extends Wrappable>(fn: F, options?: TrackOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: TrackOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }

@@ -94,14 +94,17 @@ type MemberFits<M, A extends unknown[]> = 0 extends 1 & M ? unknown : Fits<M, A>
 
 /** A policy whose options must be given; `Short` is the lone value that may stand for them. */
 export interface PolicyWithOptions<Options, Short = never> {
-  <F extends Wrappable>(fn: F, options: Short | (Options & PolicyOptions<InstanceOf<F>, Parameters<F>>)): Wrapped<F>;
   <T = AnyInstance, A extends unknown[] = AnyArguments>(
     options: Short | (Options & PolicyOptions<T, A>),
   ): NoInfer<MemberDecorator<T, A>>;
+  // Last, for the reason that `PlainPolicy` gives.
+  <F extends Wrappable>(fn: F, options: Short | (Options & PolicyOptions<InstanceOf<F>, Parameters<F>>)): Wrapped<F>;
 }
 
 /** A policy that also works bare, or with no options. */
 export interface PlainPolicy<Options = unknown> extends MemberDecorator {
+  /** Matches nothing. After a mistake in the options the compiler goes on with the first signature, and would crash on the wrapper's. */
+  (mistake: never): MemberDecorator;
   <F extends Wrappable>(fn: F, options?: Options & PolicyOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: Options & PolicyOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }

@@ -33,8 +33,9 @@ export interface BatchOptions<T = AnyInstance, K = any> extends BatchingOptions<
 }
 
 export interface BatchPolicy {
-  <F extends Wrappable>(fn: F, options: BatchOptions<InstanceOf<F>, Parameters<F>[0]>): Wrapped<F>;
   <T = AnyInstance, K = any>(options: BatchOptions<T, K>): NoInfer<MemberDecorator<T, [K]>>;
+  // Last, for the reason that `PlainPolicy` gives.
+  <F extends Wrappable>(fn: F, options: BatchOptions<InstanceOf<F>, Parameters<F>[0]>): Wrapped<F>;
 }
 
 export const batchingRules = { keyOf: aFunction, wait: aDelay, maxSize: aCount(1), cluster: aFunction, missing: aFunction };

@@ -36,6 +36,8 @@ export interface CacheOptions<T = AnyInstance, A extends unknown[] = AnyArgument
 }
 
 export interface Cache extends MemberDecorator {
+  /** Matches nothing; see `PlainPolicy`. */
+  (mistake: never): MemberDecorator;
   <F extends Wrappable>(fn: F, options?: CacheOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: CacheOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }

@@ -32,6 +32,8 @@ type Given<Options> = object extends Options ? [options?: Options] : [options: O
 
 /** What `definePolicy` makes: a decorator and function wrapper. */
 export interface CustomPolicy<Options> extends MemberDecorator {
+  /** Matches nothing; see `PlainPolicy`. */
+  (mistake: never): MemberDecorator;
   <F extends Wrappable>(fn: F, ...options: Given<Options & PolicyOptions<InstanceOf<F>, Parameters<F>>>): Wrapped<F>;
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: Options & PolicyOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }

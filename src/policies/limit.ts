@@ -22,8 +22,9 @@ export interface LimitOptions<T = AnyInstance, A extends unknown[] = AnyArgument
 }
 
 export interface Limit {
-  <F extends Wrappable>(fn: F, options: number | LimitOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options: number | LimitOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
+  // Last, for the reason that `PlainPolicy` gives.
+  <F extends Wrappable>(fn: F, options: number | LimitOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
 }
 
 /** Runs at most `concurrency` calls at once, first in, first out. A slot is held until the work has really ended. */

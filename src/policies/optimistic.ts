@@ -26,8 +26,9 @@ export interface OptimisticOptions<T = AnyInstance, A extends unknown[] = AnyArg
 }
 
 export interface Optimistic {
-  <F extends Wrappable>(fn: F, options: OptimisticOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options: OptimisticOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
+  // Last, for the reason that `PlainPolicy` gives.
+  <F extends Wrappable>(fn: F, options: OptimisticOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
 }
 
 function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {

@@ -6,6 +6,10 @@ export class Vm {
 
   @coalesce bare() {} // must return a promise or a generator
 
+  @limit({ concurrency: 1, key: (id) => id, maxQeue: 1 }) async misspelt(_id: number) {} // 'maxQeue' does not exist
+
+  @trackAsync({ onError: (error) => error, swalow: true }) async misspeltToo() {} // 'swalow' does not exist
+
   @limit(1) count = 1; // must hold a function or a command
 
   @coalesce({ key: (id: string) => id }) async wrongKey(_id: number) {} // do not fit the member's
