@@ -106,6 +106,26 @@ async function failingKeys() {
   verdict(growth < 4 && stateOf(save, MILLION - 1).error, `the heap grows ${growth.toFixed(2)} MB in a million failing keys`);
 }
 
+async function manyWrites() {
+  const count = underway.resource(
+    () => 1,
+    () => 0,
+  );
+  await count.ensure();
+  const add = underway.optimistic(async () => {}, { apply: (change) => change(count, (value) => value + 1) });
+  const run = async (calls) => {
+    for (let done = 0; done < calls; done += 10) await Promise.all(Array.from({ length: 10 }, () => add()));
+  };
+  await run(50_000);
+  const before = await heapMb();
+  await run(MILLION);
+  const growth = (await heapMb()) - before;
+  verdict(
+    growth < 4 && count.value === 1_050_000,
+    `the heap grows ${growth.toFixed(2)} MB in a million updates of a resource, with no load`,
+  );
+}
+
 async function families() {
   const newChild = (parent) =>
     underway.own(
@@ -229,6 +249,7 @@ await droppedInstances();
 await distinctKeys();
 await readKeys();
 await failingKeys();
+await manyWrites();
 await families();
 await manyAtOnce();
 await refusals();
