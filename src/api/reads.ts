@@ -41,6 +41,8 @@ export interface Model {
   /** Aborts the load in flight if that is a repeat which the app has not asked for. Returns whether it was. */
   abortRepeat(): boolean;
   reset?(): void;
+  /** Its screen is shown again, which counts as a new observer. */
+  resume?(): void;
   readonly content?: Content;
 }
 

@@ -5,6 +5,7 @@ import { Read, type Content } from '../api/reads';
 import { actForCaller } from '../api/scope';
 import { currentScope } from '../engine/run';
 import { Loader } from '../models/loader';
+import { pollGate } from '../models/poll-gate';
 import { anInterval, Interval } from '../models/repeating';
 import { resultOf } from '../api/trace';
 import { actApart } from '../reactive/act';
@@ -64,6 +65,7 @@ class Resource<I, T> implements Api<T, I> {
       repeat: () => (this.#following || isInFlight(this.#record)) && this.#catchUp(),
       abortRepeat: () => this.#record.cause !== 'asked' && hasResult(this.#record) && (this.#dispatch({ type: 'abort' }), true),
       reset: () => this.#halt('reset'),
+      resume: () => this.#following && this.#noteReaders(),
       content: this.#content(),
     });
     this.#loader = new Loader(
@@ -77,7 +79,8 @@ class Resource<I, T> implements Api<T, I> {
         else this.#land({ type: 'fail', error: outcome });
       },
     );
-    if (every !== undefined) this.#interval = new Interval('resource', every, whileHidden, () => this.#start('poll'));
+    if (every !== undefined)
+      this.#interval = new Interval('resource', every, whileHidden, () => pollGate.holds?.(this, true) || this.#start('poll'));
     onDispose(this, () => {
       this.#dispatch({ type: 'dispose' });
       this.#unfollow();

@@ -1,3 +1,4 @@
+import { readsIn } from '../api/reads';
 import type { Polling } from '../models/poll';
 import { pollGate, polls } from '../models/poll-gate';
 import { targetStateOf, type TargetState } from '../state/target';
@@ -55,7 +56,8 @@ export function restPolls(root: object, isGone: boolean): void {
 }
 
 export function wakePolls(root: object): void {
-  resting.delete(targetStateOf(root));
+  const state = targetStateOf(root);
+  if (resting.delete(state)) for (const read of readsIn(state)) read.model.resume?.();
   for (const poll of pollsIn(root)) {
     const reason = owed.get(poll);
     owed.delete(poll);

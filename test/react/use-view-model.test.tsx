@@ -1,11 +1,10 @@
 import { expect } from 'chai';
 import { JSDOM } from 'jsdom';
-import { makeAutoObservable, observable, runInAction } from 'mobx';
-import { observer } from 'mobx-react-lite';
+import { autorun, makeAutoObservable, observable, runInAction } from 'mobx';
 import { act, Activity, StrictMode, Suspense, useEffect } from 'react';
 import { createRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
-import { debounce, dispose, invalidate, isBusy, isCancelled, mustFinish, own, poll, reset, trackAsync } from 'underway';
+import { debounce, dispose, invalidate, isBusy, isCancelled, mustFinish, own, poll, reset, resource, trackAsync } from 'underway';
 import { useIsBusy, useViewModel } from 'underway/react';
 import { delay, follow, now, tick, timers, useClock } from '../support/helpers';
 
@@ -181,7 +180,10 @@ describe('useViewModel', () => {
     expect([container.textContent, isBusy(app)]).to.eql(['false', false]);
   });
 
-  it('does not make an observer depend on what the constructor reads', () => {
+  it('does not make an observer depend on what the constructor reads', function () {
+    // mobx-react-lite 5 needs MobX 7.
+    if (/^mobx[56]/.test(process.env.MOBX)) this.skip();
+    const { observer } = require('mobx-react-lite');
     const box = observable.box(1);
     let renders = 0;
     const Reader = observer(() => (useViewModel(() => ({ first: box.get() })), renders++, null));
@@ -249,5 +251,33 @@ describe('useViewModel', () => {
       for (const mode of ['visible', 'hidden', 'visible']) await (render(tree(mode)), pass(50));
       expect(requests).to.eql([0, 100]);
     });
+  });
+
+  it('rests a resource that something else still observes, and resumes the load that hiding has cancelled', async () => {
+    const make = () => {
+      const made = {};
+      return Object.assign(made, {
+        book: own(
+          made,
+          resource(
+            () => 1,
+            () => delay(10, requests.push(now())),
+            { every: 90 },
+          ),
+        ),
+      });
+    };
+    await show('visible', make);
+    const stop = autorun(() => vm.book.value);
+    await pass(5);
+    await show('hidden', make);
+    await pass(495);
+    await show('visible', make);
+    await pass(50);
+    expect(vm.book.value).to.equal(2);
+    render(null);
+    await pass(1000);
+    expect([requests, timers()]).to.eql([[0, 500], 0]);
+    stop();
   });
 });
