@@ -344,7 +344,9 @@ describe('reads', () => {
     });
   });
 
-  it('a list whose observers have left owes a load to the next, also one that was cancelled', async () => {
+  it('a list whose observers have left owes a load to the next, also one that was cancelled', async function () {
+    // Angular never says that a reader has gone.
+    if (process.env.WITH_ANGULAR) this.skip();
     const list = new PagedList();
     const observe = () => autorun(() => list.results);
     await Promise.all([list.start(5, true, async () => ({ entities: [await load('a')] })), tick(10)]);

@@ -2,15 +2,21 @@
 const mobx = require(process.env.MOBX);
 require.cache[require.resolve('mobx')] = require.cache[require.resolve(process.env.MOBX)];
 
+exports.mochaHooks = {
+  // React's production build has no `act`.
+  beforeAll() {
+    for (const suite of this.test.parent.suites)
+      suite.pending ||= process.env.NODE_ENV === 'production' && /\.tsx$/.test(suite.file);
+  },
+};
+
 // Under MobX 5, a test is reported as skipped once it calls a function that came with MobX 6.
 if (!mobx.makeObservable) {
   let test;
   mobx.makeObservable = mobx.makeAutoObservable = () => test.skip();
   mobx.flowResult = (call) => call;
-  exports.mochaHooks = {
-    beforeEach() {
-      test = this.currentTest;
-    },
+  exports.mochaHooks.beforeEach = function () {
+    test = this.currentTest;
   };
 }
 
