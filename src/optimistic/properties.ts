@@ -1,6 +1,6 @@
 import { lent } from '../reactive/framework';
 import { entryOf, hasMethod, isFunction, rawOf } from '../support/values';
-import { History } from './history';
+import { History, type Slot } from './history';
 
 /** As much of Angular's `WritableSignal` as a change needs. */
 export interface Signal<T> {
@@ -13,19 +13,37 @@ export interface Signal<T> {
 const ABSENT = Symbol();
 const histories = new WeakMap<object, Map<PropertyKey, History>>();
 
-export function historyOfProperty(target: object, name: PropertyKey): History {
-  const object = target as Record<PropertyKey, unknown>;
-  const byName = entryOf(histories, rawOf(object), () => new Map<PropertyKey, History>());
-  return entryOf(byName, name, () => {
+/** A class, whose code is strict in any bundle, so that a write to a frozen object throws. */
+class Property implements Slot {
+  readonly history: History = new History(this);
+  private readonly stopListening: (() => void) | undefined;
+
+  constructor(
+    private readonly object: Record<PropertyKey, unknown>,
+    private readonly name: PropertyKey,
+  ) {
     // Where the framework tells of writes, one of the very value that shows is noticed too.
-    const stopListening = lent.intercept?.(object, name, (value) => ((history.isOverwritten = true), value));
-    const history: History = new History({
-      read: () => (name in object ? object[name] : ABSENT),
-      write: (value) => (value === ABSENT ? delete object[name] : (object[name] = value)),
-      close: () => (stopListening?.(), byName.delete(name)),
-    });
-    return history;
-  });
+    this.stopListening = lent.intercept?.(object, name, (value) => ((this.history.isOverwritten = true), value));
+  }
+
+  read(): unknown {
+    return this.name in this.object ? this.object[this.name] : ABSENT;
+  }
+
+  write(value: unknown): void {
+    if (value === ABSENT) delete this.object[this.name];
+    else this.object[this.name] = value;
+  }
+
+  close(): void {
+    this.stopListening?.();
+    histories.get(rawOf(this.object))!.delete(this.name);
+  }
+}
+
+export function historyOfProperty(object: object, name: PropertyKey): History {
+  const byName = entryOf(histories, rawOf(object), () => new Map<PropertyKey, History>());
+  return entryOf(byName, name, () => new Property(object as Record<PropertyKey, unknown>, name).history);
 }
 
 /** Whether MobX is in use, and this is a plain data property, whose changes neither it nor Vue can see. */

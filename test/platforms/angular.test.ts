@@ -66,4 +66,4 @@ if (process.env.WITH_ANGULAR) {
       ]);
     });
   });
-}
+} else it.skip('underway/angular, which needs the variant that has it');
