@@ -6,7 +6,7 @@ import { heapMb, verdict } from './measure.mjs';
 const { cancel, command, isBusy, limit, stateOf, subscribe, trackAsync, trackAsyncNested, whenIdle } = underway;
 const MILLION = 1_000_000;
 
-const shared = {};
+const shared = observable({ value: 0 });
 const policies = {
   latestOnly: {},
   limit: { concurrency: 1 },
