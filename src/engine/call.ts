@@ -60,6 +60,11 @@ function begin(call: Call): void {
   call.begin();
 }
 
+/** Apart from `settle`, where these closures would cost every call an allocation. */
+function tellAll(callbacks: NonNullable<Extras['onSettle']>, ok: boolean, outcome: unknown): void {
+  callbacks.forEach((callback) => shallow(() => callback(ok, outcome)));
+}
+
 function entriesFor(call: Call, { ledger, inner }: Callee): Entry {
   return new Entry(call, ledger, inner && entriesFor(call, inner));
 }
@@ -171,7 +176,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     const isSwallowed = !ok && !isQuiet && (cancelled ? route.swallowsCancellation : route.swallowsErrors);
     const value = isSwallowed ? seams.guardian?.swallow(this, outcome) : outcome;
     this.phase = 'settled';
-    this.extras?.onSettle?.forEach((callback) => shallow(() => callback(ok, outcome)));
+    if (this.extras?.onSettle) tellAll(this.extras.onSettle, ok, outcome);
     this.child?.abort(outcome);
 
     if (!ok && !cancelled) this.noteFailure(outcome);
@@ -217,7 +222,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (this.isTainted) return;
     const extras = this.more();
     extras.isTainted = true;
-    extras.dependents?.forEach((dependent) => shallow(() => dependent.taint()));
+    extras.dependents?.forEach((each) => shallow(() => each.taint()));
   }
 
   waiters(): Parent[] {

@@ -155,7 +155,10 @@ export class Run implements Work, Finisher, Dependent, Scope {
     const { call } = this.request;
     const isLate = this.isAborted;
     const loss = !isLate && seams.guardian?.judge(this, ok, outcome);
-    if (loss) [ok, outcome] = [false, loss];
+    if (loss) {
+      ok = false;
+      outcome = loss;
+    }
     if (!ok && isCancelled(outcome)) this.abort(outcome);
     this.isFinished = true;
     if (this.isBody) call.countWork(-1, 0);

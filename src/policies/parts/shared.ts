@@ -51,7 +51,8 @@ export class Shared extends Holder implements Parent {
   /** Adds a job to work that has started. */
   join(job: Job): void {
     const { source, runner } = this;
-    const [{ call }, leading] = [job, this.leader!.call];
+    const { call } = job;
+    const leading = this.leader!.call;
     this.add(job);
     // The same write by another instance will do for this one too.
     call.isUnsent = leading.id < call.id && (leading.entry.ledger === call.entry.ledger || !isSameList(leading.args, call.args));
