@@ -1,4 +1,4 @@
-// Mutation testing: npm run test:mutation. It takes a quarter of an hour, so CI leaves it out.
+// Mutation testing: npm run test:mutation. It takes over half an hour, so CI leaves it out.
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
