@@ -7,7 +7,7 @@ const main = `
   isCancelled jitter latestOnly limit mustFinish optimistic outcomeOf own peek poll prime progressGroup queueLatest rateLimit
   reset retry stateOf stoppable subscribe throttle timeout trackAsync trackAsyncNested trackFields watchState whenIdle withSignal`;
 
-describe('the exports @once', function () {
+describe('the exports', function () {
   this.timeout(60_000);
 
   for (const [entry, names] of Object.entries({
