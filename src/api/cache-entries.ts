@@ -3,8 +3,8 @@ import { actApart } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
 import { misuse } from '../support/errors';
 import { anArray, check } from '../support/options';
-import { memoriesOf, type Remembering } from './memories';
-import { selectOne, withInner } from './select';
+import { memoriesOf, type Remembering } from '../selection/memories';
+import { selectOne, withInner } from '../selection/select';
 import type { ArgumentsOf, HasMember, MemberValue, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
 
 /** The member's topmost cache, and all of its policies that remember calls. */

@@ -4,7 +4,7 @@ import type { TargetState } from '../state/target';
 import { blanketCancellation, CancelledError, misuse } from '../support/errors';
 import type { Key } from '../support/keys';
 import { hasMethod } from '../support/values';
-import { callsIn, ledgersIn, select, selectKey, talliesOf, type Selection } from './select';
+import { callsIn, ledgersIn, select, selectKey, talliesOf, type Selection } from '../selection/select';
 import type { Selecting } from './types';
 
 /** Cancels the calls of a target and of all that it owns, but for those that must finish. Call it inside `actApart`. */

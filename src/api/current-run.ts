@@ -14,7 +14,7 @@ import { firstValueOf, isValueSource, type Observer } from '../support/first-val
 import { aDelay, check, type Rule } from '../support/options';
 import { abortWith } from '../support/signals';
 import { entryOf, isObject, noop, rawOf, show, type AnyFunction } from '../support/values';
-import { nameOf } from './select';
+import { nameOf } from '../selection/select';
 import type { MemberValue, Outcome, PrivateName } from './types';
 
 /** RxJS's last signature of `subscribe` takes a function, and other libraries' an observer. */

@@ -8,7 +8,7 @@ import { startTimer } from '../support/clock';
 import { safely } from '../support/errors';
 import { aDelay, checkOptions } from '../support/options';
 import { cancelTree } from './cancel';
-import { callsIn, ledgersIn, select } from './select';
+import { callsIn, ledgersIn, select } from '../selection/select';
 
 /** The calls that must finish and are in this tree, or wait for one that is. */
 function unfinishedIn(root: TargetState): Call[] {

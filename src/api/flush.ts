@@ -2,7 +2,7 @@ import { Askers } from '../engine/askers';
 import { flushCall } from '../engine/flushing';
 import { actApart } from '../reactive/act';
 import { noop } from '../support/values';
-import { callsIn, select, selectKey, talliesOf } from './select';
+import { callsIn, select, selectKey, talliesOf } from '../selection/select';
 import type { Selecting } from './types';
 
 /**

@@ -4,9 +4,9 @@ import { keyFor } from '../engine/route';
 import { actApart } from '../reactive/act';
 import { misuse } from '../support/errors';
 import { lenientKeyOf } from '../support/keys';
-import { memoriesOf, type Remembering } from './memories';
-import { readOf, readsIn } from './reads';
-import { select } from './select';
+import { memoriesOf, type Remembering } from '../selection/memories';
+import { readOf, readsIn } from '../reads/read';
+import { select } from '../selection/select';
 import type { HasMember, MemberValue, PrivateName, WrappedFunction } from './types';
 
 function forgetting({ layer, label }: Remembering, instance: object, args: unknown[]): Forgetting {

@@ -1,5 +1,5 @@
 import { hasCalls } from '../state/view';
-import { readSelected, select, selectKey } from './select';
+import { readSelected, select, selectKey } from '../selection/select';
 import type { Selecting } from './types';
 
 /** Whether a call is unsettled: of a wrapped function, a target or some members, and with `key` only for that key. */

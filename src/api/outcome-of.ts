@@ -1,6 +1,6 @@
-import { Stamp } from '../engine/promises';
+import { swallowedBy } from '../engine/promises';
 import { isCancelled, misuse, type CancelReason } from '../support/errors';
-import { hasMethod, isObject, show } from '../support/values';
+import { hasMethod, show } from '../support/values';
 import type { Awaitable, Outcome } from './types';
 
 export type CallOutcome<T = unknown> =
@@ -10,12 +10,6 @@ export type CallOutcome<T = unknown> =
 
 function unsuccessful(error: unknown): CallOutcome<never> {
   return isCancelled(error) ? { status: 'cancelled', reason: error.reason } : { status: 'error', error };
-}
-
-/** The failure or cancellation that a settled call resolved in spite of. */
-export function swallowedBy(value: unknown): { error: unknown } | undefined {
-  const remains = isObject(value) ? Stamp.on(value) : undefined;
-  return remains && 'swallowed' in remains ? remains.swallowed : undefined;
 }
 
 /** How a call ends, or has ended, whatever `@trackAsync` swallows. It never rejects. */

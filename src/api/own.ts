@@ -6,7 +6,7 @@ import { isMet, type TargetState } from '../state/target';
 import { misuse, safely } from '../support/errors';
 import { hasMethod, isFunction, isObject, show } from '../support/values';
 import { dispose } from './dispose';
-import { select } from './select';
+import { select } from '../selection/select';
 
 /** Whether it is a plain function, and so neither a wrapped one, a progress group, nor a class with static members. */
 function isDisposer(child: object): child is () => unknown {

@@ -2,9 +2,9 @@ import { seams } from '../engine/seams';
 import { actApart } from '../reactive/act';
 import { forget, forgetKey } from '../state/forgetting';
 import { cancelSelected } from './cancel';
-import { lanesOf } from './memories';
-import { readsIn } from './reads';
-import { callsIn, ledgersIn, select, selectKey } from './select';
+import { lanesOf } from '../selection/memories';
+import { readsIn } from '../reads/read';
+import { callsIn, ledgersIn, select, selectKey } from '../selection/select';
 import type { Selecting } from './types';
 
 /** Cancels, and forgets the value, the error, the progress and the cache. */

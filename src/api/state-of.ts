@@ -4,7 +4,7 @@ import type { Tally } from '../state/tally';
 import { getters, viewOf, type KeyState, type RunState } from '../state/view';
 import type { Key } from '../support/keys';
 import { entryOf } from '../support/values';
-import { selectKey, selectOne, shownLedgerOf } from './select';
+import { selectKey, selectOne, shownLedgerOf } from '../selection/select';
 import type { HasMember, MemberValue, Misnamed, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
 
 type Given = NonNullable<unknown> | null;

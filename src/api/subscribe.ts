@@ -4,7 +4,7 @@ import { aFunction, check } from '../support/options';
 import { publish } from '../reactive/cells';
 import { setEmit, type EventType } from '../state/emit';
 import type { MemberName } from '../state/member';
-import { select } from './select';
+import { select } from '../selection/select';
 import type { Counted, Entry, Ledger } from '../state/ledger';
 
 export interface RunEvent {

@@ -5,7 +5,7 @@ import { watch } from '../reactive/watch';
 import type { Entry, Ledger } from '../state/ledger';
 import type { Tally } from '../state/tally';
 import { type TargetState } from '../state/target';
-import { ledgersIn, readSelected, select, selectKey, talliesOf } from './select';
+import { ledgersIn, readSelected, select, selectKey, talliesOf } from '../selection/select';
 import type { Selecting } from './types';
 
 function hasNoWork({ calls, work }: TargetState): boolean {

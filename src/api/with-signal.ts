@@ -5,7 +5,7 @@ import { CancelledError } from '../support/errors';
 import { aFunction, check } from '../support/options';
 import { aSignal } from '../support/signals';
 import { entryOf } from '../support/values';
-import { withinScope } from './scope';
+import { withinScope } from '../engine/scope';
 
 /** The unsettled calls under each signal, which share one listener. */
 const followers = new WeakMap<AbortSignal, { readonly calls: Set<Call>; readonly onAbort: () => void }>();

@@ -1,4 +1,4 @@
-import { select } from '../api/select';
+import { select } from '../selection/select';
 import { startCall } from '../engine/call';
 import { Stack } from '../engine/stack';
 import { actApart } from '../reactive/act';

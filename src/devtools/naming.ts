@@ -1,4 +1,4 @@
-import { reads } from '../api/reads';
+import { reads } from '../reads/read';
 import { labelOf, type MemberName } from '../state/member';
 import { targetStateOf } from '../state/target';
 

@@ -3,7 +3,7 @@ import { emit } from '../state/emit';
 import { Entry, type Counted, type Ledger } from '../state/ledger';
 import { blanketCancellation, CancelledError, isCancelled } from '../support/errors';
 import type { Key } from '../support/keys';
-import { shallow } from '../support/shallow';
+import { shallow } from '../support/trampoline';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { isSameList, noop, type AnyFunction } from '../support/values';
 import { noteFailure } from './failures';

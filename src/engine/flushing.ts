@@ -1,5 +1,5 @@
 import type { Ledger } from '../state/ledger';
-import { shallow } from '../support/shallow';
+import { shallow } from '../support/trampoline';
 import type { Call } from './call';
 import { Job } from './job';
 import { callsNestedIn, onNested, workOf } from './nesting';

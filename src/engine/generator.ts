@@ -1,6 +1,6 @@
 import { actApart, context } from '../reactive/act';
 import { publish } from '../reactive/cells';
-import { shallow } from '../support/shallow';
+import { shallow } from '../support/trampoline';
 import { hasMethod, type AnyFunction } from '../support/values';
 import { cancelPromise } from './promises';
 

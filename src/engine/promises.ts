@@ -1,6 +1,7 @@
 import { actApart } from '../reactive/act';
 import { CancelledError, isCancelled, safely } from '../support/errors';
-import { shallow } from '../support/shallow';
+import { shallow } from '../support/trampoline';
+import { isObject } from '../support/values';
 
 /** What has a result that depends on a call's. */
 export interface Dependent {
@@ -83,4 +84,10 @@ export function cancelCall(promise: object): void {
 /** Gives a call's promise the `cancel()` that a MobX flow has, and that a flow calls on what it has yielded. */
 export function addCancel(promise: Promise<unknown>): void {
   Object.assign(promise, { cancel: () => actApart(cancelCall, promise) });
+}
+
+/** The failure or cancellation that a settled call resolved in spite of. */
+export function swallowedBy(value: unknown): { error: unknown } | undefined {
+  const remains = isObject(value) ? Stamp.on(value) : undefined;
+  return remains && 'swallowed' in remains ? remains.swallowed : undefined;
 }

@@ -1,6 +1,6 @@
 import type { Cached, Followable, Memory } from '../engine/policy';
 import { seams } from '../engine/seams';
-import { traceAbove, type Trace } from '../api/trace';
+import { traceAbove, type Trace } from '../reads/trace';
 import type { Key } from '../support/keys';
 import { isObject } from '../support/values';
 

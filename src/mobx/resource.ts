@@ -1,14 +1,14 @@
 import { _isComputingDerivation, computed, createAtom, reaction, type IComputedValue } from 'mobx';
 import type { Guarded, RunTracker } from '../api/current-run';
-import { onDispose } from '../state/family';
-import { Read, type Content } from '../api/reads';
-import { actForCaller } from '../api/scope';
 import { currentScope } from '../engine/run';
+import { actForCaller } from '../engine/scope';
 import { Loader } from '../models/loader';
 import { pollGate } from '../models/poll-gate';
 import { anInterval, Interval } from '../models/repeating';
-import { resultOf } from '../api/trace';
+import { resultOf } from '../models/result-of';
 import { actApart } from '../reactive/act';
+import { Read, type Content } from '../reads/read';
+import { onDispose } from '../state/family';
 import { msSince, thisMoment, type Moment } from '../support/clock';
 import { atOnce, CancelledError, isCancelled, misuse } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';

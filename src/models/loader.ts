@@ -1,11 +1,11 @@
-import type { Read } from '../api/reads';
-import { withinScope } from '../api/scope';
+import type { Read } from '../reads/read';
+import { withinScope } from '../engine/scope';
 import { track, WrapperMember } from '../decorating/wrappers';
 import type { Call } from '../engine/call';
 import { currentScope } from '../engine/run';
 import { CancelledError, type CancelReason } from '../support/errors';
 import { entryOf, noop } from '../support/values';
-import { skipCaches } from '../api/trace';
+import { skipCaches } from '../reads/trace';
 
 const members = new Map<string, WrapperMember>();
 

@@ -1,16 +1,16 @@
 import type { Guarded, RunTracker } from '../api/current-run';
-import { onDispose } from '../state/family';
-import { Read } from '../api/reads';
-import { actForCaller } from '../api/scope';
+import { actForCaller } from '../engine/scope';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
+import { Read } from '../reads/read';
+import { onDispose } from '../state/family';
 import { atOnce, CancelledError, isCancelled } from '../support/errors';
 import { aBoolean, aFunction, check, checkOptions } from '../support/options';
 import { noop, refuseProxies } from '../support/values';
 import { Loader } from './loader';
 import { pollGate, polls } from './poll-gate';
 import { anInterval, Interval, type Every } from './repeating';
-import { resultOf } from '../api/trace';
+import { resultOf } from './result-of';
 
 export interface PollOptions<T> {
   every: Every<T>;

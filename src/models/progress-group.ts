@@ -1,4 +1,4 @@
-import { actForCaller } from '../api/scope';
+import { actForCaller } from '../engine/scope';
 import { stateOf } from '../api/state-of';
 import { track as trackAs, WrapperMember } from '../decorating/wrappers';
 import { lent } from '../reactive/framework';

@@ -1,5 +1,5 @@
-import { reads, type Read } from '../api/reads';
-import { select, selectOne } from '../api/select';
+import { reads, type Read } from '../reads/read';
+import { select, selectOne } from '../selection/select';
 import type { HasMember, MemberValue, PrivateName } from '../api/types';
 import { wrappedFunctions } from '../engine/stack';
 import { isMet, targetStateOf } from '../state/target';

@@ -1,6 +1,6 @@
-import { withinScope } from '../api/scope';
-import { callsIn } from '../api/select';
-import { beginTrace } from '../api/trace';
+import { withinScope } from '../engine/scope';
+import { callsIn } from '../selection/select';
+import { beginTrace } from '../reads/trace';
 import { calleeOf, startCall, type Call } from '../engine/call';
 import type { Ledger } from '../state/ledger';
 import { isCancelled } from '../support/errors';

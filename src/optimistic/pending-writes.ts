@@ -1,4 +1,4 @@
-import type { Read, Writes } from '../api/reads';
+import type { Read, Writes } from '../reads/read';
 import { callsAbove } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { atOnce, misuse, safely } from '../support/errors';

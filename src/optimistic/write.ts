@@ -1,4 +1,4 @@
-import { readOf, type Read } from '../api/reads';
+import { readOf, type Read } from '../reads/read';
 import type { Call } from '../engine/call';
 import { callsAbove } from '../engine/nesting';
 import { seams } from '../engine/seams';

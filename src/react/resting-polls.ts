@@ -1,4 +1,4 @@
-import { readsIn } from '../api/reads';
+import { readsIn } from '../reads/read';
 import type { Polling } from '../models/poll';
 import { pollGate, polls } from '../models/poll-gate';
 import { targetStateOf, type TargetState } from '../state/target';

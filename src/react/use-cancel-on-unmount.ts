@@ -1,5 +1,5 @@
 import { cancelTree } from '../api/cancel';
-import { select } from '../api/select';
+import { select } from '../selection/select';
 import { actApart } from '../reactive/act';
 import { usePresence } from './use-presence';
 

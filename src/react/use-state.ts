@@ -1,6 +1,6 @@
 import { useMemo } from 'react';
 import { isBusy } from '../api/is-busy';
-import { selectKey, selectOne, shownLedgerOf } from '../api/select';
+import { selectKey, selectOne, shownLedgerOf } from '../selection/select';
 import { stateOf, type StateReader } from '../api/state-of';
 import type { Tally } from '../state/tally';
 import type { RunState } from '../state/view';

@@ -1,13 +1,12 @@
+import { currentRun } from '../../api/current-run';
+import { cancelPromise, swallowedBy } from '../../engine/promises';
+import { actApart } from '../../reactive/act';
 import { misuse } from '../../support/errors';
 import { firstValueOf, isValueSource, type ValueSource } from '../../support/first-value';
 import { lenientKeyOf, type Key } from '../../support/keys';
 import { aBoolean, aCount, check } from '../../support/options';
 import { abortWith } from '../../support/signals';
 import { noop, show } from '../../support/values';
-import { actApart } from '../../reactive/act';
-import { cancelPromise } from '../../engine/promises';
-import { currentRun } from '../../api/current-run';
-import { swallowedBy } from '../../api/outcome-of';
 
 export interface Page<T> {
   entities: readonly T[];

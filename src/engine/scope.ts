@@ -1,4 +1,4 @@
-import { currentScope, type Scope } from '../engine/run';
+import { currentScope, type Scope } from './run';
 import { actApart, within } from '../reactive/act';
 import { lent } from '../reactive/framework';
 

@@ -2,8 +2,6 @@ import type { Call } from '../engine/call';
 import { onNested } from '../engine/nesting';
 import { currentScope } from '../engine/run';
 import { entryOf } from '../support/values';
-import { currentRun, type RunTracker } from './current-run';
-import { swallowedBy } from './outcome-of';
 
 /** The calls that a load is known to make, at any depth. */
 export interface Trace {
@@ -38,15 +36,4 @@ export function skipCaches(isDeep: boolean): void {
   const run = currentScope()!.run!;
   run.isFresh = true;
   if (isDeep) beginTrace(run.request.call).isFresh = true;
-}
-
-/** For a generator body: waits for the user's work. An `undefined` that comes of what `@trackAsync` swallows is no success. */
-export function* resultOf<T>(work: (run: RunTracker, trace: Trace) => unknown): Generator<unknown, T, unknown> {
-  const run = currentRun();
-  const trace = beginTrace(currentScope()!.run!.request.call);
-  const given = work(run, trace);
-  const value = yield run.guard(given);
-  const swallowed = value === undefined && [given, ...trace.promises].map(swallowedBy).find(Boolean);
-  if (swallowed) throw swallowed.error;
-  return value as T;
 }
