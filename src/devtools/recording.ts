@@ -25,11 +25,11 @@ const MAX_CALLS = 500;
 const MAX_SPANS = 40;
 const phaseAfter = { start: 'running', join: 'joined', retry: 'retried' } as const;
 const outcomeAfter = { success: 'done', cancel: 'cancelled', error: 'failed' } as const;
-const reasons = { superseded: 'superseded by a newer call', dropped: 'dropped without running', cancelled: 'from outside' };
+const refCount = { superseded: 'superseded by a newer call', dropped: 'dropped without running', cancelled: 'from outside' };
 
 function detailOf({ type, value, error }: RunEvent): string {
   if (!isCancelled(error)) return describe([type === 'success' ? value : error]);
-  return reasons[error.reason] + ('cause' in error ? `, by a signal: ${describe([error.cause])}` : '');
+  return refCount[error.reason] + ('cause' in error ? `, by a signal: ${describe([error.cause])}` : '');
 }
 
 /** Adds an event to the last calls, which are kept by id, oldest first. */

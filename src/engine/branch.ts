@@ -8,7 +8,7 @@ import type { Parent } from './job';
 export class Branch extends Holder implements Parent {
   child: Work | undefined = undefined;
   readonly promise: Promise<unknown>;
-  protected reasons = 1;
+  protected refCount = 1;
   private settle: ((ok: boolean, outcome: unknown) => void) | undefined;
 
   constructor(
@@ -16,7 +16,7 @@ export class Branch extends Holder implements Parent {
     private readonly onOutcome: (ok: boolean) => void,
   ) {
     super();
-    trunk.keep();
+    trunk.retain();
     this.promise = new Promise((resolve, reject) => (this.settle = (ok, outcome) => (ok ? resolve : reject)(outcome)));
   }
 

@@ -3,7 +3,7 @@ import { emit } from '../state/emit';
 import { Entry, type Counted, type Ledger } from '../state/ledger';
 import { blanketCancellation, CancelledError, isCancelled } from '../support/errors';
 import type { Key } from '../support/keys';
-import { shallow } from '../support/trampoline';
+import { trampoline } from '../support/trampoline';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { isSameList, noop, type AnyFunction } from '../support/values';
 import { noteFailure } from './failures';
@@ -62,7 +62,7 @@ function begin(call: Call): void {
 
 /** Apart from `settle`, where these closures would cost every call an allocation. */
 function tellAll(callbacks: NonNullable<Extras['onSettle']>, ok: boolean, outcome: unknown): void {
-  callbacks.forEach((callback) => shallow(() => callback(ok, outcome)));
+  callbacks.forEach((callback) => trampoline(() => callback(ok, outcome)));
 }
 
 function entriesFor(call: Call, { ledger, inner }: Callee): Entry {
@@ -89,7 +89,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   supersedesWith: CancelledError | undefined = undefined;
   /** How much it adds to `running` and `queued`. */
   work = 0;
-  protected reasons = 1;
+  protected refCount = 1;
   private extras: Extras | undefined = undefined;
   private resolve!: (value: unknown) => void;
   private reject!: (error: unknown) => void;
@@ -222,7 +222,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (this.isTainted) return;
     const extras = this.more();
     extras.isTainted = true;
-    extras.dependents?.forEach((each) => shallow(() => each.taint()));
+    extras.dependents?.forEach((each) => trampoline(() => each.taint()));
   }
 
   waiters(): Parent[] {
@@ -270,7 +270,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
 
   protected end(): void {
     for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.ledger.end(entry);
-    this.extras?.onEnd?.forEach(shallow);
+    this.extras?.onEnd?.forEach(trampoline);
   }
 
   private more(): Extras {

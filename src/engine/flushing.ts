@@ -1,5 +1,5 @@
 import type { Ledger } from '../state/ledger';
-import { shallow } from '../support/trampoline';
+import { trampoline } from '../support/trampoline';
 import type { Call } from './call';
 import { Job } from './job';
 import { callsNestedIn, onNested, workOf } from './nesting';
@@ -14,7 +14,7 @@ function flushNested({ request: { call: outer } }: Run, call: Call): void {
   // A debounced member that calls itself again relies on its wait, and without it would never give way to the event loop.
   if (trail.includes(call.entry.ledger)) return;
   trails.set(call, trail);
-  shallow(() => flushCall(call));
+  trampoline(() => flushCall(call));
 }
 
 onNested.push(flushNested);

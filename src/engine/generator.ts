@@ -1,6 +1,6 @@
 import { actApart, context } from '../reactive/act';
 import { publish } from '../reactive/cells';
-import { shallow } from '../support/trampoline';
+import { trampoline } from '../support/trampoline';
 import { hasMethod, type AnyFunction } from '../support/values';
 import { cancelPromise } from './promises';
 
@@ -72,7 +72,7 @@ export function drive(body: Body, run: Driver, finisher: Finisher): void {
   function handle({ done, value }: IteratorResult<unknown>): void {
     if (!done && isGenerator(value) && !mustClose()) {
       stack.push(value);
-      shallow(() => resume('next'));
+      trampoline(() => resume('next'));
     } else if (!done) suspend(value);
     // Finishing in the step that made the last writes lets observers see them together with the idle flag.
     else if (hasMethod(value, 'then') || isGenerator(value)) run.follow(value, { finish: leave });
@@ -97,7 +97,7 @@ export function drive(body: Body, run: Driver, finisher: Finisher): void {
     if (!stack.length) return finisher.finish(ok, outcome);
     const isClosing = run.isAborted && (unclosed ?? Infinity) >= stack.length;
     if (isClosing) unclosed = stack.length - 1;
-    shallow(() => resume(isClosing ? 'return' : ok ? 'next' : 'throw', isClosing ? undefined : outcome));
+    trampoline(() => resume(isClosing ? 'return' : ok ? 'next' : 'throw', isClosing ? undefined : outcome));
   }
 
   /** A generator cannot be closed in the middle of a step; `suspend` then does it at the next `yield`. */

@@ -124,7 +124,7 @@ export class Handover {
     if (!work) return;
     this.lingering.remove(work);
     work.holder = parent;
-    parent.keep();
+    parent.retain();
   }
 
   private setWaiting(run: Run, isWaiting: boolean): void {

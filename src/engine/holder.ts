@@ -11,17 +11,17 @@ export abstract class Holder {
   /** The work whose outcome counts. */
   abstract child: Work | undefined;
   /** Reasons not to have ended yet. It starts at 1, for having no outcome. */
-  protected abstract reasons: number;
+  protected abstract refCount: number;
 
   abstract receive(ok: boolean, outcome: unknown): void;
   protected abstract end(): void;
 
   /** Puts off the end until a matching `release`. */
-  keep(): void {
-    this.reasons++;
+  retain(): void {
+    this.refCount++;
   }
 
   release(): void {
-    if (!--this.reasons) this.end();
+    if (!--this.refCount) this.end();
   }
 }

@@ -59,7 +59,7 @@ export function laneOf(ledger: Ledger, place: number): Lane {
 export function descend(request: Request, depth: number, parent: Parent): void {
   const work = depth < request.route.lengthTo(request.body) ? new Job(request, depth, parent) : new Run(request, parent);
   parent.child = work;
-  parent.keep();
+  parent.retain();
   work.begin();
 }
 
@@ -81,7 +81,7 @@ export class Job extends Holder implements Parent, Work {
   child: Work | undefined = undefined;
   previous: Job | undefined = undefined;
   next: Job | undefined = undefined;
-  protected reasons = 1;
+  protected refCount = 1;
   private isHeld = false;
   private resume: ((job: Job) => void) | undefined = undefined;
   private trigger: ((job: Job) => void) | undefined = undefined;

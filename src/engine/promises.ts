@@ -1,6 +1,6 @@
 import { actApart } from '../reactive/act';
 import { CancelledError, isCancelled, safely } from '../support/errors';
-import { shallow } from '../support/trampoline';
+import { trampoline } from '../support/trampoline';
 import { isObject } from '../support/values';
 
 /** What has a result that depends on a call's. */
@@ -72,7 +72,7 @@ export function isCancellable(value: unknown): value is object {
 export function cancelPromise(value: unknown, reason?: unknown): void {
   if (!isCancellable(value)) return;
   if (!Stamp.on(value)) safely(() => (value as { cancel(): void }).cancel());
-  else shallow(() => Stamp.unsettledCallOf(value)?.abandon(isCancelled(reason) ? reason : new CancelledError()));
+  else trampoline(() => Stamp.unsettledCallOf(value)?.abandon(isCancelled(reason) ? reason : new CancelledError()));
 }
 
 /** Cancels the very call, or flow, whose promise this is. */

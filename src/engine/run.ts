@@ -185,7 +185,7 @@ export class Run implements Work, Finisher, Dependent, Scope {
     const inner = this.dependOn(promise);
     if (inner) {
       // The inner call rejects as soon as it is cancelled, but a slot above must wait for its body.
-      this.parent.keep();
+      this.parent.retain();
       inner.afterEnd(() => this.parent.release());
     }
     this.onAbort((reason) => cancelPromise(promise, reason));

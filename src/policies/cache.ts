@@ -81,7 +81,7 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
     if (!hit) return load(job);
     job.call.isUnsent = true;
     if (!lastKeys || msSince(hit) < staleAfter) return job.settle(true, hit.value);
-    job.keep();
+    job.retain();
     job.settle(true, hit.value);
     // A hook may have dropped the entry meanwhile.
     if (store.byKey.get(job.key) === hit && !inFlight.byKey.has(job.key)) refreshQuietly(job);

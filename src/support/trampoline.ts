@@ -6,7 +6,7 @@ let depth = 0;
  * Runs `step`, which may lead to further steps without end, as along a chain of calls. Past a small depth,
  * a step waits until the outermost one has returned, so that no length of chain overflows the stack.
  */
-export function shallow(step: () => void): void {
+export function trampoline(step: () => void): void {
   if (depth > MAX_DEPTH) return void deferred.push(step);
   depth++;
   try {

@@ -21,7 +21,7 @@ export function refreshQuietly(job: Job): void {
     after(ms, () => quiet.settle(false, new TimeoutError(`${call.label}: a refresh timed out after ${ms} ms`))),
   );
   // A slot above is held for this body as for any other.
-  job.keep();
+  job.retain();
   quiet.afterEnd(() => job.release());
   quiet.begin(amend(request, { call: quiet, isFresh: true }), depth);
 }

@@ -18,7 +18,7 @@ export class Shared extends Holder implements Parent {
   leader: Job | undefined = undefined;
   /** Called once there is an outcome, or all have left, and the work has really ended. */
   onEnd: (() => void) | undefined = undefined;
-  protected reasons = 1;
+  protected refCount = 1;
   protected hasStarted = false;
   /** How many of the jobs still wait for the outcome. */
   private wanted = 0;
@@ -43,7 +43,7 @@ export class Shared extends Holder implements Parent {
     this.jobs.add(job);
     this.wanted++;
     this.isFresh ||= job.request.isFresh;
-    job.keep();
+    job.retain();
     job.shared = this;
     job.onSettle = Shared.leave;
   }
