@@ -3,18 +3,19 @@ import { cancelPromise } from '../engine/promises';
 import { currentScope, type Run } from '../engine/run';
 import { wrappedFunctions } from '../engine/stack';
 import { actApart } from '../reactive/act';
+import { nameOf } from '../selection/select';
 import { emit } from '../state/emit';
 import type { Entry } from '../state/ledger';
 import { classInfoOf, FIELD_CURES, hiddenFieldAdvice, labelOf, type MemberName } from '../state/member';
 import type { Progress, Tally } from '../state/tally';
 import { targetStateOf } from '../state/target';
+import { byNewerCall, cancellation } from '../support/causes';
 import { startTimer } from '../support/clock';
-import { CancelledError, isCancelled, misuse } from '../support/errors';
+import { isCancelled, misuse } from '../support/errors';
 import { firstValueOf, isValueSource, type Observer } from '../support/first-value';
 import { aDelay, check, type Rule } from '../support/options';
 import { abortWith } from '../support/signals';
 import { entryOf, isObject, noop, rawOf, show, type AnyFunction } from '../support/values';
-import { nameOf } from '../selection/select';
 import type { MemberValue, Outcome, PrivateName } from './types';
 
 /** RxJS's last signature of `subscribe` takes a function, and other libraries' an observer. */
@@ -123,7 +124,9 @@ function createTracker(run: Run): RunTracker {
     isRunStillLatest: () => isLatest(run),
     throwCancelationIfRunNotLatest() {
       if (!isLatest(run))
-        throw isCancelled(run.reason) ? run.reason : new CancelledError(run.isAborted ? 'cancelled' : 'superseded');
+        throw isCancelled(run.reason)
+          ? run.reason
+          : cancellation(run.label, run.isAborted ? { text: 'its run was aborted' } : byNewerCall());
     },
     guard<T>(given: T) {
       const promise = toPromise(run, given);

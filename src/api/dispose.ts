@@ -2,13 +2,14 @@ import { Askers } from '../engine/askers';
 import type { Call } from '../engine/call';
 import { seams } from '../engine/seams';
 import { actApart, afterAct } from '../reactive/act';
+import { cancelTree } from '../selection/cancelling';
+import { callsIn, ledgersIn, select } from '../selection/select';
 import { Ties } from '../state/family';
 import type { TargetState } from '../state/target';
+import { DISPOSED } from '../support/causes';
 import { startTimer } from '../support/clock';
 import { safely } from '../support/errors';
 import { aDelay, checkOptions } from '../support/options';
-import { cancelTree } from './cancel';
-import { callsIn, ledgersIn, select } from '../selection/select';
 
 /** The calls that must finish and are in this tree, or wait for one that is. */
 function unfinishedIn(root: TargetState): Call[] {
@@ -25,7 +26,7 @@ function afterAllEnded(calls: Call[], callback: () => void): void {
 function close(root: TargetState): void {
   const { tree } = root;
   for (const state of tree) state.isDisposed = true;
-  cancelTree(root);
+  cancelTree(root, DISPOSED);
   for (const state of tree.reverse()) Ties.of(state).close();
 }
 
@@ -42,13 +43,13 @@ function beginClosing(root: TargetState): void {
   // Children first, and the newest first, as the later may depend on the earlier.
   const family = root.tree.reverse().map(Ties.of);
   for (const ties of family) ties.beginClosing();
-  cancelTree(root);
+  cancelTree(root, DISPOSED);
   for (const { disposers } of family) {
     const due = [...disposers].reverse();
     disposers.clear();
     for (const disposer of due) safely(disposer);
   }
-  cancelTree(root);
+  cancelTree(root, DISPOSED);
   closeWhenFinished(root);
 }
 

@@ -1,10 +1,11 @@
 import { seams } from '../engine/seams';
 import { actApart } from '../reactive/act';
-import { forget, forgetKey } from '../state/forgetting';
-import { cancelSelected } from './cancel';
-import { lanesOf } from '../selection/memories';
 import { readsIn } from '../reads/read';
+import { cancelSelected } from '../selection/cancelling';
+import { lanesOf } from '../selection/memories';
 import { callsIn, ledgersIn, select, selectKey } from '../selection/select';
+import { forget, forgetKey } from '../state/forgetting';
+import { RESET } from '../support/causes';
 import type { Selecting } from './types';
 
 /** Cancels, and forgets the value, the error, the progress and the cache. */
@@ -21,6 +22,6 @@ export const reset: Selecting<void> = (target: object, ...args: unknown[]): void
     }
     if (!named) for (const read of readsIn(state)) read.reset();
     if (!named) seams.guardian?.noteReset(state, callsIn(ledgers));
-    cancelSelected(selection, only);
+    cancelSelected(selection, only, RESET);
   });
 };

@@ -1,18 +1,16 @@
 import type { Call } from '../engine/call';
 import { currentScope } from '../engine/run';
+import { withinScope } from '../engine/scope';
 import { actApart } from '../reactive/act';
-import { CancelledError } from '../support/errors';
 import { aFunction, check } from '../support/options';
 import { aSignal } from '../support/signals';
 import { entryOf } from '../support/values';
-import { withinScope } from '../engine/scope';
 
 /** The unsettled calls under each signal, which share one listener. */
 const followers = new WeakMap<AbortSignal, { readonly calls: Set<Call>; readonly onAbort: () => void }>();
 
 function cancelFor(signal: AbortSignal, calls: Iterable<Call>): void {
-  const error = Object.defineProperty(new CancelledError(), 'cause', { value: signal.reason });
-  actApart(() => [...calls].forEach((call) => call.settle(false, error)));
+  actApart(() => [...calls].forEach((call) => call.cancel({ text: 'its signal was aborted', signal })));
 }
 
 function cancelOnAbort(signal: AbortSignal, call: Call): void {

@@ -1,10 +1,11 @@
 import { actApart } from '../reactive/act';
 import { emit } from '../state/emit';
 import { Entry, type Counted, type Ledger } from '../state/ledger';
-import { blanketCancellation, CancelledError, isCancelled } from '../support/errors';
+import { byNewerCall, bySweep, cancellation, causeOf, DISPOSED, type Cause } from '../support/causes';
+import { isCancelled, type CancelledError } from '../support/errors';
 import type { Key } from '../support/keys';
-import { trampoline } from '../support/trampoline';
 import { keepShapeOf, nothing } from '../support/shapes';
+import { trampoline } from '../support/trampoline';
 import { isSameList, noop, type AnyFunction } from '../support/values';
 import { noteFailure } from './failures';
 import { Holder, type Work } from './holder';
@@ -85,8 +86,6 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   rank = this.id;
   /** Whether its outcome is that of an older call, so that what it was to write has not been sent. */
   isUnsent = false;
-  /** What it has cancelled an older call with. If that call's body has made this one, that must not come back to it. */
-  supersedesWith: CancelledError | undefined = undefined;
   /** How much it adds to `running` and `queued`. */
   work = 0;
   protected refCount = 1;
@@ -199,8 +198,12 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     this.reject(outcome);
   }
 
+  cancel(cause: Cause): void {
+    this.settle(false, cancellation(this.label, cause));
+  }
+
   abandon(error: CancelledError): void {
-    if (this.phase !== 'settled' && error !== this.supersedesWith && !seams.guardian?.spares(this, error))
+    if (this.phase !== 'settled' && causeOf(error)!.replacedBy !== this.id && !seams.guardian?.spares(this, error))
       this.settle(false, error);
   }
 
@@ -281,8 +284,9 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     this.entry.ledger.owner.adoptFields();
     for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
       const { member, owner } = entry.ledger;
-      if (owner.isDisposed) throw blanketCancellation();
-      if (member.admit && !member.admit(owner.target)) throw new CancelledError('dropped');
+      if (owner.isDisposed) throw cancellation(this.label, bySweep(DISPOSED));
+      if (member.admit && !member.admit(owner.target))
+        throw cancellation(this.label, { text: 'canExecute said no', reason: 'dropped' });
     }
     if (this.route.hasKeys) this.keys = this.route.keysOf(this.instance, this.args, this.label, this.isQuiet);
   }
@@ -297,4 +301,4 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
 
 keepShapeOf(new Call({} as Callee, nothing, nothing, false, false));
 keepShapeOf(new Extras());
-keepShapeOf(new CancelledError());
+keepShapeOf(cancellation('', byNewerCall()));

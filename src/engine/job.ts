@@ -1,7 +1,7 @@
 import { actApart } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
 import type { Layer } from '../state/member';
-import { CancelledError, type CancelReason } from '../support/errors';
+import { cancellation, type Cause } from '../support/causes';
 import type { Key } from '../support/keys';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { isObject, type AnyFunction } from '../support/values';
@@ -145,8 +145,8 @@ export class Job extends Holder implements Parent, Work {
     this.settle(false, error);
   }
 
-  cancel(reason: CancelReason): void {
-    this.settle(false, new CancelledError(reason));
+  cancel(cause: Cause): void {
+    this.settle(false, cancellation(this.call.label, cause));
   }
 
   abort(reason: unknown): void {

@@ -1,5 +1,7 @@
 import { actApart } from '../reactive/act';
-import { CancelledError, isCancelled, safely } from '../support/errors';
+import { AddFields } from '../support/add-fields';
+import { BY_CANCEL, cancellation, causeOf, type Cause } from '../support/causes';
+import { safely, type CancelledError } from '../support/errors';
 import { trampoline } from '../support/trampoline';
 import { isObject } from '../support/values';
 
@@ -11,8 +13,9 @@ export interface Dependent {
 
 /** What the promise of an unsettled call leads to. */
 export interface Promised {
+  readonly label: string;
   readonly isTainted: boolean;
-  settle(ok: boolean, outcome: unknown): void;
+  cancel(cause: Cause): void;
   /** Cancels it, unless it must finish. */
   abandon(error: CancelledError): void;
   /** Calls back once the call is settled and all work beneath it has really ended. */
@@ -29,17 +32,11 @@ export interface Remains {
 export const SOUND: Remains = { isTainted: false };
 export const TAINTED: Remains = { isTainted: true };
 
-class Borrowed {
-  constructor(object: object) {
-    return object;
-  }
-}
-
 /**
  * Ties a promise to its call through a private field on the promise itself.
  * Unlike a property it is invisible, and it costs a fraction of a `WeakMap` entry.
  */
-export class Stamp extends Borrowed {
+export class Stamp extends AddFields {
   #call: Promised | Remains;
 
   constructor(promise: Promise<unknown>, call: Promised) {
@@ -54,7 +51,7 @@ export class Stamp extends Borrowed {
 
   static unsettledCallOf(value: object): Promised | undefined {
     const call = Stamp.on(value);
-    return call && 'settle' in call ? call : undefined;
+    return call && 'cancel' in call ? call : undefined;
   }
 
   static close(promise: object, remains: Remains): void {
@@ -72,12 +69,14 @@ export function isCancellable(value: unknown): value is object {
 export function cancelPromise(value: unknown, reason?: unknown): void {
   if (!isCancellable(value)) return;
   if (!Stamp.on(value)) safely(() => (value as { cancel(): void }).cancel());
-  else trampoline(() => Stamp.unsettledCallOf(value)?.abandon(isCancelled(reason) ? reason : new CancelledError()));
+  const call = Stamp.unsettledCallOf(value);
+  const cause = { ...causeOf(reason), text: 'its caller was cancelled' };
+  if (call) trampoline(() => call.abandon(cancellation(call.label, cause)));
 }
 
 /** Cancels the very call, or flow, whose promise this is. */
 export function cancelCall(promise: object): void {
-  if (Stamp.on(promise)) Stamp.unsettledCallOf(promise)?.settle(false, new CancelledError());
+  if (Stamp.on(promise)) Stamp.unsettledCallOf(promise)?.cancel(BY_CANCEL);
   else cancelPromise(promise);
 }
 

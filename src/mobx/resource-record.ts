@@ -16,7 +16,7 @@ export type State =
   | 'closed';
 
 /** Who wanted a load: the app, `every`, or the resource itself because one was owed. */
-export type Cause = 'asked' | 'poll' | 'owed';
+export type Trigger = 'asked' | 'poll' | 'owed';
 
 export interface ResourceRecord<T> {
   readonly state: State;
@@ -27,12 +27,12 @@ export interface ResourceRecord<T> {
   readonly failure?: { readonly error: unknown };
   /** Whether the next load skips the caches beneath, which would only give the same result again. */
   readonly isFresh?: boolean;
-  readonly cause?: Cause;
+  readonly trigger?: Trigger;
 }
 
 export type ResourceEvent<T> =
   | { type: 'input'; key: Key }
-  | { type: 'start'; cause: Cause }
+  | { type: 'start'; trigger: Trigger }
   | { type: 'succeed' | 'set'; value: T }
   /** Writes that have succeeded become a part of the result. */
   | { type: 'update'; value: T }
@@ -70,8 +70,8 @@ export function next<T>(record: ResourceRecord<T>, event: ResourceEvent<T>): Res
       return {
         ...record,
         state: 'loading',
-        cause: event.cause,
-        failure: event.cause === 'poll' ? record.failure : undefined,
+        trigger: event.trigger,
+        failure: event.trigger === 'poll' ? record.failure : undefined,
         // It would otherwise join the very request that it is to replace.
         isFresh: record.isFresh || state === 'loading',
       };

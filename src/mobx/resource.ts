@@ -9,15 +9,16 @@ import { resultOf } from '../models/result-of';
 import { actApart } from '../reactive/act';
 import { Read, type Content } from '../reads/read';
 import { onDispose } from '../state/family';
+import { BY_CANCEL, cancellation, DISPOSED, RESET, type Cause } from '../support/causes';
 import { msSince, thisMoment, type Moment } from '../support/clock';
-import { atOnce, CancelledError, isCancelled, misuse } from '../support/errors';
+import { atOnce, isCancelled, misuse } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
 import { isOnNextServer } from '../support/next';
 import { aBoolean, aDelay, aFunction, check, checkOptions } from '../support/options';
 import { noop, refuseProxies } from '../support/values';
 import { searchForEntry, type FollowedEntry } from './followed-entry';
 import { ObservedAtom } from './observed-atom';
-import { hasResult, isInFlight, next, viewOf, type Cause, type ResourceEvent, type ResourceRecord } from './resource-record';
+import { hasResult, isInFlight, next, viewOf, type ResourceEvent, type ResourceRecord, type Trigger } from './resource-record';
 import type { Resource as Api, ResourceOptions } from './resource-types';
 
 type Field = 'value' | 'error' | 'isLoading' | 'isRefreshing';
@@ -31,6 +32,15 @@ interface Input<I> {
 
 /** A failure older than this is tried again for a new observer. A component that remounts in a loop makes one request. */
 const RETRY_AFTER = 1000;
+
+/** Why each event stops a load in flight. */
+const causes: { [Type in ResourceEvent<unknown>['type']]?: Cause } = {
+  input: { text: 'its input changed', reason: 'superseded' },
+  set: { text: 'set() gave it a value', reason: 'superseded' },
+  abort: { text: 'its last observer left, or a write has postponed it' },
+  reset: { text: RESET },
+  dispose: { text: DISPOSED },
+};
 
 /** Turns what happens around it into events for its record, and starts and stops the load that the record calls for. */
 class Resource<I, T> implements Api<T, I> {
@@ -63,7 +73,7 @@ class Resource<I, T> implements Api<T, I> {
     this.#read = new Read(this, {
       owe: (isFresh) => this.#dispatch({ type: 'invalidate', isFresh }),
       repeat: () => (this.#following || isInFlight(this.#record)) && this.#catchUp(),
-      abortRepeat: () => this.#record.cause !== 'asked' && hasResult(this.#record) && (this.#dispatch({ type: 'abort' }), true),
+      abortRepeat: () => this.#record.trigger !== 'asked' && hasResult(this.#record) && (this.#dispatch({ type: 'abort' }), true),
       reset: () => this.#halt('reset'),
       resume: () => this.#following && this.#noteReaders(),
       content: this.#content(),
@@ -148,9 +158,9 @@ class Resource<I, T> implements Api<T, I> {
       this.#dispatch({ type: 'observe', isStale: this.#isStale() || !!this.#record.failure });
     });
     this.#ensuring++;
-    const isOwed = ({ state, cause, key: asked }: ResourceRecord<T>): boolean =>
+    const isOwed = ({ state, trigger, key: asked }: ResourceRecord<T>): boolean =>
       Object.is(asked, key) &&
-      (state === 'owed' || state === 'outdated' || (state === 'loading' && !(cause === 'poll' && hasResult(this.#record))));
+      (state === 'owed' || state === 'outdated' || (state === 'loading' && !(trigger === 'poll' && hasResult(this.#record))));
     do {
       if (isOwed(this.#record) && this.#record.state !== 'loading') this.#start('asked');
       await (isOwed(this.#record) && this.#loader.whenSettled());
@@ -162,7 +172,7 @@ class Resource<I, T> implements Api<T, I> {
     if (isSame && state === 'settled' && failure) throw failure.error;
     if (isSame && state !== 'halted' && hasResult(this.#record)) return this.#read.show(key, result!.value);
     onCancelled();
-    throw new CancelledError(isSame ? 'cancelled' : 'superseded');
+    throw cancellation('Resource.ensure', isSame ? { text: 'its load was cancelled' } : causes.input!);
   }
 
   #content(): Content {
@@ -212,7 +222,7 @@ class Resource<I, T> implements Api<T, I> {
     this.#record = record;
     if (type === 'input' || type === 'reset') this.#entry = undefined;
     this.#changes.reportChanged();
-    if (!isInFlight(record)) this.#loader.stop(type === 'input' || type === 'set' ? 'superseded' : 'cancelled');
+    if (!isInFlight(record)) this.#loader.stop(causes[type] ?? BY_CANCEL);
   }
 
   #takeInput(): Input<I> {
@@ -221,14 +231,14 @@ class Resource<I, T> implements Api<T, I> {
     return input;
   }
 
-  #start(wanted: Cause): void {
+  #start(wanted: Trigger): void {
     actForCaller(() => {
       const { key, value } = this.#takeInput();
       this.#interval?.stop();
       if (wanted !== 'asked' && hasResult(this.#record) && this.#read.writes?.putsOff()) return;
       // Somebody may be waiting for the load that this one replaces.
-      const cause = isInFlight(this.#record) && this.#record.cause === 'asked' ? 'asked' : wanted;
-      this.#dispatch({ type: 'start', cause });
+      const trigger = isInFlight(this.#record) && this.#record.trigger === 'asked' ? 'asked' : wanted;
+      this.#dispatch({ type: 'start', trigger });
       if (isInFlight(this.#record)) this.#loader.start([value!], !!this.#record.isFresh, key);
     });
   }

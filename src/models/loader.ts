@@ -1,11 +1,11 @@
-import type { Read } from '../reads/read';
-import { withinScope } from '../engine/scope';
 import { track, WrapperMember } from '../decorating/wrappers';
 import type { Call } from '../engine/call';
 import { currentScope } from '../engine/run';
-import { CancelledError, type CancelReason } from '../support/errors';
-import { entryOf, noop } from '../support/values';
+import { withinScope } from '../engine/scope';
+import type { Read } from '../reads/read';
 import { skipCaches } from '../reads/trace';
+import { byNewerCall, type Cause } from '../support/causes';
+import { entryOf, noop } from '../support/values';
 
 const members = new Map<string, WrapperMember>();
 
@@ -34,7 +34,7 @@ export class Loader<A extends unknown[]> {
 
   start(args: A, isFresh: boolean, subject?: unknown): void {
     const outer = currentScope()?.onCall;
-    this.stop('superseded');
+    this.stop(byNewerCall());
     this.isFresh = isFresh;
     this.trustsCaches = this.read.trustsCaches(subject);
     this.read.noteStart(true, subject);
@@ -51,12 +51,12 @@ export class Loader<A extends unknown[]> {
     withinScope({ onCall }, () => this.load(...args)).catch(noop);
   }
 
-  stop(reason: CancelReason): void {
+  stop(cause: Cause): void {
     const { current } = this;
     if (!current) return;
     this.current = undefined;
     this.read.noteEnd(false);
-    current.settle(false, new CancelledError(reason));
+    current.cancel(cause);
   }
 
   /** Also waits for a load that takes the place of this one. Never rejects. */

@@ -2,9 +2,10 @@ import type { Guarded, RunTracker } from '../api/current-run';
 import { actForCaller } from '../engine/scope';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
-import { Read } from '../reads/read';
+import { BY_WRITE, Read } from '../reads/read';
 import { onDispose } from '../state/family';
-import { atOnce, CancelledError, isCancelled } from '../support/errors';
+import { cancellation, DISPOSED, RESET, type Cause } from '../support/causes';
+import { atOnce, isCancelled } from '../support/errors';
 import { aBoolean, aFunction, check, checkOptions } from '../support/options';
 import { noop, refuseProxies } from '../support/values';
 import { Loader } from './loader';
@@ -61,9 +62,9 @@ class Poll<T> implements Polling<T> {
     this.#interval = new Interval('poll', every, whileHidden, () => this.#repeat());
     this.#read = new Read(this, {
       repeat: () => this.#repeat(),
-      abortRepeat: () => this.#isRepeat && !this.#isAwaited && (this.#loader.stop('cancelled'), true),
+      abortRepeat: () => this.#isRepeat && !this.#isAwaited && (this.#loader.stop(BY_WRITE), true),
       reset: () => {
-        this.#loader.stop('cancelled');
+        this.#loader.stop({ text: RESET });
         this.#record(undefined, undefined);
       },
     });
@@ -81,7 +82,7 @@ class Poll<T> implements Polling<T> {
     });
     onDispose(this, () => {
       this.#isDisposed = true;
-      this.stop();
+      this.#stop({ text: DISPOSED });
     });
     polls.set(this, () => !!this.#finish);
     this.start();
@@ -114,11 +115,13 @@ class Poll<T> implements Polling<T> {
     actForCaller(() => this.#call(false));
   };
 
-  readonly stop = (): void => {
-    this.#finish = void this.#finish?.reject(new CancelledError());
+  readonly stop = (): void => this.#stop({ text: 'stop() was called' });
+
+  #stop(cause: Cause): void {
+    this.#finish = void this.#finish?.reject(cancellation('Poll.done', cause));
     this.#interval.stop();
-    actApart(() => this.#loader.stop('cancelled'));
-  };
+    actApart(() => this.#loader.stop(cause));
+  }
 
   #repeat(): void {
     actApart(() => this.#finish && (this.#isAwaited || !this.#read.writes?.putsOff()) && this.#call(true));

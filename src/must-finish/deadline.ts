@@ -1,7 +1,8 @@
 import type { Call } from '../engine/call';
 import { callsNestedIn, workOf } from '../engine/nesting';
 import { Run } from '../engine/run';
-import { blanketCancellation, TimeoutError } from '../support/errors';
+import { bySweep, cancellation, DISPOSED } from '../support/causes';
+import { TimeoutError } from '../support/errors';
 import { entryOf } from '../support/values';
 import { mustFinish, protectorsOf } from './sparing';
 
@@ -17,7 +18,7 @@ function failTogether(calls: Call[], error: TimeoutError): void {
     );
     if (call !== bearer) call.echo(error);
     if (own.has(call) || mustFinish(call)) call.settle(false, error);
-    else call.abandon(blanketCancellation());
+    else call.abandon(cancellation(call.label, bySweep(DISPOSED)));
     for (const { run, inner } of nested) if (run.isAborted) all.add(inner);
   }
 }

@@ -1,7 +1,7 @@
 import type { Call } from '../engine/call';
 import { callsAbove, isNested } from '../engine/nesting';
 import type { Run } from '../engine/run';
-import { isBlanket } from '../support/errors';
+import { causeOf } from '../support/causes';
 import { afterPromiseChains } from '../support/microtasks';
 import { noop } from '../support/values';
 import { mustFinish, protectorsOf, unsettled } from './sparing';
@@ -14,7 +14,7 @@ let suspect: { readonly id: number; readonly error: unknown } | undefined;
 
 /** What a call resolves to that swallows a cancellation, which a body that must finish would take for a success. */
 export function swallowCancellation(call: Call, error: unknown): unknown {
-  if (!unsettled || !isBlanket(error)) return undefined;
+  if (!unsettled || !causeOf(error)?.sweep) return undefined;
   if (protectorsOf(call).some((protector) => protector !== call)) {
     call.promise.catch(noop);
     return Promise.reject(error);
@@ -32,7 +32,7 @@ export function swallowCancellation(call: Call, error: unknown): unknown {
 
 /** The failure of a run that has ended because a call which it needed was cancelled with its whole target. */
 export function judge(run: Run, ok: boolean, outcome: unknown): Error | undefined {
-  const cause = ok ? suspect && suspect.id > run.request.call.id && suspect.error : isBlanket(outcome) && outcome;
+  const cause = ok ? suspect && suspect.id > run.request.call.id && suspect.error : causeOf(outcome)?.sweep && outcome;
   if (!cause || !callsAbove(run, false).some(mustFinish)) return undefined;
   return new Error(
     `${run.label} must finish, but a call that it waited for was cancelled with its whole target. If it makes that call after ` +

@@ -4,7 +4,8 @@ import { callsAbove, onNested } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import type { Entry } from '../state/ledger';
 import type { TargetState } from '../state/target';
-import { blanketCancellation, type CancelledError } from '../support/errors';
+import { bySweep, cancellation, RESET } from '../support/causes';
+import type { CancelledError } from '../support/errors';
 import { entryOf } from '../support/values';
 
 /** The calls that must finish and have outlived a cancellation, each with the targets that were reset meanwhile. */
@@ -78,6 +79,6 @@ onNested.push((run, call) => {
     if (isBeneath(entry, roots)) isCovered = entry.isForgotten = true;
   }
   if (!isCovered) return;
-  spares(call, blanketCancellation());
+  spares(call, cancellation(call.label, bySweep(RESET)));
   for (const root of roots) noteReset(root, [call]);
 });

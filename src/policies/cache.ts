@@ -9,15 +9,16 @@ import type {
   Wrappable,
   Wrapped,
 } from '../decorating/types';
+import type { Job } from '../engine/job';
 import type { Followable, Memory } from '../engine/policy';
 import { seams } from '../engine/seams';
 import { Watchable } from '../reactive/cells';
-import { type Entry, type Ledger } from '../state/ledger';
+import type { Entry, Ledger } from '../state/ledger';
+import { byNewerCall } from '../support/causes';
 import { msSince } from '../support/clock';
 import { atOnce, safely } from '../support/errors';
-import { type Key } from '../support/keys';
+import type { Key } from '../support/keys';
 import { aCount, aDelay, aFunction, check, either } from '../support/options';
-import type { Job } from '../engine/job';
 import { startsOf } from './parts/entries';
 import { Flights } from './parts/flights';
 import { refreshQuietly } from './parts/refresh';
@@ -72,7 +73,7 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
   function load(job: Job): void {
     const leader = inFlight.byKey.get(job.key)?.leader;
     inFlight.enter(job);
-    if (leader && !leader.call.rank && !job.settled) leader.cancel('superseded');
+    if (leader && !leader.call.rank && !job.settled) leader.cancel(byNewerCall());
   }
 
   function answer(job: Job, found: unknown): void {

@@ -11,7 +11,8 @@ import type {
 import { Branch } from '../engine/branch';
 import { amend, descend, type Job } from '../engine/job';
 import { actApart } from '../reactive/act';
-import { atOnce, CancelledError } from '../support/errors';
+import { cancellation } from '../support/causes';
+import { atOnce } from '../support/errors';
 import { aDelay, aFunction, aName, anArray, check, checkOptions, either } from '../support/options';
 import { abortWith } from '../support/signals';
 import { noop } from '../support/values';
@@ -78,7 +79,10 @@ function handle(job: Job, handler: PolicyHandler, policyName: string): void {
   }
 
   job.onSettle = (_job, outcome) => {
-    ending = { reason: isAnswering ? new CancelledError() : outcome, isFromAbove: !isAnswering };
+    ending = {
+      reason: isAnswering ? cancellation(call.label, { text: `@${policyName} has answered without it` }) : outcome,
+      isFromAbove: !isAnswering,
+    };
     for (const branch of branches) branch.abort(ending.reason);
     if (controller && ending.isFromAbove) abortWith(controller, outcome);
   };

@@ -1,5 +1,6 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PlainPolicy } from '../decorating/types';
+import { byNewerCall, type Cause } from '../support/causes';
 import { aBoolean } from '../support/options';
 import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
 import { Shared } from './parts/shared';
@@ -8,6 +9,8 @@ export interface DropWhileBusyOptions extends GroupOptions, ConcurrencyOptions {
   /** A dropped caller gets the outcome of the newest call that is running, instead of being cancelled. Default false. */
   follow?: boolean;
 }
+
+const BUSY: Cause = { text: 'the member was busy', reason: 'dropped' };
 
 /** A cache's refresh does not make its member busy, so it must not keep a call out. */
 function isRefresh({ leader }: Shared): boolean {
@@ -23,11 +26,11 @@ export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<D
     const running: Shared[] = [];
     return {
       enter(job) {
-        if (running.length >= concurrency && job.call.rank) running.find(isRefresh)?.leader!.cancel('superseded');
+        if (running.length >= concurrency && job.call.rank) running.find(isRefresh)?.leader!.cancel(byNewerCall());
         if (running.length >= concurrency) {
           const newest = running[running.length - 1];
           // A call that was spared by a reset has no outcome for those that come after it.
-          return follow && !newest.leader!.call.entry.isForgotten ? newest.join(job) : job.cancel('dropped');
+          return follow && !newest.leader!.call.entry.isForgotten ? newest.join(job) : job.cancel(BUSY);
         }
         const work: Shared = new Shared(() => running.splice(running.indexOf(work), 1));
         running.push(work);

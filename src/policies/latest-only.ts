@@ -1,10 +1,10 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PlainPolicy } from '../decorating/types';
-import { CancelledError } from '../support/errors';
+import type { Job, Lane } from '../engine/job';
+import { emit } from '../state/emit';
+import { byNewerCall, cancellation } from '../support/causes';
 import { List } from '../support/list';
 import { aBoolean } from '../support/options';
-import { emit } from '../state/emit';
-import type { Job, Lane } from '../engine/job';
 import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
 import { Shared } from './parts/shared';
 
@@ -26,7 +26,7 @@ class CancelOldest extends List<Job> implements Lane {
     for (let other = this.last; other && other.call.rank > job.call.rank; other = other.previous) newer = other;
     this.add(job, newer);
     job.onSettle = this.leave;
-    if (this.size > this.concurrency) this.first!.fail((job.call.supersedesWith = new CancelledError('superseded')));
+    if (this.size > this.concurrency) this.first!.cancel(byNewerCall(job.call.id));
     job.proceed();
   }
 
@@ -58,7 +58,7 @@ function followNewest(concurrency: number): Lane {
       slot.leader = job;
       running.push(slot);
       running.sort((a, b) => a.leader.call.rank - b.leader.call.rank);
-      if (isFull) work.replaceWith(job, (job.call.supersedesWith = new CancelledError('superseded')));
+      if (isFull) work.replaceWith(job, cancellation(previous.call.label, byNewerCall(job.call.id)));
       else work.add(job);
       if (isFull && !previous.settled) emit?.(previous.call, 'join');
       if (slot.leader === job) work.run(job);

@@ -1,11 +1,11 @@
-import { cancelTree } from '../api/cancel';
-import { select } from '../selection/select';
 import { actApart } from '../reactive/act';
+import { cancelTree } from '../selection/cancelling';
+import { select } from '../selection/select';
 import { usePresence } from './use-presence';
 
 /** `cancel(target)`, with a wrapped function taken as a whole target too. */
 export function cancelWhole(target: object): void {
-  actApart(cancelTree, select('useCancelOnUnmount', target, []).state);
+  actApart(cancelTree, select('useCancelOnUnmount', target, []).state, 'its component was unmounted or hidden');
 }
 
 /** Cancels the target's unsettled calls when the component unmounts, or gets another target. Those that must finish are flushed. */

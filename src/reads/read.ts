@@ -2,6 +2,7 @@ import type { Call } from '../engine/call';
 import type { Run } from '../engine/run';
 import { actApart } from '../reactive/act';
 import { targetStateOf, type TargetState } from '../state/target';
+import type { Cause } from '../support/causes';
 
 /** What `@optimistic` keeps on a read, from the first write that affects it. */
 export interface Writes {
@@ -45,6 +46,9 @@ export interface Model {
   resume?(): void;
   readonly content?: Content;
 }
+
+/** For a reload that a write makes pointless. */
+export const BY_WRITE: Cause = { text: 'a write has postponed it' };
 
 const MAX_TRUSTED = 1000;
 export const reads = new WeakMap<TargetState, Read>();

@@ -13,30 +13,17 @@ export class CancelledError extends Error {
   override readonly name = 'AbortError';
   readonly reason: CancelReason;
 
-  constructor(reason: CancelReason = 'cancelled') {
+  constructor(reason: CancelReason = 'cancelled', message = `The call was ${reason}`) {
     // A stack would cost several times as much as the whole call, and would show only the toolkit's insides.
     const { stackTraceLimit } = stackSettings;
     stackSettings.stackTraceLimit = 0;
-    super(`The call was ${reason}`);
+    super(message);
     stackSettings.stackTraceLimit = stackTraceLimit;
     this.reason = reason;
   }
 }
 
 Object.defineProperty(CancelledError.prototype, CANCELLED, { value: true });
-
-const blankets = new WeakSet<object>();
-
-/** The cancellation of all of a target's calls, as by `dispose`: nobody has chosen this call to be cancelled. */
-export function blanketCancellation(): CancelledError {
-  const error = new CancelledError();
-  blankets.add(error);
-  return error;
-}
-
-export function isBlanket(error: unknown): boolean {
-  return blankets.has(error as object);
-}
 
 /** The time that `@timeout` or `dispose` gave has passed. */
 export class TimeoutError extends Error {

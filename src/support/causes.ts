@@ -1,0 +1,52 @@
+import { AddFields } from './add-fields';
+import { CancelledError, type CancelReason } from './errors';
+import { isObject } from './values';
+
+/** Why the toolkit has cancelled a call. */
+export interface Cause {
+  /** Finishes the sentence "Shelf.load was cancelled: …". */
+  readonly text: string;
+  /** Default `'cancelled'`. */
+  readonly reason?: CancelReason;
+  /** Set if all calls of a target were cancelled together, as by `dispose`. Each such sweep has an object of its own. */
+  readonly sweep?: object;
+  /** The id of the call that has replaced this one. That call ignores the cancellation, should it return through its caller. */
+  readonly replacedBy?: number;
+  /** The signal of a `withSignal`. */
+  readonly signal?: AbortSignal;
+}
+
+class WithCause extends AddFields {
+  readonly #cause: Cause;
+
+  constructor(error: CancelledError, cause: Cause) {
+    super(error);
+    this.#cause = cause;
+  }
+
+  static read(error: unknown): Cause | undefined {
+    return isObject(error) && #cause in error ? error.#cause : undefined;
+  }
+}
+
+/** Undefined unless the error is a cancellation that the toolkit has made. */
+export const causeOf = WithCause.read;
+
+/** The error for a cancelled call of the member with this label. */
+export function cancellation(label: string, cause: Cause): CancelledError {
+  const error = new CancelledError(cause.reason, `${label} was cancelled: ${cause.text}`);
+  new WithCause(error, cause);
+  return cause.signal ? Object.defineProperty(error, 'cause', { value: cause.signal.reason }) : error;
+}
+
+export function bySweep(text: string): Cause {
+  return { text, sweep: {} };
+}
+
+export function byNewerCall(replacedBy?: number): Cause {
+  return { text: 'a newer call replaced it', reason: 'superseded', replacedBy };
+}
+
+export const BY_CANCEL: Cause = { text: 'cancel() was called' };
+export const DISPOSED = 'its target was disposed';
+export const RESET = 'reset() was called';
