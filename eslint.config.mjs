@@ -29,6 +29,7 @@ const files = {
     'tally',
     'key-tallies',
     'ledger',
+    'entry',
     'forgetting',
     'emit',
     'view',

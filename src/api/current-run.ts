@@ -5,7 +5,6 @@ import { wrappedFunctions } from '../engine/stack';
 import { actApart } from '../reactive/act';
 import { nameOf } from '../selection/select';
 import { emit } from '../state/emit';
-import type { Entry } from '../state/ledger';
 import { classInfoOf, FIELD_CURES, hiddenFieldAdvice, labelOf, type MemberName } from '../state/member';
 import type { Progress, Tally } from '../state/tally';
 import { targetStateOf } from '../state/target';
@@ -101,7 +100,7 @@ function reportProgress(run: Run, done: number, total: number): void {
   if (run.isAborted || run.isFinished) return;
   const progress = { done, total };
   actApart(() => {
-    for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
+    for (const entry of call.entry.all) {
       if (!entry.isForgotten) for (const tally of [entry.ledger, entry.peers]) showProgress(tally, progress);
     }
     emit?.(call, 'progress', progress);
@@ -161,8 +160,7 @@ export function getCurrentRunTracker(target: object, member?: unknown): RunTrack
   const name = isObject(member) ? nameOf(where, targetStateOf(target), member) : member;
   const wrapped = wrappedFunctions.get(target as AnyFunction)?.ledger;
   const call = currentScope()?.run?.request.call;
-  for (let entry = call?.entry; entry; entry = entry.inner) {
-    const { ledger } = entry;
+  for (const { ledger } of call?.entry.all ?? []) {
     if (ledger === wrapped || (ledger.owner.target === rawOf(target) && ledger.member.name === name)) return currentRun();
   }
 

@@ -1,11 +1,12 @@
+import { publish } from '../reactive/cells';
+import { select } from '../selection/select';
+import { setEmit, type EventType } from '../state/emit';
+import type { Counted } from '../state/entry';
+import type { Ledger } from '../state/ledger';
+import type { MemberName } from '../state/member';
 import type { TargetState } from '../state/target';
 import { safely } from '../support/errors';
 import { aFunction, check } from '../support/options';
-import { publish } from '../reactive/cells';
-import { setEmit, type EventType } from '../state/emit';
-import type { MemberName } from '../state/member';
-import { select } from '../selection/select';
-import type { Counted, Entry, Ledger } from '../state/ledger';
 
 export interface RunEvent {
   readonly type: EventType;
@@ -36,11 +37,11 @@ function eventOf({ id, args }: Counted, { owner, member }: Ledger, type: EventTy
 }
 
 function deliver(call: Counted, type: EventType, payload?: unknown, late?: boolean): void {
-  if (call.isQuiet) return;
+  if (call.origin !== 'app') return;
   const isDelivering = backlog.length > 0;
   // An owner hears of a call once, although a decorated field and the command in it may both be beneath it.
   const told = call.entry.inner && new Set<TargetState>();
-  for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
+  for (const entry of call.entry.all) {
     for (let state = entry.ledger.owner as TargetState | undefined; state && !told?.has(state); state = state.family?.parent) {
       told?.add(state);
       if (state.listeners?.size) backlog.push([state.listeners, eventOf(call, entry.ledger, type, payload, late)]);

@@ -2,10 +2,10 @@ import { Askers } from '../engine/askers';
 import type { Call } from '../engine/call';
 import { actApart } from '../reactive/act';
 import { watch } from '../reactive/watch';
-import type { Entry, Ledger } from '../state/ledger';
-import type { Tally } from '../state/tally';
-import { type TargetState } from '../state/target';
 import { ledgersIn, readSelected, select, selectKey, talliesOf } from '../selection/select';
+import type { Ledger } from '../state/ledger';
+import type { Tally } from '../state/tally';
+import type { TargetState } from '../state/target';
 import type { Selecting } from './types';
 
 function hasNoWork({ calls, work }: TargetState): boolean {
@@ -17,9 +17,7 @@ function isAtRest({ calls, running, queued }: Tally): boolean {
 }
 
 function countsIn(tally: Tally, call: Call): boolean {
-  let entry: Entry | undefined = call.entry;
-  while (entry && entry.ledger !== tally && entry.peers !== tally) entry = entry.inner;
-  return !!entry;
+  return call.entry.all.some(({ ledger, peers }) => ledger === tally || peers === tally);
 }
 
 function isAtRestBut(askers: Askers, tally: Tally): boolean {

@@ -1,7 +1,9 @@
 import { actApart } from '../reactive/act';
 import { emit } from '../state/emit';
-import { Entry, type Counted, type Ledger } from '../state/ledger';
-import { byNewerCall, bySweep, cancellation, causeOf, DISPOSED, type Cause } from '../support/causes';
+import { Entry, type Counted } from '../state/entry';
+import type { Ledger } from '../state/ledger';
+import type { Origin } from '../state/tally';
+import { byNewerCall, cancellation, causeOf, type Cause } from '../support/causes';
 import { isCancelled, type CancelledError } from '../support/errors';
 import type { Key } from '../support/keys';
 import { keepShapeOf, nothing } from '../support/shapes';
@@ -44,7 +46,7 @@ let lastId = 0;
 /** Makes one call of a tracked function. */
 export function startCall(callee: Callee, self: unknown, args: unknown[]): Promise<unknown> {
   const scope = currentScope();
-  const call = new Call(callee, self, args, !!scope?.isFresh, false);
+  const call = new Call(callee, self, args, !!scope?.isFresh, 'app');
   scope?.run?.take(call);
   scope?.onCall?.(call);
   if (callee.isFlow) addCancel(call.promise);
@@ -82,8 +84,6 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   child: Work | undefined = undefined;
   /** It is `'starting'` for as long as no policy has made it wait. */
   phase: 'announcing' | 'starting' | 'underway' | 'settled' = 'announcing';
-  /** Its place in call order, for policies that choose between calls. A cache's refresh has 0, and so gives way to all. */
-  rank = this.id;
   /** Whether its outcome is that of an older call, so that what it was to write has not been sent. */
   isUnsent = false;
   /** How much it adds to `running` and `queued`. */
@@ -98,7 +98,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     readonly self: unknown,
     readonly args: unknown[],
     public isFresh: boolean,
-    readonly isQuiet: boolean,
+    readonly origin: Origin,
   ) {
     super();
     this.route = callee.route;
@@ -148,7 +148,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     this.more().isFlushed = isFlushed;
   }
 
-  /** A quiet call may start part of the way down. */
+  /** A cache's refresh starts part of the way down. */
   begin(request: Request = this, depth = 0): void {
     const { route } = this;
     if (route.mustFinish) seams.guardian!.watch(this);
@@ -157,7 +157,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     } catch (error) {
       this.settle(false, error);
     }
-    this.enterLedgers(this.entry, 0);
+    this.entry.enter(this.keys, route.keyIndexes, 0);
     if (route.hasHooks) runHooks(this, 'start');
     emit?.(this, 'call');
     this.phase = 'starting';
@@ -170,9 +170,9 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (this.phase === 'settled') return;
     // A hook or listener may cancel the call while others have yet to hear of its start.
     if (this.phase === 'announcing') return void (this.more().earlyOutcome ??= [ok, outcome]);
-    const { route, isQuiet } = this;
+    const { route } = this;
     const cancelled = !ok && isCancelled(outcome);
-    const isSwallowed = !ok && !isQuiet && (cancelled ? route.swallowsCancellation : route.swallowsErrors);
+    const isSwallowed = !ok && this.origin === 'app' && (cancelled ? route.swallowsCancellation : route.swallowsErrors);
     const value = isSwallowed ? seams.guardian?.swallow(this, outcome) : outcome;
     this.phase = 'settled';
     if (this.extras?.onSettle) tellAll(this.extras.onSettle, ok, outcome);
@@ -185,10 +185,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
       isSwallowed ? { isTainted: true, swallowed: { error: outcome } } : this.isTainted ? TAINTED : SOUND,
     );
     if (this.extras) this.extras.dependents = undefined;
-    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
-      if (!cancelled && !isQuiet) entry.ledger.record(entry, ok, outcome);
-      entry.ledger.remove(entry, cancelled && outcome.reason === 'dropped');
-    }
+    this.entry.leave(ok, outcome, cancelled ? outcome.reason : undefined);
     this.release();
     if (route.hasHooks) runHooks(this, ok || cancelled ? 'end' : 'failure', outcome);
     emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
@@ -217,8 +214,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
 
   noteStart(runner: Call): void {
     if (runner.id >= this.id) this.isUnsent = false;
-    if (!this.rank) return;
-    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.peers.markStart(this, runner);
+    if (this.origin !== 'refresh') this.entry.markStart(runner);
   }
 
   taint(): void {
@@ -261,18 +257,11 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
 
   countWork(running: number, queued: number): void {
     this.work += running + queued;
-    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.ledger.countWork(entry, running, queued);
-  }
-
-  /** The ledger of the member that is this many wrappers down. */
-  ledgerAt(level: number): Ledger {
-    let { entry } = this;
-    while (level--) entry = entry.inner!;
-    return entry.ledger;
+    this.entry.countWork(running, queued);
   }
 
   protected end(): void {
-    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) entry.ledger.end(entry);
+    this.entry.end();
     this.extras?.onEnd?.forEach(trampoline);
   }
 
@@ -282,23 +271,12 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
 
   private prepare(): void {
     this.entry.ledger.owner.adoptFields();
-    for (let entry: Entry | undefined = this.entry; entry; entry = entry.inner) {
-      const { member, owner } = entry.ledger;
-      if (owner.isDisposed) throw cancellation(this.label, bySweep(DISPOSED));
-      if (member.admit && !member.admit(owner.target))
-        throw cancellation(this.label, { text: 'canExecute said no', reason: 'dropped' });
-    }
-    if (this.route.hasKeys) this.keys = this.route.keysOf(this.instance, this.args, this.label, this.isQuiet);
-  }
-
-  private enterLedgers(entry: Entry, level: number): void {
-    const keyIndex = this.route.keyIndexes[level];
-    entry.ledger.add(entry);
-    if (this.keys && keyIndex >= 0) entry.ledger.addKey(entry, this.keys[keyIndex]);
-    if (entry.inner) this.enterLedgers(entry.inner, level + 1);
+    const refusal = this.entry.refusal();
+    if (refusal) return this.cancel(refusal);
+    if (this.route.hasKeys) this.keys = this.route.keysOf(this.instance, this.args, this.label, this.origin === 'foreign');
   }
 }
 
-keepShapeOf(new Call({} as Callee, nothing, nothing, false, false));
+keepShapeOf(new Call({} as Callee, nothing, nothing, false, 'app'));
 keepShapeOf(new Extras());
 keepShapeOf(cancellation('', byNewerCall()));

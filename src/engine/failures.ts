@@ -1,4 +1,4 @@
-import type { Counted } from '../state/ledger';
+import type { Counted } from '../state/entry';
 import type { Member } from '../state/member';
 import { afterPromiseChains } from '../support/microtasks';
 import { isObject, type AnyFunction } from '../support/values';

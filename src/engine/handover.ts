@@ -14,7 +14,7 @@ interface Lingering extends Linked<Lingering> {
 /**
  * Carries calls through another library's decorator that stands between two of ours, so that each counts once and is
  * cancelled as one. If that decorator awaits, nothing on the stack says which run its next call is for. Such work is tied
- * to a run only on evidence; otherwise it goes on as a quiet call of its own.
+ * to a run only on evidence; otherwise it goes on as a call of its own, of origin `'foreign'`.
  */
 export class Handover {
   /** The runs inside the decorator, oldest first, each with the key of its arguments. */
@@ -103,7 +103,7 @@ export class Handover {
 
   /** `likely` is the one run with these arguments, whose abort reaches the work if they turn out to be evidence. */
   private startUnknown(callee: Callee, self: unknown, args: unknown[], likely: Run | undefined): Promise<unknown> {
-    const call = new Call(callee, self, args, this.fresh > 0, true);
+    const call = new Call(callee, self, args, this.fresh > 0, 'foreign');
     call.addDependent({ taint: () => this.doubts++ });
     const tie = (): unknown => likely?.onAbort((reason) => call.settle(false, reason));
     const work: Lingering = { holder: undefined, previous: undefined, next: undefined };

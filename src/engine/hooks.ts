@@ -1,5 +1,4 @@
 import { publish } from '../reactive/cells';
-import type { Entry } from '../state/ledger';
 import { safely } from '../support/errors';
 import { isObject, rawOf } from '../support/values';
 import { isNewTo, type Failing } from './failures';
@@ -11,11 +10,11 @@ interface Hooked extends Failing {
 
 /** Fires the hooks of `@trackAsync` on each member that counts the call. A `'failure'` fires `onError`, and is an end too. */
 export function runHooks(call: Hooked, moment: 'start' | 'end' | 'failure' | 'onError', error?: unknown): void {
-  if (call.isQuiet) return;
+  if (call.origin !== 'app') return;
   const { self } = call;
   const hasFailed = moment === 'failure' || moment === 'onError';
   publish();
-  for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
+  for (const entry of call.entry.all) {
     const { ledger } = entry;
     const { owner, member } = ledger;
     // The proxy, if the call came through one, so that its framework sees what a hook writes.

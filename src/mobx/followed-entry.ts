@@ -57,7 +57,7 @@ const searches = new WeakMap<Trace, { readonly answers: Answer[]; readonly skipp
 
 seams.cached = ({ call, key }, cache) => {
   const trace = traceAbove(call);
-  const search = trace && !call.isQuiet && searches.get(trace);
+  const search = trace && call.origin === 'app' && searches.get(trace);
   if (!search) return false;
   const entry = new FollowedEntry(cache, key);
   call.afterSettling((ok, value) => ok && search.answers.push({ entry, promise: call.promise, value }));

@@ -2,7 +2,7 @@ import type { Call } from '../engine/call';
 import { flushCall } from '../engine/flushing';
 import { callsAbove, onNested } from '../engine/nesting';
 import type { Run } from '../engine/run';
-import type { Entry } from '../state/ledger';
+import type { Entry } from '../state/entry';
 import type { TargetState } from '../state/target';
 import { bySweep, cancellation, RESET } from '../support/causes';
 import type { CancelledError } from '../support/errors';
@@ -35,7 +35,7 @@ export function isSurvivor(call: Call): boolean {
 
 /** A call that comes while its target is closing is spared from the start, so that it does not sit out a debounce. */
 export function spareIfClosing(call: Call): void {
-  for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
+  for (const entry of call.entry.all) {
     if (!(entry.ledger.owner as TargetState).family?.onClosed) continue;
     call.isFlushed = true;
     resetsSurvivedBy(call);
@@ -75,7 +75,7 @@ onNested.push((run, call) => {
   if (!surviving) return;
   const roots = new Set(protectorsOf(run).flatMap((protector) => [...(survivors.get(protector) ?? [])]));
   let isCovered = false;
-  for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
+  for (const entry of call.entry.all) {
     if (isBeneath(entry, roots)) isCovered = entry.isForgotten = true;
   }
   if (!isCovered) return;

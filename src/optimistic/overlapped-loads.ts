@@ -33,7 +33,7 @@ export class OverlappedLoads {
     return () => {
       // The result of a load that is still out could land after that of the new one, unless the new one cancels it.
       for (const call of callsIn([ledger])) {
-        if (call.isQuiet || call.route.has('supersedes')) continue;
+        if (call.origin !== 'app' || call.route.has('supersedes')) continue;
         loads.holds++;
         call.afterSettling(() => loads.release());
       }
@@ -42,7 +42,7 @@ export class OverlappedLoads {
   }
 
   private note(call: Call): void {
-    if (call.isQuiet) return;
+    if (call.origin !== 'app') return;
     const key = call.keys?.find((each) => each !== undefined);
     let before = this.newest.get(key);
     if (before && before.call.id >= call.id) return;

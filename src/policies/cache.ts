@@ -13,7 +13,7 @@ import type { Job } from '../engine/job';
 import type { Followable, Memory } from '../engine/policy';
 import { seams } from '../engine/seams';
 import { Watchable } from '../reactive/cells';
-import type { Entry, Ledger } from '../state/ledger';
+import type { Ledger } from '../state/ledger';
 import { byNewerCall } from '../support/causes';
 import { msSince } from '../support/clock';
 import { atOnce, safely } from '../support/errors';
@@ -21,7 +21,7 @@ import type { Key } from '../support/keys';
 import { aCount, aDelay, aFunction, check, either } from '../support/options';
 import { startsOf } from './parts/entries';
 import { Flights } from './parts/flights';
-import { refreshQuietly } from './parts/refresh';
+import { startRefresh } from './parts/refresh';
 import { Store } from './parts/store';
 import { whenReady } from './parts/when-ready';
 
@@ -60,8 +60,8 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
   const inFlight = new Flights((flight, value, call) => {
     if (call.entry.isForgotten) return;
     safely(() => store.set(flight, value, ttlOf(value, call.instance, `@cache on ${call.label}`), false));
-    if (!call.isQuiet) return;
-    for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) {
+    if (call.origin === 'app') return;
+    for (const entry of call.entry.all) {
       const { ledger } = entry;
       // The member's value is the stale hit that set this refresh off.
       if (ledger.valueId && lastKeys?.has(ledger) && Object.is(lastKeys.get(ledger), flight.key))
@@ -73,7 +73,7 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
   function load(job: Job): void {
     const leader = inFlight.byKey.get(job.key)?.leader;
     inFlight.enter(job);
-    if (leader && !leader.call.rank && !job.settled) leader.cancel(byNewerCall());
+    if (leader && leader.call.origin === 'refresh' && !job.settled) leader.cancel(byNewerCall());
   }
 
   function answer(job: Job, found: unknown): void {
@@ -85,7 +85,7 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
     job.retain();
     job.settle(true, hit.value);
     // A hook may have dropped the entry meanwhile.
-    if (store.byKey.get(job.key) === hit && !inFlight.byKey.has(job.key)) refreshQuietly(job);
+    if (store.byKey.get(job.key) === hit && !inFlight.byKey.has(job.key)) startRefresh(job);
     job.release();
   }
 
@@ -93,8 +93,7 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
     enter(job) {
       const { call, request } = job;
       const isFresh = seams.cached?.(job, lane) || request.isFresh;
-      if (lastKeys && !call.isQuiet)
-        for (let entry: Entry | undefined = call.entry; entry; entry = entry.inner) lastKeys.set(entry.ledger, job.key);
+      if (lastKeys && call.origin === 'app') for (const entry of call.entry.all) lastKeys.set(entry.ledger, job.key);
       if (isFresh) return inFlight.enter(job, true);
       if (!lookup) return answer(job, undefined);
       // What `lookup` finds is for the arguments as they are now.

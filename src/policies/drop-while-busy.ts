@@ -14,7 +14,7 @@ const BUSY: Cause = { text: 'the member was busy', reason: 'dropped' };
 
 /** A cache's refresh does not make its member busy, so it must not keep a call out. */
 function isRefresh({ leader }: Shared): boolean {
-  return !leader!.call.rank;
+  return leader!.call.origin === 'refresh';
 }
 
 /** Cancels new calls while one is unsettled. */
@@ -26,7 +26,8 @@ export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<D
     const running: Shared[] = [];
     return {
       enter(job) {
-        if (running.length >= concurrency && job.call.rank) running.find(isRefresh)?.leader!.cancel(byNewerCall());
+        if (running.length >= concurrency && job.call.origin !== 'refresh')
+          running.find(isRefresh)?.leader!.cancel(byNewerCall());
         if (running.length >= concurrency) {
           const newest = running[running.length - 1];
           // A call that was spared by a reset has no outcome for those that come after it.

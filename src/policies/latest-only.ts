@@ -6,6 +6,7 @@ import { byNewerCall, cancellation } from '../support/causes';
 import { List } from '../support/list';
 import { aBoolean } from '../support/options';
 import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
+import { orderOf } from './parts/order';
 import { Shared } from './parts/shared';
 
 export interface LatestOnlyOptions extends GroupOptions, ConcurrencyOptions {
@@ -23,7 +24,7 @@ class CancelOldest extends List<Job> implements Lane {
 
   enter(job: Job): void {
     let newer: Job | undefined;
-    for (let other = this.last; other && other.call.rank > job.call.rank; other = other.previous) newer = other;
+    for (let other = this.last; other && orderOf(other) > orderOf(job); other = other.previous) newer = other;
     this.add(job, newer);
     job.onSettle = this.leave;
     if (this.size > this.concurrency) this.first!.cancel(byNewerCall(job.call.id));
@@ -51,13 +52,13 @@ function followNewest(concurrency: number): Lane {
   return {
     enter(job) {
       const isFull = running.length >= concurrency;
-      if (isFull && running[0].leader.call.rank > job.call.rank) return running[running.length - 1].work.join(job);
+      if (isFull && orderOf(running[0].leader) > orderOf(job)) return running[running.length - 1].work.join(job);
       // The callers of the oldest work stay with it, and it becomes the new call's.
       const slot = isFull ? running.shift()! : open(job);
       const { work, leader: previous } = slot;
       slot.leader = job;
       running.push(slot);
-      running.sort((a, b) => a.leader.call.rank - b.leader.call.rank);
+      running.sort((a, b) => orderOf(a.leader) - orderOf(b.leader));
       if (isFull) work.replaceWith(job, cancellation(previous.call.label, byNewerCall(job.call.id)));
       else work.add(job);
       if (isFull && !previous.settled) emit?.(previous.call, 'join');

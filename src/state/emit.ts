@@ -1,4 +1,4 @@
-import type { Counted } from './ledger';
+import type { Counted } from './entry';
 
 export type EventType = 'call' | 'start' | 'join' | 'retry' | 'progress' | 'success' | 'error' | 'cancel';
 

@@ -1,5 +1,6 @@
 import type { Key } from '../support/keys';
-import type { Entry, Ledger } from './ledger';
+import type { Entry } from './entry';
+import type { Ledger } from './ledger';
 import type { Tally } from './tally';
 
 function clear(tally: Tally): void {

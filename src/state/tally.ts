@@ -7,14 +7,19 @@ export interface Progress {
   readonly total: number;
 }
 
+/**
+ * Who has made a call: the app; a cache, to refresh a stale result; or another library's decorator, in a way that could not be
+ * tied to a call of the app. The last two count only in `running` and `queued`, and have no hooks, events or recorded outcome.
+ */
+export type Origin = 'app' | 'refresh' | 'foreign';
+
 /** What a tally needs to know of a call. Ids rise in call order. */
 export interface Tallied {
   readonly id: number;
-  /** A quiet call counts only in `running` and `queued`. It has no hooks or events, and its outcome is not recorded. */
-  readonly isQuiet: boolean;
+  readonly origin: Origin;
 }
 
-interface Failure {
+interface ShownError {
   readonly error: unknown;
   readonly key: Key;
   /** How many calls have come since, but for dropped ones. The error shows while there are none. */
@@ -27,18 +32,18 @@ export interface Place {
   previous: Place | undefined;
   next: Place | undefined;
   /** The failure that the call hid when it came, to show again if the call is dropped. */
-  covers: Failure | undefined;
+  covers: ShownError | undefined;
 }
 
 /** The counts and the last outcome of some calls: all those of a member, or those with one key. `stateOf` shows one. */
 export class Tally extends Watchable {
   readonly unsettled = new List<Place>();
-  /** The unsettled calls that are not quiet. */
+  /** The unsettled calls that the app has made. */
   calls = 0;
   running = 0;
   queued = 0;
   progress: Progress | undefined = undefined;
-  failure: Failure | undefined = undefined;
+  failure: ShownError | undefined = undefined;
   /** The id of the newest call that has succeeded, or 0. */
   valueId = 0;
   /** The id of the newest call that has succeeded or failed. */
@@ -57,7 +62,7 @@ export class Tally extends Watchable {
 
   enter(place: Place): void {
     this.unsettled.add(place);
-    if (place.call.isQuiet) return;
+    if (place.call.origin !== 'app') return;
     if (!this.calls++) this.progress = undefined;
     if ((place.covers = this.failure)) place.covers.laterCalls++;
     this.touch();
@@ -68,7 +73,7 @@ export class Tally extends Watchable {
     if (isDropped && place.covers) place.covers.laterCalls--;
     // An error's stack holds its call, so each failure would keep the one before it.
     place.covers = undefined;
-    if (!place.call.isQuiet) this.calls--;
+    if (place.call.origin === 'app') this.calls--;
     this.touch();
   }
 
@@ -77,11 +82,5 @@ export class Tally extends Watchable {
     this.queued += queued;
     if (running > 0) this.progress = undefined;
     this.touch();
-  }
-
-  markStart({ id }: Tallied, runner: Tallied): void {
-    if (id < this.startedId) return;
-    this.startedId = id;
-    this.runnerId = runner.id;
   }
 }

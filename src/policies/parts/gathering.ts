@@ -1,8 +1,9 @@
-import { keepShapeOf } from '../../support/shapes';
-import { noop } from '../../support/values';
+import type { Job, Request } from '../../engine/job';
 import { actApart } from '../../reactive/act';
 import { emit } from '../../state/emit';
-import type { Job, Request } from '../../engine/job';
+import { keepShapeOf } from '../../support/shapes';
+import { noop } from '../../support/values';
+import { orderOf } from './order';
 import { Shared } from './shared';
 
 /** Shared work that holds its jobs back until `start`, and then runs as the call of one of them. */
@@ -24,7 +25,7 @@ export class Gathering extends Shared {
 
   /** The newest call. */
   protected chooseLeader(): Job {
-    return this.jobs.toArray().reduce((a, b) => (b.call.rank > a.call.rank ? b : a));
+    return this.jobs.toArray().reduce((a, b) => (orderOf(b) > orderOf(a) ? b : a));
   }
 
   /** What the work is to be. */

@@ -10,18 +10,17 @@ function deadlineOf({ request: { route }, depth }: Job): number {
   return Math.min(...Array.from({ length: depth }, (_, above) => route.policyAt(above).layer.deadline ?? Infinity));
 }
 
-/** Does a job's work again from its own policy down, as a fresh and quiet call. Listeners hear of a failure as a late one. */
-export function refreshQuietly(job: Job): void {
+/** Does a job's work again from its own policy down, as a call that skips the cache. Listeners hear of a failure as a late one. */
+export function startRefresh(job: Job): void {
   const { call, request, depth } = job;
-  const quiet = new Call(calleeOf(call), call.self, call.args, true, true);
+  const refresh = new Call(calleeOf(call), call.self, call.args, true, 'refresh');
   const ms = deadlineOf(job);
-  quiet.rank = 0;
-  quiet.promise.catch((error) => isCancelled(error) || actApart(() => emit?.(call, 'error', error, true)));
-  quiet.afterSettling(
-    after(ms, () => quiet.settle(false, new TimeoutError(`${call.label}: a refresh timed out after ${ms} ms`))),
+  refresh.promise.catch((error) => isCancelled(error) || actApart(() => emit?.(call, 'error', error, true)));
+  refresh.afterSettling(
+    after(ms, () => refresh.settle(false, new TimeoutError(`${call.label}: a refresh timed out after ${ms} ms`))),
   );
   // A slot above is held for this body as for any other.
   job.retain();
-  quiet.afterEnd(() => job.release());
-  quiet.begin(amend(request, { call: quiet, isFresh: true }), depth);
+  refresh.afterEnd(() => job.release());
+  refresh.begin(amend(request, { call: refresh, isFresh: true }), depth);
 }
