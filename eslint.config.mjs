@@ -38,6 +38,7 @@ const files = {
     'family',
   ],
   engine: [
+    'ids',
     'holder',
     'route',
     'promises',

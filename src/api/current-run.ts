@@ -1,6 +1,6 @@
 import { isGenerator } from '../engine/generator';
 import { cancelPromise } from '../engine/promises';
-import { currentScope, type Run } from '../engine/run';
+import { currentScope, promiseOf, type Run } from '../engine/run';
 import { wrappedFunctions } from '../engine/stack';
 import { actApart } from '../reactive/act';
 import { nameOf } from '../selection/select';
@@ -87,7 +87,7 @@ function untilAborted<T>(run: Run, promise: T, stop: (reason: unknown) => void):
 }
 
 function toPromise(run: Run, given: unknown): unknown {
-  if (isGenerator(given)) return actApart(() => run.promiseOf(given));
+  if (isGenerator(given)) return actApart(() => promiseOf(run, given));
   // An observable does its work when it is subscribed to, which an aborted run no longer wants.
   if (!isValueSource(given) || run.isAborted) return given;
   return firstValueOf(given, `guard in ${run.label}: the observable completed without a value`);

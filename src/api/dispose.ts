@@ -1,10 +1,11 @@
 import { Askers } from '../engine/askers';
 import type { Call } from '../engine/call';
-import { seams } from '../engine/seams';
+import { expire } from '../must-finish/deadline';
+import { protectors, unsettled } from '../must-finish/sparing';
 import { actApart, afterAct } from '../reactive/act';
 import { cancelTree } from '../selection/cancelling';
 import { callsIn, ledgersIn, select } from '../selection/select';
-import { Ties } from '../state/family';
+import { Ties, treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { DISPOSED } from '../support/causes';
 import { startTimer } from '../support/clock';
@@ -13,8 +14,7 @@ import { aDelay, checkOptions } from '../support/options';
 
 /** The calls that must finish and are in this tree, or wait for one that is. */
 function unfinishedIn(root: TargetState): Call[] {
-  const { guardian } = seams;
-  return guardian ? [...new Set(callsIn(ledgersIn(root.tree)).flatMap((call) => guardian.protectorsOf(call)))] : [];
+  return unsettled ? protectors.all(callsIn(ledgersIn(treeOf(root)))) : [];
 }
 
 function afterAllEnded(calls: Call[], callback: () => void): void {
@@ -23,9 +23,12 @@ function afterAllEnded(calls: Call[], callback: () => void): void {
   for (const call of calls) call.afterEnd(() => --left || callback());
 }
 
-function close(root: TargetState): void {
-  const { tree } = root;
+/** `timeout` is given when that time is up, and the calls that must finish have to fail. */
+function close(root: TargetState, timeout?: number): void {
+  const tree = treeOf(root);
+  // First, so that a hook which tries again is refused.
   for (const state of tree) state.isDisposed = true;
+  if (timeout !== undefined) expire(callsIn(ledgersIn(tree)), timeout);
   cancelTree(root, DISPOSED);
   for (const state of tree.reverse()) Ties.of(state).close();
 }
@@ -41,7 +44,7 @@ function closeWhenFinished(root: TargetState): void {
 
 function beginClosing(root: TargetState): void {
   // Children first, and the newest first, as the later may depend on the earlier.
-  const family = root.tree.reverse().map(Ties.of);
+  const family = treeOf(root).reverse().map(Ties.of);
   for (const ties of family) ties.beginClosing();
   cancelTree(root, DISPOSED);
   for (const { disposers } of family) {
@@ -51,14 +54,6 @@ function beginClosing(root: TargetState): void {
   }
   cancelTree(root, DISPOSED);
   closeWhenFinished(root);
-}
-
-function expire(root: TargetState, ms: number): void {
-  const { tree } = root;
-  // First, so that a hook which tries again is refused.
-  for (const state of tree) state.isDisposed = true;
-  seams.guardian?.expire(callsIn(ledgersIn(tree)), ms);
-  close(root);
 }
 
 /**
@@ -79,7 +74,7 @@ export function dispose(target: object, given: unknown = {}, collection?: object
   const wait = new Promise<void>((resolve) => {
     if (state.isDisposed) return resolve();
     ties.onClosed!.push(resolve);
-    if (timeout !== undefined) ties.onClosed!.push(startTimer(timeout, () => actApart(expire, state, timeout)));
+    if (timeout !== undefined) ties.onClosed!.push(startTimer(timeout, () => actApart(close, state, timeout)));
     const unfinished = askers.calls.size ? unfinishedIn(state) : [];
     const others = unfinished.filter((call) => !askers.has(call));
     if (others.length < unfinished.length) afterAllEnded(others, resolve);

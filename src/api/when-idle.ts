@@ -3,6 +3,7 @@ import type { Call } from '../engine/call';
 import { actApart } from '../reactive/act';
 import { watch } from '../reactive/watch';
 import { ledgersIn, readSelected, select, selectKey, talliesOf } from '../selection/select';
+import { treeOf } from '../state/family';
 import type { Ledger } from '../state/ledger';
 import type { Tally } from '../state/tally';
 import type { TargetState } from '../state/target';
@@ -35,7 +36,7 @@ export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unkn
   const { state, named } = selection;
   const only = selectKey('whenIdle', selection);
   const askers = new Askers();
-  const ledgers = (): Ledger[] => named ?? ledgersIn(state.tree);
+  const ledgers = (): Ledger[] => named ?? ledgersIn(treeOf(state));
   const isFor = (call: Call): boolean => talliesOf(selection, only).some((tally) => countsIn(tally, call));
   const isFromInside = [...askers.calls].some(isFor);
   const isDone = isFromInside ? (tally: Tally): boolean => isAtRestBut(askers, tally) : isAtRest;

@@ -9,7 +9,7 @@ const waits = new Map<readonly Call[], (call: Call) => boolean>();
 /** The calls of the body on the stack, and of the bodies that it is nested in. */
 export function currentCalls(): Call[] {
   const run = currentScope()?.run;
-  return run ? [...new Set([run.request.call, ...callsAbove(run, true)])] : [];
+  return run ? [...new Set([run.request.call, ...callsAbove(run)])] : [];
 }
 
 /** The calls that a wait must leave out, because they cannot end before the body that asks for it. */

@@ -4,7 +4,7 @@ import type { Call } from './call';
 import { Holder, type Work } from './holder';
 import type { Parent } from './job';
 
-/** A parent for work that code outside the toolkit awaits. The outcome goes to `promise`, and `trunk` ends no sooner. */
+/** A parent for work that code outside the toolkit awaits. The outcome goes to `promise`, and `parent` ends no sooner. */
 export class Branch extends Holder implements Parent {
   child: Work | undefined = undefined;
   readonly promise: Promise<unknown>;
@@ -12,11 +12,11 @@ export class Branch extends Holder implements Parent {
   private settle: ((ok: boolean, outcome: unknown) => void) | undefined;
 
   constructor(
-    private readonly trunk: Parent,
+    readonly parent: Parent,
     private readonly onOutcome: (ok: boolean) => void,
   ) {
     super();
-    trunk.retain();
+    parent.retain();
     this.promise = new Promise((resolve, reject) => (this.settle = (ok, outcome) => (ok ? resolve : reject)(outcome)));
   }
 
@@ -36,22 +36,18 @@ export class Branch extends Holder implements Parent {
   }
 
   noteSource(source: Call): void {
-    this.trunk.noteSource(source);
+    this.parent.noteSource(source);
   }
 
   noteStart(runner: Call): void {
-    this.trunk.noteStart(runner);
+    this.parent.noteStart(runner);
   }
 
   taint(): void {
-    this.trunk.taint();
-  }
-
-  waiters(): Parent[] {
-    return [this.trunk];
+    this.parent.taint();
   }
 
   protected end(): void {
-    this.trunk.release();
+    this.parent.release();
   }
 }

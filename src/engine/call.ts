@@ -9,13 +9,14 @@ import type { Key } from '../support/keys';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { trampoline } from '../support/trampoline';
 import { isSameList, noop, type AnyFunction } from '../support/values';
-import { noteFailure } from './failures';
+import { failureOf } from './failures';
 import { Holder, type Work } from './holder';
 import { runHooks } from './hooks';
+import { nextCallId } from './ids';
 import { descend, type Parent, type Request } from './job';
-import { addCancel, SOUND, Stamp, TAINTED, type Dependent, type Promised } from './promises';
+import { addCancel, SOUND, Stamp, TAINTED, type Promised } from './promises';
 import type { Route } from './route';
-import { currentScope } from './run';
+import { currentScope, type Run } from './run';
 import { seams } from './seams';
 
 /** What is called: a body behind a route, and the ledgers that count the call. */
@@ -29,19 +30,13 @@ export interface Callee {
 
 /** What only some calls need. */
 class Extras {
-  /** What is tainted when it is. */
-  dependents: Dependent[] | undefined = undefined;
+  callers: Run[] | undefined = undefined;
   /** The outcome of a call that was settled before all had heard of its start. */
   earlyOutcome: [ok: boolean, outcome: unknown] | undefined = undefined;
-  /** A failure that it only shares: another call's rejection is the one that must be handled. */
-  echo: { error: unknown } | undefined = undefined;
   isTainted = false;
-  isFlushed = false;
   onSettle: ((ok: boolean, outcome: unknown) => void)[] | undefined = undefined;
   onEnd: (() => void)[] | undefined = undefined;
 }
-
-let lastId = 0;
 
 /** Makes one call of a tracked function. */
 export function startCall(callee: Callee, self: unknown, args: unknown[]): Promise<unknown> {
@@ -63,7 +58,7 @@ function begin(call: Call): void {
   call.begin();
 }
 
-/** Apart from `settle`, where these closures would cost every call an allocation. */
+/** Kept outside `settle`, so that a plain call allocates no closure. */
 function tellAll(callbacks: NonNullable<Extras['onSettle']>, ok: boolean, outcome: unknown): void {
   callbacks.forEach((callback) => trampoline(() => callback(ok, outcome)));
 }
@@ -74,7 +69,7 @@ function entriesFor(call: Call, { ledger, inner }: Callee): Entry {
 
 /** One call as its caller sees it: counted once, announced once and settled once, whatever is beneath it. */
 export class Call extends Holder implements Parent, Request, Counted, Promised {
-  readonly id = ++lastId;
+  readonly id = nextCallId();
   readonly route: Route;
   readonly body: AnyFunction;
   readonly entry: Entry;
@@ -84,8 +79,6 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   child: Work | undefined = undefined;
   /** It is `'starting'` for as long as no policy has made it wait. */
   phase: 'announcing' | 'starting' | 'underway' | 'settled' = 'announcing';
-  /** Whether its outcome is that of an older call, so that what it was to write has not been sent. */
-  isUnsent = false;
   /** How much it adds to `running` and `queued`. */
   work = 0;
   protected refCount = 1;
@@ -139,13 +132,9 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     return !!this.extras?.isTainted;
   }
 
-  /** Whether it is to skip the waits that `flush` ends. */
-  get isFlushed(): boolean {
-    return !!this.extras?.isFlushed;
-  }
-
-  set isFlushed(isFlushed: boolean) {
-    this.more().isFlushed = isFlushed;
+  /** The runs that it is nested in, until it is settled. */
+  get callers(): Run[] {
+    return this.extras?.callers ?? [];
   }
 
   /** A cache's refresh starts part of the way down. */
@@ -172,26 +161,26 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (this.phase === 'announcing') return void (this.more().earlyOutcome ??= [ok, outcome]);
     const { route } = this;
     const cancelled = !ok && isCancelled(outcome);
+    const failure = ok || cancelled ? undefined : failureOf(this, outcome);
     const isSwallowed = !ok && this.origin === 'app' && (cancelled ? route.swallowsCancellation : route.swallowsErrors);
     const value = isSwallowed ? seams.guardian?.swallow(this, outcome) : outcome;
     this.phase = 'settled';
     if (this.extras?.onSettle) tellAll(this.extras.onSettle, ok, outcome);
     this.child?.abort(outcome);
 
-    if (!ok && !cancelled) this.noteFailure(outcome);
     if (cancelled || isSwallowed) this.taint();
     Stamp.close(
       this.promise,
       isSwallowed ? { isTainted: true, swallowed: { error: outcome } } : this.isTainted ? TAINTED : SOUND,
     );
-    if (this.extras) this.extras.dependents = undefined;
+    if (this.extras?.callers) for (const run of this.extras.callers.splice(0)) run.nested!.delete(this);
     this.entry.leave(ok, outcome, cancelled ? outcome.reason : undefined);
     this.release();
-    if (route.hasHooks) runHooks(this, ok || cancelled ? 'end' : 'failure', outcome);
+    if (route.hasHooks) runHooks(this, 'end', failure);
     emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
 
     if (ok || isSwallowed) return this.resolve(value);
-    if (cancelled || this.isEchoOf(outcome)) this.promise.catch(noop);
+    if (!failure || failure.sharers.has(this.id)) this.promise.catch(noop);
     this.reject(outcome);
   }
 
@@ -213,7 +202,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 
   noteStart(runner: Call): void {
-    if (runner.id >= this.id) this.isUnsent = false;
+    seams.onStart?.(this, runner);
     if (this.origin !== 'refresh') this.entry.markStart(runner);
   }
 
@@ -221,15 +210,11 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (this.isTainted) return;
     const extras = this.more();
     extras.isTainted = true;
-    extras.dependents?.forEach((each) => trampoline(() => each.taint()));
+    extras.callers?.forEach((run) => trampoline(() => run.taint()));
   }
 
-  waiters(): Parent[] {
-    return [];
-  }
-
-  addDependent(dependent: Dependent): void {
-    (this.more().dependents ??= []).push(dependent);
+  addCaller(run: Run): void {
+    (this.more().callers ??= []).push(run);
   }
 
   /** Calls back once the call has its outcome, before anybody else hears of it. */
@@ -239,20 +224,6 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
 
   afterEnd(callback: () => void): void {
     (this.more().onEnd ??= []).push(callback);
-  }
-
-  /** Tells a new failure from one that is passed up. Shared work asks for its leader, before any of its calls is settled. */
-  noteFailure(error: unknown): void {
-    noteFailure(this, error, lastId);
-  }
-
-  /** Notes that another call bears this failure as its own. */
-  echo(error: unknown): void {
-    this.more().echo = { error };
-  }
-
-  isEchoOf(error: unknown): boolean {
-    return !!this.extras?.echo && this.extras.echo.error === error;
   }
 
   countWork(running: number, queued: number): void {

@@ -2,45 +2,70 @@ import type { Counted } from '../state/entry';
 import type { Member } from '../state/member';
 import { afterPromiseChains } from '../support/microtasks';
 import { isObject, type AnyFunction } from '../support/values';
+import { lastCallId } from './ids';
 
-export interface Failing extends Counted {
-  isEchoOf(error: unknown): boolean;
-}
+// The one record of who has heard of an error, and of whose rejection has to be handled.
 
 /** One thing that went wrong, however many calls share it or pass it up. An app may throw one error object for many. */
-interface Failure {
+export interface Failure {
+  readonly error: unknown;
   /** The member that it began in. */
   readonly member: Member;
+  /** The `onError` functions that have been told. */
   readonly heardBy: Set<AnyFunction>;
-  /** The newest call that has failed with it. */
+  /** The ids of the calls that only share another call's run. Nobody has to handle their rejections. */
+  readonly sharers: Set<number>;
+  /** The id of the newest call that has failed with it. */
   newestId: number;
-  /** While it is still travelling up promise chains: the newest call that there was when it began. Then 0. */
+  /** While the error is still travelling up promise chains: the id of the newest call when it began. Then 0. */
   reachesUpTo: number;
+  /** The id of the newest call that must finish and has rejected with it. */
+  mustFinishId?: number;
 }
 
 /** The last failure that each error object stood for. */
-const failures = new WeakMap<object, Failure>();
+const byError = new WeakMap<object, Failure>();
+const byCall = new WeakMap<Counted, Failure>();
+/** Stands in `byError` for an error that is no object. */
+const PRIMITIVE = {};
 
 /**
- * A call fails. After a plain `await` nothing tells what its body waited for, so it counts as passing a failure up if a newer
- * call has had the same error, or if a call of another member has had it a moment ago, while this one was underway.
+ * The failure that a call has, or is about to have. After a plain `await` nothing tells what its body waited for. So the call
+ * counts as passing a failure up if a newer call has had the same error, or if a call of another member had it a moment ago.
  */
-export function noteFailure(call: Failing, error: unknown, lastId: number): void {
-  if (!isObject(error)) return;
+export function failureOf(call: Counted, error: unknown): Failure {
   const { id } = call;
   const { member } = call.entry.ledger;
-  const last = failures.get(error);
-  if (last && (call.isEchoOf(error) || last.newestId >= id || (last.member !== member && last.reachesUpTo >= id))) {
-    last.newestId = Math.max(last.newestId, id);
-    return;
-  }
-  const failure: Failure = { member, heardBy: new Set(), newestId: id, reachesUpTo: lastId };
-  failures.set(error, failure);
+  const own = byCall.get(call);
+  if (own && Object.is(own.error, error)) return own;
+  const last = byError.get(error as object);
+  if (last && (last.newestId >= id || (last.member !== member && last.reachesUpTo >= id))) return attach(call, last);
+  const failure: Failure = { error, member, heardBy: new Set(), sharers: new Set(), newestId: id, reachesUpTo: lastCallId };
+  if (isObject(error)) byError.set(error, failure);
   afterPromiseChains(() => (failure.reachesUpTo = 0));
+  return attach(call, failure);
 }
 
-/** Whether this `onError` has yet to hear of the call's failure. From now on it has. */
-export function isNewTo(onError: AnyFunction, error: unknown, call: Failing): boolean {
-  const heardBy = failures.get(error as object)?.heardBy;
-  return heardBy ? !heardBy.has(onError) && !!heardBy.add(onError) : !call.isEchoOf(error);
+function attach(call: Counted, failure: Failure): Failure {
+  failure.newestId = Math.max(failure.newestId, call.id);
+  byCall.set(call, failure);
+  return failure;
+}
+
+/** Gives a call the failure of another, whose caller is the one to handle it. */
+export function shareFailure(call: Counted, failure: Failure): void {
+  attach(call, failure).sharers.add(call.id);
+}
+
+/** Notes that a call which must finish rejects, so that `mustFinishFailure` finds its failure by the error alone. */
+export function noteMustFinishFailure(call: Counted, error: unknown): void {
+  const failure = failureOf(call, error);
+  failure.mustFinishId = call.id;
+  byError.set(isObject(error) ? error : PRIMITIVE, failure);
+}
+
+/** The failure that this error stands for, if a call that must finish has rejected with it, and is no older than `caller`. */
+export function mustFinishFailure(error: unknown, caller: Counted): Failure | undefined {
+  const failure = byError.get(isObject(error) ? error : PRIMITIVE);
+  return failure && failure.error === error && (failure.mustFinishId ?? 0) >= caller.id ? failure : undefined;
 }

@@ -2,34 +2,47 @@ import type { Ledger } from '../state/ledger';
 import { trampoline } from '../support/trampoline';
 import type { Call } from './call';
 import { Job } from './job';
-import { callsNestedIn, onNested, workOf } from './nesting';
+import { callsNestedIn, workOf } from './nesting';
 import { Run } from './run';
+import { listen } from './seams';
 
-/** For a call that is flushed because the body that made it is: the members whose bodies led to it. */
-const trails = new WeakMap<Call, Ledger[]>();
+/** The calls that are to skip the waits that `flush` ends. Each has the members whose flushed bodies led to it. */
+let flushed: WeakMap<Call, Ledger[]> | undefined;
 
-function flushNested({ request: { call: outer } }: Run, call: Call): void {
-  if (!outer.isFlushed || call.isFlushed) return;
-  const trail = [...(trails.get(outer) ?? []), outer.entry.ledger];
-  // A debounced member that calls itself again relies on its wait, and without it would never give way to the event loop.
-  if (trail.includes(call.entry.ledger)) return;
-  trails.set(call, trail);
-  trampoline(() => flushCall(call));
+export function isFlushed(call: Call): boolean {
+  return !!flushed?.has(call);
 }
 
-onNested.push(flushNested);
+/** Has the call skip the waits that it has yet to reach. */
+export function markFlushed(call: Call, trail: Ledger[] = []): void {
+  listen('onNested', flushNested);
+  if (!isFlushed(call)) (flushed ??= new WeakMap()).set(call, trail);
+}
+
+/** Says that the job now waits for a time, which `flush` may cut short by calling `endWait`. */
+export function allowFlush(job: Job, endWait: () => void): void {
+  if (isFlushed(job.call)) endWait();
+  else job.onFlush = endWait;
+}
+
+function flushNested({ request: { call: outer } }: Run, call: Call): void {
+  if (!isFlushed(outer) || isFlushed(call)) return;
+  const trail = [...flushed!.get(outer)!, outer.entry.ledger];
+  // A debounced member that calls itself again relies on its wait, and without it would never give way to the event loop.
+  if (!trail.includes(call.entry.ledger)) trampoline(() => (markFlushed(call, trail), flushCall(call)));
+}
 
 /** Ends the waits that a call is in or has yet to reach, and those of the calls that its body makes. Call it inside `actApart`. */
 export function flushCall(call: Call): void {
-  call.isFlushed = true;
+  markFlushed(call);
   for (const node of workOf(call)) {
     if (node instanceof Job) {
       const { onFlush } = node;
-      node.call.isFlushed = true;
+      markFlushed(node.call);
       node.onFlush = undefined;
       onFlush?.();
     } else if (node instanceof Run) {
-      node.request.call.isFlushed = true;
+      markFlushed(node.request.call);
       for (const inner of callsNestedIn(node)) flushNested(node, inner);
     }
   }

@@ -1,7 +1,8 @@
+import { actApart } from '../reactive/act';
+import { isCancelled } from '../support/errors';
 import { shallowKeyOf, type Key } from '../support/keys';
 import { List, type Linked } from '../support/list';
 import { entryOf, noop } from '../support/values';
-import { actApart } from '../reactive/act';
 import { Branch } from './branch';
 import { Call, type Callee } from './call';
 import { amend, descend, type Parent } from './job';
@@ -104,11 +105,13 @@ export class Handover {
   /** `likely` is the one run with these arguments, whose abort reaches the work if they turn out to be evidence. */
   private startUnknown(callee: Callee, self: unknown, args: unknown[], likely: Run | undefined): Promise<unknown> {
     const call = new Call(callee, self, args, this.fresh > 0, 'foreign');
-    call.addDependent({ taint: () => this.doubts++ });
     const tie = (): unknown => likely?.onAbort((reason) => call.settle(false, reason));
     const work: Lingering = { holder: undefined, previous: undefined, next: undefined };
     if (this.keepsArguments === undefined) this.onceShown.add(tie);
-    call.afterSettling(() => this.lingering.add(work));
+    call.afterSettling((ok, outcome) => {
+      if (call.isTainted || (!ok && isCancelled(outcome))) this.doubts++;
+      this.lingering.add(work);
+    });
     call.afterEnd(() => {
       this.onceShown.delete(tie);
       if (work.holder) work.holder.release();

@@ -1,28 +1,30 @@
 import { publish } from '../reactive/cells';
+import type { Counted } from '../state/entry';
 import { safely } from '../support/errors';
 import { isObject, rawOf } from '../support/values';
-import { isNewTo, type Failing } from './failures';
+import type { Failure } from './failures';
 
 /** What the hooks need to know of a call. */
-interface Hooked extends Failing {
+interface Hooked extends Counted {
   readonly self: unknown;
 }
 
-/** Fires the hooks of `@trackAsync` on each member that counts the call. A `'failure'` fires `onError`, and is an end too. */
-export function runHooks(call: Hooked, moment: 'start' | 'end' | 'failure' | 'onError', error?: unknown): void {
+/** Fires the hooks of `@trackAsync` on each member that counts the call: `onError` if a failure is given, then that of `moment`. */
+export function runHooks(call: Hooked, moment: 'start' | 'end' | undefined, failure?: Failure): void {
   if (call.origin !== 'app') return;
   const { self } = call;
-  const hasFailed = moment === 'failure' || moment === 'onError';
   publish();
-  for (const entry of call.entry.all) {
-    const { ledger } = entry;
+  for (const { ledger } of call.entry.all) {
     const { owner, member } = ledger;
     // The proxy, if the call came through one, so that its framework sees what a hook writes.
     const target = isObject(self) && rawOf(self) === owner.target ? self : owner.target;
     for (const { onError, onExecutionStart, onExecutionEnd } of member.hooks) {
-      if (hasFailed && onError && isNewTo(onError, error, call)) safely(onError, error, target, member.name);
+      if (failure && onError && !failure.heardBy.has(onError)) {
+        failure.heardBy.add(onError);
+        safely(onError, failure.error, target, member.name);
+      }
       if (moment === 'start') safely(onExecutionStart, target, member.name, ledger.calls);
-      else if (moment !== 'onError') safely(onExecutionEnd, target, member.name, ledger.calls, owner.hookedCalls > 0);
+      else if (moment) safely(onExecutionEnd, target, member.name, ledger.calls, owner.hookedCalls > 0);
     }
   }
 }

@@ -3,6 +3,7 @@ import type { Ledger } from '../state/ledger';
 import type { Layer } from '../state/member';
 import { cancellation, type Cause } from '../support/causes';
 import type { Key } from '../support/keys';
+import type { List } from '../support/list';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { isObject, type AnyFunction } from '../support/values';
 import type { Call } from './call';
@@ -27,14 +28,15 @@ export function amend({ call, route, body, self, args, attempt, isFresh }: Reque
 
 /** What work reports to. Besides the outcome and the real end, it hears where that outcome will come from. */
 export interface Parent extends Holder {
+  /** What it reports to in turn: one parent, or for shared work, several jobs. A call has neither. */
+  readonly parent?: Parent;
+  readonly jobs?: List<Job>;
   /** The outcome will be that for the arguments of `source`, as they are now. */
   noteSource(source: Call): void;
   /** The body of `runner` has started, and the outcome will be its. */
   noteStart(runner: Call): void;
   /** The outcome may not be what any arguments would bring again, so no cache is to keep it. */
   taint(): void;
-  /** Those above it that still wait for its outcome. */
-  waiters(): Parent[];
 }
 
 /** The state of one policy for one instance, group or key. */
@@ -89,7 +91,7 @@ export class Job extends Holder implements Parent, Work {
   constructor(
     readonly request: Request,
     readonly depth: number,
-    private readonly parent: Parent,
+    readonly parent: Parent,
   ) {
     super();
   }
@@ -126,12 +128,6 @@ export class Job extends Holder implements Parent, Work {
   /** Runs the `onWake` callback in a microtask, unless the job is settled by then. */
   wake(): void {
     this.trigger?.(this);
-  }
-
-  /** Says that the job now waits for a time which `flush` may cut short by calling `endWait`. */
-  allowFlush(endWait: () => void): void {
-    if (this.call.isFlushed) endWait();
-    else this.onFlush = endWait;
   }
 
   /** Counts the job as queued, or stops doing so. Waking and settling stop it too. */
@@ -183,10 +179,6 @@ export class Job extends Holder implements Parent, Work {
 
   taint(): void {
     if (!this.settled) this.parent.taint();
-  }
-
-  waiters(): Parent[] {
-    return this.settled ? [] : [this.parent];
   }
 
   /** The key that these arguments have now, which differs from `key` if they have changed since the call. */

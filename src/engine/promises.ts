@@ -5,12 +5,6 @@ import { safely, type CancelledError } from '../support/errors';
 import { trampoline } from '../support/trampoline';
 import { isObject } from '../support/values';
 
-/** What has a result that depends on a call's. */
-export interface Dependent {
-  /** Says that the result may not be what the arguments would bring again. */
-  taint(): void;
-}
-
 /** What the promise of an unsettled call leads to. */
 export interface Promised {
   readonly label: string;

@@ -8,7 +8,7 @@ import type { Call } from './call';
 import { drive, isGenerator, type Finisher } from './generator';
 import type { Holder, Work } from './holder';
 import type { Parent, Request } from './job';
-import { cancelPromise, isCancellable, Stamp, type Dependent } from './promises';
+import { cancelPromise, isCancellable, Stamp } from './promises';
 import { seams } from './seams';
 
 /** What the code on the stack means for the calls that it makes. */
@@ -39,7 +39,7 @@ function echoesAbort(error: unknown, reason: unknown): boolean {
 }
 
 /** One execution of a body. Each attempt of a call is a run, and callers that share work share one. */
-export class Run implements Work, Finisher, Dependent, Scope {
+export class Run implements Work, Finisher, Scope {
   isAborted = false;
   reason: unknown = undefined;
   isFinished = false;
@@ -47,6 +47,8 @@ export class Run implements Work, Finisher, Dependent, Scope {
   isFresh = false;
   /** Inside another library's decorator: the work beneath that decorator, once some is tied to this run. */
   child: Holder | undefined = undefined;
+  /** The unsettled calls that the body has started, returned, yielded or guarded. Each has this run among its `callers`. */
+  nested: Set<Call> | undefined = undefined;
   onFinish: (() => void) | undefined = undefined;
   private abortHandlers: Set<(reason: unknown) => void> | undefined = undefined;
 
@@ -100,15 +102,14 @@ export class Run implements Work, Finisher, Dependent, Scope {
     );
   }
 
-  /** `follow`, with the outcome as a promise. */
-  promiseOf(result: unknown): Promise<unknown> {
-    return new Promise((resolve, reject) => this.follow(result, { finish: (ok, outcome) => (ok ? resolve : reject)(outcome) }));
-  }
-
-  /** Notes a call that the body has started, returned, yielded or guarded. Its result is only as sound as that call's. */
+  /** Makes a call one of the `nested` ones. */
   take(call: Call): void {
-    call.addDependent(this);
-    seams.nest?.(this, call);
+    const nested = (this.nested ??= new Set());
+    if (nested.has(call)) return;
+    nested.add(call);
+    call.addCaller(this);
+    if (call.child) seams.onRelink?.(call);
+    seams.onNested?.(this, call);
   }
 
   /** Listens to a value that the body has yielded or guarded. If the body is gone when it fails, `onError` is to `drop` that. */
@@ -145,6 +146,7 @@ export class Run implements Work, Finisher, Dependent, Scope {
     if (this.isFinished || this.isAborted) return;
     this.isAborted = true;
     this.reason = reason;
+    if (this.nested?.size) seams.onRelink?.(this);
     if (!this.abortHandlers) return;
     publish();
     for (const handler of this.abortHandlers) safely(handler, reason);
@@ -161,6 +163,7 @@ export class Run implements Work, Finisher, Dependent, Scope {
     }
     if (!ok && isCancelled(outcome)) this.abort(outcome);
     this.isFinished = true;
+    if (this.nested?.size) seams.onRelink?.(this);
     if (this.isBody) call.countWork(-1, 0);
     this.onFinish?.();
     this.parent.release();
@@ -190,6 +193,11 @@ export class Run implements Work, Finisher, Dependent, Scope {
     }
     this.onAbort((reason) => cancelPromise(promise, reason));
   }
+}
+
+/** `Run.follow`, with the outcome as a promise. */
+export function promiseOf(run: Run, result: unknown): Promise<unknown> {
+  return new Promise((resolve, reject) => run.follow(result, { finish: (ok, outcome) => (ok ? resolve : reject)(outcome) }));
 }
 
 keepShapeOf(new Run(nothing, nothing));

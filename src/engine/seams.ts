@@ -1,15 +1,18 @@
-import type { TargetState } from '../state/target';
 import type { CancelledError } from '../support/errors';
+import type { AnyFunction } from '../support/values';
 import type { Call } from './call';
 import type { Job } from './job';
 import type { Followable, Memory } from './policy';
 import type { Run } from './run';
 
-/** All that `@mustFinish` changes about calls and runs. `src/must-finish/` has the one that there is. */
+// Every place where the engine calls a feature. No module fills one on import: each does so at its feature's first use, so an
+// app without that feature pays for it neither in time nor in bytes.
+
+/** All that `@mustFinish` changes about calls and runs. */
 export interface Guardian {
   /** A call that must finish begins. */
   watch(call: Call): void;
-  /** A cancellation that was not meant for this call alone has reached it. Returns whether the call is let off for now. */
+  /** A cancellation of its target or its caller has reached a call. Returns whether the call goes on for now. */
   spares(call: Call, error: CancelledError): boolean;
   /** What a call resolves to when `@trackAsync` swallows this failure or cancellation. */
   swallow(call: Call, error: unknown): unknown;
@@ -19,21 +22,37 @@ export interface Guardian {
   postpones(run: Run, call: Call, listen: () => void): boolean;
   /** An error has come to a run that was aborted, and so has no caller to pass it to. */
   salvage(run: Run, error: unknown): void;
-  /** A reset of `root` is about to cancel these calls. */
-  noteReset(root: TargetState, calls: Call[]): void;
-  /** The calls that a disposal has to wait for, on account of this one. */
-  protectorsOf(call: Call): Call[];
-  /** A disposal has waited `ms` for these calls, and waits no longer. */
-  expire(calls: Call[], ms: number): void;
 }
 
-/** Filled by the files that have these jobs, so that a bundle without them pays nothing. */
-export const seams: {
-  /** Learns of each call that a body starts, returns, yields or guards. */
-  nest?: (run: Run, call: Call) => void;
+/** What features can hear of, through `listen`. Each comment ends with the files that listen. */
+interface Events {
+  /** A body has started, returned, yielded or guarded a call: flushing.ts, must-finish/guardian.ts, reads/trace.ts. */
+  onNested(run: Run, call: Call): void;
+  /** A call is to get the outcome of work that is underway for `leader`, or else a stored one: optimistic/senders.ts. */
+  onBorrow(call: Call, leader: Call | undefined): void;
+  /** The body of `runner` has started, and will answer the call: optimistic/senders.ts. */
+  onStart(call: Call, runner: Call): void;
+}
+
+interface Seams extends Partial<Events> {
+  /** Filled by policies/must-finish.ts. */
   guardian?: Guardian;
-  /** A step of a generator body begins. Returns what to call after it. */
+  /** Work that has begun is waited for by other calls than before. Filled by nesting.ts. */
+  onRelink?: (work: Call | Run) => void;
+  /** A step of a generator body begins. Returns what to call after the step. Filled by optimistic/write.ts. */
   step?: (run: Run) => (() => void) | undefined;
-  /** Learns of each job that comes to a cache. Returns whether it is to skip that cache. */
+  /** A job comes to a cache. Returns whether the job is to skip that cache. Filled by mobx/followed-entry.ts. */
   cached?: (job: Job, cache: Memory & Followable) => boolean;
-} = {};
+}
+
+export const seams: Seams = {};
+
+const listeners = /* @__PURE__ */ new Set<unknown>();
+
+/** Adds a listener for good, unless it has been added. */
+export function listen<Name extends keyof Events>(name: Name, listener: Events[Name]): void {
+  if (listeners.has(listener)) return;
+  listeners.add(listener);
+  const [earlier, next] = [seams[name], listener] as AnyFunction[];
+  (seams[name] as unknown) = earlier ? (a: unknown, b: unknown) => (earlier(a, b), next(a, b)) : next;
+}

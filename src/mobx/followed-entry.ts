@@ -1,3 +1,4 @@
+import type { Job } from '../engine/job';
 import type { Cached, Followable, Memory } from '../engine/policy';
 import { seams } from '../engine/seams';
 import { traceAbove, type Trace } from '../reads/trace';
@@ -55,14 +56,14 @@ interface Answer {
 /** For each load: what caches have answered to its calls, and the cache that they are to skip, however deep they are. */
 const searches = new WeakMap<Trace, { readonly answers: Answer[]; readonly skipped: Memory | undefined }>();
 
-seams.cached = ({ call, key }, cache) => {
+function noteCacheUse({ call, key }: Job, cache: Memory & Followable): boolean {
   const trace = traceAbove(call);
   const search = trace && call.origin === 'app' && searches.get(trace);
   if (!search) return false;
   const entry = new FollowedEntry(cache, key);
   call.afterSettling((ok, value) => ok && search.answers.push({ entry, promise: call.promise, value }));
   return cache === search.skipped;
-};
+}
 
 /** Returns what finds the entry of a load, given what its loader returned and what that resolved to. */
 export function searchForEntry(
@@ -70,6 +71,7 @@ export function searchForEntry(
   skipped: Memory | undefined,
 ): (returned: unknown, value: unknown) => FollowedEntry | undefined {
   const answers: Answer[] = [];
+  seams.cached = noteCacheUse;
   searches.set(trace, { answers, skipped });
   return (returned, value) => {
     const answer = answers.find(({ promise }) => promise === returned) ?? answers.find((each) => Object.is(each.value, value));

@@ -1,22 +1,20 @@
 import type { Call } from '../engine/call';
-import { callsNestedIn, workOf } from '../engine/nesting';
-import { Run } from '../engine/run';
+import { failureOf, shareFailure } from '../engine/failures';
+import { callsNestedIn, runsOf, workOf } from '../engine/nesting';
 import { bySweep, cancellation, DISPOSED } from '../support/causes';
 import { TimeoutError } from '../support/errors';
 import { entryOf } from '../support/values';
-import { mustFinish, protectorsOf } from './sparing';
+import { mustFinish, protectorOf } from './sparing';
 
 /** Fails calls with one error, and ends what their bodies have started, wherever that is: a retry there would be theirs too. */
 function failTogether(calls: Call[], error: TimeoutError): void {
-  const bearer = calls[calls.length - 1];
+  const newest = calls[calls.length - 1];
   const all = new Set(calls);
   const own = new Set(calls);
-  bearer.noteFailure(error);
+  const failure = failureOf(newest, error);
   for (const call of all) {
-    const nested = workOf(call).flatMap((node) =>
-      node instanceof Run ? callsNestedIn(node).map((inner) => ({ run: node, inner })) : [],
-    );
-    if (call !== bearer) call.echo(error);
+    const nested = runsOf(call).flatMap((run) => callsNestedIn(run).map((inner) => ({ run, inner })));
+    if (call !== newest) shareFailure(call, failure);
     if (own.has(call) || mustFinish(call)) call.settle(false, error);
     else call.abandon(cancellation(call.label, bySweep(DISPOSED)));
     for (const { run, inner } of nested) if (run.isAborted) all.add(inner);
@@ -28,7 +26,7 @@ export function expire(calls: Call[], ms: number): void {
   const byWork = new Map<object, Call[]>();
   for (const call of calls.sort((a, b) => a.id - b.id)) entryOf(byWork, workOf(call).pop()!, () => []).push(call);
   for (const sharers of byWork.values()) {
-    const left = sharers.filter((call) => protectorsOf(call).length);
+    const left = sharers.filter(protectorOf);
     if (left.length) failTogether(left, new TimeoutError(`${left[0].label}: not finished ${ms} ms after dispose`));
   }
 }

@@ -1,12 +1,11 @@
-import type { Guardian } from '../engine/seams';
+import { listen, seams, type Guardian } from '../engine/seams';
 import { isCancelled } from '../support/errors';
-import { expire } from './deadline';
 import { judge, swallowCancellation } from './losses';
-import { postpones, salvage, swallowFailure, tellIfRefused, watchForFailure } from './orphans';
-import { count, noteReset, protectorsOf, spareIfClosing, spares } from './sparing';
+import { noteHeirs, postpones, salvage, swallowFailure, tellIfRefused, watchForFailure } from './orphans';
+import { count, extendReset, spareIfClosing, spares } from './sparing';
 
 /** A call that must finish either finishes, or fails where somebody hears of it. */
-export const guardian: Guardian = {
+const guardian: Guardian = {
   watch(call) {
     count(call);
     spareIfClosing(call);
@@ -18,7 +17,10 @@ export const guardian: Guardian = {
   judge,
   postpones,
   salvage,
-  protectorsOf,
-  noteReset,
-  expire,
 };
+
+export function connectGuardian(): void {
+  seams.guardian = guardian;
+  listen('onNested', noteHeirs);
+  listen('onNested', extendReset);
+}

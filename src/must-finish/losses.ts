@@ -1,10 +1,10 @@
 import type { Call } from '../engine/call';
-import { callsAbove, isNested } from '../engine/nesting';
+import { callsServedBy } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { causeOf } from '../support/causes';
 import { afterPromiseChains } from '../support/microtasks';
 import { noop } from '../support/values';
-import { mustFinish, protectorsOf, unsettled } from './sparing';
+import { mustFinish, protectors, unsettled } from './sparing';
 
 // A call that a body makes after a plain `await` is not known to be that body's, so it is not spared.
 // If a body that must finish was waiting for it, the write is lost, and this file turns that into a failure.
@@ -15,11 +15,11 @@ let suspect: { readonly id: number; readonly error: unknown } | undefined;
 /** What a call resolves to that swallows a cancellation, which a body that must finish would take for a success. */
 export function swallowCancellation(call: Call, error: unknown): unknown {
   if (!unsettled || !causeOf(error)?.sweep) return undefined;
-  if (protectorsOf(call).some((protector) => protector !== call)) {
+  if (protectors.above(call).length) {
     call.promise.catch(noop);
     return Promise.reject(error);
   }
-  if (isNested(call)) return undefined;
+  if (call.callers.length) return undefined;
   // Nothing tells who awaits it. So it resolves when all else has come to rest, and a body that ends then has ended because of it.
   return new Promise<void>((resolve) =>
     afterPromiseChains(() => {
@@ -33,7 +33,7 @@ export function swallowCancellation(call: Call, error: unknown): unknown {
 /** The failure of a run that has ended because a call which it needed was cancelled with its whole target. */
 export function judge(run: Run, ok: boolean, outcome: unknown): Error | undefined {
   const cause = ok ? suspect && suspect.id > run.request.call.id && suspect.error : causeOf(outcome)?.sweep && outcome;
-  if (!cause || !callsAbove(run, false).some(mustFinish)) return undefined;
+  if (!cause || !callsServedBy(run).some(mustFinish)) return undefined;
   return new Error(
     `${run.label} must finish, but a call that it waited for was cancelled with its whole target. If it makes that call after ` +
       'a plain await, pass the call through guard, or mark the body @stoppable. If that target was disposed first, dispose ' +

@@ -1,21 +1,18 @@
 import type { Call } from '../engine/call';
+import { failureOf, mustFinishFailure, noteMustFinishFailure, type Failure } from '../engine/failures';
 import { runHooks } from '../engine/hooks';
-import { callsAbove, onNested } from '../engine/nesting';
+import { callsAbove } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { actApart } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
 import { isCancelled, report } from '../support/errors';
-import { entryOf, isObject, noop } from '../support/values';
+import { entryOf, noop } from '../support/values';
 import { isSurvivor, mustFinish } from './sparing';
 
 // A call that must finish outlives its callers, so its failure may find nobody waiting. This file finds somebody to tell.
 
 /** For a run that has made such a call: the calls which the failure would have passed through, had none been cancelled. */
 const heirs = new WeakMap<Run, Call[]>();
-/** The last call that must finish and has failed with this error, and whether anybody has been told. */
-const failures = new WeakMap<object, { error: unknown; id: number; isHeard: boolean }>();
-/** Stands for the errors that are no objects. */
-const PRIMITIVE = {};
 
 function hasOnError({ route }: Call): boolean {
   return route.members.some(({ hooks }) => hooks.some(({ onError }) => onError));
@@ -26,19 +23,18 @@ function rejects({ route }: Call, ok: boolean, outcome: unknown): boolean {
 }
 
 /** Returns whether any has an `onError`. */
-function tellHeirs(run: Run, error: unknown): boolean {
+function tellHeirs(run: Run, failure: Failure): boolean {
   const calls = (heirs.get(run) ?? [run.request.call]).filter(hasOnError);
-  actApart(() => calls.forEach((call) => runHooks(call, 'onError', error)));
+  actApart(() => calls.forEach((call) => runHooks(call, undefined, failure)));
   return calls.length > 0;
 }
 
-onNested.push((run, call) => mustFinish(call) && entryOf(heirs, run, () => callsAbove(run, true)));
+export function noteHeirs(run: Run, call: Call): void {
+  if (mustFinish(call)) entryOf(heirs, run, () => callsAbove(run));
+}
 
 export function watchForFailure(call: Call): void {
-  call.afterSettling((ok, error) => {
-    if (rejects(call, ok, error))
-      failures.set(isObject(error) ? error : PRIMITIVE, { error, id: call.id, isHeard: hasOnError(call) });
-  });
+  call.afterSettling((ok, error) => rejects(call, ok, error) && noteMustFinishFailure(call, error));
 }
 
 const refusing = new WeakSet<Ledger>();
@@ -49,7 +45,11 @@ export function tellIfRefused(call: Call): void {
   if (!ledger.owner.isDisposed || refusing.has(ledger)) return;
   refusing.add(ledger);
   call.afterSettling(() =>
-    runHooks(call, 'onError', new Error(`${call.label} must finish, but was called after its target was disposed`)),
+    runHooks(
+      call,
+      undefined,
+      failureOf(call, new Error(`${call.label} must finish, but was called after its target was disposed`)),
+    ),
   );
 }
 
@@ -59,20 +59,20 @@ export function postpones(run: Run, call: Call, listen: () => void): boolean {
   call.afterSettling((ok, error) => {
     if (!run.isAborted || !rejects(call, ok, error)) return listen();
     // After the call's own hooks.
-    void Promise.resolve().then(() => (tellHeirs(run, error) || hasOnError(call)) && call.promise.catch(noop));
+    void Promise.resolve().then(() => (tellHeirs(run, failureOf(call, error)) || hasOnError(call)) && call.promise.catch(noop));
   });
   return true;
 }
 
 /** The error has come out of a body, or a helper of it, that awaited the call itself. */
 export function salvage(run: Run, error: unknown): void {
-  const failure = failures.get(isObject(error) ? error : PRIMITIVE);
-  if (!failure || failure.error !== error || failure.id < run.request.call.id) return;
-  if (!tellHeirs(run, error) && !failure.isHeard) void Promise.reject(error);
-  failure.isHeard = true;
+  const failure = mustFinishFailure(error, run.request.call);
+  if (!failure || tellHeirs(run, failure) || failure.heardBy.size) return;
+  failure.heardBy.add(report);
+  void Promise.reject(error);
 }
 
 /** `swallowErrors` leaves a failure to `stateOf`, but a call that has outlived its page has no screen to show it. */
 export function swallowFailure(call: Call, error: unknown): void {
-  if (isSurvivor(call) && mustFinish(call) && !hasOnError(call) && !call.isEchoOf(error)) report(error);
+  if (isSurvivor(call) && mustFinish(call) && !hasOnError(call) && !failureOf(call, error).sharers.has(call.id)) report(error);
 }

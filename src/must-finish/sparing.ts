@@ -1,8 +1,8 @@
 import type { Call } from '../engine/call';
-import { flushCall } from '../engine/flushing';
-import { callsAbove, onNested } from '../engine/nesting';
+import { flushCall, markFlushed } from '../engine/flushing';
+import { CallFinder } from '../engine/nesting';
 import type { Run } from '../engine/run';
-import type { Entry } from '../state/entry';
+import { isWithin } from '../state/family';
 import type { TargetState } from '../state/target';
 import { bySweep, cancellation, RESET } from '../support/causes';
 import type { CancelledError } from '../support/errors';
@@ -24,9 +24,12 @@ export function mustFinish(call: Call): boolean {
   return call.route.mustFinish;
 }
 
-/** The unsettled `@mustFinish` calls that this one is, or that wait for it. */
-export function protectorsOf(work: Call | Run): Call[] {
-  return unsettled ? callsAbove(work, true).filter(mustFinish) : [];
+/** Finds the calls that must finish, and so protect the work that they wait for. */
+export const protectors = /* @__PURE__ */ new CallFinder(mustFinish);
+
+/** The nearest unsettled call that must finish and is this one, or waits for this work. */
+export function protectorOf(work: Call | Run): Call | undefined {
+  return unsettled ? protectors.nearest(work)[0] : undefined;
 }
 
 export function isSurvivor(call: Call): boolean {
@@ -37,7 +40,7 @@ export function isSurvivor(call: Call): boolean {
 export function spareIfClosing(call: Call): void {
   for (const entry of call.entry.all) {
     if (!(entry.ledger.owner as TargetState).family?.onClosed) continue;
-    call.isFlushed = true;
+    markFlushed(call);
     resetsSurvivedBy(call);
   }
 }
@@ -52,7 +55,7 @@ function resetsSurvivedBy(protector: Call): Set<TargetState> {
 
 /** A call that must finish is flushed. For one that only serves such a call, the cancellation is put off until that has ended. */
 export function spares(call: Call, error: CancelledError): boolean {
-  const protector = protectorsOf(call).pop();
+  const protector = protectorOf(call);
   if (!protector) return false;
   flushCall(call);
   if (mustFinish(call)) resetsSurvivedBy(call);
@@ -62,23 +65,18 @@ export function spares(call: Call, error: CancelledError): boolean {
 
 /** What the spared ones among these calls go on to start beneath `root` belongs to the time before its reset too. */
 export function noteReset(root: TargetState, calls: Call[]): void {
-  for (const call of calls) for (const protector of protectorsOf(call)) resetsSurvivedBy(protector).add(root);
+  if (unsettled) for (const protector of protectors.all(calls)) resetsSurvivedBy(protector).add(root);
 }
 
-function isBeneath({ ledger }: Entry, roots: Set<TargetState>): boolean {
-  let state = ledger.owner as TargetState | undefined;
-  while (state && !roots.has(state)) state = state.family?.parent;
-  return !!state;
-}
-
-onNested.push((run, call) => {
+/** Treats a call that a spared body makes after a reset as one that the reset has reached. */
+export function extendReset(run: Run, call: Call): void {
   if (!surviving) return;
-  const roots = new Set(protectorsOf(run).flatMap((protector) => [...(survivors.get(protector) ?? [])]));
+  const roots = new Set(protectors.all([run]).flatMap((protector) => [...(survivors.get(protector) ?? [])]));
   let isCovered = false;
   for (const entry of call.entry.all) {
-    if (isBeneath(entry, roots)) isCovered = entry.isForgotten = true;
+    if (isWithin(entry.ledger.owner as TargetState, roots)) isCovered = entry.isForgotten = true;
   }
   if (!isCovered) return;
   spares(call, cancellation(call.label, bySweep(RESET)));
   for (const root of roots) noteReset(root, [call]);
-});
+}

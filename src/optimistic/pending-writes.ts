@@ -1,7 +1,9 @@
-import type { Read, Writes } from '../reads/read';
-import { callsAbove } from '../engine/nesting';
+import { CallFinder } from '../engine/nesting';
 import type { Run } from '../engine/run';
+import type { Read, Writes } from '../reads/read';
 import { atOnce, misuse, safely } from '../support/errors';
+
+export const writeCalls = /* @__PURE__ */ new CallFinder((call) => call.route.has('isWrite'));
 
 /** One `change(read, update)`. */
 export interface Update {
@@ -89,7 +91,7 @@ export class PendingWrites implements Writes {
 
   noteSet(run?: Run): void {
     // From a write's own body it is the server's answer, which takes the place of that call's updates.
-    const own = run ? callsAbove(run, true).map(({ id }) => id) : [];
+    const own = run ? writeCalls.all([run]).map(({ id }) => id) : [];
     this.drop((update) => update.hasSucceeded || own.includes(update.order));
   }
 

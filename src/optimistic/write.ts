@@ -1,8 +1,9 @@
-import { readOf, type Read } from '../reads/read';
 import type { Call } from '../engine/call';
 import { callsAbove } from '../engine/nesting';
+import type { Run } from '../engine/run';
 import { seams } from '../engine/seams';
 import { wrappedFunctions } from '../engine/stack';
+import { loadCalls, readOf, type Read } from '../reads/read';
 import type { Ledger } from '../state/ledger';
 import type { Member } from '../state/member';
 import { safely } from '../support/errors';
@@ -10,7 +11,7 @@ import { entryOf, type AnyFunction } from '../support/values';
 import { presenceIn, type Collection, type Spot } from './collections';
 import type { History } from './history';
 import { OverlappedLoads } from './overlapped-loads';
-import { PendingWrites } from './pending-writes';
+import { PendingWrites, writeCalls } from './pending-writes';
 import { historyOfProperty, isUnobservable } from './properties';
 
 /** One change of one call. */
@@ -28,17 +29,17 @@ const writesOf = new WeakMap<Call, Write[]>();
 let unsettled = 0;
 const warned = new WeakSet<Member>();
 
-// What a step of a generator body writes is known to be that call's, and so goes beneath the changes of newer calls.
-seams.step = (run) => {
+/** What a step of a generator body writes is known to be that call's, and so goes beneath the changes of newer calls. */
+function watchStep(run: Run): (() => void) | undefined {
   if (!unsettled) return undefined;
   const orders = new Map<History, number>();
-  for (const call of callsAbove(run, true)) {
+  for (const call of writeCalls.all([run])) {
     for (const history of writesOf.get(call)?.flatMap((write) => write.histories) ?? [])
       orders.set(history, Math.max(call.id, orders.get(history) ?? 0));
   }
   orders.forEach((_, history) => history.yieldToOthers());
   return () => orders.forEach((order, history) => safely(() => history.takeFromBody(order)));
-};
+}
 
 /** All that one `@optimistic` has changed for one call, and the reads and loaders that this affects. */
 export class Write {
@@ -55,6 +56,7 @@ export class Write {
   ) {
     entryOf(writesOf, call, () => []).push(this);
     unsettled++;
+    seams.step = watchStep;
   }
 
   get histories(): History[] {
@@ -104,13 +106,13 @@ export class Write {
   hold(read: Read): unknown[] {
     return entryOf(this.reads, read, () => {
       const subjects = read.model.content?.subjects() ?? [];
-      this.releases.push(PendingWrites.of(read).hold(callsAbove(this.call, true).some((call) => readOf(call) === read)));
+      this.releases.push(PendingWrites.of(read).hold(loadCalls.all([this.call]).some((call) => readOf(call) === read)));
       return subjects;
     });
   }
 
   holdLoader(ledger: Ledger): void {
-    this.releases.push(OverlappedLoads.hold(ledger, callsAbove(this.call, true)));
+    this.releases.push(OverlappedLoads.hold(ledger, [this.call, ...this.call.callers.flatMap(callsAbove)]));
   }
 
   onUndo(undo: () => unknown): void {

@@ -1,13 +1,14 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a callback that the user has not typed must fit every key and item */
+import type { RunTracker } from '../api/current-run';
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { AnyInstance, InstanceOf, MemberDecorator, PolicyOptions, Wrappable, Wrapped } from '../decorating/types';
+import { allowFlush } from '../engine/flushing';
+import type { Job, Lane } from '../engine/job';
+import type { MemberName } from '../state/member';
 import { atOnce } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
 import { aBoolean, aCount, aDelay, aFunction, aName, either } from '../support/options';
 import { entryOf } from '../support/values';
-import type { Job, Lane } from '../engine/job';
-import type { MemberName } from '../state/member';
-import type { RunTracker } from '../api/current-run';
 import { Batch } from './parts/batch';
 import { furtherKeyOf } from './parts/further-arguments';
 import { after } from './parts/timer';
@@ -85,7 +86,7 @@ function gatherBatches(options: BatchOptions): Lane {
     batch.wait(job);
     if (!known) unsent.byKey.set(key, batch);
     if (!known && batch.keys.push(key) >= maxSize) batch.send();
-    job.allowFlush(batch.sendSoon);
+    allowFlush(job, batch.sendSoon);
   }
 
   return { enter };

@@ -80,7 +80,7 @@ function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }
     if (found !== undefined) return job.settle(true, found);
     const hit = store.get(job.key);
     if (!hit) return load(job);
-    job.call.isUnsent = true;
+    seams.onBorrow?.(job.call, undefined);
     if (!lastKeys || msSince(hit) < staleAfter) return job.settle(true, hit.value);
     job.retain();
     job.settle(true, hit.value);

@@ -1,6 +1,8 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
+import { failureOf, shareFailure, type Failure } from '../engine/failures';
 import type { Job, Lane } from '../engine/job';
+import { seams } from '../engine/seams';
 import { emit } from '../state/emit';
 import { now } from '../support/clock';
 import { isCancelled, misuse } from '../support/errors';
@@ -44,7 +46,7 @@ function runLast({ wait, maxWait = Infinity, leading }: DebounceOptions): Lane {
 interface First {
   readonly callKeys: Key[];
   work?: Shared;
-  ending?: [ok: boolean, outcome: unknown];
+  ending?: [outcome: unknown, failure: Failure | undefined];
 }
 
 function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
@@ -57,7 +59,7 @@ function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
     const work = (own.work = new Shared((ok, outcome) => {
       own.work = undefined;
       // A cancelled call has no outcome to give, so the next one leads.
-      if (ok || !isCancelled(outcome)) own.ending = [ok, outcome];
+      if (ok || !isCancelled(outcome)) own.ending = [outcome, ok ? undefined : failureOf(leader.call, outcome)];
     }));
     work.add(leader);
     work.run(leader);
@@ -80,12 +82,12 @@ function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
 }
 
 /** Gives a job the outcome of a call that has ended, and so one that is neither for its arguments nor its to report. */
-function repeat(job: Job, ok: boolean, outcome: unknown): void {
-  job.call.isUnsent = true;
+function repeat(job: Job, outcome: unknown, failure: Failure | undefined): void {
+  seams.onBorrow?.(job.call, undefined);
   job.taint();
   emit?.(job.call, 'join');
-  if (!ok) job.call.echo(outcome);
-  job.settle(ok, outcome);
+  if (failure) shareFailure(job.call, failure);
+  job.settle(!failure, outcome);
 }
 
 /** Runs the last call of a burst, and gives every caller its outcome. With `leading`, the first runs too, or instead. */

@@ -1,5 +1,6 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
+import { allowFlush } from '../engine/flushing';
 import { aDelay } from '../support/options';
 import { after } from './parts/timer';
 
@@ -19,7 +20,7 @@ export const jitter = policyDecorator<JitterOptions, PolicyWithOptions<JitterOpt
       job.hold();
       job.onWake(() => job.proceed());
       job.onSettle = after(maxMs * Math.random(), () => job.wake());
-      job.allowFlush(() => job.wake());
+      allowFlush(job, () => job.wake());
     },
   }),
 });

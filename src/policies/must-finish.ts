@@ -1,14 +1,14 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { PlainPolicy } from '../decorating/types';
-import { seams } from '../engine/seams';
-import { guardian } from '../must-finish/guardian';
-
-seams.guardian = guardian;
+import { connectGuardian } from '../must-finish/guardian';
 
 /** Marks a write that outlives its page: when its whole target or its caller is cancelled, it is flushed and left to finish. */
 export const mustFinish = policyDecorator<unknown, PlainPolicy>({
   name: 'mustFinish',
   rules: {},
-  traits: () => ({ mustFinish: true }),
+  traits() {
+    connectGuardian();
+    return { mustFinish: true };
+  },
   open: () => ({ enter: (job) => job.proceed() }),
 });

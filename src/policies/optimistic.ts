@@ -10,6 +10,7 @@ import type {
 } from '../decorating/types';
 import type { Job } from '../engine/job';
 import { changeFor, type Change } from '../optimistic/change';
+import { wasSent, watchSending } from '../optimistic/senders';
 import { takeTurn } from '../optimistic/undoing';
 import { Write } from '../optimistic/write';
 import { atOnce, isCancelled, misuse, report } from '../support/errors';
@@ -71,11 +72,12 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
   if (job.settled) return write.end(false, false);
   const endTurn = isFunction(undo) ? takeTurn() : (end?: () => void): void => end?.();
   job.onSettle = (_job, outcome, ok) => {
-    if (ok && !call.isUnsent) return (endTurn(), succeed(outcome));
+    if (ok && wasSent(call)) return (endTurn(), succeed(outcome));
     if (!ok && !isCancelled(outcome)) why = 'error';
     endTurn(() => write.end(false, !ok), why === 'cancelled');
     if (!ok) afterPromiseChains(() => (job.onEnd = () => write.invalidateReads()));
   };
+  watchSending(call);
   job.proceed();
 }
 
@@ -84,5 +86,6 @@ export const optimistic = policyDecorator<OptimisticOptions, Optimistic>({
   name: 'optimistic',
   rules: { apply: aFunction, confirm: aFunction },
   required: ['apply'],
+  traits: () => ({ isWrite: true }),
   open: (options) => ({ enter: (job) => applyChanges(job, options) }),
 });

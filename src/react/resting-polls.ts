@@ -1,6 +1,7 @@
-import { readsIn } from '../reads/read';
 import type { Polling } from '../models/poll';
 import { pollGate, polls } from '../models/poll-gate';
+import { readsIn } from '../reads/read';
+import { isWithin, treeOf } from '../state/family';
 import { targetStateOf, type TargetState } from '../state/target';
 
 type Poll = Polling<unknown>;
@@ -13,18 +14,18 @@ const owed = new WeakMap<object, 'held' | 'unmounted'>();
 let made: object[] | undefined;
 
 function holds(poll: object, hasCalled: boolean): boolean {
-  let state: TargetState | undefined = targetStateOf(poll);
+  const state = targetStateOf(poll);
   if (made && !hasCalled && !owed.has(poll)) {
     made.push(poll);
     resting.add(state);
   }
-  while (state && !resting.has(state)) state = state.family?.parent;
-  if (state) owed.set(poll, 'held');
-  return !!state;
+  const isResting = isWithin(state, resting);
+  if (isResting) owed.set(poll, 'held');
+  return isResting;
 }
 
 function pollsIn(root: object): Poll[] {
-  return targetStateOf(root).tree.flatMap(({ target }) => (polls.has(target) ? (target as Poll) : []));
+  return treeOf(targetStateOf(root)).flatMap(({ target }) => (polls.has(target) ? (target as Poll) : []));
 }
 
 function goesOn(poll: Poll): boolean {

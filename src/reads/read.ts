@@ -1,6 +1,8 @@
 import type { Call } from '../engine/call';
+import { CallFinder } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { actApart } from '../reactive/act';
+import { treeOf } from '../state/family';
 import { targetStateOf, type TargetState } from '../state/target';
 import type { Cause } from '../support/causes';
 
@@ -121,6 +123,8 @@ export function readOf({ entry }: Call): Read | undefined {
   return reads.get(entry.ledger.owner as TargetState);
 }
 
+export const loadCalls = /* @__PURE__ */ new CallFinder((call) => !!readOf(call));
+
 export function readsIn(root: TargetState): Read[] {
-  return root.tree.flatMap((state) => reads.get(state) ?? []);
+  return treeOf(root).flatMap((state) => reads.get(state) ?? []);
 }

@@ -1,6 +1,6 @@
 import type { Call } from '../engine/call';
-import { onNested } from '../engine/nesting';
-import { currentScope } from '../engine/run';
+import { currentScope, type Run } from '../engine/run';
+import { listen } from '../engine/seams';
 import { entryOf } from '../support/values';
 
 /** The calls that a load is known to make, at any depth. */
@@ -20,16 +20,17 @@ export function traceAbove(call: Call): Trace | undefined {
 }
 
 export function beginTrace(load: Call): Trace {
+  listen('onNested', addToTrace);
   return entryOf(traces, load, () => ({ load, promises: [] }));
 }
 
-onNested.push((run, call) => {
+function addToTrace(run: Run, call: Call): void {
   const trace = traceAbove(run.request.call);
   if (!trace || traces.has(call)) return;
   trace.promises.push(call.promise);
   traces.set(call, trace);
   if (trace.isFresh && call.phase === 'announcing') call.isFresh = true;
-});
+}
 
 /** For the generator body of a load: makes its calls skip their caches, and with `isDeep`, the calls that those make too. */
 export function skipCaches(isDeep: boolean): void {

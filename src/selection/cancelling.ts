@@ -1,4 +1,5 @@
 import type { Call } from '../engine/call';
+import { treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { bySweep, cancellation, type Cause } from '../support/causes';
 import type { CancelledError } from '../support/errors';
@@ -17,7 +18,7 @@ function errorsFor(cause: Cause): (call: Call) => CancelledError {
 /** Cancels the calls of a target and of all that it owns, except those that must finish. */
 export function cancelTree(root: TargetState, text: string): void {
   const errorOf = errorsFor(bySweep(text));
-  for (const call of callsIn(ledgersIn(root.tree))) call.abandon(errorOf(call));
+  for (const call of callsIn(ledgersIn(treeOf(root)))) call.abandon(errorOf(call));
 }
 
 export function cancelSelected(selection: Selection, only: { key: Key } | undefined, text: string): void {

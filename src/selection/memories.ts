@@ -1,5 +1,6 @@
 import { laneOf } from '../engine/job';
 import type { Memory } from '../engine/policy';
+import { treeOf } from '../state/family';
 import type { Ledger } from '../state/ledger';
 import type { Layer } from '../state/member';
 import type { TargetState } from '../state/target';
@@ -16,7 +17,7 @@ export function lanesOf({ state, named }: Selection, test: (layer: Layer) => unk
   // Also of members that an instance has never called, whose lane may be that of the class.
   const mayRemember = (each: TargetState): Ledger[] =>
     each.members.filter((member) => member.innerOf ?? member.layers.some(test)).map((member) => each.ledgerOf(member));
-  return (named ?? state.tree.flatMap(mayRemember))
+  return (named ?? treeOf(state).flatMap(mayRemember))
     .flatMap(withInner)
     .flatMap((ledger) =>
       ledger.member.layers.flatMap((layer, place) =>

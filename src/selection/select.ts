@@ -1,5 +1,6 @@
-import { type Call } from '../engine/call';
+import type { Call } from '../engine/call';
 import { wrappedFunctions } from '../engine/stack';
+import { treeOf } from '../state/family';
 import type { Ledger } from '../state/ledger';
 import { labelOf, type MemberName } from '../state/member';
 import type { Tally } from '../state/tally';
@@ -92,12 +93,16 @@ export function readSelected<T>(ledger: Ledger, only: { key: Key } | undefined, 
 }
 
 export function ledgersIn(states: TargetState[]): Ledger[] {
-  return states.flatMap((state) => state.ledgers);
+  return states.flatMap((state) => {
+    const ledgers: Ledger[] = [];
+    for (let ledger = state.firstLedger; ledger; ledger = ledger.next) ledgers.push(ledger);
+    return ledgers.reverse();
+  });
 }
 
 /** The tallies that there are for what was selected: none is made for a member or key that has had no call. */
 export function talliesOf({ state, named }: Selection, only: { key: Key } | undefined): Tally[] {
-  const ledgers = named ?? ledgersIn(state.tree);
+  const ledgers = named ?? ledgersIn(treeOf(state));
   return only ? ledgers.flatMap((ledger) => ledger.keys?.get(only.key) ?? []) : ledgers;
 }
 

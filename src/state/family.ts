@@ -60,3 +60,17 @@ export class Ties implements Family {
 export function onDispose(target: object, disposer: () => void): void {
   Ties.of(targetStateOf(target)).disposers.add(disposer);
 }
+
+/** A target and all that it owns, parents first. */
+export function treeOf(root: TargetState): TargetState[] {
+  const states = [root];
+  for (const { family } of states) family?.children.forEach((child) => states.push(child));
+  return states;
+}
+
+/** Whether the target, or one of its owners, is among these. */
+export function isWithin(target: TargetState, roots: { has(state: TargetState): boolean }): boolean {
+  let state: TargetState | undefined = target;
+  while (state && !roots.has(state)) state = state.family?.parent;
+  return !!state;
+}

@@ -21,6 +21,8 @@ export interface Traits {
   isFlushable?: boolean;
   /** Whether its member's calls are spared when a whole target, or a calling run, is cancelled. */
   mustFinish?: boolean;
+  /** Whether it shows a call's changes before the server has them. */
+  isWrite?: boolean;
   /** Whether a new call ends older ones. */
   supersedes?: boolean;
   /** The ms that it gives the work beneath it, which also holds for a refresh that a cache makes there. */

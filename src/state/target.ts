@@ -32,7 +32,7 @@ export class TargetState extends Watchable implements Owner {
   family: Family | undefined = undefined;
   isDisposed = false;
   /** Only a member that has been called or asked about has a ledger. */
-  private firstLedger: Ledger | undefined = undefined;
+  firstLedger: Ledger | undefined = undefined;
   private unadopted: readonly Member[];
   private readonly labels: ClassInfo['labels'];
 
@@ -42,19 +42,6 @@ export class TargetState extends Watchable implements Owner {
     this.members = info.members;
     this.unadopted = info.adoptable;
     this.labels = info.labels;
-  }
-
-  get ledgers(): Ledger[] {
-    const ledgers: Ledger[] = [];
-    for (let ledger = this.firstLedger; ledger; ledger = ledger.next) ledgers.push(ledger);
-    return ledgers.reverse();
-  }
-
-  /** This one and all that it owns, parents first. */
-  get tree(): TargetState[] {
-    const states: TargetState[] = [this];
-    for (const { family } of states) family?.children.forEach((child) => states.push(child));
-    return states;
   }
 
   ledgerOf(member: Member): Ledger {

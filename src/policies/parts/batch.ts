@@ -1,12 +1,13 @@
-import { misuse, NotFoundError } from '../../support/errors';
+import { currentRun } from '../../api/current-run';
+import type { Call } from '../../engine/call';
+import { failureOf, shareFailure } from '../../engine/failures';
+import { amend, type Job, type Request } from '../../engine/job';
+import { currentScope, promiseOf } from '../../engine/run';
+import type { MemberName } from '../../state/member';
+import { isCancelled, misuse, NotFoundError } from '../../support/errors';
 import { keyOf, type Key } from '../../support/keys';
 import { keepShapeOf, nothing } from '../../support/shapes';
-import { isFunction, isObject, show, type AnyFunction } from '../../support/values';
-import { currentScope } from '../../engine/run';
-import type { Call } from '../../engine/call';
-import { amend, type Job, type Request } from '../../engine/job';
-import type { MemberName } from '../../state/member';
-import { currentRun } from '../../api/current-run';
+import { entryOf, isFunction, isObject, show, type AnyFunction } from '../../support/values';
 import { Answers, matchAnswers } from './answers';
 import { furtherKeyOf, furtherOf, withSignalOf } from './further-arguments';
 import { Gathering } from './gathering';
@@ -86,7 +87,7 @@ export class Batch extends Gathering {
       // A copy, which `many` may sort or empty without harm to the next attempt.
       const given = [...asked];
       const result = fn.call(call.instance, given, tracker, ...withSignalOf(further, () => tracker.signal));
-      return run.promiseOf(result).then((items) => matchAnswers(items, wanted, given, keyOfItem, call.label));
+      return promiseOf(run, result).then((items) => matchAnswers(items, wanted, given, keyOfItem, call.label));
     }
     return amend(request, { body, args: [[...wanted.values()], ...withSignalOf(further, () => undefined)] });
   }
@@ -103,6 +104,20 @@ export class Batch extends Gathering {
     // A policy beneath may have made the batch wait, and what it was sent with may have changed meanwhile.
     if (hasChanged) this.sendAway(hasChanged, this.home.enter);
     super.noteStart(runner);
+  }
+
+  /** An `Error` among the items is one failure, for the callers of all keys that have it. */
+  override receive(ok: boolean, outcome: unknown): void {
+    const byError = new Map<Error, Job[]>();
+    for (let job = this.jobs.first; job && outcome instanceof Answers; job = job.next) {
+      const item = outcome.get(job.key);
+      if (item instanceof Error && !isCancelled(item) && !job.settled) entryOf(byError, item, () => []).push(job);
+    }
+    for (const [error, [first, ...others]] of byError) {
+      const failure = failureOf(first.call, error);
+      for (const { call } of others) shareFailure(call, failure);
+    }
+    super.receive(ok, outcome);
   }
 
   protected override answer(job: Job, ok: boolean, outcome: unknown): void {

@@ -1,3 +1,4 @@
+import { allowFlush } from '../../engine/flushing';
 import type { Job } from '../../engine/job';
 import { noop } from '../../support/values';
 import { Gathering } from './gathering';
@@ -30,7 +31,7 @@ export class Countdown extends LaneClock {
     this.stopTimer();
     this.stopTimer = this.after(ms, fire);
     if (isFirst) this.stopDeadline = this.after(maxMs, fire);
-    job.allowFlush(fire);
+    allowFlush(job, fire);
   }
 
   /** Returns whether that was the gathering which was waiting. */

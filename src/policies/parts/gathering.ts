@@ -1,3 +1,4 @@
+import { isFlushed, markFlushed } from '../../engine/flushing';
 import type { Job, Request } from '../../engine/job';
 import { actApart } from '../../reactive/act';
 import { emit } from '../../state/emit';
@@ -38,7 +39,7 @@ export class Gathering extends Shared {
     this.hasStarted = true;
     for (let job = this.jobs.first; job; job = job.next) {
       job.hold(false);
-      if (job.call.isFlushed) leader.call.isFlushed = true;
+      if (isFlushed(job.call)) markFlushed(leader.call);
       if (job !== leader && !job.settled) emit?.(job.call, 'join');
     }
     this.run(leader, request);

@@ -1,11 +1,12 @@
+import type { Call } from '../../engine/call';
+import { failureOf, shareFailure } from '../../engine/failures';
 import { Holder, type Work } from '../../engine/holder';
+import { amend, descend, type Job, type Parent, type Request } from '../../engine/job';
+import { seams } from '../../engine/seams';
+import { emit } from '../../state/emit';
 import { CancelledError, isCancelled } from '../../support/errors';
 import { List } from '../../support/list';
-import type { Call } from '../../engine/call';
-import { emit } from '../../state/emit';
-import { amend, descend, type Job, type Parent, type Request } from '../../engine/job';
 import { keepShapeOf } from '../../support/shapes';
-import { isSameList } from '../../support/values';
 
 /**
  * One piece of work that answers several jobs. It runs with the arguments of one of them, the leader, and passes what it
@@ -24,10 +25,6 @@ export class Shared extends Holder implements Parent {
   private wanted = 0;
   /** After `replaceWith`: the jobs before this one are tainted for good, so they need hear no more. */
   private firstToTell: Job | undefined = undefined;
-  /** The job whose caller has to handle the work's failure. The rejections of the others need no handler. */
-  private bearer: Job | undefined = undefined;
-  /** The errors that have a bearer. There can be several, since a batch fails each key apart. */
-  private borne: Set<unknown> | undefined = undefined;
   /** Whether any job was called under `fresh`, which then holds for the work. */
   private isFresh = false;
   /** What the work has told so far, to tell again to a job that joins. No `source` means tainted. */
@@ -52,10 +49,9 @@ export class Shared extends Holder implements Parent {
   join(job: Job): void {
     const { source, runner } = this;
     const { call } = job;
-    const leading = this.leader!.call;
     this.add(job);
-    // The same write by another instance will do for this one too.
-    call.isUnsent = leading.id < call.id && (leading.entry.ledger === call.entry.ledger || !isSameList(leading.args, call.args));
+    seams.onRelink?.(call);
+    seams.onBorrow?.(call, this.leader!.call);
     if (source) job.noteSource(source);
     else job.taint();
     if (runner) job.noteStart(runner);
@@ -89,10 +85,7 @@ export class Shared extends Holder implements Parent {
     this.close(ok, outcome);
     this.abort(outcome);
     this.release();
-    if (!ok && !isCancelled(outcome)) this.leader?.call.noteFailure(outcome);
-    // The leader bears a failure. If it has left, the first job does; if shared work further down has a bearer, none here does.
-    if (!ok && this.leader?.call.isEchoOf(outcome)) this.borne = new Set([outcome]);
-    this.bearer = ok || this.leader?.settled ? undefined : this.leader;
+    if (!ok && !isCancelled(outcome)) this.share(outcome, jobs);
     for (const job of jobs) this.answer(job, ok, outcome);
   }
 
@@ -109,10 +102,6 @@ export class Shared extends Holder implements Parent {
   taint(): void {
     this.source = undefined;
     for (let job = this.firstToTell ?? this.jobs.first; job; job = job.next) job.taint();
-  }
-
-  waiters(): Parent[] {
-    return this.jobs.toArray();
   }
 
   protected end(): void {
@@ -142,13 +131,19 @@ export class Shared extends Holder implements Parent {
     }
   }
 
-  /** Settles one job. Of those that get one error, all but the bearer are marked as echoes. */
   protected answer(job: Job, ok: boolean, outcome: unknown): void {
-    if (!ok && !job.settled) {
-      if (this.borne?.has(outcome) || (this.bearer ?? job) !== job) job.call.echo(outcome);
-      else (this.borne ??= new Set()).add(outcome);
-    }
     job.settle(ok, outcome);
+  }
+
+  /** Makes an error one failure of these jobs. One caller has to handle it: the leader's, or if that has left, the first. */
+  private share(error: unknown, jobs: Job[]): void {
+    const waiting = jobs.filter((job) => !job.settled);
+    if (!waiting.length) return;
+    const leader = this.leader ?? waiting[0];
+    const failure = failureOf(leader.call, error);
+    // Shared work further down may have given that duty to a call that is not here.
+    const handler = failure.sharers.has(leader.call.id) ? undefined : waiting.includes(leader) ? leader : waiting[0];
+    for (const job of waiting) if (job !== handler) shareFailure(job.call, failure);
   }
 
   private abort(reason: unknown): void {
