@@ -239,7 +239,7 @@ class Resource<I, T> implements Api<T, I> {
       // Somebody may be waiting for the load that this one replaces.
       const trigger = isInFlight(this.#record) && this.#record.trigger === 'asked' ? 'asked' : wanted;
       this.#dispatch({ type: 'start', trigger });
-      if (isInFlight(this.#record)) this.#loader.start([value!], !!this.#record.isFresh, key);
+      if (isInFlight(this.#record)) this.#loader.start([value!], { isFresh: !!this.#record.isFresh, subject: key });
     });
   }
 

@@ -9,9 +9,17 @@ import { entryOf, noop } from '../support/values';
 
 const members = new Map<string, WrapperMember>();
 
-/** The tracked calls of a resource or a poll, one at a time. Call its methods inside `actApart`. */
+export interface LoadOptions {
+  /** Whether the calls that the loader makes skip their caches. */
+  readonly isFresh: boolean;
+  /** Whether it only adds to what is loaded, as a list's next page does. */
+  readonly isPartial?: boolean;
+  readonly subject?: unknown;
+}
+
+/** The tracked calls of a resource, a list or a poll, one at a time. Call its methods inside `actApart`. */
 export class Loader<A extends unknown[]> {
-  private readonly load: (...args: A) => Promise<unknown>;
+  readonly load: (...args: A) => Promise<unknown>;
   private current: Call | undefined = undefined;
   private isFresh = false;
   private trustsCaches = true;
@@ -21,7 +29,7 @@ export class Loader<A extends unknown[]> {
     target: object,
     name: string,
     private readonly read: Read,
-    body: (...args: A) => Generator<unknown, unknown, unknown>,
+    body: (...args: A) => Generator<unknown, unknown, never>,
     private readonly onEnd: (ok: boolean, outcome: unknown) => void,
   ) {
     const begin = (...args: A): unknown => {
@@ -32,12 +40,12 @@ export class Loader<A extends unknown[]> {
     this.load = track(begin, member, target);
   }
 
-  start(args: A, isFresh: boolean, subject?: unknown): void {
+  start(args: A, { isFresh, isPartial, subject }: LoadOptions): void {
     const outer = currentScope()?.onCall;
     this.stop(byNewerCall());
     this.isFresh = isFresh;
     this.trustsCaches = this.read.trustsCaches(subject);
-    this.read.noteStart(true, subject);
+    this.read.noteStart(!isPartial, subject);
     const onCall = (call: Call): void => {
       this.current = call;
       call.afterSettling((ok, outcome) => {

@@ -133,7 +133,7 @@ class Poll<T> implements Polling<T> {
     if (pollGate.holds?.(this, isFresh)) return;
     this.#hasCalled = true;
     this.#isRepeat = isRepeat;
-    this.#loader.start([], isFresh);
+    this.#loader.start([], { isFresh });
   }
 
   /** Shows an outcome, and sets the time of the next call. */

@@ -60,6 +60,7 @@ export class Read {
   writes: Writes | undefined = undefined;
   isLoading = false;
   private isDue = false;
+  private isWhole = false;
   /** After a write or an invalidation, a cache beneath may have an old value for any subject but those loaded since. */
   private trusted: Set<unknown> | undefined = undefined;
   private trust: (() => void) | undefined = undefined;
@@ -96,12 +97,14 @@ export class Read {
   noteStart(isWhole: boolean, subject?: unknown): void {
     const { trusted } = this;
     this.isLoading = true;
+    this.isWhole = isWhole;
     if (isWhole) this.isDue = false;
     this.trust = () => subject !== undefined && trusted && trusted.size < MAX_TRUSTED && trusted.add(subject);
     this.writes?.noteStart();
   }
 
-  noteEnd(isReplaced: boolean): void {
+  noteEnd(ok: boolean): void {
+    const isReplaced = ok && this.isWhole;
     this.isLoading = false;
     if (isReplaced) this.trust?.();
     this.writes?.noteEnd(isReplaced);

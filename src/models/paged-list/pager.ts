@@ -1,0 +1,234 @@
+import { wrappedFunctions } from '../../engine/stack';
+import { actApart } from '../../reactive/act';
+import { Watchable } from '../../reactive/cells';
+import { BY_WRITE, Read } from '../../reads/read';
+import { viewOf, type RunState } from '../../state/view';
+import { isCancelled, misuse } from '../../support/errors';
+import { lenientKeyOf } from '../../support/keys';
+import { anArray, check } from '../../support/options';
+import { Loader } from '../loader';
+import { Audience } from './audience';
+import { fetchPages, type LoadedPage, type Loading, type Page, type Source } from './fetch-pages';
+import { isReplacing, next, type ListEvent, type ListRecord, type ListState } from './list-record';
+import type { RowIds } from './row-ids';
+import { Rows } from './rows';
+
+/** What one `start` has asked for. */
+export interface Criteria<T> extends Source<T> {
+  /** False while the rows, if any, are still those of earlier criteria. */
+  hasLanded: boolean;
+  hasMore: boolean;
+}
+
+/** The member whose calls are a list's loads. */
+export const LOAD = 'loadPages';
+/** A server that says itself that there is more may give this many pages with no new row, as one that filters late does. */
+const EMPTY_PAGES = 100;
+
+/** Loads a list's pages into its rows. Call its methods inside `actApart`. */
+export class Pager<T> {
+  private readonly changes = new Watchable();
+  readonly rows = new Rows<T>();
+  readonly audience = new Audience();
+  readonly read: Read;
+  /** The state of its loads. */
+  readonly calls: RunState;
+  record: ListRecord = { state: 'resting', rows: 'current' };
+  criteria: Criteria<T> | undefined = undefined;
+  /** The criteria that the rows are from. */
+  landed: Criteria<T> | undefined = undefined;
+  dataLoaded = false;
+  lastPage: Page<T> | undefined = undefined;
+  /** The local edits to make again on the result of the load in flight. */
+  private edits: (() => void)[] = [];
+  /** What resolves the promises of those who have asked for the load in flight. */
+  private readonly askers: (() => void)[] = [];
+  private readonly loader: Loader<[Criteria<T>]>;
+  private readonly lastingError = this.observable(() => this.record.lastingError);
+
+  constructor(
+    list: object,
+    readonly ids: RowIds<T>,
+  ) {
+    this.read = new Read(list, {
+      owe: () => this.dispatch({ type: 'invalidate' }),
+      repeat: () => this.reload(),
+      reset: () => this.dispatch({ type: 'reset' }),
+      abortRepeat: () => this.abortReload(),
+      content: {
+        subjects: () => [this.criteria, this.landed],
+        loaded: () => (this.dataLoaded ? { subject: this.landed, value: this.rows.results.entities } : undefined),
+        check: (rows, where) => (check(where, "the result of a list's update", rows, anArray), ids.ofAll(rows as T[])),
+        store: (rows) => this.rewrite(rows as T[]),
+        touch: () => this.change((rows) => rows.version++),
+      },
+    });
+    this.loader = new Loader(
+      list,
+      LOAD,
+      this.read,
+      (criteria) => this.loadPages(criteria),
+      (ok, outcome) => {
+        this.dispatch({ type: !ok && isCancelled(outcome) ? 'cancel' : 'end' });
+        this.answerAskers();
+      },
+    );
+    this.calls = viewOf(wrappedFunctions.get(this.loader.load)!.ledger);
+  }
+
+  get error(): unknown {
+    return this.calls.error === undefined ? this.lastingError() : this.calls.error;
+  }
+
+  /** Makes a function that gives one of its values, and can be observed. */
+  observable<V>(get: () => V): () => V {
+    return () => this.changes.read(get);
+  }
+
+  switchTo(criteria: Criteria<T> | undefined, clearData: boolean): void {
+    this.change((rows) => {
+      this.criteria = criteria;
+      if (criteria) rows.removed.clear();
+      if (!clearData) return;
+      rows.clear();
+      this.dataLoaded = false;
+      this.lastPage = undefined;
+    });
+  }
+
+  refresh(): Promise<void> {
+    return this.criteria ? this.ask('refreshing') : Promise.resolve();
+  }
+
+  getNextPage(): Promise<void> {
+    if (this.record.state === 'resting') return this.criteria?.hasMore ? this.ask('extending') : Promise.resolve();
+    this.dispatch({ type: 'more' });
+    return this.loader.whenSettled();
+  }
+
+  /** Call it at each read of the rows. */
+  noteReader(): void {
+    if (this.audience.admit() && this.record.rows !== 'current' && !this.read.isLoading) this.read.invalidate();
+  }
+
+  /** Has a local edit made again if a load in flight replaces the rows. */
+  keepEdit(edit: () => void): void {
+    if (isReplacing(this.record)) this.edits.push(edit);
+  }
+
+  change<R>(change: (rows: Rows<T>) => R): R {
+    return actApart(() => {
+      const result = change(this.rows);
+      this.changes.touch();
+      return result;
+    });
+  }
+
+  private dispatch(event: ListEvent): void {
+    this.record = next(this.record, event);
+    if (event.type === 'start' || !isReplacing(this.record)) this.edits = [];
+    this.changes.touch();
+  }
+
+  /** Starts a load for the app. The promise also waits for a reload that takes the place of that load. */
+  private ask(state: ListState): Promise<void> {
+    this.answerAskers();
+    const answered = new Promise<void>((resolve) => this.askers.push(resolve));
+    this.start({ state });
+    return answered;
+  }
+
+  private answerAskers(): void {
+    for (const resolve of this.askers.splice(0)) resolve();
+  }
+
+  private start(wanted: Omit<ListRecord, 'rows'>): void {
+    const criteria = this.criteria!;
+    const state = criteria.hasLanded ? wanted.state : 'switching';
+    this.dispatch({ ...wanted, type: 'start', state });
+    this.loader.start([criteria], { isFresh: criteria.hasLanded && state !== 'extending', isPartial: state === 'extending' });
+  }
+
+  /** A load that the app has asked for is made again as such, and a click on load-more is not lost. */
+  private reload(): void {
+    const { criteria } = this;
+    const { state, wantsMore } = this.record;
+    if (!criteria || (this.audience.hasLeft && state === 'resting') || (criteria.hasLanded && this.read.writes?.putsOff()))
+      return;
+    this.start({
+      state: state === 'resting' || state === 'reloading' ? 'reloading' : 'refreshing',
+      wantsMore: wantsMore || state === 'extending',
+      lastingError: this.error,
+    });
+  }
+
+  private abortReload(): boolean {
+    if (this.record.state !== 'reloading') return false;
+    if (this.record.wantsMore) this.start({ state: 'extending' });
+    else {
+      this.dispatch({ type: 'cancel' });
+      this.loader.stop(BY_WRITE);
+    }
+    return true;
+  }
+
+  private *loadPages(criteria: Criteria<T>): Loading<T, void> {
+    try {
+      if (isReplacing(this.record)) yield* this.replaceRows(criteria);
+      if (this.record.state === 'extending') yield* this.extendRows(criteria);
+    } catch (error) {
+      throw error === undefined ? new Error('PagedList: fetchPage failed, and gave no reason') : error;
+    }
+  }
+
+  private *replaceRows(criteria: Criteria<T>): Loading<T, void> {
+    const pages = yield* this.fetch(criteria, 1, criteria.hasLanded ? Math.max(this.rows.page, 1) : 1);
+    this.change((rows) => {
+      rows.clear();
+      criteria.cursors.clear();
+      for (const page of pages) this.append(criteria, page);
+      for (const edit of this.edits) edit();
+      this.landed = criteria;
+      this.dataLoaded = criteria.hasLanded = true;
+      this.dispatch({ type: 'land' });
+      if (this.record.state !== 'extending') return;
+      this.read.noteEnd(true);
+      this.read.noteStart(false);
+    });
+  }
+
+  /** A page that brings no new row is followed by the next, so that load-more always has something to show. */
+  private *extendRows(criteria: Criteria<T>): Loading<T, void> {
+    const { rows } = this;
+    for (let count = 1; criteria.hasMore; count++) {
+      const number = criteria.cursor === undefined ? Math.floor(rows.offset / criteria.perPage) + 1 : rows.page + 1;
+      const [page] = yield* this.fetch(criteria, number, number);
+      const { size } = rows;
+      this.change(() => this.append(criteria, page));
+      if (rows.size > size) break;
+      if (criteria.hasMore && count > 2 * (size + rows.removed.size + 1) + (page.isExplicit ? EMPTY_PAGES : 0)) {
+        misuse('PagedList', `${count} pages in a row brought no new row; does fetchPage use its page number or cursor?`);
+      }
+    }
+  }
+
+  private fetch(criteria: Criteria<T>, first: number, last: number): Loading<T, LoadedPage<T>[]> {
+    this.rows.shiftsInFlight = 0;
+    return fetchPages(criteria, first, last, (entities) => this.ids.ofAll(entities));
+  }
+
+  private append(criteria: Criteria<T>, page: LoadedPage<T>): void {
+    criteria.hasMore = this.rows.append(page, criteria.perPage);
+    criteria.cursor = page.nextCursor;
+    criteria.cursors.add(lenientKeyOf([page.nextCursor]));
+    this.lastPage = page.answer;
+  }
+
+  /** Makes the result of succeeded updates the loaded rows. */
+  private rewrite(entities: T[]): void {
+    const ids = this.ids.ofAll(entities);
+    // With no ids there is no telling how far the pages that follow have moved.
+    if (!ids && entities.length !== this.rows.size && this.criteria?.hasMore) this.read.invalidate();
+    this.change((rows) => rows.rewrite(entities, ids));
+  }
+}
