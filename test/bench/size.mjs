@@ -15,7 +15,7 @@ const bundles = [
       `policies/(${otherPolicies})|must-finish|stoppable|paged-list|models/(poll.mjs|command|progress)|api/(dispose|flush|subscribe|invalidate)`,
     ),
   },
-  { name: 'The whole main entry', names: '*', limit: 47_000 },
+  { name: 'The whole main entry', names: '*', limit: 48_000 },
 ];
 
 for (const { name, names, limit, unused } of bundles) {

@@ -1,0 +1,238 @@
+import { computed, createAtom, reaction, type IComputedValue } from 'mobx';
+import type { RunTracker } from '../api/current-run';
+import { currentScope } from '../engine/run';
+import { actForCaller } from '../engine/scope';
+import { Loader } from '../models/loader';
+import { pollGate } from '../models/poll-gate';
+import { Interval } from '../models/repeating';
+import { resultOf } from '../models/result-of';
+import { actApart } from '../reactive/act';
+import { Read, type Content } from '../reads/read';
+import { onDispose } from '../state/family';
+import { BY_CANCEL, DISPOSED, RESET, type Cause } from '../support/causes';
+import { msSince, thisMoment, type Moment } from '../support/clock';
+import { atOnce, isCancelled } from '../support/errors';
+import { keyOf, type Key } from '../support/keys';
+import { isOnNextServer } from '../support/next';
+import { noop } from '../support/values';
+import { searchForEntry, type FollowedEntry } from './followed-entry';
+import { hasResult, isInFlight, next, viewOf, type ResourceEvent, type ResourceRecord, type Trigger } from './resource-record';
+import type { Resource, ResourceOptions } from './resource-types';
+
+/** What `source` gave. It is idle if `key` is undefined, and `error` is what `source` threw. */
+interface Input<I> {
+  readonly key: Key;
+  readonly value?: I;
+  readonly error?: unknown;
+}
+
+/** A failure older than this is tried again for a new observer. A component that remounts in a loop makes one request. */
+const RETRY_AFTER = 1000;
+
+/** Why each event stops a load in flight. */
+export const causes: { [Type in ResourceEvent<unknown>['type']]?: Cause } = {
+  input: { text: 'its input changed', reason: 'superseded' },
+  set: { text: 'set() gave it a value', reason: 'superseded' },
+  abort: { text: 'its last observer left, or a write has postponed it' },
+  reset: { text: RESET },
+  dispose: { text: DISPOSED },
+};
+
+/** Turns what happens around a resource into events for its record, and starts and stops the load that the record calls for. */
+export class ResourceLoads<I, T> {
+  record: ResourceRecord<T> = { state: 'idle', key: undefined };
+  readonly read: Read;
+  readonly loader: Loader<[I]>;
+  readonly input: IComputedValue<Input<I>>;
+  /** Reports each change of the record, and of the updates that writes have made. */
+  readonly changes = createAtom('resource');
+  private endedAt: Moment | undefined = undefined;
+  /** The cache's entry that this input's result came from. */
+  private entry: FollowedEntry | undefined = undefined;
+  /** The cache that results have come from, which a reload skips also where other members stand between. */
+  private cache: FollowedEntry['cache'] | undefined = undefined;
+  private readonly interval: Interval<T> | undefined;
+  /** Stop its reactions. It has them from a microtask after it has gained an observer until it has lost the last. */
+  private reactions: (() => void)[] | undefined = undefined;
+
+  /** `resume` is called when its screen is shown again. */
+  constructor(
+    private readonly target: Resource<T, I>,
+    source: () => I | undefined,
+    load: (input: I, run: RunTracker) => unknown,
+    readonly options: ResourceOptions<T>,
+    resume: () => void,
+  ) {
+    const { every, whileHidden } = options;
+    // It never changes. Without it, MobX's strict flags would warn of a source that reads nothing observable.
+    const constant = createAtom('resource');
+    // Computed, so that a source which makes a new object each time it runs still has one input at a time.
+    this.input = computed(() => (constant.reportObserved(), inputOf(source)));
+    this.read = new Read(target, {
+      owe: (isFresh) => this.dispatch({ type: 'invalidate', isFresh }),
+      repeat: () => (this.isFollowing || isInFlight(this.record)) && this.catchUp(),
+      abortRepeat: () => this.record.trigger !== 'asked' && hasResult(this.record) && (this.dispatch({ type: 'abort' }), true),
+      reset: () => this.halt('reset'),
+      resume,
+      content: this.content(),
+    });
+    this.loader = new Loader(
+      target,
+      'load',
+      this.read,
+      (input: I) => this.load((run) => load(input, run)),
+      (ok, outcome) => {
+        if (ok) this.land({ type: 'succeed', value: outcome as T });
+        else if (isCancelled(outcome)) this.halt('cancel');
+        else this.land({ type: 'fail', error: outcome });
+      },
+    );
+    if (every !== undefined)
+      this.interval = new Interval('resource', every, whileHidden, () => pollGate.holds?.(target, true) || this.start('poll'));
+    onDispose(target, () => {
+      this.dispatch({ type: 'dispose' });
+      this.unfollow();
+    });
+  }
+
+  get isFollowing(): boolean {
+    return !!this.reactions;
+  }
+
+  isStale(): boolean {
+    const { staleAfter = Infinity } = this.options;
+    const age = this.age();
+    return age >= staleAfter || (!!this.record.failure && age > RETRY_AFTER);
+  }
+
+  /** The one place where the record changes. A load that it no longer has in flight is stopped. */
+  dispatch(event: ResourceEvent<T>): void {
+    const { type } = event;
+    const record = next(this.record, event);
+    if (record === this.record) return;
+    this.record = record;
+    if (type === 'input' || type === 'reset') this.entry = undefined;
+    this.changes.reportChanged();
+    if (!isInFlight(record)) this.loader.stop(causes[type] ?? BY_CANCEL);
+  }
+
+  takeInput(): Input<I> {
+    const input = this.input.get();
+    this.dispatch({ type: 'input', key: input.key });
+    return input;
+  }
+
+  start(wanted: Trigger): void {
+    actForCaller(() => {
+      const { key, value } = this.takeInput();
+      this.interval?.stop();
+      if (wanted !== 'asked' && hasResult(this.record) && this.read.writes?.putsOff()) return;
+      // Somebody may be waiting for the load that this one replaces.
+      const trigger = isInFlight(this.record) && this.record.trigger === 'asked' ? 'asked' : wanted;
+      this.dispatch({ type: 'start', trigger });
+      if (isInFlight(this.record)) this.loader.start([value!], { isFresh: !!this.record.isFresh, subject: key });
+    });
+  }
+
+  land(event: ResourceEvent<T>): void {
+    const { staleAfter, every } = this.options;
+    // A constructor's `set` is how a page hydrates, so it must not fail Next's prerender.
+    this.endedAt = thisMoment((staleAfter ?? every) !== undefined && !(event.type === 'set' && isOnNextServer()));
+    this.dispatch(event);
+    this.wait(0);
+  }
+
+  private halt(type: 'cancel' | 'reset'): void {
+    this.dispatch({ type });
+    this.wait(0);
+  }
+
+  /** Shows what the cache has stored since, unless that may have been read before a write. */
+  checkEntry(): void {
+    const entry = this.entry;
+    const read = this.read;
+    const { state, key, result } = this.record;
+    const news = state === 'settled' && entry?.takeNews();
+    if (!news) return;
+    if (news === 'invalidated') return read.invalidate(false);
+    if (Object.is(news.value, result?.value)) return;
+    if (!entry!.isSure || (!news.isPrimed && (!read.trustsCaches(key) || read.writes?.putsOff()))) return read.invalidate(false);
+    read.writes?.noteSet();
+    this.land({ type: 'set', value: this.orEqual(news.value as T) });
+  }
+
+  follow(): void {
+    if (this.reactions || this.record.state === 'closed') return;
+    this.takeInput();
+    this.dispatch({ type: 'observe', isStale: this.isStale() });
+    const news = (): unknown => (this.changes.reportObserved(), this.record.state === 'settled' && this.entry?.look());
+    this.reactions = [
+      reaction(news, () => actApart(() => this.checkEntry()), { fireImmediately: true }),
+      reaction(
+        () => this.input.get().key,
+        () => actApart(() => this.catchUp()),
+        { fireImmediately: true },
+      ),
+    ];
+    this.changes.reportChanged();
+  }
+
+  unfollow(): void {
+    this.interval?.stop();
+    this.reactions?.forEach((stop) => stop());
+    this.reactions = undefined;
+  }
+
+  /** It has a new observer or a new input, or has been invalidated. */
+  private catchUp(): void {
+    this.takeInput();
+    const { state } = this.record;
+    if (state === 'owed' || state === 'outdated') this.start('owed');
+    else if (state !== 'loading') this.wait(this.age());
+  }
+
+  /** Sets the time of the next poll. */
+  private wait(elapsed: number): void {
+    if (!this.reactions || this.record.state === 'idle') return this.interval?.stop();
+    this.interval?.start(this.target.value, this.target.error, elapsed);
+  }
+
+  private age(): number {
+    return this.endedAt ? msSince(this.endedAt) : 0;
+  }
+
+  private *load(work: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
+    const skipped = currentScope()!.run!.isFresh ? this.cache : undefined;
+    let findEntry!: ReturnType<typeof searchForEntry>;
+    let returned: unknown;
+    const value = yield* resultOf<T>((run, trace) => ((findEntry = searchForEntry(trace, skipped)), (returned = work(run))));
+    this.entry = findEntry(returned, value);
+    this.cache = this.entry?.cache ?? this.cache;
+    return this.orEqual(value);
+  }
+
+  private orEqual(value: T): T {
+    const old = this.record.result?.value as T;
+    return hasResult(this.record) && atOnce('resource', 'equals', this.options.equals?.(old, value)) ? old : value;
+  }
+
+  private content(): Content {
+    return {
+      subjects: () => [this.takeInput().key, viewOf(this.record, !!this.options.keepPrevious).result?.key],
+      loaded: () => this.record.result && { subject: this.record.result.key, value: this.record.result.value },
+      check: noop,
+      store: (value) => this.dispatch({ type: 'update', value: value as T }),
+      touch: () => this.changes.reportChanged(),
+      uncache: () => this.entry?.prepareDrop(),
+    };
+  }
+}
+
+function inputOf<I>(source: () => I | undefined): Input<I> {
+  try {
+    const value = atOnce('resource', 'the source', source());
+    return { key: keyOf(value, 'resource'), value };
+  } catch (error) {
+    return { key: undefined, error };
+  }
+}
