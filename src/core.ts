@@ -1,4 +1,5 @@
 export { peek, prime } from './api/cache-entries';
+export { callsOf } from './api/calls-of';
 export { cancel } from './api/cancel';
 export { currentRun, getCurrentRunTracker, type RunTracker } from './api/current-run';
 export { dispose } from './api/dispose';
@@ -43,6 +44,7 @@ export { rateLimit } from './policies/rate-limit';
 export { retry } from './policies/retry';
 export { throttle } from './policies/throttle';
 export { timeout } from './policies/timeout';
+export type { CallView } from './selection/call-view';
 export type { Progress } from './state/tally';
 export { RUN_TRACKERS } from './state/run-trackers';
 export type { KeyState, RunState, RunStatus } from './state/view';

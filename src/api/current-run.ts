@@ -1,6 +1,7 @@
 import { isGenerator } from '../engine/generator';
 import { cancelPromise } from '../engine/promises';
 import { currentScope, promiseOf, type Run } from '../engine/run';
+import { seams } from '../engine/seams';
 import { wrappedFunctions } from '../engine/stack';
 import { actApart } from '../reactive/act';
 import { nameOf } from '../selection/select';
@@ -98,8 +99,10 @@ function reportProgress(run: Run, done: number, total: number): void {
   check(`progress in ${call.label}`, 'done', done, anAmount);
   check(`progress in ${call.label}`, 'total', total, anAmount);
   if (run.isAborted || run.isFinished) return;
-  const progress = { done, total };
+  const progress = run.progress?.done === done && run.progress.total === total ? run.progress : { done, total };
   actApart(() => {
+    run.progress = progress;
+    seams.onActivity?.(run);
     for (const entry of call.entry.all) {
       if (!entry.isForgotten) for (const tally of [entry.ledger, entry.peers]) showProgress(tally, progress);
     }

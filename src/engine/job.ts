@@ -83,6 +83,8 @@ export class Job extends Holder implements Parent, Work {
   child: Work | undefined = undefined;
   previous: Job | undefined = undefined;
   next: Job | undefined = undefined;
+  /** Under `@retry`: the error of the last attempt that has failed. */
+  declare lastError?: unknown;
   protected refCount = 1;
   private isHeld = false;
   private resume: ((job: Job) => void) | undefined = undefined;

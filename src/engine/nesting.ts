@@ -21,8 +21,13 @@ export function callsNestedIn(run: Run): Call[] {
 
 /** The unsettled calls that will get the outcome of this work: its own, and those that share it. */
 export function callsServedBy(work: Run | Job): Call[] {
+  return work instanceof Run && !isActive(work) ? [] : callsOver(work.parent);
+}
+
+/** The unsettled calls that this parent passes its outcome to. */
+export function callsOver(parent: Parent): Call[] {
   const calls: Call[] = [];
-  const nodes = new Set<Parent>(work instanceof Run && !isActive(work) ? [] : [work.parent]);
+  const nodes = new Set([parent]);
   for (const node of nodes) {
     if (node instanceof Call) calls.push(node);
     else if (node.jobs) for (const job of node.jobs.toArray()) nodes.add(job);

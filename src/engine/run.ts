@@ -1,6 +1,7 @@
 import { actApart, context } from '../reactive/act';
 import { publish } from '../reactive/cells';
 import { emit } from '../state/emit';
+import type { Progress } from '../state/tally';
 import { isCancelled, safely } from '../support/errors';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { isObject, noop } from '../support/values';
@@ -50,6 +51,8 @@ export class Run implements Work, Finisher, Scope {
   /** The unsettled calls that the body has started, returned, yielded or guarded. Each has this run among its `callers`. */
   nested: Set<Call> | undefined = undefined;
   onFinish: (() => void) | undefined = undefined;
+  /** What the body has last reported. */
+  declare progress?: Progress;
   private abortHandlers: Set<(reason: unknown) => void> | undefined = undefined;
 
   constructor(
@@ -66,14 +69,14 @@ export class Run implements Work, Finisher, Scope {
   }
 
   /** False when it runs another library's decorator, with more of the toolkit's beneath it. */
-  private get isBody(): boolean {
+  get isBody(): boolean {
     return this.request.body !== this.request.route.foreignBody;
   }
 
   begin(): void {
     const { call, body, self, args } = this.request;
     if (this.isBody) {
-      call.countWork(1, 0);
+      this.count(1);
       emit?.(call, 'start');
     }
     // A listener, or a policy that hears of it, may abort the run at each of these steps.
@@ -164,7 +167,7 @@ export class Run implements Work, Finisher, Scope {
     if (!ok && isCancelled(outcome)) this.abort(outcome);
     this.isFinished = true;
     if (this.nested?.size) seams.onRelink?.(this);
-    if (this.isBody) call.countWork(-1, 0);
+    if (this.isBody) this.count(-1);
     this.onFinish?.();
     this.parent.release();
     if (!isLate) {
@@ -173,6 +176,11 @@ export class Run implements Work, Finisher, Scope {
       emit?.(call, 'error', outcome, true);
       this.drop(outcome);
     }
+  }
+
+  private count(running: number): void {
+    this.request.call.countWork(running, 0);
+    seams.onActivity?.(this);
   }
 
   /** Returns the unsettled call that the value is the promise of, if it is one. */

@@ -39,6 +39,8 @@ interface Seams extends Partial<Events> {
   guardian?: Guardian;
   /** Work that has begun is waited for by other calls than before. Filled by nesting.ts. */
   onRelink?: (work: Call | Run) => void;
+  /** A body has begun, ended or reported progress, or a job has joined one or will try again. Filled by selection/call-view.ts. */
+  onActivity?: (work: Run | Job) => void;
   /** A step of a generator body begins. Returns what to call after the step. Filled by optimistic/write.ts. */
   step?: (run: Run) => (() => void) | undefined;
   /** A job comes to a cache. Returns whether the job is to skip that cache. Filled by mobx/followed-entry.ts. */

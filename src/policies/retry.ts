@@ -1,10 +1,11 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
+import { amend, type Job } from '../engine/job';
+import { seams } from '../engine/seams';
+import { emit } from '../state/emit';
 import { atOnce, isCancelled, safely } from '../support/errors';
 import { aBoolean, aCount, aDelay, aFunction, check, either, type Rule } from '../support/options';
 import { signalIn } from '../support/signals';
-import { emit } from '../state/emit';
-import { amend, type Job } from '../engine/job';
 import { after } from './parts/timer';
 import { whenReady } from './parts/when-ready';
 
@@ -60,7 +61,8 @@ function makeAttempt(job: Job, attempt: number, options: RetryOptions): void {
   job.onWake(() => (isGivenUp(job) ? job.fail(failure) : makeAttempt(job, attempt + 1, options)));
   job.onFailure = (error) => {
     if (attempt >= options.attempts || isCancelled(error) || isGivenUp(job)) return job.fail(error);
-    failure = error;
+    failure = job.lastError = error;
+    seams.onActivity?.(job);
     job.hold();
     whenReady(
       job,

@@ -5,8 +5,9 @@ class LiveView {}
 export function liveView<T, Source>(
   getters: { [K in keyof T]: (source: Source) => T[K] },
   read: (get: (source: Source) => unknown) => unknown,
+  fixed?: object,
 ): T {
-  const view = new LiveView();
+  const view = Object.assign(new LiveView(), fixed);
   for (const name in getters) Object.defineProperty(view, name, { get: () => read(getters[name]), enumerable: true });
   return Object.freeze(view) as T;
 }

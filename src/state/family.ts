@@ -2,6 +2,8 @@ import { targetStateOf, type Family, type TargetState } from './target';
 
 /** What a target owns, and who owns it. */
 export class Ties implements Family {
+  /** Hears that the calls beneath a target are others than before. Filled by api/calls-of.ts. */
+  declare static onCallsChange?: (state: TargetState) => void;
   parent: TargetState | undefined = undefined;
   readonly children = new Set<TargetState>();
   readonly disposers = new Set<() => unknown>();
@@ -20,12 +22,12 @@ export class Ties implements Family {
   attachTo(parent: TargetState): void {
     this.parent = parent;
     Ties.of(parent).children.add(this.state);
-    this.sync();
+    this.sync(this.state.calls);
   }
 
   beginClosing(): void {
     this.onClosed ??= [];
-    this.sync();
+    this.sync(this.state.calls);
   }
 
   /** Takes it from its parent. */
@@ -39,7 +41,8 @@ export class Ties implements Family {
     this.calls = this.work = 0;
   }
 
-  sync(): void {
+  sync(changedCalls: number): void {
+    if (changedCalls) Ties.onCallsChange?.(this.state);
     // A loop, since a tree may be deeper than the stack.
     for (let ties = Ties.of(this.state); ties.parent; ties = Ties.of(ties.parent)) {
       const { state, parent } = ties;

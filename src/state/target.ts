@@ -15,8 +15,8 @@ export interface Family {
   readonly children: ReadonlySet<TargetState>;
   /** Set from when it is disposed. */
   readonly onClosed: object | undefined;
-  /** Passes a change of its counts up the tree. */
-  sync(): void;
+  /** Passes a change of its counts up the tree. `calls` is not 0 if a call has come or gone. */
+  sync(calls: number): void;
 }
 
 /** All that the toolkit knows about one target. The target's metadata leads to it. */
@@ -60,7 +60,7 @@ export class TargetState extends Watchable implements Owner {
     this.hookedCalls += hookedCalls;
     this.work += work;
     this.touch();
-    this.family?.sync();
+    this.family?.sync(calls);
   }
 
   private openLedger(member: Member): Ledger {

@@ -51,6 +51,7 @@ export class Shared extends Holder implements Parent {
     const { call } = job;
     this.add(job);
     seams.onRelink?.(call);
+    seams.onActivity?.(job);
     seams.onBorrow?.(call, this.leader!.call);
     if (source) job.noteSource(source);
     else job.taint();

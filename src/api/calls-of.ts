@@ -1,0 +1,84 @@
+import { callViewOf, type CallView } from '../selection/call-view';
+import { callsIn, ledgersIn, readSelected, select, selectKey, talliesOf } from '../selection/select';
+import { Ties } from '../state/family';
+import type { Tally } from '../state/tally';
+import type { TargetState } from '../state/target';
+import { hasCalls } from '../state/view';
+import { entryOf } from '../support/values';
+import type { ArgumentsOf, HasMember, MemberValue, Misnamed, PrivateName, WrappedFunction } from './types';
+
+type Calls<A extends unknown[] = unknown[]> = readonly CallView<Readonly<A>>[];
+
+export interface CallLister extends Misnamed<Calls> {
+  <F extends WrappedFunction>(wrapped: F, key?: unknown): Calls<Parameters<F>>;
+  (target: object, members?: PrivateName | readonly (PrivateName | MemberValue)[], key?: unknown): Calls;
+  <M extends MemberValue>(target: object, member: M, key?: unknown): Calls<ArgumentsOf<M>>;
+  <T extends HasMember<K>, K extends keyof T>(target: T, name: K, key?: unknown): Calls<ArgumentsOf<T[K]>>;
+  <T extends HasMember<K>, K extends keyof T>(
+    target: T,
+    names: undefined | readonly (K | PrivateName | MemberValue)[],
+    key?: unknown,
+  ): Calls;
+}
+
+const NONE: Calls = /* @__PURE__ */ Object.freeze([]);
+/** For each target that has been listed whole: a number that rises when a call comes or goes beneath it. */
+const versions = new WeakMap<TargetState, number>();
+/** The last array for each selection: by its target, or else by one of its calls, so that ended calls are not kept. */
+const lists = new WeakMap<object, Map<string, { stamp: unknown; calls: Calls }>>();
+
+function noteCallsChange(changed: TargetState): void {
+  for (let state: TargetState | undefined = changed; state; state = state.family?.parent) {
+    if (!versions.has(state)) continue;
+    versions.set(state, versions.get(state)! + 1);
+    lists.delete(state);
+    state.touch();
+  }
+}
+
+function versionOf(state: TargetState): number {
+  Ties.of(state);
+  Ties.onCallsChange = noteCallsChange;
+  return entryOf(versions, state, () => 0);
+}
+
+/** Ids only rise, so the same count and the same newest call mean the same calls. */
+function stampOf({ calls, unsettled }: Tally): string {
+  let place = unsettled.last;
+  while (place && place.call.origin !== 'app') place = place.previous;
+  return `${calls} ${place?.call.id}`;
+}
+
+/** The targets whose calls make this one busy: not those that it owns but that are being disposed. */
+function busyIn(root: TargetState): TargetState[] {
+  const states = [root];
+  for (const { family } of states)
+    family?.children.forEach((child) => child.calls && !child.family!.onClosed && states.push(child));
+  return states;
+}
+
+function list(tallies: Tally[]): Calls {
+  const selected = new Set(tallies);
+  const calls = [...new Set(callsIn(tallies))].filter(({ origin }) => origin === 'app').sort((a, b) => a.id - b.id);
+  return calls.map(({ entry }) =>
+    callViewOf(entry.all.find(({ ledger, peers }) => selected.has(ledger) || selected.has(peers))!),
+  );
+}
+
+/** The unsettled calls that `isBusy` would ask about, oldest first. It is the same array until a call comes or goes. */
+export const callsOf = ((target: object, ...args: unknown[]): Calls => {
+  const selection = select('callsOf', target, args);
+  const { state, named } = selection;
+  const only = selectKey('callsOf', selection);
+  const stamp = named ? named.map((ledger) => readSelected(ledger, only, stampOf)).join() : state.read(versionOf);
+  const tallies = named && talliesOf(selection, only).filter(hasCalls);
+  const home = tallies ? tallies[0]?.unsettled.first!.call : hasCalls(state) && state;
+  if (!home) return NONE;
+  const last = entryOf(
+    entryOf(lists, home, () => new Map()),
+    `${!only} ${named?.map(({ label }) => label)}`,
+    () => ({ stamp: undefined, calls: NONE }),
+  );
+  if (last.stamp !== stamp) Object.assign(last, { stamp, calls: Object.freeze(list(tallies ?? ledgersIn(busyIn(state)))) });
+  return last.calls;
+}) as CallLister;
