@@ -19,7 +19,6 @@ interface Driver {
   drop(error: unknown): void;
   /** Returns what to call after the step. */
   beginStep(): (() => void) | undefined;
-  follow(result: unknown, finisher: Finisher): void;
 }
 
 type Body = Generator<unknown, unknown, unknown> | AsyncGenerator<unknown, unknown, unknown>;
@@ -32,6 +31,11 @@ export function isGenerator(value: unknown): value is Body {
 /** Whether it is a generator function, or a MobX flow. MobX 5 does not mark one, but names its steps by "runid". */
 export function isFlow(fn: AnyFunction): boolean {
   return /Generator/.test(fn.constructor.name) || 'isMobXFlow' in fn || / - runid/.test(String(fn));
+}
+
+/** Takes the place of a generator that has returned a promise, so that `return p` stops as `return yield p` does. */
+function* awaiting(value: unknown): Generator<unknown, unknown, unknown> {
+  return yield value;
 }
 
 /**
@@ -74,8 +78,11 @@ export function drive(body: Body, run: Driver, finisher: Finisher): void {
       stack.push(value);
       trampoline(() => resume('next'));
     } else if (!done) suspend(value);
+    else if (hasMethod(value, 'then') || isGenerator(value)) {
+      stack[stack.length - 1] = awaiting(value);
+      handle(stack[stack.length - 1].next() as IteratorResult<unknown>);
+    }
     // Finishing in the step that made the last writes lets observers see them together with the idle flag.
-    else if (hasMethod(value, 'then') || isGenerator(value)) run.follow(value, { finish: leave });
     else leave(true, value);
   }
 
