@@ -1,9 +1,16 @@
 /** `setTimeout` fires at once when it is given more than this. */
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
-/** Milliseconds on a clock that a change of the system time does not move. */
+let lastTime = 0;
+let offset = 0;
+
+/** Milliseconds on a clock that never goes back: not with the system time, nor when a test installs a new fake clock. */
 export function now(): number {
-  return performance.now();
+  const time = performance.now();
+  // Whole ms, so that a fake clock's times stay exact.
+  if (time < lastTime) offset += Math.ceil(lastTime - time);
+  lastTime = time;
+  return time + offset;
 }
 
 /** A timeout of any length; `Infinity` sets none. Returns the function that stops it. */
