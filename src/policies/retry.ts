@@ -1,5 +1,5 @@
 import { policyDecorator } from '../decorating/policy-decorator';
-import type { PolicyWithOptions } from '../decorating/types';
+import type { AnyInstance, PolicyWithOptions } from '../decorating/types';
 import { amend, type Job } from '../engine/job';
 import { seams } from '../engine/seams';
 import { emit } from '../state/emit';
@@ -9,18 +9,18 @@ import { signalIn } from '../support/signals';
 import { after } from './parts/timer';
 import { whenReady } from './parts/when-ready';
 
-/** `attempt` is always the number of the attempt that has just failed. */
+/** `attempt` is always the number of the attempt that has just failed. In the callbacks, `this` is the instance. */
 export interface RetryOptions {
   /** How many attempts to make, the first included. */
   attempts: number;
   /** The wait before the next attempt, in ms. Default 100, doubling up to 30,000. */
-  delay?: number | { of(attempt: number, error: unknown): number }['of'];
+  delay?: number | { of(this: AnyInstance, attempt: number, error: unknown): number }['of'];
   /** The share of each wait that may be taken off at random; `true` is 0.5. Default true, but false with a `delay`. */
   jitter?: boolean | number;
   /** Whether this failure is worth another attempt. Default: all are. */
-  when?(error: unknown, attempt: number): boolean | PromiseLike<boolean>;
+  when?(this: AnyInstance, error: unknown, attempt: number): boolean | PromiseLike<boolean>;
   /** Called, and awaited, before each wait. */
-  onRetry?(error: unknown, attempt: number): void;
+  onRetry?(this: AnyInstance, error: unknown, attempt: number): void;
 }
 
 const aShare: Rule = [(value) => typeof value === 'number' && value >= 0 && value <= 1, 'a number from 0 to 1'];
@@ -29,7 +29,10 @@ const MAX_IMMEDIATE_ATTEMPTS = 100;
 
 function waitAfter(job: Job, attempt: number, error: unknown, { delay, jitter = delay === undefined }: RetryOptions): number {
   const where = `@retry on ${job.call.label}`;
-  const ms = typeof delay === 'function' ? delay(attempt, error) : (delay ?? Math.min(100 * 2 ** (attempt - 1), 30_000));
+  const ms =
+    typeof delay === 'function'
+      ? delay.call(job.call.instance, attempt, error)
+      : (delay ?? Math.min(100 * 2 ** (attempt - 1), 30_000));
   check(where, 'the result of delay', atOnce(where, 'delay', ms), aDelay);
   // Next refuses to prerender a page that asks for a random number.
   return jitter ? ms * (1 - (jitter === true ? 0.5 : jitter) * Math.random()) : ms;
@@ -46,7 +49,7 @@ function makeAttempt(job: Job, attempt: number, options: RetryOptions): void {
   function prepareNext(): void {
     const ms = waitAfter(job, attempt, failure, options);
     if (job.settled) return;
-    const preparing = safely(options.onRetry, failure, attempt);
+    const preparing = safely(options.onRetry?.bind(job.call.instance), failure, attempt);
     if (!job.settled) emit?.(job.call, 'retry', failure);
     whenReady(
       job,
@@ -66,7 +69,7 @@ function makeAttempt(job: Job, attempt: number, options: RetryOptions): void {
     job.hold();
     whenReady(
       job,
-      () => !options.when || options.when(error, attempt),
+      () => !options.when || options.when.call(job.call.instance, error, attempt),
       (isWorthIt) => (isWorthIt ? prepareNext() : job.fail(error)),
     );
   };

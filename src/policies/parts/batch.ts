@@ -87,7 +87,9 @@ export class Batch extends Gathering {
       // A copy, which `many` may sort or empty without harm to the next attempt.
       const given = [...asked];
       const result = fn.call(call.instance, given, tracker, ...withSignalOf(further, () => tracker.signal));
-      return promiseOf(run, result).then((items) => matchAnswers(items, wanted, given, keyOfItem, call.label));
+      return promiseOf(run, result).then((items) =>
+        matchAnswers(items, wanted, given, keyOfItem?.bind(call.instance), call.label),
+      );
     }
     return amend(request, { body, args: [[...wanted.values()], ...withSignalOf(further, () => undefined)] });
   }
