@@ -34,6 +34,7 @@ function decorate<Options>(definition: Definition<Options>, given: unknown, args
   if (method) {
     const member = known instanceof MethodMember ? known : new MethodMember(name, isStatic, site.label);
     if (member !== known) declare(site.home, member);
+    if (isStatic) site.withClass((type) => (member.homeClass = type));
     return site.replaceMethod(member.addAbove(method, layer));
   }
 

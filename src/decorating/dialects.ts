@@ -18,6 +18,8 @@ export interface Site {
   /** For a method: its function, and what the decorator returns to replace it. */
   readonly method?: AnyFunction;
   replaceMethod(method: AnyFunction): unknown;
+  /** For a static member: calls back with its class, once that exists. */
+  withClass(use: (type: object) => void): void;
   /** For a field: routes its values through the member, and gives what the decorator returns. */
   takeField(member: FieldMember): unknown;
 }
@@ -114,6 +116,7 @@ function legacySite(decorator: string, home: object, name: MemberName, descripto
     isStatic,
     method: isFunction(method) ? method : undefined,
     replaceMethod: (value) => ({ ...descriptor, value }),
+    withClass: (use) => use(home),
     takeField,
   };
 }
@@ -130,6 +133,10 @@ function standardSite(decorator: string, value: unknown, context: DecoratorConte
     isStatic: context.static,
     method: kind === 'method' ? (value as AnyFunction) : undefined,
     replaceMethod: (method) => method,
+    withClass: (use) =>
+      context.addInitializer(function (this: unknown) {
+        use(this as object);
+      }),
     takeField(member) {
       function init(this: object, initial: unknown): unknown {
         return fieldOf(this, member).wrap(initial);

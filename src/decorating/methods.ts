@@ -20,6 +20,8 @@ function handingOver(method: AnyFunction, handovers: WeakMap<object, Handover>):
 /** A decorated method. Each run of adjacent toolkit decorators shares one stand-in function. */
 export class MethodMember extends Member {
   override passesThis = true;
+  /** For a static method: the class that declares it, on which it runs if it is called with no `this`. */
+  homeClass: object | undefined;
   private isFlow = false;
   private standIn: AnyFunction | undefined;
   /** By target: the way into `standIn`, once another library's decorator and one of ours stand above it. */
@@ -52,6 +54,7 @@ export class MethodMember extends Member {
 
     function standIn(this: object, ...args: unknown[]): Promise<unknown> {
       if (!isObject(this)) {
+        if (member.homeClass) return standIn.apply(member.homeClass, args);
         return Promise.reject(
           new TypeError(`${member.label}: called without its instance; bind it, or call it from an arrow function`),
         );
