@@ -1,32 +1,46 @@
 import type { Call } from '../engine/call';
+import { workOf } from '../engine/nesting';
 import { listen } from '../engine/seams';
-import { isSameList } from '../support/values';
+import { entryOf, isSameList } from '../support/values';
 
-// A write that only gets an older call's outcome, as under `follow`, has not been sent itself.
+// A write that only gets an older call's outcome, as under `@coalesce` or `follow`, has not been sent itself.
 
-/** The writes that are watched, each with whether it is unsent so far. */
-const unsent = new WeakMap<Call, boolean>();
+/** For each write: the call whose request answers it, which may be its own. Undefined if a stored outcome does. */
+const senders = new WeakMap<Call, Call | undefined>();
+/** For each write: the newer ones that have joined its request. */
+const followers = new WeakMap<Call, Set<Call>>();
 
 function noteBorrowing(call: Call, leader: Call | undefined): void {
-  if (!unsent.has(call)) return;
-  // The same write by another instance will do for this one too.
-  unsent.set(
-    call,
-    !leader || (leader.id < call.id && (leader.entry.ledger === call.entry.ledger || !isSameList(leader.args, call.args))),
-  );
+  if (!senders.has(call)) return;
+  // A newer call's write stands for this one, and so does the same write by another instance.
+  const isAsGood =
+    leader && (leader.id > call.id || (leader.entry.ledger !== call.entry.ledger && isSameList(leader.args, call.args)));
+  senders.set(call, isAsGood ? call : leader);
+  if (leader && !isAsGood) entryOf(followers, leader, () => new Set()).add(call);
 }
 
 function noteStart(call: Call, runner: Call): void {
-  if (runner.id >= call.id && unsent.has(call)) unsent.set(call, false);
+  if (runner.id >= call.id && senders.has(call)) senders.set(call, call);
 }
 
 /** Call it before the policies beneath `@optimistic` get the call. */
 export function watchSending(call: Call): void {
   listen('onBorrow', noteBorrowing);
   listen('onStart', noteStart);
-  unsent.set(call, false);
+  senders.set(call, call);
 }
 
-export function wasSent(call: Call): boolean {
-  return !unsent.get(call);
+export function senderOf(call: Call): Call | undefined {
+  return senders.get(call);
+}
+
+/** A call for which the request of this one goes on, although this one has been cancelled or has timed out. */
+export function heirOf(call: Call): Call | undefined {
+  const all = followers.get(call);
+  for (const follower of all ?? []) {
+    // Shared work that has ended has nothing beneath it.
+    if (follower.phase !== 'settled' && senderOf(follower) === call && !('jobs' in workOf(follower).pop()!)) return follower;
+    all!.delete(follower);
+  }
+  return undefined;
 }

@@ -54,13 +54,18 @@ export class Write {
     private readonly call: Call,
     private readonly where: string,
   ) {
-    entryOf(writesOf, call, () => []).push(this);
+    this.fileUnder(call);
     unsettled++;
     seams.step = watchStep;
   }
 
   get histories(): History[] {
     return this.made.flatMap(({ history }) => history ?? []);
+  }
+
+  /** What the body of this call writes is the answer to this write. */
+  fileUnder(call: Call): void {
+    entryOf(writesOf, call, () => []).push(this);
   }
 
   record(history: History, value: unknown, more?: Partial<Made>): void {

@@ -8,9 +8,10 @@ import type {
   Wrappable,
   Wrapped,
 } from '../decorating/types';
+import type { Call } from '../engine/call';
 import type { Job } from '../engine/job';
 import { changeFor, type Change } from '../optimistic/change';
-import { wasSent, watchSending } from '../optimistic/senders';
+import { heirOf, senderOf, watchSending } from '../optimistic/senders';
 import { takeTurn } from '../optimistic/undoing';
 import { Write } from '../optimistic/write';
 import { atOnce, isCancelled, misuse, report } from '../support/errors';
@@ -71,12 +72,21 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
   if (isFunction(undo)) write.onUndo(() => undo.call(call.instance, why));
   if (job.settled) return write.end(false, false);
   const endTurn = isFunction(undo) ? takeTurn() : (end?: () => void): void => end?.();
-  job.onSettle = (_job, outcome, ok) => {
-    if (ok && wasSent(call)) return (endTurn(), succeed(outcome));
+
+  /** `sender` is the call whose request has brought the outcome. The changes stay for as long as this call's request goes on. */
+  function conclude(ok: boolean, outcome: unknown, sender: Call | undefined): void {
+    if (ok && sender === call) return (endTurn(), succeed(outcome));
+    const heir = !ok && heirOf(call);
+    if (heir) {
+      write.fileUnder(heir);
+      return heir.afterSettling((ok, outcome) => conclude(ok, outcome, senderOf(heir)));
+    }
     if (!ok && !isCancelled(outcome)) why = 'error';
     endTurn(() => write.end(false, !ok), why === 'cancelled');
     if (!ok) afterPromiseChains(() => (job.onEnd = () => write.invalidateReads()));
-  };
+  }
+
+  job.onSettle = (_job, outcome, ok) => conclude(ok, outcome, senderOf(call));
   watchSending(call);
   job.proceed();
 }
