@@ -12,6 +12,7 @@ const folders = [
   'selection',
   'must-finish',
   'reads',
+  'teardown',
   'api',
   'optimistic',
   'decorating',

@@ -25,7 +25,7 @@ deriveRequiredEntry('dist/esm');
 const groups = [
   {
     name: 'toolkit',
-    test: /[\\/]src[\\/](support|reactive|state|engine|selection|must-finish|reads|api|optimistic|decorating|policies|models)[\\/]/,
+    test: /[\\/]src[\\/](support|reactive|state|engine|selection|must-finish|reads|teardown|api|optimistic|decorating|policies|models)[\\/]/,
   },
 ];
 const { output } = await build({

@@ -3,6 +3,7 @@ export { callsOf } from './api/calls-of';
 export { cancel } from './api/cancel';
 export { currentRun, getCurrentRunTracker, type RunTracker } from './api/current-run';
 export { dispose } from './api/dispose';
+export { drain } from './api/drain';
 export { flush } from './api/flush';
 export { fresh } from './api/fresh';
 export { invalidate } from './api/invalidate';

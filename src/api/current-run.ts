@@ -128,7 +128,10 @@ function createTracker(run: Run): RunTracker {
       if (!isLatest(run))
         throw isCancelled(run.reason)
           ? run.reason
-          : cancellation(run.label, run.isAborted ? { text: 'its run was aborted' } : byNewerCall());
+          : cancellation(run.label, {
+              ...(run.isAborted ? { text: 'its run was aborted' } : byNewerCall()),
+              thrownBy: run.request.call.id,
+            });
     },
     guard<T>(given: T) {
       const promise = toPromise(run, given);

@@ -1,45 +1,22 @@
 import { Askers } from '../engine/askers';
-import type { Call } from '../engine/call';
 import { expire } from '../must-finish/deadline';
-import { protectors, unsettled } from '../must-finish/sparing';
-import { actApart, afterAct } from '../reactive/act';
+import { actApart } from '../reactive/act';
 import { cancelTree } from '../selection/cancelling';
-import { callsIn, ledgersIn, select } from '../selection/select';
-import { Ties, treeOf } from '../state/family';
+import { callsInTree, select } from '../selection/select';
+import { isClosing, Ties, treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { DISPOSED } from '../support/causes';
-import { startTimer } from '../support/clock';
 import { safely } from '../support/errors';
-import { aDelay, checkOptions } from '../support/options';
-
-/** The calls that must finish and are in this tree, or wait for one that is. */
-function unfinishedIn(root: TargetState): Call[] {
-  return unsettled ? protectors.all(callsIn(ledgersIn(treeOf(root)))) : [];
-}
-
-function afterAllEnded(calls: Call[], callback: () => void): void {
-  let left = calls.length;
-  if (!left) callback();
-  for (const call of calls) call.afterEnd(() => --left || callback());
-}
+import { timeoutIn, unfinishedIn, whenFinished } from '../teardown/finishing';
 
 /** `timeout` is given when that time is up, and the calls that must finish have to fail. */
-function close(root: TargetState, timeout?: number): void {
+function close(root: TargetState, timeout: number | undefined): void {
   const tree = treeOf(root);
   // First, so that a hook which tries again is refused.
-  for (const state of tree) state.isDisposed = true;
-  if (timeout !== undefined) expire(callsIn(ledgersIn(tree)), timeout);
+  for (const state of tree) state.closedBy = DISPOSED;
+  if (timeout !== undefined) expire(callsInTree(root), timeout, 'dispose', DISPOSED);
   cancelTree(root, DISPOSED);
   for (const state of tree.reverse()) Ties.of(state).close();
-}
-
-/** Until then all targets of the tree still take calls, since the bodies that must finish may make some. */
-function closeWhenFinished(root: TargetState): void {
-  if (root.isDisposed) return;
-  const unfinished = unfinishedIn(root);
-  if (!unfinished.length) return close(root);
-  // After the step in which the last one ends, so that the owners' listeners still hear of that.
-  afterAllEnded(unfinished, () => afterAct.push(() => actApart(closeWhenFinished, root)));
 }
 
 function beginClosing(root: TargetState): void {
@@ -53,7 +30,6 @@ function beginClosing(root: TargetState): void {
     for (const disposer of due) safely(disposer);
   }
   cancelTree(root, DISPOSED);
-  closeWhenFinished(root);
 }
 
 /**
@@ -63,21 +39,23 @@ function beginClosing(root: TargetState): void {
 export function dispose(target: object, options?: { timeout?: number }): Promise<void>;
 /** As a callback, as in `targets.forEach(dispose)`. */
 export function dispose(target: object, index: unknown, collection: object): Promise<void>;
-export function dispose(target: object, given: unknown = {}, collection?: object): Promise<void> {
+export function dispose(target: object, options: unknown = {}, collection?: object): Promise<void> {
   const { state } = select('dispose', target, []);
-  const options = (collection ? {} : given) as { timeout?: number };
-  checkOptions('dispose', options, { timeout: aDelay });
-  const { timeout } = options;
+  const timeout = timeoutIn('dispose', collection ? {} : options);
   const askers = new Askers();
-  const ties = Ties.of(state);
-  if (!ties.onClosed) actApart(beginClosing, state);
+  const isOpen = (): boolean => state.closedBy !== DISPOSED;
+  actApart(() => {
+    const isFirst = !isClosing(state);
+    if (isFirst) beginClosing(state);
+    // Until it closes, all targets of the tree still take calls, since the bodies that must finish may make some.
+    if (isOpen() && (isFirst || timeout !== undefined))
+      Ties.of(state).onClosed!.push(whenFinished(state, (isLate) => close(state, isLate ? timeout : undefined), timeout));
+  });
+  if (!isOpen()) return Promise.resolve();
   const wait = new Promise<void>((resolve) => {
-    if (state.isDisposed) return resolve();
-    ties.onClosed!.push(resolve);
-    if (timeout !== undefined) ties.onClosed!.push(startTimer(timeout, () => actApart(close, state, timeout)));
-    const unfinished = askers.calls.size ? unfinishedIn(state) : [];
-    const others = unfinished.filter((call) => !askers.has(call));
-    if (others.length < unfinished.length) afterAllEnded(others, resolve);
+    Ties.of(state).onClosed!.push(resolve);
+    if (askers.calls.size && unfinishedIn(state).some((call) => askers.has(call)))
+      actApart(() => whenFinished(state, () => resolve(), Infinity, askers));
   });
   return askers.during(wait, (call) => unfinishedIn(state).includes(call));
 }

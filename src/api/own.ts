@@ -1,20 +1,17 @@
 import { wrappedFunctions } from '../engine/stack';
 import { actApart } from '../reactive/act';
-import { Ties } from '../state/family';
+import { select } from '../selection/select';
+import { isClosing, Ties } from '../state/family';
 import { classInfoOf } from '../state/member';
 import { isMet, type TargetState } from '../state/target';
+import { DISPOSED } from '../support/causes';
 import { misuse, safely } from '../support/errors';
 import { hasMethod, isFunction, isObject, show } from '../support/values';
 import { dispose } from './dispose';
-import { select } from '../selection/select';
 
 /** Whether it is a plain function, and so neither a wrapped one, a progress group, nor a class with static members. */
 function isDisposer(child: object): child is () => unknown {
   return isFunction(child) && !wrappedFunctions.has(child) && !isMet(child) && !classInfoOf(child).members.length;
-}
-
-function isBeingDisposed(state: TargetState): boolean {
-  return !!Ties.of(state).onClosed;
 }
 
 function checkPlace(parent: TargetState, child: TargetState): void {
@@ -38,7 +35,7 @@ export function own<T extends object>(parent: object, child: T): T {
   if (named) misuse('own', 'a wrapped function stands for one member, and cannot be a parent');
   if (!isObject(child)) misuse('own', `the child must be a target or a disposer, not ${show(child)}`);
   if (isDisposer(child)) {
-    if (isBeingDisposed(state)) actApart(() => safely(child));
+    if (isClosing(state)) actApart(() => safely(child));
     else Ties.of(state).disposers.add(child);
     return child;
   }
@@ -46,11 +43,11 @@ export function own<T extends object>(parent: object, child: T): T {
   if (!owned.members.length && (hasMethod(child, 'then') || hasMethod(child, 'unsubscribe'))) {
     misuse('own', 'a promise or subscription is no target; pass a function that ends it');
   }
-  if (owned.isDisposed || (isBeingDisposed(owned) && owned.family!.parent)) return child;
+  if (owned.closedBy === DISPOSED || (isClosing(owned) && owned.family!.parent)) return child;
   checkPlace(state, owned);
   actApart(() => {
     Ties.of(owned).attachTo(state);
-    if (isBeingDisposed(state)) void dispose(child);
+    if (isClosing(state)) void dispose(child);
   });
   return child;
 }

@@ -10,7 +10,7 @@ import { entryOf } from '../support/values';
 const followers = new WeakMap<AbortSignal, { readonly calls: Set<Call>; readonly onAbort: () => void }>();
 
 function cancelFor(signal: AbortSignal, calls: Iterable<Call>): void {
-  actApart(() => [...calls].forEach((call) => call.cancel({ text: 'its signal was aborted', signal })));
+  actApart(() => [...calls].forEach((call) => call.cancel({ text: 'its signal was aborted', isNamed: true, signal })));
 }
 
 function cancelOnAbort(signal: AbortSignal, call: Call): void {

@@ -64,7 +64,7 @@ export function cancelPromise(value: unknown, reason?: unknown): void {
   if (!isCancellable(value)) return;
   if (!Stamp.on(value)) safely(() => (value as { cancel(): void }).cancel());
   const call = Stamp.unsettledCallOf(value);
-  const cause = { ...causeOf(reason), text: 'its caller was cancelled' };
+  const cause = { ...causeOf(reason), text: 'its caller was cancelled', isNamed: false };
   if (call) trampoline(() => call.abandon(cancellation(call.label, cause)));
 }
 

@@ -98,7 +98,8 @@ export class Run implements Work, Finisher, Scope {
   /** Waits for what a body returned: a value, a promise or a generator. An abort is passed on where it can be. */
   follow(result: unknown, finisher: Finisher): void {
     if (isGenerator(result)) return drive(result, this, finisher);
-    if (isCancellable(result)) this.tieTo(result);
+    const inner = this.dependOn(result);
+    if (isCancellable(result)) this.tieTo(result, inner);
     Promise.resolve(result).then(
       (value) => actApart(succeed, finisher, value, this.label),
       (error) => actApart(fail, finisher, error, this.label),
@@ -117,9 +118,9 @@ export class Run implements Work, Finisher, Scope {
 
   /** Listens to a value that the body has yielded or guarded. If the body is gone when it fails, `onError` is to `drop` that. */
   waitFor(value: unknown, onValue: (value: unknown) => void, onError: (error: unknown) => void): void {
-    const listen = (): void => void Promise.resolve(value).then(onValue, onError);
+    const listen = (): Promise<void> => Promise.resolve(value).then(onValue, onError);
     const call = this.dependOn(value);
-    if (!call || !seams.guardian?.postpones(this, call, listen)) listen();
+    if (!call || !seams.guardian?.postpones(this, call, listen)) void listen();
   }
 
   beginStep(): (() => void) | undefined {
@@ -188,12 +189,12 @@ export class Run implements Work, Finisher, Scope {
     if (!isObject(value)) return undefined;
     const call = Stamp.unsettledCallOf(value) as Call | undefined;
     if (call) this.take(call);
+    else seams.onWait?.(this, value);
     if (Stamp.on(value)?.isTainted) this.taint();
     return call;
   }
 
-  private tieTo(promise: object): void {
-    const inner = this.dependOn(promise);
+  private tieTo(promise: object, inner: Call | undefined): void {
     if (inner) {
       // The inner call rejects as soon as it is cancelled, but a slot above must wait for its body.
       this.parent.retain();

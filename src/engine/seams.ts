@@ -18,8 +18,8 @@ export interface Guardian {
   swallow(call: Call, error: unknown): unknown;
   /** A run has ended by itself. Returns the error to fail it with instead, if that ending would lose a write in silence. */
   judge(run: Run, ok: boolean, outcome: unknown): Error | undefined;
-  /** A run is about to `listen` to the promise of a call. Returns whether the guardian will do that later instead. */
-  postpones(run: Run, call: Call, listen: () => void): boolean;
+  /** A run is about to `listen` to the promise of a call. Returns whether the guardian will see to that instead. */
+  postpones(run: Run, call: Call, listen: () => Promise<void>): boolean;
   /** An error has come to a run that was aborted, and so has no caller to pass it to. */
   salvage(run: Run, error: unknown): void;
 }
@@ -30,7 +30,7 @@ interface Events {
   onNested(run: Run, call: Call): void;
   /** A call is to get the outcome of work that is underway for `leader`, or else a stored one: optimistic/senders.ts. */
   onBorrow(call: Call, leader: Call | undefined): void;
-  /** The body of `runner` has started, and will answer the call: optimistic/senders.ts. */
+  /** The body of `runner` has started, and will answer the call: must-finish/guardian.ts, optimistic/senders.ts. */
   onStart(call: Call, runner: Call): void;
 }
 
@@ -41,6 +41,8 @@ interface Seams extends Partial<Events> {
   onRelink?: (work: Call | Run) => void;
   /** A body has begun, ended or reported progress, or a job has joined one or will try again. Filled by selection/call-view.ts. */
   onActivity?: (work: Run | Job) => void;
+  /** A body has returned, yielded or guarded something that is no call. Filled by reads/waits.ts. */
+  onWait?: (run: Run, value: object) => void;
   /** A step of a generator body begins. Returns what to call after the step. Filled by optimistic/write.ts. */
   step?: (run: Run) => (() => void) | undefined;
   /** A job comes to a cache. Returns whether the job is to skip that cache. Filled by mobx/followed-entry.ts. */

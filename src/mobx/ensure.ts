@@ -1,37 +1,47 @@
+import { currentScope } from '../engine/run';
 import { actApart } from '../reactive/act';
-import { cancellation } from '../support/causes';
+import { bySweep, cancellation, DISPOSED, RESET } from '../support/causes';
+import { isCancelled } from '../support/errors';
+import { noop } from '../support/values';
 import { causes, type ResourceLoads } from './resource-loads';
 import { hasResult, type ResourceRecord } from './resource-record';
 
-/** How many calls of `ensure` are waiting for each resource. They keep a load going, as observers do. */
-const waiting = new WeakMap<object, number>();
-
-export function isEnsured(loads: object): boolean {
-  return !!waiting.get(loads);
+/** A resource's `ensure`. Nobody has to catch its cancellation. */
+export function ensure<I, T>(loads: ResourceLoads<I, T>): Promise<T> {
+  const { waits } = loads.read;
+  const value: Promise<T> = valueOf(loads, () => !!waits.protector(promise));
+  const promise: Promise<T> = value.catch((error) => {
+    if (isCancelled(error)) promise.catch(noop);
+    throw error;
+  });
+  return waits.add(promise, currentScope()?.run, value);
 }
 
-/** A resource's `ensure`. `onCancelled` is called before it rejects with a cancellation. */
-export async function ensure<I, T>(loads: ResourceLoads<I, T>, onCancelled: () => void): Promise<T> {
+async function valueOf<I, T>(loads: ResourceLoads<I, T>, mustFinish: () => boolean): Promise<T> {
   const { key, error } = actApart(() => loads.takeInput());
   if (key === undefined) throw error ?? new TypeError('resource: ensure needs an input, but the source gives none');
   actApart(() => {
     loads.checkEntry();
     loads.dispatch({ type: 'observe', isStale: loads.isStale() || !!loads.record.failure });
   });
-  waiting.set(loads, (waiting.get(loads) ?? 0) + 1);
   const isOwed = ({ state, trigger, key: asked }: ResourceRecord<T>): boolean =>
     Object.is(asked, key) &&
     (state === 'owed' || state === 'outdated' || (state === 'loading' && !(trigger === 'poll' && hasResult(loads.record))));
+  let load: Promise<unknown> | undefined;
+  loads.ensuring++;
   do {
     if (isOwed(loads.record) && loads.record.state !== 'loading') loads.start('asked');
-    await (isOwed(loads.record) && loads.loader.whenSettled());
+    load = isOwed(loads.record) ? loads.loader.current?.promise : load;
+    await load?.catch(noop);
   } while (isOwed(loads.record));
-  waiting.set(loads, waiting.get(loads)! - 1);
+  loads.ensuring--;
 
   const { state, result, failure, key: current } = loads.record;
-  const isSame = Object.is(current, key);
-  if (isSame && state === 'settled' && failure) throw failure.error;
-  if (isSame && state !== 'halted' && hasResult(loads.record)) return loads.read.show(key, result!.value);
-  onCancelled();
-  throw cancellation('Resource.ensure', isSame ? { text: 'its load was cancelled' } : causes.input!);
+  if (!Object.is(current, key)) throw cancellation('Resource.ensure', causes.input!);
+  if (state === 'settled' && failure) throw failure.error;
+  if (state !== 'halted' && hasResult(loads.record)) return loads.read.show(key, result!.value);
+  // The load was cancelled, and its error says why. Or it has outlived a reset, for the sake of a body that must finish.
+  const value = await load;
+  if (load && mustFinish()) return value as T;
+  throw cancellation('Resource.ensure', bySweep(state === 'closed' ? DISPOSED : RESET));
 }

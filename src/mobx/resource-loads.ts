@@ -8,8 +8,9 @@ import { Interval } from '../models/repeating';
 import { resultOf } from '../models/result-of';
 import { actApart } from '../reactive/act';
 import { Read, type Content } from '../reads/read';
-import { onDispose } from '../state/family';
-import { BY_CANCEL, DISPOSED, RESET, type Cause } from '../support/causes';
+import { isClosing, onDispose } from '../state/family';
+import { targetStateOf } from '../state/target';
+import { BY_CANCEL, DISPOSED, type Cause } from '../support/causes';
 import { msSince, thisMoment, type Moment } from '../support/clock';
 import { atOnce, isCancelled } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
@@ -34,13 +35,14 @@ export const causes: { [Type in ResourceEvent<unknown>['type']]?: Cause } = {
   input: { text: 'its input changed', reason: 'superseded' },
   set: { text: 'set() gave it a value', reason: 'superseded' },
   abort: { text: 'its last observer left, or a write has postponed it' },
-  reset: { text: RESET },
   dispose: { text: DISPOSED },
 };
 
 /** Turns what happens around a resource into events for its record, and starts and stops the load that the record calls for. */
 export class ResourceLoads<I, T> {
   record: ResourceRecord<T> = { state: 'idle', key: undefined };
+  /** How many calls of `ensure` are waiting. They keep a load going, as observers do. */
+  ensuring = 0;
   readonly read: Read;
   readonly loader: Loader<[I]>;
   readonly input: IComputedValue<Input<I>>;
@@ -72,7 +74,7 @@ export class ResourceLoads<I, T> {
       owe: (isFresh) => this.dispatch({ type: 'invalidate', isFresh }),
       repeat: () => (this.isFollowing || isInFlight(this.record)) && this.catchUp(),
       abortRepeat: () => this.record.trigger !== 'asked' && hasResult(this.record) && (this.dispatch({ type: 'abort' }), true),
-      reset: () => this.halt('reset'),
+      reset: (cause) => this.halt('reset', cause),
       resume,
       content: this.content(),
     });
@@ -88,15 +90,21 @@ export class ResourceLoads<I, T> {
       },
     );
     if (every !== undefined)
-      this.interval = new Interval('resource', every, whileHidden, () => pollGate.holds?.(target, true) || this.start('poll'));
-    onDispose(target, () => {
-      this.dispatch({ type: 'dispose' });
-      this.unfollow();
-    });
+      this.interval = new Interval('resource', every, whileHidden, () => pollGate.holds?.(target) || this.start('poll'));
+    onDispose(
+      target,
+      () => this.unfollow(),
+      () => this.dispatch({ type: 'dispose' }),
+    );
   }
 
   get isFollowing(): boolean {
     return !!this.reactions;
+  }
+
+  /** Once `dispose` has reached it, it loads only when it is asked to. */
+  get isClosing(): boolean {
+    return isClosing(targetStateOf(this.target));
   }
 
   isStale(): boolean {
@@ -106,14 +114,14 @@ export class ResourceLoads<I, T> {
   }
 
   /** The one place where the record changes. A load that it no longer has in flight is stopped. */
-  dispatch(event: ResourceEvent<T>): void {
+  dispatch(event: ResourceEvent<T>, cause = causes[event.type] ?? BY_CANCEL): void {
     const { type } = event;
     const record = next(this.record, event);
     if (record === this.record) return;
     this.record = record;
     if (type === 'input' || type === 'reset') this.entry = undefined;
     this.changes.reportChanged();
-    if (!isInFlight(record)) this.loader.stop(causes[type] ?? BY_CANCEL);
+    if (!isInFlight(record)) this.loader.stop(cause);
   }
 
   takeInput(): Input<I> {
@@ -142,8 +150,8 @@ export class ResourceLoads<I, T> {
     this.wait(0);
   }
 
-  private halt(type: 'cancel' | 'reset'): void {
-    this.dispatch({ type });
+  private halt(type: 'cancel' | 'reset', cause?: Cause): void {
+    this.dispatch({ type }, cause);
     this.wait(0);
   }
 
@@ -162,7 +170,7 @@ export class ResourceLoads<I, T> {
   }
 
   follow(): void {
-    if (this.reactions || this.record.state === 'closed') return;
+    if (this.reactions || this.isClosing) return;
     this.takeInput();
     this.dispatch({ type: 'observe', isStale: this.isStale() });
     const news = (): unknown => (this.changes.reportObserved(), this.record.state === 'settled' && this.entry?.look());
@@ -202,10 +210,12 @@ export class ResourceLoads<I, T> {
   }
 
   private *load(work: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
-    const skipped = currentScope()!.run!.isFresh ? this.cache : undefined;
+    const { isFresh, request } = currentScope()!.run!;
+    const skipped = isFresh ? this.cache : undefined;
     let findEntry!: ReturnType<typeof searchForEntry>;
     let returned: unknown;
     const value = yield* resultOf<T>((run, trace) => ((findEntry = searchForEntry(trace, skipped)), (returned = work(run))));
+    if (request.call !== this.loader.current) return value;
     this.entry = findEntry(returned, value);
     this.cache = this.entry?.cache ?? this.cache;
     return this.orEqual(value);

@@ -6,8 +6,8 @@ import { actApart } from '../reactive/act';
 import { misuse } from '../support/errors';
 import { keyOf } from '../support/keys';
 import { aBoolean, aDelay, aFunction, check, checkOptions } from '../support/options';
-import { noop, refuseProxies } from '../support/values';
-import { ensure, isEnsured } from './ensure';
+import { refuseProxies } from '../support/values';
+import { ensure } from './ensure';
 import { ObservedAtom } from './observed-atom';
 import { ResourceLoads } from './resource-loads';
 import { next, viewOf } from './resource-record';
@@ -42,15 +42,13 @@ class Resource<I, T> implements Api<T, I> {
     return this.#get('isRefreshing');
   }
 
-  readonly reload = (): Promise<void> => {
-    this.#loads.start('asked');
-    return this.#loads.loader.whenSettled();
-  };
+  readonly reload = (): Promise<void> =>
+    this.#loads.read.ask(() => {
+      this.#loads.start('asked');
+      return this.#loads.loader.whenSettled();
+    });
 
-  readonly ensure = (): Promise<T> => {
-    const promise = ensure(this.#loads, () => promise.catch(noop));
-    return promise;
-  };
+  readonly ensure = (): Promise<T> => ensure(this.#loads);
 
   readonly set = (value: T, input?: I): void => {
     const { key } = actApart(() => this.#loads.takeInput());
@@ -76,7 +74,8 @@ class Resource<I, T> implements Api<T, I> {
     this.#loads.changes.reportObserved();
     if (key === undefined && name === 'error') return error;
     let record = next(this.#loads.record, { type: 'input', key });
-    if (!this.#loads.isFollowing) record = next(record, { type: 'observe', isStale: isObserver && this.#loads.isStale() });
+    if (!this.#loads.isFollowing && !this.#loads.isClosing)
+      record = next(record, { type: 'observe', isStale: isObserver && this.#loads.isStale() });
     const view = viewOf(record, !!this.#loads.options.keepPrevious);
     return name === 'value' ? view.result && this.#loads.read.show(view.result.key, view.result.value) : view[name as 'error'];
   }
@@ -88,7 +87,8 @@ class Resource<I, T> implements Api<T, I> {
     void Promise.resolve().then(() =>
       actApart(() => {
         if (this.#readers.isObserved) this.#loads.follow();
-        else if (wasFollowing && !isEnsured(this.#loads)) this.#loads.dispatch({ type: 'abort' });
+        else if (wasFollowing && !this.#loads.ensuring && !this.#loads.read.waits.protector())
+          this.#loads.dispatch({ type: 'abort' });
       }),
     );
   }

@@ -4,7 +4,7 @@ import { currentScope } from '../engine/run';
 import { withinScope } from '../engine/scope';
 import type { Read } from '../reads/read';
 import { skipCaches } from '../reads/trace';
-import { byNewerCall, type Cause } from '../support/causes';
+import { byNewerCall, cancellation, type Cause } from '../support/causes';
 import { entryOf, noop } from '../support/values';
 
 const members = new Map<string, WrapperMember>();
@@ -20,7 +20,6 @@ export interface LoadOptions {
 /** The tracked calls of a resource, a list or a poll, one at a time. Call its methods inside `actApart`. */
 export class Loader<A extends unknown[]> {
   readonly load: (...args: A) => Promise<unknown>;
-  private current: Call | undefined = undefined;
   private isFresh = false;
   private trustsCaches = true;
 
@@ -40,6 +39,10 @@ export class Loader<A extends unknown[]> {
     this.load = track(begin, member, target);
   }
 
+  get current(): Call | undefined {
+    return this.read.waits.load;
+  }
+
   start(args: A, { isFresh, isPartial, subject }: LoadOptions): void {
     const outer = currentScope()?.onCall;
     this.stop(byNewerCall());
@@ -47,10 +50,10 @@ export class Loader<A extends unknown[]> {
     this.trustsCaches = this.read.trustsCaches(subject);
     this.read.noteStart(!isPartial, subject);
     const onCall = (call: Call): void => {
-      this.current = call;
+      this.read.waits.noteLoad(call);
       call.afterSettling((ok, outcome) => {
         if (this.current !== call) return;
-        this.current = undefined;
+        this.read.waits.load = undefined;
         this.onEnd(ok, outcome);
         if (!this.current) this.read.noteEnd(ok);
       });
@@ -59,12 +62,14 @@ export class Loader<A extends unknown[]> {
     withinScope({ onCall }, () => this.load(...args)).catch(noop);
   }
 
+  /** A load that a sweep spares goes on for those who wait for it, but is no longer the model's. */
   stop(cause: Cause): void {
     const { current } = this;
     if (!current) return;
-    this.current = undefined;
+    this.read.waits.load = undefined;
     this.read.noteEnd(false);
-    current.cancel(cause);
+    if (cause.sweep) current.abandon(cancellation(current.label, cause));
+    else current.cancel(cause);
   }
 
   /** Also waits for a load that takes the place of this one. Never rejects. */

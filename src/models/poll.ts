@@ -1,15 +1,18 @@
 import type { Guarded, RunTracker } from '../api/current-run';
+import { currentScope } from '../engine/run';
 import { actForCaller } from '../engine/scope';
+import { protectorOf } from '../must-finish/protectors';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { BY_WRITE, Read } from '../reads/read';
-import { onDispose } from '../state/family';
-import { cancellation, DISPOSED, RESET, type Cause } from '../support/causes';
+import { isClosing, onDispose } from '../state/family';
+import { targetStateOf } from '../state/target';
+import { bySweep, cancellation, DISPOSED, UNMOUNTED, type Cause } from '../support/causes';
 import { atOnce, isCancelled } from '../support/errors';
 import { aBoolean, aFunction, check, checkOptions } from '../support/options';
 import { noop, refuseProxies } from '../support/values';
 import { Loader } from './loader';
-import { pollGate, polls } from './poll-gate';
+import { pollGate } from './poll-gate';
 import { anInterval, Interval, type Every } from './repeating';
 import { resultOf } from './result-of';
 
@@ -56,17 +59,23 @@ class Poll<T> implements Polling<T> {
   #isRepeat = false;
   /** Whether `done` has been asked for during a write, after which no write holds this spell of polling back. */
   #isAwaited = false;
-  #isDisposed = false;
+  /** Whether it has left out a call because its screen is not shown. */
+  #isResting = false;
+  /** Set if a disposal or an unmount has stopped it. A body that must finish may then start it again. */
+  #tornDownBy: string | undefined;
 
   constructor(work: (run: RunTracker) => unknown, { every, until, whileHidden }: PollOptions<T>) {
     this.#interval = new Interval('poll', every, whileHidden, () => this.#repeat());
     this.#read = new Read(this, {
       repeat: () => this.#repeat(),
       abortRepeat: () => this.#isRepeat && !this.#isAwaited && (this.#loader.stop(BY_WRITE), true),
-      reset: () => {
-        this.#loader.stop({ text: RESET });
+      reset: (cause) => {
+        this.#loader.stop(cause);
         this.#record(undefined, undefined);
       },
+      rest: (isGone) => this.#rest(isGone ? UNMOUNTED : undefined),
+      resume: () => this.#isResting && (this.#finish ?? this.#tornDownBy) && this.start(),
+      noteWait: () => this.#isResting && this.#finish && this.#read.waits.protector() && this.#call(false),
     });
     let isLast = false;
     function* call(): Generator<unknown, T, unknown> {
@@ -80,12 +89,13 @@ class Poll<T> implements Polling<T> {
       if (ok) this.#record(outcome as T, undefined);
       else this.#record(value, isCancelled(outcome) ? error : outcome);
     });
-    onDispose(this, () => {
-      this.#isDisposed = true;
-      this.#stop({ text: DISPOSED });
-    });
-    polls.set(this, () => !!this.#finish);
-    this.start();
+    onDispose(
+      this,
+      () => this.#rest(DISPOSED),
+      () => this.#stop(bySweep(DISPOSED)),
+    );
+    this.#open();
+    actForCaller(() => this.#call(false, true));
   }
 
   get value(): T | undefined {
@@ -97,40 +107,69 @@ class Poll<T> implements Polling<T> {
   }
 
   get done(): Promise<T> {
+    const run = currentScope()?.run;
+    const tornDownBy = this.#tornDownBy;
+    const isRevived = tornDownBy && run && protectorOf(run) && !targetStateOf(this).closedBy;
+    if (isRevived) this.#open();
     // The write that holds it back may be the very one that waits for it.
     if (!this.#isAwaited && this.#read.writes?.putsOff()) {
       this.#isAwaited = true;
       if (!this.#read.isLoading) this.#read.invalidate();
     }
-    return this.#done;
+    const done = this.#read.waits.add(this.#done, run);
+    if (isRevived) this.#rest(tornDownBy);
+    return done;
   }
 
   readonly start = (): void => {
-    if (this.#isDisposed) return;
-    if (!this.#finish) {
-      this.#done = new Promise((resolve, reject) => (this.#finish = { resolve, reject }));
-      this.#done.catch(noop);
-      this.#isAwaited = false;
-    }
+    if (targetStateOf(this).closedBy) return;
+    this.#open();
     actForCaller(() => this.#call(false));
+    if (isClosing(targetStateOf(this))) this.#rest(DISPOSED);
   };
 
   readonly stop = (): void => this.#stop({ text: 'stop() was called' });
 
+  /** Begins a spell of polling, unless one goes on. */
+  #open(): void {
+    if (this.#finish) return;
+    this.#done = new Promise((resolve, reject) => (this.#finish = { resolve, reject }));
+    this.#done.catch(noop);
+    this.#isAwaited = false;
+    this.#tornDownBy = undefined;
+  }
+
   #stop(cause: Cause): void {
+    this.#tornDownBy = undefined;
     this.#finish = void this.#finish?.reject(cancellation('Poll.done', cause));
     this.#interval.stop();
     actApart(() => this.#loader.stop(cause));
+  }
+
+  #isOffScreen(isNew?: boolean): boolean {
+    return isClosing(targetStateOf(this)) || !!pollGate.holds?.(this, isNew);
+  }
+
+  /** Makes no more calls once no body that must finish waits for it. With `tornDownBy` it stops too, which rejects `done`. */
+  #rest(tornDownBy: string | undefined): void {
+    this.#read.waits.whenUnneeded(() => {
+      if (!this.#finish || !this.#isOffScreen()) return;
+      this.#isResting = true;
+      this.#interval.stop();
+      if (!tornDownBy) return;
+      this.#stop(bySweep(tornDownBy));
+      this.#tornDownBy = tornDownBy;
+    });
   }
 
   #repeat(): void {
     actApart(() => this.#finish && (this.#isAwaited || !this.#read.writes?.putsOff()) && this.#call(true));
   }
 
-  #call(isRepeat: boolean): void {
+  #call(isRepeat: boolean, isNew?: boolean): void {
     const isFresh = this.#hasCalled;
     this.#interval.stop();
-    if (pollGate.holds?.(this, isFresh)) return;
+    if ((this.#isResting = this.#isOffScreen(isNew) && !this.#read.waits.protector())) return;
     this.#hasCalled = true;
     this.#isRepeat = isRepeat;
     this.#loader.start([], { isFresh });

@@ -1,13 +1,13 @@
 import type { Call } from '../engine/call';
 import { failureOf, shareFailure } from '../engine/failures';
 import { callsNestedIn, runsOf, workOf } from '../engine/nesting';
-import { bySweep, cancellation, DISPOSED } from '../support/causes';
+import { bySweep, cancellation } from '../support/causes';
 import { TimeoutError } from '../support/errors';
 import { entryOf } from '../support/values';
-import { mustFinish, protectorOf } from './sparing';
+import { mustFinish, protectorOf } from './protectors';
 
 /** Fails calls with one error, and ends what their bodies have started, wherever that is: a retry there would be theirs too. */
-function failTogether(calls: Call[], error: TimeoutError): void {
+function failTogether(calls: Call[], error: TimeoutError, text: string): void {
   const newest = calls[calls.length - 1];
   const all = new Set(calls);
   const own = new Set(calls);
@@ -16,17 +16,17 @@ function failTogether(calls: Call[], error: TimeoutError): void {
     const nested = runsOf(call).flatMap((run) => callsNestedIn(run).map((inner) => ({ run, inner })));
     if (call !== newest) shareFailure(call, failure);
     if (own.has(call) || mustFinish(call)) call.settle(false, error);
-    else call.abandon(cancellation(call.label, bySweep(DISPOSED)));
+    else call.abandon(cancellation(call.label, bySweep(text)));
     for (const { run, inner } of nested) if (run.isAborted) all.add(inner);
   }
 }
 
-/** The time of a disposal is up. Fails the spared calls among these, outermost first, with one error for each piece of work. */
-export function expire(calls: Call[], ms: number): void {
+/** The time of a `dispose` or `drain` is up. Fails the spared calls among these, outermost first, with one error for each piece of work. */
+export function expire(calls: Call[], ms: number, name: string, text: string): void {
   const byWork = new Map<object, Call[]>();
   for (const call of calls.sort((a, b) => a.id - b.id)) entryOf(byWork, workOf(call).pop()!, () => []).push(call);
   for (const sharers of byWork.values()) {
     const left = sharers.filter(protectorOf);
-    if (left.length) failTogether(left, new TimeoutError(`${left[0].label}: not finished ${ms} ms after dispose`));
+    if (left.length) failTogether(left, new TimeoutError(`${left[0].label}: not finished ${ms} ms after ${name}`), text);
   }
 }

@@ -1,19 +1,20 @@
 import { listen, seams, type Guardian } from '../engine/seams';
 import { isCancelled } from '../support/errors';
-import { judge, swallowCancellation } from './losses';
+import { judge, noteBodyStart, swallowCancellation } from './losses';
 import { noteHeirs, postpones, salvage, swallowFailure, tellIfRefused, watchForFailure } from './orphans';
-import { count, extendReset, spareIfClosing, spares } from './sparing';
+import { count } from './protectors';
+import { extendReset, spareIfEnding, spares } from './sparing';
 
 /** A call that must finish either finishes, or fails where somebody hears of it. */
 const guardian: Guardian = {
   watch(call) {
     count(call);
-    spareIfClosing(call);
+    spareIfEnding(call);
     watchForFailure(call);
     tellIfRefused(call);
   },
   spares,
-  swallow: (call, error) => (isCancelled(error) ? swallowCancellation : swallowFailure)(call, error),
+  swallow: (call, error) => (isCancelled(error) ? swallowCancellation(call, error) : swallowFailure(call, error)),
   judge,
   postpones,
   salvage,
@@ -21,6 +22,7 @@ const guardian: Guardian = {
 
 export function connectGuardian(): void {
   seams.guardian = guardian;
+  listen('onStart', noteBodyStart);
   listen('onNested', noteHeirs);
   listen('onNested', extendReset);
 }

@@ -1,43 +1,84 @@
 import type { Call } from '../engine/call';
-import { callsServedBy } from '../engine/nesting';
+import { isFlow } from '../engine/generator';
+import { lastCallId } from '../engine/ids';
+import { callsServedBy, isActive, runsOf } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { causeOf } from '../support/causes';
+import { startTimer } from '../support/clock';
+import { isCancelled, type CancelledError } from '../support/errors';
 import { afterPromiseChains } from '../support/microtasks';
 import { noop } from '../support/values';
-import { mustFinish, protectors, unsettled } from './sparing';
+import { mustFinish, protectors, unsettled } from './protectors';
+import { sparedBy } from './sparing';
 
-// A call that a body makes after a plain `await` is not known to be that body's, so it is not spared.
-// If a body that must finish was waiting for it, the write is lost, and this file turns that into a failure.
+// A call that must finish ends quietly only when the app has chosen that. This file turns every other cancellation that comes out
+// of its body into a failure.
 
-/** The call whose swallowed cancellation is reaching those who await it right now. */
-let suspect: { readonly id: number; readonly error: unknown } | undefined;
+const SWEEP_ADVICE =
+  '. If it makes that call after a plain await, pass the call through guard, or mark the body @stoppable. If that target was ' +
+  'disposed first, dispose an owner of both instead';
 
-/** What a call resolves to that swallows a cancellation, which a body that must finish would take for a success. */
-export function swallowCancellation(call: Call, error: unknown): unknown {
-  if (!unsettled || !causeOf(error)?.sweep) return undefined;
+export function lossOf(label: string, cause: CancelledError): Error {
+  return new Error(
+    `${label} must finish, but what it waited for has not: ${cause.message}${causeOf(cause)?.sweep ? SWEEP_ADVICE : ''}`,
+    { cause },
+  );
+}
+
+/** Whether the app has chosen that this cancellation ends the run. One that the app has thrown itself has no cause. */
+function isChosen(run: Run, error: CancelledError): boolean {
+  const cause = causeOf(error);
+  // What comes up through another library's decorator has been judged in the body beneath, or is from the call's own policies.
+  return !cause || !!cause.isNamed || cause.thrownBy === run.request.call.id || (!run.isBody && !cause.sweep);
+}
+
+/** The failure of a run that has ended because something which it needed was cancelled. */
+export function judge(run: Run, ok: boolean, outcome: unknown): Error | undefined {
+  if (!unsettled) return undefined;
+  const cause = ok ? suspects.get(run) : isCancelled(outcome) && !isChosen(run, outcome) && outcome;
+  return cause && callsServedBy(run).some(mustFinish) ? lossOf(run.label, cause) : undefined;
+}
+
+// A call that a body makes after a plain `await` is not known to be that body's, so it is not spared. If it then swallows its
+// cancellation, the body would take that for a success.
+
+/** For each call that must finish: the id of the newest call when its body last started. */
+const starts = new WeakMap<Call, number>();
+/** The runs that may be resuming right now because a call has swallowed this cancellation. */
+const suspects = new WeakMap<Run, CancelledError>();
+
+export function noteBodyStart(call: Call): void {
+  if (mustFinish(call) && !starts.has(call)) starts.set(call, lastCallId);
+}
+
+/** The plain bodies that this sweep has spared, and that were executing when the call was made. */
+function mayHaveMade(call: Call, sweep: object): Run[] {
+  return sparedBy(sweep)
+    .filter((spared) => starts.get(spared)! < call.id)
+    .flatMap(runsOf)
+    .filter((run) => isActive(run) && !isFlow(run.request.body));
+}
+
+/** What a call resolves to that swallows a cancellation. */
+export function swallowCancellation(call: Call, error: CancelledError): unknown {
+  const sweep = unsettled && causeOf(error)?.sweep;
+  if (!sweep) return undefined;
   if (protectors.above(call).length) {
     call.promise.catch(noop);
     return Promise.reject(error);
   }
-  if (call.callers.length) return undefined;
-  // Nothing tells who awaits it. So it resolves when all else has come to rest, and a body that ends then has ended because of it.
-  return new Promise<void>((resolve) =>
-    afterPromiseChains(() => {
-      const own = (suspect = suspect && suspect.id > call.id ? { ...suspect } : { id: call.id, error });
-      resolve();
-      afterPromiseChains(() => suspect === own && (suspect = undefined));
-    }),
-  );
+  // In a microtask, since the sweep may have yet to reach the calls that it spares.
+  return call.callers.length ? undefined : Promise.resolve().then(() => resolveAlone(mayHaveMade(call, sweep), error));
 }
 
-/** The failure of a run that has ended because a call which it needed was cancelled with its whole target. */
-export function judge(run: Run, ok: boolean, outcome: unknown): Error | undefined {
-  const cause = ok ? suspect && suspect.id > run.request.call.id && suspect.error : causeOf(outcome)?.sweep && outcome;
-  if (!cause || !callsServedBy(run).some(mustFinish)) return undefined;
-  return new Error(
-    `${run.label} must finish, but a call that it waited for was cancelled with its whole target. If it makes that call after ` +
-      'a plain await, pass the call through guard, or mark the body @stoppable. If that target was disposed first, dispose ' +
-      'an owner of both instead',
-    { cause },
+/** Resolves in a timer of its own, where nothing else is running. So one of these runs that ends at once has ended because of it. */
+function resolveAlone(runs: Run[], error: CancelledError): Promise<void> | undefined {
+  if (!runs.length) return undefined;
+  return new Promise((resolve) =>
+    startTimer(0, () => {
+      for (const run of runs) suspects.set(run, error);
+      resolve();
+      afterPromiseChains(() => runs.forEach((run) => suspects.delete(run)));
+    }),
   );
 }

@@ -1,13 +1,14 @@
 import type { Call } from '../engine/call';
 import { failureOf, mustFinishFailure, noteMustFinishFailure, type Failure } from '../engine/failures';
 import { runHooks } from '../engine/hooks';
-import { callsAbove } from '../engine/nesting';
+import { callsAbove, isActive } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { actApart } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
 import { isCancelled, report } from '../support/errors';
 import { entryOf, noop } from '../support/values';
-import { isSurvivor, mustFinish } from './sparing';
+import { mustFinish } from './protectors';
+import { isSurvivor } from './sparing';
 
 // A call that must finish outlives its callers, so its failure may find nobody waiting. This file finds somebody to tell.
 
@@ -30,7 +31,7 @@ function tellHeirs(run: Run, failure: Failure): boolean {
 }
 
 export function noteHeirs(run: Run, call: Call): void {
-  if (mustFinish(call)) entryOf(heirs, run, () => callsAbove(run));
+  if (mustFinish(call) && isActive(run)) entryOf(heirs, run, () => callsAbove(run));
 }
 
 export function watchForFailure(call: Call): void {
@@ -39,25 +40,28 @@ export function watchForFailure(call: Call): void {
 
 const refusing = new WeakSet<Ledger>();
 
-/** A disposed target cancels the call. That is told once for each member, so that a hook which tries again does not loop. */
+/** A closed target cancels the call. That is told once for each member, so that a hook which tries again does not loop. */
 export function tellIfRefused(call: Call): void {
-  const { ledger } = call.entry;
-  if (!ledger.owner.isDisposed || refusing.has(ledger)) return;
+  const ledger = call.entry.all.find((entry) => entry.ledger.owner.closedBy)?.ledger;
+  if (!ledger) return void refusing.delete(call.entry.ledger);
+  if (refusing.has(ledger)) return;
   refusing.add(ledger);
-  call.afterSettling(() =>
-    runHooks(
-      call,
-      undefined,
-      failureOf(call, new Error(`${call.label} must finish, but was called after its target was disposed`)),
-    ),
-  );
+  const error = new Error(`${call.label} must finish, but was called after ${ledger.owner.closedBy}`);
+  call.afterSettling(() => (hasOnError(call) ? runHooks(call, undefined, failureOf(call, error)) : report(error)));
 }
 
+/** The settled calls that must finish, and whose callers have yet to take their next step, which may make another. */
+export const resuming = new Map<Promise<void>, Call>();
+
 /** A run listens only if it still waits at the end, since a handler of ours would hide that the rejection has no other. */
-export function postpones(run: Run, call: Call, listen: () => void): boolean {
-  if (!mustFinish(call) || run.isAborted) return false;
+export function postpones(run: Run, call: Call, listen: () => Promise<void>): boolean {
+  if (!mustFinish(call)) return false;
+  const isCleaningUp = run.isAborted;
   call.afterSettling((ok, error) => {
-    if (!run.isAborted || !rejects(call, ok, error)) return listen();
+    if (isCleaningUp || !run.isAborted || !rejects(call, ok, error)) {
+      const step: Promise<void> = listen().then(() => void resuming.delete(step));
+      return resuming.set(step, call);
+    }
     // After the call's own hooks.
     void Promise.resolve().then(() => (tellHeirs(run, failureOf(call, error)) || hasOnError(call)) && call.promise.catch(noop));
   });
@@ -66,7 +70,7 @@ export function postpones(run: Run, call: Call, listen: () => void): boolean {
 
 /** The error has come out of a body, or a helper of it, that awaited the call itself. */
 export function salvage(run: Run, error: unknown): void {
-  const failure = mustFinishFailure(error, run.request.call);
+  const failure = error !== run.reason && mustFinishFailure(error, run.request.call);
   if (!failure || tellHeirs(run, failure) || failure.heardBy.size) return;
   failure.heardBy.add(report);
   void Promise.reject(error);

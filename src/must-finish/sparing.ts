@@ -1,48 +1,39 @@
 import type { Call } from '../engine/call';
 import { flushCall, markFlushed } from '../engine/flushing';
-import { CallFinder } from '../engine/nesting';
 import type { Run } from '../engine/run';
-import { isWithin } from '../state/family';
+import { isClosing, isWithin } from '../state/family';
 import type { TargetState } from '../state/target';
-import { bySweep, cancellation, RESET } from '../support/causes';
+import { bySweep, cancellation, causeOf, RESET } from '../support/causes';
 import type { CancelledError } from '../support/errors';
 import { entryOf } from '../support/values';
+import { protectorOf, protectors, unsettled } from './protectors';
 
 /** The calls that must finish and have outlived a cancellation, each with the targets that were reset meanwhile. */
 const survivors = new WeakMap<Call, Set<TargetState>>();
 /** How many of them are unsettled. With none, a nested call costs nothing here. */
 let surviving = 0;
-/** How many calls that must finish are unsettled. */
-export let unsettled = 0;
-
-export function count(call: Call): void {
-  unsettled++;
-  call.afterSettling(() => unsettled--);
-}
-
-export function mustFinish(call: Call): boolean {
-  return call.route.mustFinish;
-}
-
-/** Finds the calls that must finish, and so protect the work that they wait for. */
-export const protectors = /* @__PURE__ */ new CallFinder(mustFinish);
-
-/** The nearest unsettled call that must finish and is this one, or waits for this work. */
-export function protectorOf(work: Call | Run): Call | undefined {
-  return unsettled ? protectors.nearest(work)[0] : undefined;
-}
 
 export function isSurvivor(call: Call): boolean {
   return survivors.has(call);
 }
 
-/** A call that comes while its target is closing is spared from the start, so that it does not sit out a debounce. */
-export function spareIfClosing(call: Call): void {
-  for (const entry of call.entry.all) {
-    if (!(entry.ledger.owner as TargetState).family?.onClosed) continue;
-    markFlushed(call);
-    resetsSurvivedBy(call);
-  }
+/** The targets of the calls of `drain` that are waiting. */
+export const draining: TargetState[] = [];
+
+/** A call that comes while its target is closing or draining is spared from the start, so that it does not sit out a debounce. */
+export function spareIfEnding(call: Call): void {
+  const isEnding = (state: TargetState): boolean =>
+    isClosing(state) || (draining.length > 0 && isWithin(state, new Set(draining)));
+  if (!call.entry.all.some(({ ledger }) => isEnding(ledger.owner as TargetState))) return;
+  markFlushed(call);
+  resetsSurvivedBy(call);
+}
+
+const spared = new WeakMap<object, Call[]>();
+
+/** The calls that must finish and that this sweep has reached. */
+export function sparedBy(sweep: object): Call[] {
+  return entryOf(spared, sweep, () => []);
 }
 
 function resetsSurvivedBy(protector: Call): Set<TargetState> {
@@ -58,8 +49,11 @@ export function spares(call: Call, error: CancelledError): boolean {
   const protector = protectorOf(call);
   if (!protector) return false;
   flushCall(call);
-  if (mustFinish(call)) resetsSurvivedBy(call);
-  else protector.afterSettling(() => call.abandon(error));
+  if (protector !== call) protector.afterSettling(() => call.abandon(error));
+  else {
+    resetsSurvivedBy(call);
+    sparedBy(causeOf(error)!.sweep ?? error).push(call);
+  }
   return true;
 }
 

@@ -1,11 +1,12 @@
 import { actApart } from '../reactive/act';
 import { cancelTree } from '../selection/cancelling';
 import { select } from '../selection/select';
+import { UNMOUNTED } from '../support/causes';
 import { usePresence } from './use-presence';
 
 /** `cancel(target)`, with a wrapped function taken as a whole target too. */
 export function cancelWhole(target: object): void {
-  actApart(cancelTree, select('useCancelOnUnmount', target, []).state, 'its component was unmounted or hidden');
+  actApart(cancelTree, select('useCancelOnUnmount', target, []).state, UNMOUNTED);
 }
 
 /** Cancels the target's unsettled calls when the component unmounts, or gets another target. Those that must finish are flushed. */

@@ -1,10 +1,12 @@
 import type { Call } from '../engine/call';
 import { CallFinder } from '../engine/nesting';
-import type { Run } from '../engine/run';
+import { currentScope, type Run } from '../engine/run';
+import { actForCaller } from '../engine/scope';
 import { actApart } from '../reactive/act';
 import { treeOf } from '../state/family';
 import { targetStateOf, type TargetState } from '../state/target';
 import type { Cause } from '../support/causes';
+import { Waits } from './waits';
 
 /** What `@optimistic` keeps on a read, from the first write that affects it. */
 export interface Writes {
@@ -43,9 +45,15 @@ export interface Model {
   repeat(): void;
   /** Aborts the load in flight if that is a repeat which the app has not asked for. Returns whether it was. */
   abortRepeat(): boolean;
-  reset?(): void;
+  reset?(cause: Cause): void;
+  /** For `drain`: drops what `reset` leaves. */
+  clear?(): void;
+  /** Its screen has been hidden, or with `isGone`, removed. */
+  rest?(isGone: boolean): void;
   /** Its screen is shown again, which counts as a new observer. */
   resume?(): void;
+  /** A body has begun to wait for it. */
+  noteWait?(): void;
   readonly content?: Content;
 }
 
@@ -57,6 +65,7 @@ export const reads = new WeakMap<TargetState, Read>();
 
 /** How `invalidate`, `reset` and `@optimistic` reach a model that keeps what it has loaded. It has one load at a time. */
 export class Read {
+  readonly waits = new Waits(() => this.model.noteWait?.());
   writes: Writes | undefined = undefined;
   isLoading = false;
   private isDue = false;
@@ -110,14 +119,19 @@ export class Read {
     this.writes?.noteEnd(isReplaced);
   }
 
+  /** One step for a model's public method, whose promise a body may wait for. */
+  ask(start: () => Promise<void>): Promise<void> {
+    return this.waits.add(actForCaller(start), currentScope()?.run);
+  }
+
   show<T>(subject: unknown, value: T): T {
     return this.writes ? this.writes.show(subject, value) : value;
   }
 
-  reset(): void {
+  reset(cause: Cause): void {
     this.isDue = false;
     this.writes?.reset();
-    this.model.reset?.();
+    this.model.reset?.(cause);
   }
 }
 

@@ -1,11 +1,10 @@
 import type { Call } from '../engine/call';
-import { treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { bySweep, cancellation, type Cause } from '../support/causes';
 import type { CancelledError } from '../support/errors';
 import type { Key } from '../support/keys';
 import { entryOf } from '../support/values';
-import { callsIn, ledgersIn, talliesOf, type Selection } from './select';
+import { callsIn, callsInTree, talliesOf, type Selection } from './select';
 
 // Call these functions inside `actApart`. `text` finishes the sentence "Shelf.load was cancelled: …".
 
@@ -16,13 +15,13 @@ function errorsFor(cause: Cause): (call: Call) => CancelledError {
 }
 
 /** Cancels the calls of a target and of all that it owns, except those that must finish. */
-export function cancelTree(root: TargetState, text: string): void {
+export function cancelTree(root: TargetState, text: string, calls = callsInTree(root)): void {
   const errorOf = errorsFor(bySweep(text));
-  for (const call of callsIn(ledgersIn(treeOf(root)))) call.abandon(errorOf(call));
+  for (const call of calls) call.abandon(errorOf(call));
 }
 
 export function cancelSelected(selection: Selection, only: { key: Key } | undefined, text: string): void {
   if (!selection.named) return cancelTree(selection.state, text);
-  const errorOf = errorsFor({ text });
+  const errorOf = errorsFor({ text, isNamed: true });
   for (const call of callsIn(talliesOf(selection, only))) call.settle(false, errorOf(call));
 }

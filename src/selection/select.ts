@@ -110,3 +110,7 @@ export function talliesOf({ state, named }: Selection, only: { key: Key } | unde
 export function callsIn(tallies: Tally[]): Call[] {
   return tallies.flatMap((tally) => tally.unsettled.toArray().map((place) => place.call as Call));
 }
+
+export function callsInTree(root: TargetState): Call[] {
+  return callsIn(ledgersIn(treeOf(root)));
+}

@@ -1,4 +1,4 @@
-import { bySweep, DISPOSED, type Cause } from '../support/causes';
+import { bySweep, type Cause } from '../support/causes';
 import type { CancelReason } from '../support/errors';
 import type { Key } from '../support/keys';
 import { keepShapeOf, nothing } from '../support/shapes';
@@ -49,7 +49,7 @@ export class Entry implements Place {
   /** Why the call may not run at all, if there is a reason. */
   refusal(): Cause | undefined {
     const { member, owner } = this.ledger;
-    if (owner.isDisposed) return bySweep(DISPOSED);
+    if (owner.closedBy) return bySweep(owner.closedBy);
     if (member.admit && !member.admit(owner.target)) return { text: 'canExecute said no', reason: 'dropped' };
     return this.inner?.refusal();
   }

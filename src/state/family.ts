@@ -59,9 +59,18 @@ export class Ties implements Family {
   }
 }
 
-/** For a model that has just been made: `own(target, disposer)`, without taking `dispose` into the bundle. */
-export function onDispose(target: object, disposer: () => void): void {
-  Ties.of(targetStateOf(target)).disposers.add(disposer);
+/** Whether `dispose` has reached the target, which may still be taking calls. */
+export function isClosing({ family }: TargetState): boolean {
+  return !!family?.onClosed;
+}
+
+/** For a model that has just been made: what to do when `dispose` reaches it, and when it has closed. */
+export function onDispose(target: object, begin: () => void, close: () => void): void {
+  const ties = Ties.of(targetStateOf(target));
+  ties.disposers.add(() => {
+    ties.onClosed!.push(close);
+    begin();
+  });
 }
 
 /** A target and all that it owns, parents first. */

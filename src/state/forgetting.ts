@@ -20,9 +20,9 @@ export function forgetKey(ledger: Ledger, key: Key): void {
   ledger.keys!.file(tally);
 }
 
-/** Forgets a member's value, error and progress, also those that its unsettled calls will have. */
-export function forget(ledger: Ledger): void {
-  for (const entry of ledger.unsettled.toArray()) (entry as Entry).isForgotten = true;
+/** Forgets a member's value, error and progress, also those that its unsettled calls will have, unless they are `kept`. */
+export function forget(ledger: Ledger, kept?: WeakSet<object>): void {
+  for (const entry of ledger.unsettled.toArray()) (entry as Entry).isForgotten ||= !kept?.has(entry.call);
   ledger.value = undefined;
   clear(ledger);
   ledger.keys?.forEach(({ key }) => forgetKey(ledger, key));

@@ -6,7 +6,7 @@ import { Tally, type Tallied } from './tally';
 /** What a ledger needs of the state of its target. */
 export interface Owner {
   readonly target: object;
-  readonly isDisposed: boolean;
+  readonly closedBy: string | undefined;
   readonly hookedCalls: number;
   adoptFields(): void;
   count(calls: number, hookedCalls: number, work: number): void;

@@ -30,7 +30,8 @@ export class TargetState extends Watchable implements Owner {
   /** Bodies that are executing, calls that are queued, and one for each child that has any. */
   work = 0;
   family: Family | undefined = undefined;
-  isDisposed = false;
+  /** Set while it refuses all calls, to the reason: for good once it is disposed. */
+  closedBy: string | undefined = undefined;
   /** Only a member that has been called or asked about has a ledger. */
   firstLedger: Ledger | undefined = undefined;
   private unadopted: readonly Member[];

@@ -8,10 +8,14 @@ export interface Cause {
   readonly text: string;
   /** Default `'cancelled'`. */
   readonly reason?: CancelReason;
+  /** Whether the app has named this very call or its member, or has given it the signal. */
+  readonly isNamed?: boolean;
   /** Set if all calls of a target were cancelled together, as by `dispose`. Each such sweep has an object of its own. */
   readonly sweep?: object;
   /** The id of the call that has replaced this one. That call ignores the cancellation, should it return through its caller. */
   readonly replacedBy?: number;
+  /** The id of the call whose own tracker has thrown it. */
+  readonly thrownBy?: number;
   /** The signal of a `withSignal`. */
   readonly signal?: AbortSignal;
 }
@@ -47,6 +51,7 @@ export function byNewerCall(replacedBy?: number): Cause {
   return { text: 'a newer call replaced it', reason: 'superseded', replacedBy };
 }
 
-export const BY_CANCEL: Cause = { text: 'cancel() was called' };
+export const BY_CANCEL: Cause = { text: 'cancel() was called', isNamed: true };
 export const DISPOSED = 'its target was disposed';
 export const RESET = 'reset() was called';
+export const UNMOUNTED = 'its component was unmounted or hidden';

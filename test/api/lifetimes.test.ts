@@ -234,7 +234,9 @@ describe('lifetimes', () => {
         1,
         'cancelled',
       ]);
+      const reports = catchReports();
       expect((await outcomeOf(row.save())).status).to.equal('cancelled');
+      expect(reports.map(String)).to.eql(['Error: Store.save must finish, but was called after its target was disposed']);
     });
 
     it('lets a disposer make a last call that must finish', async () => {

@@ -12,7 +12,7 @@ const bundles = [
     names: `{ ${five}, resource, optimistic, debounce }`,
     limit: 30_500,
     unused: new RegExp(
-      `policies/(${otherPolicies})|must-finish|stoppable|paged-list|models/(poll.mjs|command|progress)|api/(dispose|flush|subscribe|invalidate)`,
+      `policies/(${otherPolicies})|must-finish(?!/protectors)|stoppable|paged-list|models/(poll.mjs|command|progress)|teardown|api/(calls-of|dispose|flush|subscribe|invalidate)`,
     ),
   },
   { name: 'The whole main entry', names: '*', limit: 48_000 },

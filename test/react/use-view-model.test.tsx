@@ -280,4 +280,22 @@ describe('useViewModel', () => {
     expect([requests, timers()]).to.eql([[0, 500], 0]);
     stop();
   });
+
+  for (const how of ['hidden', 'unmounted']) {
+    for (const wait of [0, 50]) {
+      it(`lets a save have the poll that it ${wait ? 'is yet to wait' : 'waits'} for, when the page is ${how}`, async () => {
+        const make = () => new Vm((count) => count > 2);
+        await show('visible', make);
+        const body = function* () {
+          if (wait) yield delay(wait);
+          return yield vm.job.done;
+        };
+        const saved = follow(own(vm, mustFinish(body))());
+        if (how === 'hidden') await show('hidden', make);
+        else render(null);
+        await pass(500);
+        expect([saved.value, timers()]).to.eql([3, 0]);
+      });
+    }
+  }
 });

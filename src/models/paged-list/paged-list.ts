@@ -1,6 +1,5 @@
 import { reset } from '../../api/reset';
 import { subscribe } from '../../api/subscribe';
-import { actForCaller } from '../../engine/scope';
 import { actApart } from '../../reactive/act';
 import { liveView } from '../../reactive/live-view';
 import type { Key } from '../../support/keys';
@@ -92,20 +91,20 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
     check('PagedList.start', 'clearData', clearData, aBoolean);
     check('PagedList.start', 'fetchPage', fetchPage, aFunction);
     const source = { perPage, fetchPage: fetchPage as unknown as FetchPage<T>, cursor: undefined, cursors: new Set<Key>() };
-    return actForCaller(() => {
+    return this.#pager.read.ask(() => {
       this.#pager.switchTo({ ...source, hasLanded: false, hasMore: true }, clearData);
-      return this.refresh();
+      return this.#pager.refresh();
     });
   }
 
   /** Loads the next page, or the one that failed. During a load it joins that load; during a refresh it follows it. */
   getNextPage(): Promise<void> {
-    return actForCaller(() => this.#pager.getNextPage());
+    return this.#pager.read.ask(() => this.#pager.getNextPage());
   }
 
   /** Loads the loaded pages again, and swaps them in at once. */
   refresh(): Promise<void> {
-    return actForCaller(() => this.#pager.refresh());
+    return this.#pager.read.ask(() => this.#pager.refresh());
   }
 
   /** Stops loading until the next `start`. */

@@ -54,6 +54,7 @@ export class Pager<T> {
       owe: () => this.dispatch({ type: 'invalidate' }),
       repeat: () => this.reload(),
       reset: () => this.dispatch({ type: 'reset' }),
+      clear: () => this.switchTo(undefined, true),
       abortRepeat: () => this.abortReload(),
       content: {
         subjects: () => [this.criteria, this.landed],
@@ -88,7 +89,7 @@ export class Pager<T> {
   switchTo(criteria: Criteria<T> | undefined, clearData: boolean): void {
     this.change((rows) => {
       this.criteria = criteria;
-      if (criteria) rows.removed.clear();
+      if (criteria || clearData) rows.removed.clear();
       if (!clearData) return;
       rows.clear();
       this.dataLoaded = false;
