@@ -19,7 +19,7 @@ import { msSince } from '../support/clock';
 import { atOnce, safely } from '../support/errors';
 import type { Key } from '../support/keys';
 import { aCount, aDelay, aFunction, check, either } from '../support/options';
-import { startsOf } from './parts/entries';
+import { startsOf } from '../support/table';
 import { Flights } from './parts/flights';
 import { startRefresh } from './parts/refresh';
 import { Store } from './parts/store';

@@ -3,7 +3,7 @@ import type { Call } from '../../engine/call';
 import type { Job } from '../../engine/job';
 import type { Memory } from '../../engine/policy';
 import { keepShapeOf, nothing } from '../../support/shapes';
-import { Entries, startsOf, type Keyed } from './entries';
+import { Entries, startsOf, type Keyed } from '../../support/table';
 import { Shared } from './shared';
 
 /**

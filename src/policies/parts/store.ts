@@ -4,7 +4,7 @@ import { msSince, thisMoment, type Moment } from '../../support/clock';
 import type { Key } from '../../support/keys';
 import { List, type Linked } from '../../support/list';
 import { entryOf } from '../../support/values';
-import { Entries, type Keyed } from './entries';
+import { Entries, type Keyed } from '../../support/table';
 
 export interface Stored extends Keyed, Cached, Moment, Linked<Stored> {
   readonly ttl: number;

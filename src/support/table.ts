@@ -1,6 +1,6 @@
-import { lenientKeyOf, type Key } from '../../support/keys';
-import { entryOf } from '../../support/values';
-import type { Forgetting } from '../../engine/policy';
+import { lenientKeyOf, type Key } from './keys';
+import { entryOf } from './values';
+import type { Forgetting } from '../engine/policy';
 
 export interface Keyed {
   readonly key: Key;
