@@ -40,6 +40,7 @@ const files = {
   ],
   engine: [
     'ids',
+    'moments',
     'holder',
     'route',
     'promises',

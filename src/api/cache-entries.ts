@@ -1,10 +1,13 @@
+import { moment } from '../engine/moments';
 import { keyFor } from '../engine/route';
 import { actApart } from '../reactive/act';
+import { memoriesOf, type Remembering } from '../reads/memories';
+import { forgetResults } from '../reads/memory';
+import { selectOne, withInner } from '../selection/select';
 import type { Ledger } from '../state/ledger';
 import { misuse } from '../support/errors';
 import { anArray, check } from '../support/options';
-import { memoriesOf, type Remembering } from '../selection/memories';
-import { selectOne, withInner } from '../selection/select';
+import { startsOf } from '../support/table';
 import type { ArgumentsOf, HasMember, MemberValue, Outcome, PrivateName, ResultOf, WrappedFunction } from './types';
 
 /** The member's topmost cache, and all of its policies that remember calls. */
@@ -15,7 +18,7 @@ function cacheOf(
 ): { cache: Remembering; all: Remembering[]; ledgers: Ledger[]; instance: object; rest: unknown[] } {
   const selection = selectOne(where, target, args);
   const all = memoriesOf(selection);
-  const cache = all.find(({ memory }) => memory.peek) ?? misuse(where, `${selection.named[0].label} has no @cache`);
+  const cache = all.find(({ memory }) => memory.results) ?? misuse(where, `${selection.named[0].label} has no @cache`);
   return { cache, all, ledgers: selection.named.flatMap(withInner), instance: selection.state.target, rest: selection.rest };
 }
 
@@ -30,7 +33,7 @@ export function peek<T extends HasMember<K>, K extends keyof T>(
 ): ResultOf<T[K]> | undefined;
 export function peek(target: object, ...args: unknown[]): unknown {
   const { cache, instance, rest } = cacheOf('peek', target, args);
-  return cache.memory.peek!(keyFor(cache.layer, instance, rest, cache.label));
+  return cache.memory.results!.peek(keyFor(cache.layer, instance, rest, cache.label));
 }
 
 /** Stores a result for these arguments. It wins over a load in flight, which is then neither stored nor joined. */
@@ -44,12 +47,14 @@ export function prime(target: object, ...given: unknown[]): void {
   const [args, value] = rest as [unknown[], unknown];
   check('prime', 'the arguments', args, anArray);
   if (rest.length < 2) misuse('prime', 'give the value after the array of arguments');
-  const callKeys = ledgers.flatMap(({ member, label }) => {
-    const layer = member.layers.find(({ key }) => key);
-    return layer ? [keyFor(layer, instance, args, label)] : [];
-  });
   actApart(() => {
-    for (const { memory, layer, label } of all) memory.forget({ key: keyFor(layer, instance, args, label), start: Symbol() });
-    cache.memory.prime!(keyFor(cache.layer, instance, args, cache.label), callKeys, args, value, instance);
+    const callKeys = ledgers.flatMap(({ member, label }) => {
+      const layer = member.layers.find(({ key }) => key);
+      return layer ? [keyFor(layer, instance, args, label)] : [];
+    });
+    for (const { memory, layer, label } of all)
+      forgetResults(memory, { key: keyFor(layer, instance, args, label), start: Symbol() }, false);
+    const key = keyFor(cache.layer, instance, args, cache.label);
+    cache.memory.prime!({ key, callKeys, starts: startsOf(args), asOf: moment }, value, instance);
   });
 }

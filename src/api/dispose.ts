@@ -7,7 +7,7 @@ import { isClosing, Ties, treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { DISPOSED } from '../support/causes';
 import { safely } from '../support/errors';
-import { timeoutIn, unfinishedIn, whenFinished } from '../teardown/finishing';
+import { noteWaitFor, timeoutIn, unfinishedIn, whenFinished } from '../teardown/finishing';
 
 /** `timeout` is given when that time is up, and the calls that must finish have to fail. */
 function close(root: TargetState, timeout: number | undefined): void {
@@ -57,5 +57,5 @@ export function dispose(target: object, options: unknown = {}, collection?: obje
     if (askers.calls.size && unfinishedIn(state).some((call) => askers.has(call)))
       actApart(() => whenFinished(state, () => resolve(), Infinity, askers));
   });
-  return askers.during(wait, (call) => unfinishedIn(state).includes(call));
+  return noteWaitFor(state, askers, wait);
 }

@@ -8,7 +8,7 @@ import { callsInTree, select } from '../selection/select';
 import { treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { now } from '../support/clock';
-import { timeoutIn, unfinishedIn, whenFinished } from '../teardown/finishing';
+import { noteWaitFor, timeoutIn, unfinishedIn, whenFinished } from '../teardown/finishing';
 import { resetSelected } from '../teardown/resetting';
 
 const DRAINED = 'drain() was called';
@@ -62,5 +62,5 @@ export function drain(target: object, options: { timeout?: number } = {}): Promi
       whenFinished(state, finish, timeout, askers);
     });
   });
-  return askers.during(wait, (call) => unfinishedIn(state).includes(call));
+  return noteWaitFor(state, askers, wait);
 }

@@ -18,5 +18,5 @@ export const flush: Selecting<Promise<void>> = (target: object, ...args: unknown
   // Not by the calls' promises, which would mark their failures as handled.
   const settled = Promise.all(calls.map((call) => askers.has(call) || new Promise((resolve) => call.afterSettling(resolve))));
   actApart(() => calls.forEach(flushCall));
-  return askers.during(settled.then(noop), (call) => calls.includes(call));
+  return askers.during(settled.then(noop), [selection.state], (call) => calls.includes(call));
 };

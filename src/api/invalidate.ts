@@ -1,12 +1,13 @@
-import { currentCalls } from '../engine/askers';
-import type { Forgetting } from '../engine/policy';
 import { keyFor } from '../engine/route';
+import { currentScope } from '../engine/run';
 import { actApart } from '../reactive/act';
-import { misuse } from '../support/errors';
-import { lenientKeyOf } from '../support/keys';
-import { memoriesOf, type Remembering } from '../selection/memories';
+import { loadCalls } from '../reads/loads';
+import { memoriesOf, type Remembering } from '../reads/memories';
+import { forgetResults, type Forgetting } from '../reads/memory';
 import { readOf, readsIn } from '../reads/read';
 import { select } from '../selection/select';
+import { misuse } from '../support/errors';
+import { lenientKeyOf } from '../support/keys';
 import type { HasMember, MemberValue, PrivateName, WrappedFunction } from './types';
 
 function forgetting({ layer, label }: Remembering, instance: object, args: unknown[]): Forgetting {
@@ -34,9 +35,11 @@ export function invalidate(target: object, ...args: unknown[]): void {
   const memories = memoriesOf(selection);
   if (named?.length && !memories.length) misuse('invalidate', `${named[0].label} has no @cache`);
   // A loader or a poll that invalidates its own owner would otherwise never stop.
-  const asking = currentCalls().map(readOf);
+  const run = currentScope()?.run;
+  const asking = run ? loadCalls.all([run]).map(readOf) : [];
   actApart(() => {
     if (!named) for (const read of readsIn(state)) if (!asking.includes(read)) read.invalidate();
-    for (const each of memories) each.memory.forget(rest.length ? forgetting(each, state.target, rest) : undefined);
+    for (const each of memories)
+      forgetResults(each.memory, rest.length ? forgetting(each, state.target, rest) : undefined, !named);
   });
 }

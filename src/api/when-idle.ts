@@ -53,5 +53,5 @@ export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unkn
       });
     }),
   );
-  return askers.during(wait, isFor);
+  return askers.during(wait, [state], isFor);
 };

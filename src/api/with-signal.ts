@@ -1,6 +1,5 @@
 import type { Call } from '../engine/call';
-import { currentScope } from '../engine/run';
-import { withinScope } from '../engine/scope';
+import { withEachCall } from '../engine/scope';
 import { actApart } from '../reactive/act';
 import { aFunction, check } from '../support/options';
 import { aSignal } from '../support/signals';
@@ -28,6 +27,5 @@ function cancelOnAbort(signal: AbortSignal, call: Call): void {
 export function withSignal<T>(signal: AbortSignal, start: () => T): T {
   check('withSignal', 'the signal', signal, aSignal);
   check('withSignal', 'the second argument', start, aFunction);
-  const outer = currentScope()?.onCall;
-  return withinScope({ onCall: (call) => (outer?.(call), cancelOnAbort(signal, call)) }, start);
+  return withEachCall((call) => cancelOnAbort(signal, call), start);
 }

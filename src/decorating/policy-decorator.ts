@@ -1,7 +1,7 @@
 import { laneOf, type Lane, type PolicyLayer } from '../engine/job';
 import { lanePerKey } from '../engine/lane-per-key';
 import type { Policy } from '../engine/policy';
-import { classInfoOf, membersAt, type Member } from '../state/member';
+import { classInfoOf, membersAt, type Layer, type Member } from '../state/member';
 import { targetStateOf } from '../state/target';
 import { misuse } from '../support/errors';
 import { aFunction, aName, type Rule } from '../support/options';
@@ -22,15 +22,10 @@ const aScope: Rule = [(value) => value === 'instance' || value === 'class', "'in
 /** The options that every policy takes. */
 export const policyRules = { key: aFunction, scope: aScope };
 
-interface GroupedLayer extends PolicyLayer {
-  /** With a `group`: the same for all the group's layers, and this layer's options. */
-  group?: { id: string; options: CommonOptions };
-}
-
 /** The layer that founded a group, whose lane the others use. */
-function founderOf(members: readonly Member[], id: string): { member: Member; layer: GroupedLayer; place: number } | undefined {
+function founderOf(members: readonly Member[], id: string): { member: Member; layer: Layer; place: number } | undefined {
   return members
-    .flatMap((member) => (member.layers as GroupedLayer[]).map((layer, place) => ({ member, layer, place })))
+    .flatMap((member) => member.layers.map((layer, place) => ({ member, layer, place })))
     .filter(({ layer }) => layer.group?.id === id)
     .pop();
 }
@@ -66,7 +61,7 @@ export function policyDecorator<Options, Api>(policy: PolicyDefinition<Options>)
       const isPerKey = (options.key ?? group) && !traits?.comparesCalls;
       const openAll = isPerKey ? () => lanePerKey(open, policy.keepFor?.(options) ?? 0) : open;
       let classLane: Lane | undefined;
-      const layer: GroupedLayer = {
+      const layer: PolicyLayer = {
         key: options.key,
         ...traits,
         group,

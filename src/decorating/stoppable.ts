@@ -52,15 +52,13 @@ function fn(holder: Record<string, AnyFunction>, getThis?: () => unknown, owner?
   const [generate] = Object.values(holder);
   const start = (self: unknown, args: unknown[]): AsyncSteps => {
     const run = currentScope()!.run!;
-    const { call, isFresh } = run.request;
-    // A lone wrapper has no cache to skip, so `fresh` is meant for the calls that it makes, as it is for an unmarked function's.
-    run.isFresh = isFresh && !call.entry.inner;
+    const { call } = run.request;
     const steps = new AsyncSteps(generate.apply(getThis ? getThis() : self, args) as Steps);
     if (owner) call.afterSettling(owner.onAbort((reason) => cancelPromise(call.promise, reason)));
     if (run.isAborted) steps.return();
     return steps;
   };
-  return wrap(bodyOf(generate, start), {});
+  return wrap(bodyOf(generate, start), { passesFreshOn: true });
 }
 
 /** `fn`, for a function that is a part of the run on the stack. What a cancelled run makes is for its cleaning up. */

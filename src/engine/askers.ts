@@ -1,10 +1,28 @@
 import type { Tally } from '../state/tally';
+import type { TargetState } from '../state/target';
+import { entryOf } from '../support/values';
 import type { Call } from './call';
 import { callsAbove } from './nesting';
 import { currentScope } from './run';
 
-/** The waits that bodies are in, each with whether it is for a call. */
-const waits = new Map<readonly Call[], (call: Call) => boolean>();
+/** A `whenIdle`, `flush`, `drain` or `dispose` that a body is waiting in. */
+interface Wait {
+  /** The calls of that body, and of the bodies that it is nested in. */
+  readonly askers: Call[];
+  isFor(call: Call): boolean;
+}
+
+/** By the targets beneath which are the calls that each may be for. */
+const waits = new WeakMap<object, Set<Wait>>();
+
+function waitsFor(call: Call): Wait[] {
+  const found: Wait[] = [];
+  for (const { ledger } of call.entry.all) {
+    for (let state = ledger.owner as TargetState | undefined; state; state = state.family?.parent)
+      waits.get(state)?.forEach((wait) => found.push(wait));
+  }
+  return found;
+}
 
 /** The calls of the body on the stack, and of the bodies that it is nested in. */
 export function currentCalls(): Call[] {
@@ -21,7 +39,10 @@ export class Askers {
 
   constructor() {
     this.own.forEach((call) => this.add(call));
-    for (const call of this.calls) waits.forEach((isFor, waiting) => isFor(call) && waiting.forEach((each) => this.add(each)));
+    for (const call of this.calls) {
+      for (const { askers, isFor } of waitsFor(call))
+        if (!this.calls.has(askers[0]) && isFor(call)) askers.forEach((each) => this.add(each));
+    }
   }
 
   /** Also true of the newer calls of their members and keys, which may be queued behind them. */
@@ -29,12 +50,13 @@ export class Askers {
     return id >= (this.oldest.get(entry.peers) ?? Infinity);
   }
 
-  /** Notes what the body waits for until `wait` resolves, so that none of that waits for the body. */
-  during(wait: Promise<void>, isFor: (call: Call) => boolean): Promise<void> {
-    if (!this.own.length) return wait;
-    waits.set(this.own, isFor);
-    void wait.then(() => waits.delete(this.own));
-    return wait;
+  /** Notes what the body waits for until `promise` resolves, so that none of that waits for the body. */
+  during(promise: Promise<void>, targets: object[], isFor: Wait['isFor']): Promise<void> {
+    if (!this.own.length) return promise;
+    const wait = { askers: this.own, isFor };
+    const sets = targets.map((target) => entryOf(waits, target, () => new Set()).add(wait));
+    void promise.then(() => sets.forEach((set) => set.delete(wait)));
+    return promise;
   }
 
   private add(call: Call): void {

@@ -43,8 +43,8 @@ export class Branch extends Holder implements Parent {
     this.parent.noteStart(runner);
   }
 
-  taint(): void {
-    this.parent.taint();
+  noteAge(asOf: number): void {
+    this.parent.noteAge(asOf);
   }
 
   protected end(): void {

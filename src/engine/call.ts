@@ -14,7 +14,8 @@ import { Holder, type Work } from './holder';
 import { runHooks } from './hooks';
 import { nextCallId } from './ids';
 import { descend, type Parent, type Request } from './job';
-import { addCancel, SOUND, Stamp, TAINTED, type Promised } from './promises';
+import { UNAGED, UNUSABLE } from './moments';
+import { addCancel, Stamp, type Promised, type Remains } from './promises';
 import type { Route } from './route';
 import { currentScope, type Run } from './run';
 import { seams } from './seams';
@@ -28,12 +29,14 @@ export interface Callee {
   readonly inner: Callee | undefined;
 }
 
+const RESULT: Remains = { asOf: UNAGED };
+const UNUSABLE_RESULT: Remains = { asOf: UNUSABLE };
+
 /** What only some calls need. */
 class Extras {
   callers: Run[] | undefined = undefined;
   /** The outcome of a call that was settled before all had heard of its start. */
   earlyOutcome: [ok: boolean, outcome: unknown] | undefined = undefined;
-  isTainted = false;
   onSettle: ((ok: boolean, outcome: unknown) => void)[] | undefined = undefined;
   onEnd: (() => void)[] | undefined = undefined;
 }
@@ -41,7 +44,7 @@ class Extras {
 /** Makes one call of a tracked function. */
 export function startCall(callee: Callee, self: unknown, args: unknown[]): Promise<unknown> {
   const scope = currentScope();
-  const call = new Call(callee, self, args, !!scope?.isFresh, 'app');
+  const call = new Call(callee, self, args, 'app');
   scope?.run?.take(call);
   scope?.onCall?.(call);
   if (callee.isFlow) addCancel(call.promise);
@@ -63,6 +66,10 @@ function tellAll(callbacks: NonNullable<Extras['onSettle']>, ok: boolean, outcom
   callbacks.forEach((callback) => trampoline(() => callback(ok, outcome)));
 }
 
+function tellCallers(callers: Run[], asOf: number): void {
+  for (const run of callers) trampoline(() => run.noteAge(asOf));
+}
+
 function entriesFor(call: Call, { ledger, inner }: Callee): Entry {
   return new Entry(call, ledger, inner && entriesFor(call, inner));
 }
@@ -81,6 +88,8 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   phase: 'announcing' | 'starting' | 'underway' | 'settled' = 'announcing';
   /** How much it adds to `running` and `queued`. */
   work = 0;
+  /** The moment of the oldest cached or shared result that its own rests on. */
+  asOf = UNAGED;
   protected refCount = 1;
   private extras: Extras | undefined = undefined;
   private resolve!: (value: unknown) => void;
@@ -90,7 +99,6 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     callee: Callee,
     readonly self: unknown,
     readonly args: unknown[],
-    public isFresh: boolean,
     readonly origin: Origin,
   ) {
     super();
@@ -120,16 +128,6 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
 
   get label(): string {
     return this.entry.ledger.label;
-  }
-
-  /** The keys by which it can be asked about: one for each of its members that has a `key`. */
-  get callKeys(): Key[] {
-    return this.route.keyIndexes.filter((index) => index >= 0).map((index) => this.keys![index]);
-  }
-
-  /** Whether its result may not be what its arguments would bring again. */
-  get isTainted(): boolean {
-    return !!this.extras?.isTainted;
   }
 
   /** The runs that it is nested in, until it is settled. */
@@ -168,10 +166,10 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (this.extras?.onSettle) tellAll(this.extras.onSettle, ok, outcome);
     this.child?.abort(outcome);
 
-    if (cancelled || isSwallowed) this.taint();
+    if (cancelled || isSwallowed) this.noteAge(UNUSABLE);
     Stamp.close(
       this.promise,
-      isSwallowed ? { isTainted: true, swallowed: { error: outcome } } : this.isTainted ? TAINTED : SOUND,
+      isSwallowed ? { asOf: UNUSABLE, swallowed: { error: outcome } } : this.asOf < 0 ? UNUSABLE_RESULT : RESULT,
     );
     if (this.extras?.callers) for (const run of this.extras.callers.splice(0)) run.nested!.delete(this);
     this.entry.leave(ok, outcome, cancelled ? outcome.reason : undefined);
@@ -198,7 +196,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 
   noteSource(source: Call): void {
-    if (source !== this && !isSameList(source.args, this.args)) this.taint();
+    if (source !== this && !isSameList(source.args, this.args)) this.noteAge(UNUSABLE);
   }
 
   noteStart(runner: Call): void {
@@ -206,11 +204,10 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (this.origin !== 'refresh') this.entry.markStart(runner);
   }
 
-  taint(): void {
-    if (this.isTainted) return;
-    const extras = this.more();
-    extras.isTainted = true;
-    extras.callers?.forEach((run) => trampoline(() => run.taint()));
+  noteAge(asOf: number): void {
+    if (asOf >= this.asOf) return;
+    this.asOf = asOf;
+    if (this.extras?.callers) tellCallers(this.extras.callers, asOf);
   }
 
   addCaller(run: Run): void {
@@ -248,6 +245,6 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 }
 
-keepShapeOf(new Call({} as Callee, nothing, nothing, false, 'app'));
+keepShapeOf(new Call({} as Callee, nothing, nothing, 'app'));
 keepShapeOf(new Extras());
 keepShapeOf(cancellation('', byNewerCall()));

@@ -6,6 +6,7 @@ import { entryOf, noop } from '../support/values';
 import { Branch } from './branch';
 import { Call, type Callee } from './call';
 import { amend, descend, type Parent } from './job';
+import { UNUSABLE } from './moments';
 import { currentScope, type Run } from './run';
 
 interface Lingering extends Linked<Lingering> {
@@ -23,7 +24,6 @@ export class Handover {
   /** Those with no work beneath them, by that key. */
   private readonly waiting = new Map<Key, Set<Run>>();
   private unaborted = 0;
-  private fresh = 0;
   /** Runs that have entered, less the calls that have come out. More than are inside means that a finished run may still call. */
   private owed = 0;
   /** Whether the decorator passes arguments on as they are; undefined until it has shown. */
@@ -32,27 +32,25 @@ export class Handover {
   private readonly onceShown = new Set<() => void>();
   /** Work of unknown runs that is aborted but still executing, and that no run is waiting out yet. */
   private readonly lingering = new List<Lingering>();
-  /** How often work of an unknown run has been tainted. */
+  /** How often work of an unknown run has had an unusable result. */
   private doubts = 0;
 
   enter(run: Run): void {
-    const { call, args, isFresh } = run.request;
+    const { call, args } = run.request;
     const { doubts } = this;
     this.inside.set(run, shallowKeyOf(args));
     this.setWaiting(run, true);
     this.owed++;
     this.unaborted++;
-    this.fresh += +isFresh;
     run.onAbort(() => this.unaborted--);
     run.onFinish = () => {
       if (!run.child) {
-        // Its work is unknown, so its arguments are checked only now, and any doubt meanwhile may be about it.
+        // Its work is unknown, so its arguments are checked only now, its age is unknown, and any doubt may be about it.
         run.parent.noteSource(call);
-        if (doubts !== this.doubts) run.parent.taint();
+        run.parent.noteAge(doubts === this.doubts ? 0 : UNUSABLE);
         this.waitOut(run);
       }
       if (!run.isAborted) this.unaborted--;
-      this.fresh -= +isFresh;
       this.setWaiting(run, false);
       this.inside.delete(run);
     };
@@ -104,12 +102,12 @@ export class Handover {
 
   /** `likely` is the one run with these arguments, whose abort reaches the work if they turn out to be evidence. */
   private startUnknown(callee: Callee, self: unknown, args: unknown[], likely: Run | undefined): Promise<unknown> {
-    const call = new Call(callee, self, args, this.fresh > 0, 'foreign');
+    const call = new Call(callee, self, args, 'foreign');
     const tie = (): unknown => likely?.onAbort((reason) => call.settle(false, reason));
     const work: Lingering = { holder: undefined, previous: undefined, next: undefined };
     if (this.keepsArguments === undefined) this.onceShown.add(tie);
     call.afterSettling((ok, outcome) => {
-      if (call.isTainted || (!ok && isCancelled(outcome))) this.doubts++;
+      if (call.asOf < 0 || (!ok && isCancelled(outcome))) this.doubts++;
       this.lingering.add(work);
     });
     call.afterEnd(() => {

@@ -19,11 +19,10 @@ export interface Request {
   readonly self: unknown;
   readonly args: unknown[];
   readonly attempt: number;
-  readonly isFresh: boolean;
 }
 
-export function amend({ call, route, body, self, args, attempt, isFresh }: Request, changes: Partial<Request>): Request {
-  return { call, route, body, self, args, attempt, isFresh, ...changes };
+export function amend({ call, route, body, self, args, attempt }: Request, changes: Partial<Request>): Request {
+  return { call, route, body, self, args, attempt, ...changes };
 }
 
 /** What work reports to. Besides the outcome and the real end, it hears where that outcome will come from. */
@@ -31,19 +30,21 @@ export interface Parent extends Holder {
   /** What it reports to in turn: one parent, or for shared work, several jobs. A call has neither. */
   readonly parent?: Parent;
   readonly jobs?: List<Job>;
+  /** For shared work: how many of its jobs still wait for the outcome. */
+  readonly wanted?: number;
   /** The outcome will be that for the arguments of `source`, as they are now. */
   noteSource(source: Call): void;
   /** The body of `runner` has started, and the outcome will be its. */
   noteStart(runner: Call): void;
-  /** The outcome may not be what any arguments would bring again, so no cache is to keep it. */
-  taint(): void;
+  /** The outcome rests on a result from this moment, or is `UNUSABLE`. */
+  noteAge(asOf: number): void;
 }
 
 /** The state of one policy for one instance, group or key. */
 export interface Lane {
   /** A call arrives. The lane passes it on, holds it or settles it; a throw fails it. */
   enter(job: Job): void;
-  /** For `reset`: drops the outcomes that it keeps for later calls, or those of the calls that had this key. */
+  /** For `reset`: drops the outcomes that it keeps outside of tables, or those of the calls that had this key. */
   reset?(only: { key: Key } | undefined): void;
 }
 
@@ -179,8 +180,8 @@ export class Job extends Holder implements Parent, Work {
     if (!this.settled) this.parent.noteStart(runner);
   }
 
-  taint(): void {
-    if (!this.settled) this.parent.taint();
+  noteAge(asOf: number): void {
+    if (!this.settled) this.parent.noteAge(asOf);
   }
 
   /** The key that these arguments have now, which differs from `key` if they have changed since the call. */

@@ -8,7 +8,7 @@ import { isObject } from '../support/values';
 /** What the promise of an unsettled call leads to. */
 export interface Promised {
   readonly label: string;
-  readonly isTainted: boolean;
+  readonly asOf: number;
   cancel(cause: Cause): void;
   /** Cancels it, unless it must finish. */
   abandon(error: CancelledError): void;
@@ -18,13 +18,10 @@ export interface Promised {
 
 /** What is left on the promise of a settled call, which must not keep the instance and the arguments. */
 export interface Remains {
-  readonly isTainted: boolean;
+  readonly asOf: number;
   /** The failure or cancellation that it resolved in spite of. */
   readonly swallowed?: { error: unknown };
 }
-
-export const SOUND: Remains = { isTainted: false };
-export const TAINTED: Remains = { isTainted: true };
 
 /**
  * Ties a promise to its call through a private field on the promise itself.

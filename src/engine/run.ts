@@ -16,7 +16,6 @@ import { seams } from './seams';
 export interface Scope {
   /** The run whose body it is. */
   readonly run?: Run;
-  readonly isFresh?: boolean;
   /** Gets each call before it begins. */
   readonly onCall?: (call: Call) => void;
 }
@@ -44,8 +43,6 @@ export class Run implements Work, Finisher, Scope {
   isAborted = false;
   reason: unknown = undefined;
   isFinished = false;
-  /** Whether the calls that its body makes skip their caches, as in a model's repeat. */
-  isFresh = false;
   /** Inside another library's decorator: the work beneath that decorator, once some is tied to this run. */
   child: Holder | undefined = undefined;
   /** The unsettled calls that the body has started, returned, yielded or guarded. Each has this run among its `callers`. */
@@ -132,8 +129,8 @@ export class Run implements Work, Finisher, Scope {
     seams.guardian?.salvage(this, error);
   }
 
-  taint(): void {
-    if (!this.isAborted && !this.isFinished) this.parent.taint();
+  noteAge(asOf: number): void {
+    if (!this.isAborted && !this.isFinished) this.parent.noteAge(asOf);
   }
 
   /** Calls `handler` on the abort, or now if that is past. Returns the function that withdraws it. */
@@ -187,10 +184,11 @@ export class Run implements Work, Finisher, Scope {
   /** Returns the unsettled call that the value is the promise of, if it is one. */
   private dependOn(value: unknown): Call | undefined {
     if (!isObject(value)) return undefined;
+    const stamp = Stamp.on(value);
     const call = Stamp.unsettledCallOf(value) as Call | undefined;
     if (call) this.take(call);
+    if (stamp) this.noteAge(stamp.asOf);
     else seams.onWait?.(this, value);
-    if (Stamp.on(value)?.isTainted) this.taint();
     return call;
   }
 

@@ -1,11 +1,12 @@
-import { currentScope, type Scope } from './run';
 import { actApart, within } from '../reactive/act';
 import { lent } from '../reactive/framework';
+import type { Call } from './call';
+import { currentScope } from './run';
 
-/** Runs `fn` with these additions to the scope. Reactions are held back until afterwards, so that their calls are their own. */
-export function withinScope<T>(additions: Scope, fn: () => T): T {
+/** Runs `fn`, and gives `onCall` each call that it makes. Reactions are held back until afterwards, so that their calls are their own. */
+export function withEachCall<T>(onCall: (call: Call) => void, fn: () => T): T {
   const outer = currentScope();
-  const call = (): T => within({ run: outer?.run, isFresh: outer?.isFresh, onCall: outer?.onCall, ...additions }, fn);
+  const call = (): T => within({ run: outer?.run, onCall: (made: Call) => (onCall(made), outer?.onCall?.(made)) }, fn);
   return lent.batch ? lent.batch(call) : call();
 }
 
@@ -15,5 +16,5 @@ export function withinScope<T>(additions: Scope, fn: () => T): T {
  */
 export function actForCaller<T>(fn: () => T): T {
   const outer = currentScope();
-  return actApart(() => within({ isFresh: outer?.isFresh, onCall: outer?.onCall }, fn));
+  return actApart(() => within({ onCall: outer?.onCall }, fn));
 }

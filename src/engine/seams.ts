@@ -1,8 +1,7 @@
 import type { CancelledError } from '../support/errors';
 import type { AnyFunction } from '../support/values';
 import type { Call } from './call';
-import type { Job } from './job';
-import type { Followable, Memory } from './policy';
+import type { Job, Parent } from './job';
 import type { Run } from './run';
 
 // Every place where the engine calls a feature. No module fills one on import: each does so at its feature's first use, so an
@@ -26,7 +25,7 @@ export interface Guardian {
 
 /** What features can hear of, through `listen`. Each comment ends with the files that listen. */
 interface Events {
-  /** A body has started, returned, yielded or guarded a call: flushing.ts, must-finish/guardian.ts, reads/trace.ts. */
+  /** A body has started, returned, yielded or guarded a call: flushing.ts, must-finish/guardian.ts, reads/freshness.ts, reads/loads.ts. */
   onNested(run: Run, call: Call): void;
   /** A call is to get the outcome of work that is underway for `leader`, or else a stored one: optimistic/senders.ts. */
   onBorrow(call: Call, leader: Call | undefined): void;
@@ -43,10 +42,10 @@ interface Seams extends Partial<Events> {
   onActivity?: (work: Run | Job) => void;
   /** A body has returned, yielded or guarded something that is no call. Filled by reads/waits.ts. */
   onWait?: (run: Run, value: object) => void;
-  /** A step of a generator body begins. Returns what to call after the step. Filled by optimistic/write.ts. */
+  /** A step of a generator body begins. Returns what to call after the step. Filled by optimistic/steps.ts. */
   step?: (run: Run) => (() => void) | undefined;
-  /** A job comes to a cache. Returns whether the job is to skip that cache. Filled by mobx/followed-entry.ts. */
-  cached?: (job: Job, cache: Memory & Followable) => boolean;
+  /** The moment from which on a cached or shared result is good enough for a job; `Infinity` if none is. Filled by reads/freshness.ts. */
+  notBefore?: (job: Job, inFlight: (Parent & { asOf: number }) | undefined) => number;
 }
 
 export const seams: Seams = {};

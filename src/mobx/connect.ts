@@ -4,6 +4,7 @@ import {
   _startAction,
   createAtom,
   intercept,
+  isObservable,
   isObservableObject,
   transaction,
   type IAtom,
@@ -93,6 +94,8 @@ useFramework(reader, {
       return change;
     });
   },
+  beforeChange: (value, callback) =>
+    isObservable(value) ? intercept(value, (change: IObjectWillChange) => (callback(change.name), change)) : undefined,
   // MobX's `flow` annotation leaves a function with this flag as it is.
   markDriven: (fn) => Object.assign(fn, { isMobXFlow: true }),
   markTarget(fn) {

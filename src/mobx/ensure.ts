@@ -1,9 +1,10 @@
 import { currentScope } from '../engine/run';
 import { actApart } from '../reactive/act';
+import { INPUT_CHANGED } from '../reads/read';
 import { bySweep, cancellation, DISPOSED, RESET } from '../support/causes';
 import { isCancelled } from '../support/errors';
 import { noop } from '../support/values';
-import { causes, type ResourceLoads } from './resource-loads';
+import type { ResourceLoads } from './resource-loads';
 import { hasResult, type ResourceRecord } from './resource-record';
 
 /** A resource's `ensure`. Nobody has to catch its cancellation. */
@@ -28,18 +29,23 @@ async function valueOf<I, T>(loads: ResourceLoads<I, T>, mustFinish: () => boole
     Object.is(asked, key) &&
     (state === 'owed' || state === 'outdated' || (state === 'loading' && !(trigger === 'poll' && hasResult(loads.record))));
   let load: Promise<unknown> | undefined;
+  let hasEnded: unknown;
   loads.ensuring++;
-  do {
-    if (isOwed(loads.record) && loads.record.state !== 'loading') loads.start('asked');
-    load = isOwed(loads.record) ? loads.loader.current?.promise : load;
-    await load?.catch(noop);
-  } while (isOwed(loads.record));
+  // Until a load has ended that was good enough when this call came, however often the resource is invalidated meanwhile.
+  while (!hasEnded && isOwed(loads.record)) {
+    if (loads.record.state !== 'loading') loads.start('asked');
+    load = loads.loader.current?.promise;
+    hasEnded = await load?.then(
+      () => true,
+      (error) => !isCancelled(error),
+    );
+  }
   loads.ensuring--;
 
   const { state, result, failure, key: current } = loads.record;
-  if (!Object.is(current, key)) throw cancellation('Resource.ensure', causes.input!);
-  if (state === 'settled' && failure) throw failure.error;
-  if (state !== 'halted' && hasResult(loads.record)) return loads.read.show(key, result!.value);
+  if (!Object.is(current, key)) throw cancellation('Resource.ensure', INPUT_CHANGED);
+  if (failure && (hasEnded || state === 'settled')) throw failure.error;
+  if (state !== 'halted' && hasResult(loads.record)) return actApart(() => loads.read.show(key, result!.value));
   // The load was cancelled, and its error says why. Or it has outlived a reset, for the sake of a body that must finish.
   const value = await load;
   if (load && mustFinish()) return value as T;

@@ -1,5 +1,7 @@
 import { computed, createAtom, reaction, type IComputedValue } from 'mobx';
 import type { RunTracker } from '../api/current-run';
+import { lastCallId } from '../engine/ids';
+import { nextMoment } from '../engine/moments';
 import { currentScope } from '../engine/run';
 import { actForCaller } from '../engine/scope';
 import { Loader } from '../models/loader';
@@ -7,15 +9,16 @@ import { pollGate } from '../models/poll-gate';
 import { Interval } from '../models/repeating';
 import { resultOf } from '../models/result-of';
 import { actApart } from '../reactive/act';
-import { Read, type Content } from '../reads/read';
+import { freshnessOf } from '../reads/freshness';
+import { currentLoad } from '../reads/loads';
+import { INPUT_CHANGED, Read, type Content } from '../reads/read';
 import { isClosing, onDispose } from '../state/family';
 import { targetStateOf } from '../state/target';
 import { BY_CANCEL, DISPOSED, type Cause } from '../support/causes';
-import { msSince, thisMoment, type Moment } from '../support/clock';
+import { msSince, timeNow, type Time } from '../support/clock';
 import { atOnce, isCancelled } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
 import { isOnNextServer } from '../support/next';
-import { noop } from '../support/values';
 import { searchForEntry, type FollowedEntry } from './followed-entry';
 import { hasResult, isInFlight, next, viewOf, type ResourceEvent, type ResourceRecord, type Trigger } from './resource-record';
 import type { Resource, ResourceOptions } from './resource-types';
@@ -31,8 +34,8 @@ interface Input<I> {
 const RETRY_AFTER = 1000;
 
 /** Why each event stops a load in flight. */
-export const causes: { [Type in ResourceEvent<unknown>['type']]?: Cause } = {
-  input: { text: 'its input changed', reason: 'superseded' },
+const causes: { [Type in ResourceEvent<unknown>['type']]?: Cause } = {
+  input: INPUT_CHANGED,
   set: { text: 'set() gave it a value', reason: 'superseded' },
   abort: { text: 'its last observer left, or a write has postponed it' },
   dispose: { text: DISPOSED },
@@ -48,7 +51,7 @@ export class ResourceLoads<I, T> {
   readonly input: IComputedValue<Input<I>>;
   /** Reports each change of the record, and of the updates that writes have made. */
   readonly changes = createAtom('resource');
-  private endedAt: Moment | undefined = undefined;
+  private endedAt: Time | undefined = undefined;
   /** The cache's entry that this input's result came from. */
   private entry: FollowedEntry | undefined = undefined;
   /** The cache that results have come from, which a reload skips also where other members stand between. */
@@ -71,7 +74,7 @@ export class ResourceLoads<I, T> {
     // Computed, so that a source which makes a new object each time it runs still has one input at a time.
     this.input = computed(() => (constant.reportObserved(), inputOf(source)));
     this.read = new Read(target, {
-      owe: (isFresh) => this.dispatch({ type: 'invalidate', isFresh }),
+      owe: () => this.dispatch({ type: 'invalidate' }),
       repeat: () => (this.isFollowing || isInFlight(this.record)) && this.catchUp(),
       abortRepeat: () => this.record.trigger !== 'asked' && hasResult(this.record) && (this.dispatch({ type: 'abort' }), true),
       reset: (cause) => this.halt('reset', cause),
@@ -120,6 +123,7 @@ export class ResourceLoads<I, T> {
     if (record === this.record) return;
     this.record = record;
     if (type === 'input' || type === 'reset') this.entry = undefined;
+    if (type === 'input') this.read.switchedAt = lastCallId;
     this.changes.reportChanged();
     if (!isInFlight(record)) this.loader.stop(cause);
   }
@@ -132,20 +136,22 @@ export class ResourceLoads<I, T> {
 
   start(wanted: Trigger): void {
     actForCaller(() => {
-      const { key, value } = this.takeInput();
+      const { value } = this.takeInput();
       this.interval?.stop();
       if (wanted !== 'asked' && hasResult(this.record) && this.read.writes?.putsOff()) return;
       // Somebody may be waiting for the load that this one replaces.
       const trigger = isInFlight(this.record) && this.record.trigger === 'asked' ? 'asked' : wanted;
+      // A load that replaces another would otherwise join, or wait for, the very request that it is to replace.
+      const notBefore = this.record.state === 'loading' ? Infinity : this.record.skipsCaches ? nextMoment() : 0;
       this.dispatch({ type: 'start', trigger });
-      if (isInFlight(this.record)) this.loader.start([value!], { isFresh: !!this.record.isFresh, subject: key });
+      if (isInFlight(this.record)) this.loader.start([value!], { notBefore });
     });
   }
 
   land(event: ResourceEvent<T>): void {
     const { staleAfter, every } = this.options;
     // A constructor's `set` is how a page hydrates, so it must not fail Next's prerender.
-    this.endedAt = thisMoment((staleAfter ?? every) !== undefined && !(event.type === 'set' && isOnNextServer()));
+    this.endedAt = timeNow((staleAfter ?? every) !== undefined && !(event.type === 'set' && isOnNextServer()));
     this.dispatch(event);
     this.wait(0);
   }
@@ -157,15 +163,13 @@ export class ResourceLoads<I, T> {
 
   /** Shows what the cache has stored since, unless that may have been read before a write. */
   checkEntry(): void {
-    const entry = this.entry;
-    const read = this.read;
-    const { state, key, result } = this.record;
-    const news = state === 'settled' && entry?.takeNews();
+    const { entry, read } = this;
+    const news = this.record.state === 'settled' && entry?.takeNews();
     if (!news) return;
-    if (news === 'invalidated') return read.invalidate(false);
-    if (Object.is(news.value, result?.value)) return;
-    if (!entry!.isSure || (!news.isPrimed && (!read.trustsCaches(key) || read.writes?.putsOff()))) return read.invalidate(false);
-    read.writes?.noteSet();
+    if (news === 'invalidated') return read.invalidate(true);
+    if (Object.is(news.value, this.record.result?.value) || (!news.isPrimed && news.asOf < read.notBefore)) return;
+    if (!entry!.isSure || (!news.isPrimed && read.writes?.putsOff())) return read.invalidate(true);
+    read.writes?.noteSet(this.record.key, news.value);
     this.land({ type: 'set', value: this.orEqual(news.value as T) });
   }
 
@@ -210,11 +214,10 @@ export class ResourceLoads<I, T> {
   }
 
   private *load(work: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
-    const { isFresh, request } = currentScope()!.run!;
-    const skipped = isFresh ? this.cache : undefined;
-    let findEntry!: ReturnType<typeof searchForEntry>;
+    const { request } = currentScope()!.run!;
+    const findEntry = searchForEntry(currentLoad(), this.cache, freshnessOf(request.call));
     let returned: unknown;
-    const value = yield* resultOf<T>((run, trace) => ((findEntry = searchForEntry(trace, skipped)), (returned = work(run))));
+    const value = yield* resultOf<T>((run) => (returned = work(run)));
     if (request.call !== this.loader.current) return value;
     this.entry = findEntry(returned, value);
     this.cache = this.entry?.cache ?? this.cache;
@@ -230,7 +233,6 @@ export class ResourceLoads<I, T> {
     return {
       subjects: () => [this.takeInput().key, viewOf(this.record, !!this.options.keepPrevious).result?.key],
       loaded: () => this.record.result && { subject: this.record.result.key, value: this.record.result.value },
-      check: noop,
       store: (value) => this.dispatch({ type: 'update', value: value as T }),
       touch: () => this.changes.reportChanged(),
       uncache: () => this.entry?.prepareDrop(),

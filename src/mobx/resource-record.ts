@@ -25,8 +25,11 @@ export interface ResourceRecord<T> {
   /** The last result, which may be that of an earlier input. */
   readonly result?: { readonly key: Key; readonly value: T };
   readonly failure?: { readonly error: unknown };
-  /** Whether the next load skips the caches beneath, which would only give the same result again. */
-  readonly isFresh?: boolean;
+  /**
+   * Whether the next load skips the caches beneath, which would only give the same result again. After an
+   * invalidation, it skips only what is from before that.
+   */
+  readonly skipsCaches?: boolean;
   readonly trigger?: Trigger;
 }
 
@@ -37,7 +40,7 @@ export type ResourceEvent<T> =
   /** Writes that have succeeded become a part of the result. */
   | { type: 'update'; value: T }
   | { type: 'fail'; error: unknown }
-  | { type: 'invalidate'; isFresh: boolean }
+  | { type: 'invalidate' }
   /** `isStale` says that the last outcome is too old for a new observer. */
   | { type: 'observe'; isStale: boolean }
   /** The resource stops its own load, and still wants it. */
@@ -72,18 +75,16 @@ export function next<T>(record: ResourceRecord<T>, event: ResourceEvent<T>): Res
         state: 'loading',
         trigger: event.trigger,
         failure: event.trigger === 'poll' ? record.failure : undefined,
-        // It would otherwise join the very request that it is to replace.
-        isFresh: record.isFresh || state === 'loading',
       };
     case 'succeed':
     case 'set':
-      return { state: event.type === 'set' ? 'settled' : landed, key, result: { key, value: event.value }, isFresh: true };
+      return { state: event.type === 'set' ? 'settled' : landed, key, result: { key, value: event.value }, skipsCaches: true };
     case 'update':
       return { ...record, result: { key: result!.key, value: event.value } };
     case 'fail':
       return { ...record, state: landed, failure: { error: event.error }, result: hasResult(record) ? result : undefined };
     case 'invalidate':
-      return { ...record, state: isInFlight(record) ? 'outdated' : 'owed', isFresh: event.isFresh };
+      return { ...record, state: isInFlight(record) ? 'outdated' : 'owed', skipsCaches: false };
     case 'observe':
       if (state === 'halted' || (state === 'settled' && event.isStale)) return { ...record, state: 'owed', failure: undefined };
       return record;

@@ -56,7 +56,7 @@ class Resource<I, T> implements Api<T, I> {
     if (key === undefined) misuse('resource', 'set needs an input, but the source gives none');
     const run = currentScope()?.run;
     actApart(() => {
-      this.#loads.read.writes?.noteSet(run);
+      this.#loads.read.writes?.noteSet(key, value, run);
       this.#loads.land({ type: 'set', value });
     });
   };

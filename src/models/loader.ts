@@ -1,27 +1,44 @@
 import { track, WrapperMember } from '../decorating/wrappers';
 import type { Call } from '../engine/call';
 import { currentScope } from '../engine/run';
-import { withinScope } from '../engine/scope';
-import type { Read } from '../reads/read';
-import { skipCaches } from '../reads/trace';
-import { byNewerCall, cancellation, type Cause } from '../support/causes';
+import { withEachCall } from '../engine/scope';
+import { markFresh } from '../reads/freshness';
+import { beginLoad, currentLoad } from '../reads/loads';
+import { INPUT_CHANGED, type Read } from '../reads/read';
+import { byNewerCall, cancellation, causeOf, type Cause } from '../support/causes';
 import { entryOf, noop } from '../support/values';
 
 const members = new Map<string, WrapperMember>();
 
+/** How often a load starts again because a resource that it waits for has a new input. A source may give a new one each time. */
+const MAX_RESTARTS = 1000;
+
 export interface LoadOptions {
-  /** Whether the calls that the loader makes skip their caches. */
-  readonly isFresh: boolean;
+  /** The loader's own calls take no cached or shared result from before this moment, if there is one. */
+  readonly notBefore?: number;
   /** Whether it only adds to what is loaded, as a list's next page does. */
   readonly isPartial?: boolean;
-  readonly subject?: unknown;
+}
+
+/** Runs the body of a load. Only the app's cancellation of the load itself may leave a read with neither a value nor an error. */
+function* untilAnswered(body: () => Generator<unknown, unknown, never>): Generator<unknown, unknown, never> {
+  const { label, request } = currentScope()!.run!;
+  for (let restarts = 0; ; restarts++) {
+    try {
+      return yield* body();
+    } catch (error) {
+      const cause = causeOf(error);
+      if (!cause || cause.thrownBy === request.call.id) throw error;
+      currentLoad().swallowed = undefined;
+      if (cause !== INPUT_CHANGED || restarts === MAX_RESTARTS)
+        throw new Error(`${label} has failed, since ${(error as Error).message}`, { cause: error });
+    }
+  }
 }
 
 /** The tracked calls of a resource, a list or a poll, one at a time. Call its methods inside `actApart`. */
 export class Loader<A extends unknown[]> {
   readonly load: (...args: A) => Promise<unknown>;
-  private isFresh = false;
-  private trustsCaches = true;
 
   /** `onEnd` gets the outcome of a load before hooks, listeners or callers do. It is not called for one that is stopped or replaced. */
   constructor(
@@ -31,35 +48,30 @@ export class Loader<A extends unknown[]> {
     body: (...args: A) => Generator<unknown, unknown, never>,
     private readonly onEnd: (ok: boolean, outcome: unknown) => void,
   ) {
-    const begin = (...args: A): unknown => {
-      if (this.isFresh || !this.trustsCaches || this.current?.isFresh) skipCaches(!this.trustsCaches);
-      return body(...args);
-    };
-    const member = entryOf(members, name, () => new WrapperMember(name, {}));
-    this.load = track(begin, member, target);
+    const member = entryOf(members, name, () => new WrapperMember(name, { passesFreshOn: true }));
+    this.load = track((...args: A) => untilAnswered(() => body(...args)), member, target);
   }
 
   get current(): Call | undefined {
     return this.read.waits.load;
   }
 
-  start(args: A, { isFresh, isPartial, subject }: LoadOptions): void {
-    const outer = currentScope()?.onCall;
+  start(args: A, { notBefore, isPartial }: LoadOptions): void {
+    const { read } = this;
     this.stop(byNewerCall());
-    this.isFresh = isFresh;
-    this.trustsCaches = this.read.trustsCaches(subject);
-    this.read.noteStart(!isPartial, subject);
+    read.noteStart(!isPartial);
     const onCall = (call: Call): void => {
-      this.read.waits.noteLoad(call);
+      beginLoad(call, read.notBefore);
+      markFresh(call, notBefore ?? 0);
+      read.waits.noteLoad(call);
       call.afterSettling((ok, outcome) => {
         if (this.current !== call) return;
-        this.read.waits.load = undefined;
+        read.waits.load = undefined;
         this.onEnd(ok, outcome);
-        if (!this.current) this.read.noteEnd(ok);
+        if (!this.current) read.noteEnd(ok);
       });
-      outer?.(call);
     };
-    withinScope({ onCall }, () => this.load(...args)).catch(noop);
+    withEachCall(onCall, () => this.load(...args)).catch(noop);
   }
 
   /** A load that a sweep spares goes on for those who wait for it, but is no longer the model's. */

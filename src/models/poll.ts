@@ -1,4 +1,5 @@
 import type { Guarded, RunTracker } from '../api/current-run';
+import { nextMoment } from '../engine/moments';
 import { currentScope } from '../engine/run';
 import { actForCaller } from '../engine/scope';
 import { protectorOf } from '../must-finish/protectors';
@@ -37,6 +38,9 @@ export interface Polling<T> {
   stop(this: void): void;
 }
 
+/** Why a poll makes a call. */
+type Trigger = 'new' | 'start' | 'timer' | 'invalidate';
+
 /** What the last calls have brought. */
 class Outcomes<T> extends Watchable {
   value: T | undefined = undefined;
@@ -65,9 +69,9 @@ class Poll<T> implements Polling<T> {
   #tornDownBy: string | undefined;
 
   constructor(work: (run: RunTracker) => unknown, { every, until, whileHidden }: PollOptions<T>) {
-    this.#interval = new Interval('poll', every, whileHidden, () => this.#repeat());
+    this.#interval = new Interval('poll', every, whileHidden, () => this.#repeat('timer'));
     this.#read = new Read(this, {
-      repeat: () => this.#repeat(),
+      repeat: () => this.#repeat('invalidate'),
       abortRepeat: () => this.#isRepeat && !this.#isAwaited && (this.#loader.stop(BY_WRITE), true),
       reset: (cause) => {
         this.#loader.stop(cause);
@@ -75,11 +79,11 @@ class Poll<T> implements Polling<T> {
       },
       rest: (isGone) => this.#rest(isGone ? UNMOUNTED : undefined),
       resume: () => this.#isResting && (this.#finish ?? this.#tornDownBy) && this.start(),
-      noteWait: () => this.#isResting && this.#finish && this.#read.waits.protector() && this.#call(false),
+      noteWait: () => this.#isResting && this.#finish && this.#read.waits.protector() && this.#call('start'),
     });
     let isLast = false;
     function* call(): Generator<unknown, T, unknown> {
-      const value = yield* resultOf<T>((run) => work(run));
+      const value = yield* resultOf<T>(work);
       isLast = !!atOnce('poll', 'until', until?.(value));
       return value;
     }
@@ -95,7 +99,7 @@ class Poll<T> implements Polling<T> {
       () => this.#stop(bySweep(DISPOSED)),
     );
     this.#open();
-    actForCaller(() => this.#call(false, true));
+    actForCaller(() => this.#call('new'));
   }
 
   get value(): T | undefined {
@@ -124,7 +128,7 @@ class Poll<T> implements Polling<T> {
   readonly start = (): void => {
     if (targetStateOf(this).closedBy) return;
     this.#open();
-    actForCaller(() => this.#call(false));
+    actForCaller(() => this.#call('start'));
     if (isClosing(targetStateOf(this))) this.#rest(DISPOSED);
   };
 
@@ -162,17 +166,17 @@ class Poll<T> implements Polling<T> {
     });
   }
 
-  #repeat(): void {
-    actApart(() => this.#finish && (this.#isAwaited || !this.#read.writes?.putsOff()) && this.#call(true));
+  #repeat(trigger: Trigger): void {
+    actApart(() => this.#finish && (this.#isAwaited || !this.#read.writes?.putsOff()) && this.#call(trigger));
   }
 
-  #call(isRepeat: boolean, isNew?: boolean): void {
-    const isFresh = this.#hasCalled;
+  #call(trigger: Trigger): void {
+    const skipsCaches = this.#hasCalled && trigger !== 'invalidate';
     this.#interval.stop();
-    if ((this.#isResting = this.#isOffScreen(isNew) && !this.#read.waits.protector())) return;
+    if ((this.#isResting = this.#isOffScreen(trigger === 'new') && !this.#read.waits.protector())) return;
     this.#hasCalled = true;
-    this.#isRepeat = isRepeat;
-    this.#loader.start([], { isFresh });
+    this.#isRepeat = trigger === 'timer' || trigger === 'invalidate';
+    this.#loader.start([], { notBefore: skipsCaches ? nextMoment() : 0 });
   }
 
   /** Shows an outcome, and sets the time of the next call. */

@@ -1,13 +1,12 @@
-import { reads, type Read } from '../reads/read';
-import { select, selectOne } from '../selection/select';
 import type { HasMember, MemberValue, PrivateName } from '../api/types';
 import { wrappedFunctions } from '../engine/stack';
-import { isMet, targetStateOf } from '../state/target';
+import { asRead } from '../reads/read';
+import { select, selectOne } from '../selection/select';
 import { misuse } from '../support/errors';
 import { aCount, aFunction, check } from '../support/options';
 import { isObject, isRecord, show, type AnyFunction } from '../support/values';
 import { kindOfCollection, type Collection } from './collections';
-import { historyOfSignal, isSignal, type Signal } from './properties';
+import { isSignal, type Signal } from './properties';
 import type { Write } from './write';
 
 /** The types of the reads are not known here, so these say only what `change` needs of them. */
@@ -46,10 +45,6 @@ export interface Change {
   set<K, V>(map: MapOf<K, V>, key: NoInfer<K>, value: NoInfer<V>): void;
 }
 
-function asRead(value: object): Read | undefined {
-  return isMet(value) ? reads.get(targetStateOf(value)) : undefined;
-}
-
 /** The `change` that `apply` and `confirm` get. It checks its arguments, and leaves the work to the call's `Write`. */
 export function changeFor(write: Write, where: string, checkTime: () => void): Change {
   function collection(name: string, given: unknown, kinds: string[], advice: string): Collection {
@@ -69,7 +64,7 @@ export function changeFor(write: Write, where: string, checkTime: () => void): C
       check(where, 'the update of a resource or list', given, aFunction);
       return write.update(read, given as AnyFunction);
     }
-    if (isSignal(object)) return write.record(historyOfSignal(object), given);
+    if (isSignal(object)) return write.setSignal(object, given);
     if (kindOfCollection(object) === 'Map')
       misuse(where, "a patch cannot reach a Map's entries; use change.set(map, key, value)");
     if (!isRecord(given)) misuse(where, `the patch must be an object, not ${show(given)}`);

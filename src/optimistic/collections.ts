@@ -1,5 +1,10 @@
-import { entryOf, hasMethod, isSameList, rawOf } from '../support/values';
-import { History } from './history';
+import { lent } from '../reactive/framework';
+import { safely } from '../support/errors';
+import type { Key } from '../support/keys';
+import { entryOf, hasMethod, isObject, rawOf } from '../support/values';
+import { findField, idOf, likenessOf } from './holders';
+import { Presence } from './presence';
+import type { Watched } from './steps';
 
 /** A MobX array, `Set` or `Map` counts as one too. */
 export type Collection = unknown[] | Set<unknown> | Map<unknown, unknown>;
@@ -16,85 +21,230 @@ export interface Spot {
   value: unknown;
   isTaken: boolean;
   /** Whether a history may put its item back, so that it is kept although it is empty. */
-  isHeld: boolean;
+  isHeld?: boolean;
 }
 
-/** What can be changed of one item. The values of its history are the spots that it takes: none if it is absent. */
-export interface Presence {
-  readonly history: History;
-  spots(): Spot[];
-  /** Makes a spot for it: in front of the item at `index`, or right after another spot, or else last. */
-  newSpot(value: unknown, place: number | Spot | undefined): Spot[];
+type Item = [item: unknown, value?: unknown];
+
+function itemsOf(collection: Collection): Item[] {
+  if (kindOfCollection(collection) === 'Map') return [...(collection as Map<unknown, unknown>)];
+  return (Array.isArray(collection) ? collection.slice() : [...collection]).map((item) => [item]);
+}
+
+function fits(spot: Spot | undefined, [item, value]: Item): boolean {
+  return !!spot && Object.is(spot.item, item) && Object.is(spot.value, value);
 }
 
 const sequences = new WeakMap<object, Sequence>();
+/** While changes are ended together: the Sets and Maps whose order is to be put right afterwards. */
+let untidy: Set<Sequence> | undefined;
+
+/** Runs `change`, and puts each Set or Map in order once. They only append, so that moves every item after the first that came back. */
+export function tidyAfter(change: () => void): void {
+  if (untidy) return change();
+  const all = (untidy = new Set());
+  try {
+    change();
+  } finally {
+    untidy = undefined;
+    for (const sequence of all) safely(() => sequence.tidy());
+  }
+}
 
 /** The order of a collection while calls change it, with a gap for each item that may come back. */
-class Sequence {
+export class Sequence implements Watched {
+  readonly presences = new Map<unknown, Presence>();
+  collection!: Collection;
+  /** All spots in order, and those of them that the collection's items are in. */
   private spots: Spot[] = [];
-  private readonly presences = new Map<unknown, Presence>();
-  private readonly kind;
+  private taken: Spot[] = [];
+  private byItem = new Map<unknown, Spot[]>();
+  private stopListening: (() => void) | undefined;
+  /** Whether others may have changed it since it was last looked at, and whether its histories have yet to hear of a change. */
+  private isDirty = true;
+  private hasNews = false;
+  /** The index from which a Set or Map is out of order. */
+  private untidyFrom = Infinity;
+  /** What the field holds now, if that has nothing in common with the collection. */
+  private stranger: Collection | undefined;
 
-  constructor(private readonly collection: Collection) {
-    this.kind = kindOfCollection(collection);
+  private constructor(
+    collection: Collection,
+    private readonly readField: (() => unknown) | undefined,
+  ) {
+    this.follow(collection);
   }
 
-  presenceOf(given: unknown): Presence {
-    return entryOf(this.presences, given, () => {
-      /** MobX stores an observable copy of a plain object. From then on that is the item, under either name. */
-      let item = given;
-      let taken: Spot[] = [];
-      const held = new Set<Spot>();
-      const hold = (spot: Spot): Spot => (held.add(spot), Object.assign(spot, { isHeld: true }));
-      const spots = (): Spot[] => {
-        const now = this.sync().filter((spot) => spot.isTaken && Object.is(spot.item, item));
-        return isSameList(now, taken) ? taken : (taken = now.map(hold));
-      };
-      const history = new History({
-        read: spots,
-        write: (wanted) => {
-          for (const spot of spots()) spot.isTaken = false;
-          for (const spot of wanted as Spot[]) Object.assign(spot, { item, isTaken: true });
-          this.store(item, wanted as Spot[]);
-          item = (wanted as Spot[])[0]?.item ?? item;
-          this.presences.set(item, presence);
-        },
-        close: () => {
-          for (const spot of held) spot.isHeld = false;
-          this.presences.delete(given);
-          this.presences.delete(item);
-          if (!this.presences.size) sequences.delete(rawOf(this.collection));
-        },
-      });
-      const presence: Presence = {
-        history,
-        spots,
-        newSpot: (value, place) => [this.insert(hold({ item, value, isTaken: false, isHeld: true }), place)],
-      };
-      return presence;
-    });
+  /** `holders` are where the field that holds the collection is looked for. */
+  static of(collection: Collection, holders: unknown[]): Sequence {
+    return sequences.get(rawOf(collection)) ?? new Sequence(collection, findField(collection, holders));
   }
 
-  private entries(): [item: unknown, value: unknown][] {
-    const { collection } = this;
-    if (this.kind === 'Map') return [...(collection as Map<unknown, unknown>)];
-    return Array.from(collection as Iterable<unknown>, (item) => [item, undefined]);
+  /** Whether MobX is in use, and neither it nor Vue can see changes of the collection. */
+  get isUnobservable(): boolean {
+    return !!lent.beforeChange && !this.stopListening && rawOf(this.collection) === this.collection;
   }
 
-  /** Takes in what others have done to the collection. A gap stays after the item that it followed, or else before the next. */
-  private sync(): Spot[] {
-    const entries = this.entries();
-    const fits = (spot: Spot | undefined, [item, value]: unknown[]): boolean =>
-      !!spot && Object.is(spot.item, item) && Object.is(spot.value, value);
-    const taken = this.spots.filter((spot) => spot.isTaken);
-    if (taken.length === entries.length && entries.every((entry, index) => fits(taken[index], entry)))
-      return (this.spots = this.spots.filter((spot) => spot.isTaken || spot.isHeld));
+  presenceOf(item: unknown): Presence {
+    this.look();
+    return this.presences.get(item) ?? new Presence(this, item);
+  }
 
-    const byItem = new Map<unknown, Spot[]>();
-    for (const spot of taken) entryOf(byItem, spot.item, () => []).push(Object.assign(spot, { isTaken: false }));
-    const live = entries.map((entry) => {
-      const known = byItem.get(entry[0])?.shift();
-      return Object.assign(fits(known, entry) ? known! : { item: entry[0], value: entry[1], isHeld: false }, { isTaken: true });
+  catchUp(): void {
+    this.look();
+    if (!this.hasNews) return;
+    this.hasNews = false;
+    for (const { history } of new Set(this.presences.values())) history.catchUp();
+  }
+
+  spotsOf(presence: Presence): Spot[] {
+    // First, since it may find that another object stands for the item by now.
+    this.look();
+    return this.byItem.get(presence.item) ?? [];
+  }
+
+  /** Whether the field has other rows by now, and the item, which has come back, may or may not belong among them. */
+  isAstray(item: unknown): boolean {
+    const others = this.stranger ? itemsOf(this.stranger).map(([other]) => likenessOf(other)) : [];
+    return others.length > 0 && !others.includes(likenessOf(item));
+  }
+
+  insert(spot: Spot, place: number | Spot | undefined): Spot {
+    const { spots } = this;
+    const next = typeof place === 'number' ? this.taken[place] : undefined;
+    spots.splice(next ? spots.indexOf(next) : (place && spots.indexOf(place as Spot) + 1) || spots.length, 0, spot);
+    return spot;
+  }
+
+  /** Takes an item from the spots that it has to the `wanted` ones. Returns the item as the collection has stored it. */
+  move(item: unknown, had: Spot[], wanted: Spot[]): unknown {
+    const { collection, taken } = this;
+    const isArray = Array.isArray(collection);
+    let from = -1;
+    for (const spot of had.filter((each) => !wanted.includes(each))) {
+      from = taken.indexOf(spot);
+      if (isArray) collection.splice(from, 1);
+      else if (!wanted.length) collection.delete(item);
+      taken.splice(from, 1);
+      spot.isTaken = false;
+      if (from < this.untidyFrom) this.untidyFrom--;
+    }
+    this.byItem.delete(item);
+    for (const spot of wanted.filter(({ isTaken }) => !isTaken)) {
+      const index = this.indexFor(spot);
+      if (isArray) {
+        collection.splice(index, 0, item);
+        item = collection[index];
+      } else {
+        item = this.put({ ...spot, item }, index !== from);
+        if ('get' in collection) spot.value = collection.get(item);
+        if (index !== from && index < taken.length) this.untidyFrom = Math.min(this.untidyFrom, index);
+      }
+      taken.splice(index, 0, Object.assign(spot, { item, isTaken: true }));
+    }
+    if (wanted.length) this.byItem.set(item, wanted);
+    this.isDirty = false;
+    if (this.untidyFrom < Infinity) tidyAfter(() => untidy!.add(this));
+    return item;
+  }
+
+  tidy(): void {
+    for (const spot of this.taken.slice(this.untidyFrom)) this.put(spot, true);
+    this.untidyFrom = Infinity;
+    this.isDirty = false;
+  }
+
+  /** An item's last change has ended. */
+  release(names: unknown[], held: Set<Spot>): void {
+    for (const spot of held) {
+      spot.isHeld = false;
+      if (!spot.isTaken) this.spots.splice(this.spots.indexOf(spot) >>> 0, 1);
+    }
+    for (const name of names) this.presences.delete(name);
+    if (!this.presences.size) this.unfollow();
+  }
+
+  private follow(collection: Collection): void {
+    this.collection = collection;
+    this.isDirty = true;
+    this.stopListening = lent.beforeChange?.(collection, () => (this.isDirty = true));
+    entryOf(sequences, rawOf(collection), () => this);
+  }
+
+  private unfollow(): void {
+    this.stopListening = void this.stopListening?.();
+    if (sequences.get(rawOf(this.collection)) === this) sequences.delete(rawOf(this.collection));
+  }
+
+  /** Puts an item in a Set or Map: last, or in the place that its key has. Returns the item as it is stored. */
+  private put({ item, value }: Spot, isLast: boolean): unknown {
+    const collection = this.collection as Set<unknown> | Map<unknown, unknown>;
+    if (isLast) collection.delete(item);
+    if ('get' in collection) collection.set(item, value);
+    else collection.add(item);
+    return collection.has(item) ? item : [...collection].pop();
+  }
+
+  /** Where in the collection an empty spot is: next to the nearest that is taken. */
+  private indexFor(spot: Spot): number {
+    const { spots, taken } = this;
+    const place = spots.indexOf(spot);
+    for (let distance = 1; ; distance++) {
+      const [before, after] = [spots[place - distance], spots[place + distance]];
+      if (!before || before.isTaken) return taken.indexOf(before) + 1;
+      if (!after || after.isTaken) return after ? taken.indexOf(after) : taken.length;
+    }
+  }
+
+  /** Takes in what others have done to the collection, or to the field that holds it. */
+  private look(): void {
+    if (this.untidyFrom < Infinity) return;
+    const inField = this.readField?.() as Collection;
+    if (inField === this.collection) this.stranger = undefined;
+    else if (inField !== this.stranger && kindOfCollection(inField) === kindOfCollection(this.collection)) {
+      this.stranger = this.continuesIn(inField) ? undefined : inField;
+      if (!this.stranger) {
+        this.unfollow();
+        this.follow(inField);
+      }
+    }
+    if (!this.isDirty && this.stopListening) return;
+    this.isDirty = false;
+    if (!this.isUnchanged()) this.merge(itemsOf(this.collection));
+  }
+
+  private isUnchanged(): boolean {
+    const { collection, taken } = this;
+    if (Array.isArray(collection) && !this.stopListening)
+      return collection.length === taken.length && taken.every((spot, index) => Object.is(spot.item, collection[index]));
+    const items = itemsOf(collection);
+    return items.length === taken.length && items.every((item, index) => fits(taken[index], item));
+  }
+
+  /** Whether another collection has some of this one's items, or of their ids. */
+  private continuesIn(other: Collection): boolean {
+    const known = new Set(this.spots.map(({ item }) => idOf(item) ?? item));
+    return itemsOf(other).some(([item]) => known.has(idOf(item) ?? item));
+  }
+
+  /** A gap stays after the item that it followed, or else before the next. */
+  private merge(items: Item[]): void {
+    const old = new Map<unknown, Spot[]>();
+    for (const spot of this.taken)
+      entryOf(old, idOf(spot.item) ?? spot.item, () => []).push(Object.assign(spot, { isTaken: false }));
+    const present = new Set(items.map(([item]) => item));
+    const absent = new Map<Key, Presence>();
+    for (const presence of this.presences.values())
+      if (!present.has(presence.item) && isObject(presence.item)) absent.set(likenessOf(presence.item), presence);
+    const known = this.byItem;
+    this.byItem = new Map();
+    this.taken = items.map(([item, value]) => {
+      // A copy of a row that a call has added or removed is that row.
+      if (absent.size && !known.has(item)) absent.get(likenessOf(item))?.rename(item);
+      const same = old.get(idOf(item) ?? item)?.shift();
+      const spot = Object.assign(same && Object.is(same.value, value) ? same : {}, { item, value, isTaken: true });
+      entryOf(this.byItem, item, () => []).push(spot);
+      return spot;
     });
     const groups = new Map<Spot, Spot[]>();
     let group: Spot[] = [];
@@ -102,41 +252,7 @@ class Sequence {
       if (spot.isTaken) groups.set(spot, (group = groups.size ? [] : group));
       if (spot.isTaken || spot.isHeld) group.push(spot);
     }
-    return (this.spots = [...(groups.size ? [] : group), ...live.flatMap((spot) => groups.get(spot) ?? spot)]);
+    this.spots = [...(groups.size ? [] : group), ...this.taken.flatMap((spot) => groups.get(spot) ?? spot)];
+    this.hasNews = true;
   }
-
-  private insert(spot: Spot, place: number | Spot | undefined): Spot {
-    const spots = this.sync();
-    const next = typeof place === 'number' ? spots.filter(({ isTaken }) => isTaken)[place] : undefined;
-    const index = next ? spots.indexOf(next) : spots.indexOf(place as Spot) + 1 || spots.length;
-    spots.splice(index, 0, spot);
-    return spot;
-  }
-
-  /** Makes the collection agree with the spots, which differ from it in this item alone. */
-  private store(item: unknown, wanted: Spot[]): void {
-    const taken = this.spots.filter((spot) => spot.isTaken);
-    const places = wanted.map((spot) => taken.indexOf(spot));
-    const { collection } = this;
-    if (Array.isArray(collection)) {
-      for (let index; (index = collection.findIndex((each) => Object.is(each, item))) >= 0;) collection.splice(index, 1);
-      for (const place of places) collection.splice(place, 0, item);
-    } else {
-      const put = (spot: Spot): unknown =>
-        this.kind === 'Map'
-          ? (collection as Map<unknown, unknown>).set(spot.item, spot.value)
-          : (collection as Set<unknown>).add(spot.item);
-      const [place] = places;
-      if (place === undefined) collection.delete(item);
-      else if (collection.has(item) && Object.is([...collection.keys()][place], item)) put(taken[place]);
-      // These only append, so all that follow it go in again.
-      else for (const spot of taken.slice(place)) put((collection.delete(spot.item), spot));
-    }
-    const stored = this.entries();
-    for (const place of places) [taken[place].item, taken[place].value] = stored[place];
-  }
-}
-
-export function presenceIn(collection: Collection, item: unknown): Presence {
-  return entryOf(sequences, rawOf(collection), () => new Sequence(collection)).presenceOf(item);
 }

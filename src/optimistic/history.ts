@@ -1,3 +1,5 @@
+import { writerOf, type Watched } from './steps';
+
 /** One thing that calls can change: a property, a signal, or an item's place in a collection. */
 export interface Slot {
   read(): unknown;
@@ -16,7 +18,7 @@ interface Change {
  * The unconfirmed changes to one slot, whichever calls made them. The slot shows the newest whose call is unsettled or has
  * succeeded, and otherwise what it had before them all. If anyone else writes it, that stands.
  */
-export class History {
+export class History implements Watched {
   /** Set when somebody is known to have written the slot, which may have been with the very value that shows. */
   isOverwritten = true;
   /** Oldest first. */
@@ -37,7 +39,7 @@ export class History {
     const end = (isKept: boolean): void => this.end(change, isKept);
     this.open++;
     try {
-      this.yieldToOthers();
+      this.catchUp();
       if (order <= this.floor) return end;
       const newer = changes.findIndex((other) => other.order > order);
       if (newer < 0) change.value = this.show(value);
@@ -49,15 +51,12 @@ export class History {
     return end;
   }
 
-  /** If anyone else has written the slot, the changes so far are no longer undone. */
-  yieldToOthers(): void {
-    if (this.isWritten()) this.rebase(this.changes.length, (this.shown = this.slot.read()));
-  }
-
-  /** Whatever has been written since `yieldToOthers` is from the body of this call, and so goes beneath newer calls' changes. */
-  takeFromBody(order: number): void {
-    const { changes } = this;
+  /** What the body of a call has written goes beneath newer calls' changes. If anyone else has written, no change so far is undone. */
+  catchUp(): void {
     if (!this.open || !this.isWritten()) return;
+    const { changes } = this;
+    const order = writerOf(this);
+    if (!order) return this.rebase(changes.length, (this.shown = this.slot.read()));
     if (order > this.floor) {
       this.rebase(changes.filter((change) => change.order <= order).length, (this.shown = this.slot.read()));
       // Its `confirm` may still follow.
@@ -70,7 +69,7 @@ export class History {
   private end(change: Change, isKept: boolean): void {
     const { changes } = this;
     try {
-      this.yieldToOthers();
+      this.catchUp();
       const index = changes.indexOf(change);
       if (index < 0) return;
       if (isKept) return this.rebase(index + 1, change.value);

@@ -1,9 +1,13 @@
-import { CallFinder } from '../engine/nesting';
+import { nextMoment } from '../engine/moments';
 import type { Run } from '../engine/run';
-import type { Read, Writes } from '../reads/read';
+import { actApart } from '../reactive/act';
+import type { Difference, Edit, Read, Writes } from '../reads/read';
+import { startTimer } from '../support/clock';
 import { atOnce, misuse, safely } from '../support/errors';
+import { writesAbove } from './steps';
 
-export const writeCalls = /* @__PURE__ */ new CallFinder((call) => call.route.has('isWrite'));
+/** With more updates than this, one that ends does not have all later ones run again at once, which would take cubic time. */
+const MANY_UPDATES = 48;
 
 /** One `change(read, update)`. */
 export interface Update {
@@ -16,7 +20,7 @@ export interface Update {
   /** Whether a load has begun since its success, whose result will have it. */
   isLoading?: boolean;
   /** What `fn` was last given, and what it gave. */
-  last?: [input: unknown, output: unknown];
+  last?: Difference;
 }
 
 /** The writes that affect one resource, list or poll: their updates, and the loads that they put off. */
@@ -27,6 +31,10 @@ export class PendingWrites implements Writes {
   private isPutOff = false;
   /** Whether what is loaded may differ from what the server has once the writes have ended. */
   private isInDoubt = false;
+  /** The id of the newest call whose update has succeeded. */
+  private newestKept = 0;
+  /** While updates are taken back or replaced in groups: what shows meanwhile, and how many that lags behind. */
+  private frozen: { readonly subject: unknown; value: unknown; lag: number; readonly stopTimer: () => void } | undefined;
 
   private constructor(private readonly read: Read) {}
 
@@ -47,7 +55,7 @@ export class PendingWrites implements Writes {
       else this.isInDoubt = true;
     }
     return (isUnsure, isForgotten) => {
-      read.distrustCaches();
+      read.notBefore = nextMoment();
       uncache?.();
       this.isInDoubt ||= isUnsure && !isForgotten && !isFromLoad;
       if (--this.unsettled) return;
@@ -58,21 +66,30 @@ export class PendingWrites implements Writes {
 
   /** Returns the function that ends the update, as kept or as undone. */
   add(update: Update): (isKept: boolean) => void {
-    const { updates } = this;
+    const { updates, frozen } = this;
     const content = this.read.model.content!;
     const loaded = content.loaded();
     let index = updates.length;
     while (index && updates[index - 1].order > update.order) index--;
+    if (this.isBehind(update.order)) this.doubt();
     // Now, so that a mistake fails the call that has made it.
-    if (loaded && update.subjects.includes(loaded.subject))
+    if (frozen) {
+      if (index === updates.length && update.subjects.includes(frozen.subject)) frozen.value = this.run(update, frozen.value);
+    } else if (loaded && update.subjects.includes(loaded.subject))
       this.run(update, this.pass(updates.slice(0, index), loaded.subject, loaded.value));
     updates.splice(index, 0, update);
     content.touch();
     return (isKept) => {
       update.hasSucceeded = isKept;
-      if (!isKept) this.drop((each) => each === update);
+      if (isKept) this.newestKept = Math.max(this.newestKept, update.order);
+      else this.takeBack(update);
       this.fold();
+      if (this.updates.length <= Math.max(MANY_UPDATES, 4 * (this.frozen?.lag ?? 0))) this.thaw();
     };
+  }
+
+  doubt(): void {
+    this.isInDoubt = true;
   }
 
   putsOff(): boolean {
@@ -85,22 +102,89 @@ export class PendingWrites implements Writes {
   }
 
   noteEnd(isReplaced: boolean): void {
+    this.thaw();
     if (isReplaced) this.drop((update) => update.isLoading);
     this.fold();
   }
 
-  noteSet(run?: Run): void {
-    // From a write's own body it is the server's answer, which takes the place of that call's updates.
-    const own = run ? writeCalls.all([run]).map(({ id }) => id) : [];
-    this.drop((update) => update.hasSucceeded || own.includes(update.order));
+  noteSet(subject: unknown, value: unknown, run?: Run): void {
+    const own = this.ownOrderOf(run);
+    this.thaw();
+    // From a write's own body it is the server's answer, which takes the place of that call's updates, and goes beneath newer ones.
+    if (own)
+      this.drop((update) =>
+        update.hasSucceeded ? update.order <= own : writesAbove(run).some(({ order }) => order === update.order),
+      );
+    else this.drop((update) => update.hasSucceeded);
+    // From anywhere else it may be that answer too, as after a plain `await`, and the guess would hide it for good.
+    if (!own && this.show(subject, value) !== value) this.doubt();
+  }
+
+  noteEdit(run: Run | undefined, edit: Edit): void {
+    const own = this.ownOrderOf(run);
+    const loaded = this.updates.length && this.read.model.content!.loaded();
+    if (!loaded) return;
+    this.thaw();
+    this.show(loaded.subject, loaded.value);
+    const { updates } = this;
+    const colliding = updates.filter(({ last, subjects }) => subjects.includes(loaded.subject) && edit.collidesWith(last!));
+    if (!own && colliding.some(({ hasSucceeded }) => !hasSucceeded)) this.doubt();
+    const hidden = colliding.filter((update) => (own ? update.order <= own : update.hasSucceeded)).pop();
+    if (!hidden) return;
+    const fn = edit.asUpdate(
+      colliding.filter(({ order, hasSucceeded }) => order === own && !hasSucceeded).map(({ last }) => last!),
+    );
+    updates.splice(updates.indexOf(hidden) + 1, 0, {
+      order: hidden.order,
+      subjects: [loaded.subject],
+      fn,
+      where: hidden.where,
+      hasSucceeded: true,
+    });
   }
 
   show<T>(subject: unknown, value: T): T {
-    return this.pass(this.updates, subject, value) as T;
+    const { frozen } = this;
+    return (frozen && Object.is(frozen.subject, subject) ? frozen.value : this.pass(this.updates, subject, value)) as T;
   }
 
   reset(): void {
+    this.thaw();
     this.isPutOff = this.isInDoubt = false;
+  }
+
+  /** The id of the newest write whose body this is, or 0. Its answer may be older than a write that has become part of the value. */
+  private ownOrderOf(run: Run | undefined): number {
+    const own = Math.max(0, ...writesAbove(run).map(({ order }) => order));
+    if (own && this.isBehind(own)) this.read.invalidate();
+    return own;
+  }
+
+  /** Whether a newer write has succeeded, and its update is no longer here to go on top. */
+  private isBehind(order: number): boolean {
+    return order < this.newestKept && !this.updates.some((update) => update.order === this.newestKept);
+  }
+
+  private takeBack(update: Update): void {
+    const { updates } = this;
+    const loaded = updates.length > MANY_UPDATES && update !== updates[updates.length - 1] && this.read.model.content!.loaded();
+    if (loaded) {
+      // A ms for each update, so that the time spent on running them all again stays a small share.
+      this.frozen ??= {
+        subject: loaded.subject,
+        value: this.show(loaded.subject, loaded.value),
+        lag: 0,
+        stopTimer: startTimer(updates.length, () => actApart(() => this.thaw())),
+      };
+      this.frozen.lag++;
+    } else this.thaw();
+    this.drop((each) => each === update);
+  }
+
+  private thaw(): void {
+    if (!this.frozen) return;
+    this.frozen = void this.frozen.stopTimer();
+    this.read.model.content!.touch();
   }
 
   private drop(test: (update: Update) => unknown): void {
@@ -117,7 +201,7 @@ export class PendingWrites implements Writes {
     const done = updates.splice(0, unsettled < 0 ? updates.length : unsettled);
     const loaded = read.model.content!.loaded();
     const value = loaded && this.pass(done, loaded.subject, loaded.value);
-    if (value !== loaded?.value) read.model.content!.store(value);
+    if (value !== loaded?.value) safely(() => read.model.content!.store(value));
   }
 
   private pass(updates: Update[], subject: unknown, value: unknown): unknown {
@@ -125,20 +209,22 @@ export class PendingWrites implements Writes {
       if (!update.subjects.includes(subject)) continue;
       if (!update.last || !Object.is(update.last[0], value)) {
         // One that throws for a later value is reported once, and left out.
-        update.last = [value, value];
+        const before = update.last;
         safely(() => this.run(update, value));
+        if (update.last === before) update.last = [value, value];
       }
-      value = update.last[1];
+      value = update.last![1];
     }
     return value;
   }
 
-  private run(update: Update, input: unknown): void {
+  private run(update: Update, input: unknown): unknown {
     const { fn, where } = update;
     const output = atOnce(where, 'an update', fn(input));
     if (output === undefined && input !== undefined && fn.length)
       misuse(where, 'an update must return the new value, and leave the old one as it is');
-    this.read.model.content!.check(output, where);
+    this.read.model.content!.check?.(output, where, !update.last);
     update.last = [input, output];
+    return output;
   }
 }

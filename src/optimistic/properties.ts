@@ -1,6 +1,7 @@
 import { lent } from '../reactive/framework';
 import { entryOf, hasMethod, isFunction, rawOf } from '../support/values';
 import { History, type Slot } from './history';
+import { written } from './steps';
 
 /** As much of Angular's `WritableSignal` as a change needs. */
 export interface Signal<T> {
@@ -11,19 +12,26 @@ export interface Signal<T> {
 
 /** The value of a property that does not exist. */
 const ABSENT = Symbol();
-const histories = new WeakMap<object, Map<PropertyKey, History>>();
+/** The properties of one object that calls are changing, and what stops the framework from telling of writes to them. */
+const changing = new WeakMap<object, { byName: Map<unknown, Property>; stopListening: (() => void) | undefined }>();
 
 /** A class, whose code is strict in any bundle, so that a write to a frozen object throws. */
-class Property implements Slot {
+export class Property implements Slot {
   readonly history: History = new History(this);
-  private readonly stopListening: (() => void) | undefined;
+  /** Whether the framework has told of a write to it, as it does of the first change if it ever will. */
+  tellsOfWrites = false;
 
-  constructor(
+  private constructor(
     private readonly object: Record<PropertyKey, unknown>,
     private readonly name: PropertyKey,
-  ) {
-    // Where the framework tells of writes, one of the very value that shows is noticed too.
-    this.stopListening = lent.intercept?.(object, name, (value) => ((this.history.isOverwritten = true), value));
+  ) {}
+
+  static of(object: object, name: PropertyKey): Property {
+    const { byName } = entryOf(changing, rawOf(object), () => {
+      const byName = new Map<unknown, Property>();
+      return { byName, stopListening: lent.beforeChange?.(object, (name) => byName.get(name)?.noteWrite()) };
+    });
+    return entryOf(byName, name, () => new Property(object as Record<PropertyKey, unknown>, name));
   }
 
   read(): unknown {
@@ -33,17 +41,23 @@ class Property implements Slot {
   write(value: unknown): void {
     if (value === ABSENT) delete this.object[this.name];
     else this.object[this.name] = value;
+    written.delete(this.history);
   }
 
   close(): void {
-    this.stopListening?.();
-    histories.get(rawOf(this.object))!.delete(this.name);
+    const { byName, stopListening } = changing.get(rawOf(this.object))!;
+    written.delete(this.history);
+    byName.delete(this.name);
+    if (byName.size) return;
+    stopListening?.();
+    changing.delete(rawOf(this.object));
   }
-}
 
-export function historyOfProperty(object: object, name: PropertyKey): History {
-  const byName = entryOf(histories, rawOf(object), () => new Map<PropertyKey, History>());
-  return entryOf(byName, name, () => new Property(object as Record<PropertyKey, unknown>, name).history);
+  /** So a write of the very value that shows is noticed too. */
+  private noteWrite(): void {
+    this.tellsOfWrites = this.history.isOverwritten = true;
+    written.add(this.history);
+  }
 }
 
 /** Whether MobX is in use, and this is a plain data property, whose changes neither it nor Vue can see. */

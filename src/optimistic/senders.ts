@@ -1,4 +1,5 @@
 import type { Call } from '../engine/call';
+import type { Parent } from '../engine/job';
 import { workOf } from '../engine/nesting';
 import { listen } from '../engine/seams';
 import { entryOf, isSameList } from '../support/values';
@@ -38,8 +39,8 @@ export function senderOf(call: Call): Call | undefined {
 export function heirOf(call: Call): Call | undefined {
   const all = followers.get(call);
   for (const follower of all ?? []) {
-    // Shared work that has ended has nothing beneath it.
-    if (follower.phase !== 'settled' && senderOf(follower) === call && !('jobs' in workOf(follower).pop()!)) return follower;
+    const goesOn = (workOf(follower) as Parent[]).some(({ wanted }) => wanted);
+    if (follower.phase !== 'settled' && senderOf(follower) === call && goesOn) return follower;
     all!.delete(follower);
   }
   return undefined;

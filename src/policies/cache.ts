@@ -9,18 +9,21 @@ import type {
   Wrappable,
   Wrapped,
 } from '../decorating/types';
+import type { Call } from '../engine/call';
 import type { Job } from '../engine/job';
-import type { Followable, Memory } from '../engine/policy';
+import { moment } from '../engine/moments';
 import { seams } from '../engine/seams';
-import { Watchable } from '../reactive/cells';
+import { noteCacheUse } from '../reads/loads';
+import { askingKeysOf, type Memory } from '../reads/memory';
 import type { Ledger } from '../state/ledger';
 import { byNewerCall } from '../support/causes';
 import { msSince } from '../support/clock';
 import { atOnce, safely } from '../support/errors';
 import type { Key } from '../support/keys';
 import { aCount, aDelay, aFunction, check, either } from '../support/options';
-import { startsOf } from '../support/table';
-import { Flights } from './parts/flights';
+import type { Keyed } from '../support/table';
+import { isObject } from '../support/values';
+import { Flights, type Flight } from './parts/flights';
 import { startRefresh } from './parts/refresh';
 import { Store } from './parts/store';
 import { whenReady } from './parts/when-ready';
@@ -43,84 +46,93 @@ export interface Cache extends MemberDecorator {
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: CacheOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }
 
-const countOf = ({ count }: { count: number }): number => count;
+/** Whether what the member's callers get may be something else than what its cache has. */
+function mayBeMapped({ route }: Call, cache: Job): boolean {
+  const layers = route.members.flatMap((member) => member.layers);
+  const own = cache.request.route.policyAt(cache.depth).layer;
+  return layers.slice(0, layers.indexOf(own)).some((layer) => layer.mayMapResults ?? layer.body !== own.body);
+}
 
-function openCache({ ttl = Infinity, staleAfter = Infinity, max = 1000, lookup }: CacheOptions): Memory {
-  const store = new Store(max, staleAfter < Infinity);
-  const invalidations = Object.assign(new Watchable(), { count: 0 });
+/** The work in flight, as under `@coalesce`, and the results that it has brought. */
+class CacheLane extends Flights implements Memory {
+  readonly results: Store;
   /** Under `staleAfter`: by a member's ledger, the key of the last call that came. */
-  const lastKeys = staleAfter < Infinity ? new WeakMap<Ledger, Key>() : undefined;
+  private readonly lastKeys: WeakMap<Ledger, Key> | undefined;
 
-  function ttlOf(value: unknown, instance: unknown, where: string): number {
+  constructor(private readonly options: CacheOptions) {
+    super();
+    const { staleAfter = Infinity, max = 1000 } = options;
+    this.results = new Store(max, staleAfter < Infinity);
+    this.lastKeys = staleAfter < Infinity ? new WeakMap() : undefined;
+  }
+
+  override enter(job: Job): void {
+    const { call, request } = job;
+    const { lastKeys } = this;
+    const { lookup } = this.options;
+    const notBefore = Math.max(seams.notBefore?.(job, this.byKey.get(job.key)) ?? 0, noteCacheUse(job, this));
+    if (lastKeys && call.origin === 'app') for (const { ledger } of call.entry.all) lastKeys.set(ledger, job.key);
+    // Nothing tells how old the app's own store is.
+    if (!lookup || notBefore) return this.answer(job, notBefore);
+    // What `lookup` finds is for the arguments as they are now.
+    job.noteSource(call);
+    whenReady(
+      job,
+      () => lookup.apply(call.instance, request.args),
+      (found) => {
+        if (found === undefined) return this.answer(job, notBefore);
+        job.noteAge(0);
+        job.settle(true, found);
+      },
+    );
+  }
+
+  override onValue({ key, starts, asOf, leader }: Flight, value: unknown): void {
+    const { call } = leader;
+    const stale = this.results.byKey.get(key);
+    if (call.entry.isForgotten) return;
+    const entry = { key, starts, asOf: Math.min(asOf, moment), callKeys: askingKeysOf(call) };
+    safely(() => this.results.set(entry, value, this.ttlOf(value, call.instance, `@cache on ${call.label}`), false));
+    if (call.origin !== 'refresh') return;
+    for (const { ledger } of call.entry.all) {
+      // The member's value is the stale hit that set this refresh off.
+      const showsHit = ledger.valueId && this.lastKeys?.has(ledger) && Object.is(this.lastKeys.get(ledger), key);
+      if (showsHit && (!mayBeMapped(call, leader) || (isObject(ledger.value) && ledger.value === stale?.value)))
+        Object.assign(ledger, { value }).touch();
+    }
+  }
+
+  prime(entry: Keyed, value: unknown, target: object): void {
+    this.results.set(entry, value, this.ttlOf(value, target, 'prime'), true);
+  }
+
+  private answer(job: Job, notBefore: number): void {
+    const hit = this.results.get(job.key);
+    if (!hit || hit.asOf < notBefore) return this.load(job, notBefore);
+    seams.onBorrow?.(job.call, undefined);
+    job.noteAge(hit.asOf);
+    if (!this.lastKeys || msSince(hit) < this.options.staleAfter!) return job.settle(true, hit.value);
+    job.retain();
+    job.settle(true, hit.value);
+    // A hook may have dropped the entry meanwhile.
+    if (this.results.byKey.get(job.key) === hit && !this.byKey.has(job.key)) startRefresh(job);
+    job.release();
+  }
+
+  /** A call takes over from a refresh. Otherwise one that hangs would outlast every caller who gives up on it. */
+  private load(job: Job, notBefore: number): void {
+    const known = this.byKey.get(job.key);
+    if (!known) return this.start(job);
+    this.meet(job, known, notBefore);
+    if (known.leader.call.origin === 'refresh' && !job.settled) known.leader.cancel(byNewerCall());
+  }
+
+  private ttlOf(value: unknown, instance: unknown, where: string): number {
+    const { ttl = Infinity } = this.options;
     const ms = typeof ttl === 'number' ? ttl : atOnce(where, 'ttl', ttl.call(instance, value));
     check(where, 'the result of ttl', ms, aDelay);
     return ms;
   }
-
-  const inFlight = new Flights((flight, value, call) => {
-    if (call.entry.isForgotten) return;
-    safely(() => store.set(flight, value, ttlOf(value, call.instance, `@cache on ${call.label}`), false));
-    if (call.origin === 'app') return;
-    for (const entry of call.entry.all) {
-      const { ledger } = entry;
-      // The member's value is the stale hit that set this refresh off.
-      if (ledger.valueId && lastKeys?.has(ledger) && Object.is(lastKeys.get(ledger), flight.key))
-        Object.assign(ledger, { value }).touch();
-    }
-  });
-
-  /** A call that joins a refresh takes it over. Otherwise one that hangs would outlast every caller who gives up on it. */
-  function load(job: Job): void {
-    const leader = inFlight.byKey.get(job.key)?.leader;
-    inFlight.enter(job);
-    if (leader && leader.call.origin === 'refresh' && !job.settled) leader.cancel(byNewerCall());
-  }
-
-  function answer(job: Job, found: unknown): void {
-    if (found !== undefined) return job.settle(true, found);
-    const hit = store.get(job.key);
-    if (!hit) return load(job);
-    seams.onBorrow?.(job.call, undefined);
-    if (!lastKeys || msSince(hit) < staleAfter) return job.settle(true, hit.value);
-    job.retain();
-    job.settle(true, hit.value);
-    // A hook may have dropped the entry meanwhile.
-    if (store.byKey.get(job.key) === hit && !inFlight.byKey.has(job.key)) startRefresh(job);
-    job.release();
-  }
-
-  const lane: Memory & Followable = {
-    enter(job) {
-      const { call, request } = job;
-      const isFresh = seams.cached?.(job, lane) || request.isFresh;
-      if (lastKeys && call.origin === 'app') for (const entry of call.entry.all) lastKeys.set(entry.ledger, job.key);
-      if (isFresh) return inFlight.enter(job, true);
-      if (!lookup) return answer(job, undefined);
-      // What `lookup` finds is for the arguments as they are now.
-      job.noteSource(call);
-      whenReady(
-        job,
-        () => lookup.apply(call.instance, request.args),
-        (found) => answer(job, found),
-      );
-    },
-    forget(only) {
-      inFlight.forget(only);
-      store.forget(only);
-      invalidations.count++;
-      invalidations.touch();
-    },
-    reset(only) {
-      inFlight.reset(only);
-      store.reset(only);
-    },
-    entryAt: (key) => store.watch(key),
-    invalidations: () => invalidations.read(countOf),
-    peek: (key) => store.peek(key),
-    prime: (key, callKeys, args, value, target) =>
-      store.set({ key, callKeys, starts: startsOf(args) }, value, ttlOf(value, target, 'prime'), true),
-  };
-  return lane;
 }
 
 /** Joins equal calls in flight, and keeps their successes. */
@@ -128,5 +140,5 @@ export const cache = policyDecorator<CacheOptions, Cache>({
   name: 'cache',
   rules: { ttl: either(aDelay, aFunction), staleAfter: aDelay, max: aCount(1), lookup: aFunction },
   traits: () => ({ comparesCalls: true }),
-  open: openCache,
+  open: (options) => new CacheLane(options),
 });

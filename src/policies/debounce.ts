@@ -2,7 +2,9 @@ import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
 import { failureOf, shareFailure, type Failure } from '../engine/failures';
 import type { Job, Lane } from '../engine/job';
+import { UNUSABLE } from '../engine/moments';
 import { seams } from '../engine/seams';
+import { askingKeysOf } from '../reads/memory';
 import { emit } from '../state/emit';
 import { now } from '../support/clock';
 import { isCancelled, misuse } from '../support/errors';
@@ -55,7 +57,7 @@ function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
   let first: First | undefined;
 
   function lead(leader: Job): void {
-    const own: First = (first = { callKeys: leader.call.callKeys });
+    const own: First = (first = { callKeys: askingKeysOf(leader.call) });
     const work = (own.work = new Shared((ok, outcome) => {
       own.work = undefined;
       // A cancelled call has no outcome to give, so the next one leads.
@@ -84,7 +86,7 @@ function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
 /** Gives a job the outcome of a call that has ended, and so one that is neither for its arguments nor its to report. */
 function repeat(job: Job, outcome: unknown, failure: Failure | undefined): void {
   seams.onBorrow?.(job.call, undefined);
-  job.taint();
+  job.noteAge(UNUSABLE);
   emit?.(job.call, 'join');
   if (failure) shareFailure(job.call, failure);
   job.settle(!failure, outcome);

@@ -10,6 +10,7 @@ import type {
 } from '../decorating/types';
 import { Branch } from '../engine/branch';
 import { amend, descend, type Job } from '../engine/job';
+import { UNUSABLE } from '../engine/moments';
 import { actApart } from '../reactive/act';
 import { cancellation } from '../support/causes';
 import { atOnce } from '../support/errors';
@@ -100,7 +101,7 @@ function handle(job: Job, handler: PolicyHandler, policyName: string): void {
 
   function answer(ok: boolean, outcome: unknown): void {
     // A result that did not come from the call's own work, such as a fallback, is none for a cache above to keep.
-    if (!hasResult) job.taint();
+    if (!hasResult) job.noteAge(UNUSABLE);
     isAnswering = true;
     job.settle(ok, outcome);
   }
@@ -126,6 +127,7 @@ export function definePolicy<Options extends object = object>(
     name,
     rules: {},
     isOpen: true,
+    traits: () => ({ mayMapResults: true }),
     checkTogether: (options, where) => check(where, 'the result of keepFor', keepForOf(options), aDelay),
     keepFor: keepForOf,
     open(options) {

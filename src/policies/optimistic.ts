@@ -12,6 +12,7 @@ import type { Call } from '../engine/call';
 import type { Job } from '../engine/job';
 import { changeFor, type Change } from '../optimistic/change';
 import { heirOf, senderOf, watchSending } from '../optimistic/senders';
+import { fileUnder } from '../optimistic/steps';
 import { takeTurn } from '../optimistic/undoing';
 import { Write } from '../optimistic/write';
 import { atOnce, isCancelled, misuse, report } from '../support/errors';
@@ -78,7 +79,7 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
     if (ok && sender === call) return (endTurn(), succeed(outcome));
     const heir = !ok && heirOf(call);
     if (heir) {
-      write.fileUnder(heir);
+      fileUnder(heir, write);
       return heir.afterSettling((ok, outcome) => conclude(ok, outcome, senderOf(heir)));
     }
     if (!ok && !isCancelled(outcome)) why = 'error';

@@ -1,12 +1,24 @@
 import type { Call } from '../engine/call';
-import { CallFinder } from '../engine/nesting';
+import { lastCallId } from '../engine/ids';
+import { nextMoment } from '../engine/moments';
 import { currentScope, type Run } from '../engine/run';
 import { actForCaller } from '../engine/scope';
 import { actApart } from '../reactive/act';
 import { treeOf } from '../state/family';
-import { targetStateOf, type TargetState } from '../state/target';
+import { isMet, targetStateOf, type TargetState } from '../state/target';
 import type { Cause } from '../support/causes';
 import { Waits } from './waits';
+
+/** A value before and after the update of a write. */
+export type Difference = [before: unknown, after: unknown];
+
+/** An edit of one row of a list, as the updates of writes have to see it. */
+export interface Edit {
+  /** Whether an update has changed that row. */
+  collidesWith(difference: Difference): boolean;
+  /** The same edit, to make on top of the updates. `own` are those of the write whose body makes it. */
+  asUpdate(own: Difference[]): (value: unknown) => unknown;
+}
 
 /** What `@optimistic` keeps on a read, from the first write that affects it. */
 export interface Writes {
@@ -16,7 +28,9 @@ export interface Writes {
   /** `isReplaced` says that what was loaded is now the result of the load that started last. */
   noteEnd(isReplaced: boolean): void;
   /** The app is about to give the read a value, from the body of `run` if that is known. */
-  noteSet(run?: Run): void;
+  noteSet(subject: unknown, value: unknown, run?: Run): void;
+  /** The app is about to edit one row of what is loaded. */
+  noteEdit(run: Run | undefined, edit: Edit): void;
   /** What is shown for a loaded value. */
   show<T>(subject: unknown, value: T): T;
   reset(): void;
@@ -27,8 +41,8 @@ export interface Content {
   /** Of this moment: what is asked for, and what is still shown meanwhile. */
   subjects(): unknown[];
   loaded(): { subject: unknown; value: unknown } | undefined;
-  /** Throws unless an update may give this. */
-  check(value: unknown, where: string): void;
+  /** Gets what an update has given, and throws if that will not do. */
+  check?(value: unknown, where: string, isFirstTime: boolean): void;
   /** Replaces the loaded value. */
   store(value: unknown): void;
   /** Tells observers that the updates have changed. */
@@ -40,7 +54,7 @@ export interface Content {
 /** What sets a resource, a list and a poll apart. Its functions are called inside `actApart`. */
 export interface Model {
   /** It has been invalidated, and `repeat` will follow in a microtask. */
-  owe?(isFresh: boolean): void;
+  owe?(): void;
   /** Loads again if it is in use. */
   repeat(): void;
   /** Aborts the load in flight if that is a repeat which the app has not asked for. Returns whether it was. */
@@ -60,7 +74,9 @@ export interface Model {
 /** For a reload that a write makes pointless. */
 export const BY_WRITE: Cause = { text: 'a write has postponed it' };
 
-const MAX_TRUSTED = 1000;
+/** A load that waits for a resource, and gets this, starts again. */
+export const INPUT_CHANGED: Cause = { text: 'its input changed', reason: 'superseded' };
+
 export const reads = new WeakMap<TargetState, Read>();
 
 /** How `invalidate`, `reset` and `@optimistic` reach a model that keeps what it has loaded. It has one load at a time. */
@@ -68,11 +84,16 @@ export class Read {
   readonly waits = new Waits(() => this.model.noteWait?.());
   writes: Writes | undefined = undefined;
   isLoading = false;
+  /** The moment of its last write or invalidation. A cached result from before then may be out of date. */
+  notBefore = 0;
+  /** The id of the newest call when its input or criteria last changed, and when a load last landed. */
+  switchedAt = 0;
+  landedAt = 0;
+  /** Whether it has been invalidated, and has yet to load again. */
   private isDue = false;
   private isWhole = false;
-  /** After a write or an invalidation, a cache beneath may have an old value for any subject but those loaded since. */
-  private trusted: Set<unknown> | undefined = undefined;
-  private trust: (() => void) | undefined = undefined;
+  /** Whether the load in flight has replaced another on an invalidation. It is let finish, or a busy socket would starve it. */
+  private hasReplaced = false;
 
   constructor(
     target: object,
@@ -81,42 +102,27 @@ export class Read {
     reads.set(targetStateOf(target), this);
   }
 
-  /** Without `isFresh`, the caches beneath are known to be right. */
-  invalidate(isFresh = true): void {
-    if (isFresh) this.distrustCaches();
-    this.model.owe?.(isFresh);
-    if (this.isDue) return;
+  /** With `areCachesRight`, the caches beneath have the news already. */
+  invalidate(areCachesRight = false): void {
+    if (!areCachesRight) this.notBefore = nextMoment();
+    this.model.owe?.();
+    if (!this.isDue) this.repeatSoon();
     this.isDue = true;
-    void Promise.resolve().then(() => {
-      if (!this.isDue) return;
-      this.isDue = false;
-      actApart(() => this.model.repeat());
-    });
   }
 
-  distrustCaches(): void {
-    this.trusted = new Set();
-  }
-
-  trustsCaches(subject?: unknown): boolean {
-    return this.trusted?.has(subject) ?? true;
-  }
-
-  /** `isWhole` is false for a load that only adds to what there is. With a `subject`, its success renews the caches for that. */
-  noteStart(isWhole: boolean, subject?: unknown): void {
-    const { trusted } = this;
+  /** `isWhole` is false for a load that only adds to what there is. */
+  noteStart(isWhole: boolean): void {
     this.isLoading = true;
     this.isWhole = isWhole;
-    if (isWhole) this.isDue = false;
-    this.trust = () => subject !== undefined && trusted && trusted.size < MAX_TRUSTED && trusted.add(subject);
+    if (isWhole) this.isDue = this.hasReplaced = false;
     this.writes?.noteStart();
   }
 
   noteEnd(ok: boolean): void {
-    const isReplaced = ok && this.isWhole;
     this.isLoading = false;
-    if (isReplaced) this.trust?.();
-    this.writes?.noteEnd(isReplaced);
+    if (ok) this.landedAt = lastCallId;
+    if (this.isDue) this.repeatSoon();
+    this.writes?.noteEnd(ok && this.isWhole);
   }
 
   /** One step for a model's public method, whose promise a body may wait for. */
@@ -133,6 +139,17 @@ export class Read {
     this.writes?.reset();
     this.model.reset?.(cause);
   }
+
+  /** In a microtask, so that several invalidations make one load. */
+  private repeatSoon(): void {
+    void Promise.resolve().then(() => {
+      const replaces = this.isLoading;
+      if (!this.isDue || (replaces && this.hasReplaced)) return;
+      this.isDue = false;
+      actApart(() => this.model.repeat());
+      this.hasReplaced = replaces;
+    });
+  }
 }
 
 /** The read whose load this call is, if it is one. */
@@ -140,8 +157,10 @@ export function readOf({ entry }: Call): Read | undefined {
   return reads.get(entry.ledger.owner as TargetState);
 }
 
-export const loadCalls = /* @__PURE__ */ new CallFinder((call) => !!readOf(call));
-
 export function readsIn(root: TargetState): Read[] {
   return treeOf(root).flatMap((state) => reads.get(state) ?? []);
+}
+
+export function asRead(value: object): Read | undefined {
+  return isMet(value) ? reads.get(targetStateOf(value)) : undefined;
 }

@@ -23,6 +23,10 @@ export interface Traits {
   mustFinish?: boolean;
   /** Whether it shows a call's changes before the server has them. */
   isWrite?: boolean;
+  /** Whether its calls may end with something else than what the work beneath has given. */
+  mayMapResults?: boolean;
+  /** Whether `fresh` is meant for the calls that its body makes, since it has no cache of its own to skip. */
+  passesFreshOn?: boolean;
   /** Whether a new call ends older ones. */
   supersedes?: boolean;
   /** The ms that it gives the work beneath it, which also holds for a refresh that a cache makes there. */
@@ -32,6 +36,8 @@ export interface Traits {
 /** One decorator on one member. */
 export interface Layer extends Traits {
   key?: AnyFunction;
+  /** With a `group`: the same for all the group's layers, and this layer's options. */
+  group?: { id: string; options: object };
   /** Set by `@trackAsync` and `@trackAsyncNested`. */
   hooks?: Hooks;
   /** On a method, the function beneath this run of adjacent toolkit decorators. */

@@ -25,18 +25,18 @@ export function startTimer(ms: number, callback: () => void): () => void {
   return () => clearTimeout(handle);
 }
 
-/** A moment on both clocks. */
-export interface Moment {
+/** A time on both clocks. */
+export interface Time {
   readonly time: number;
   readonly date: number | undefined;
 }
 
 /** The wall clock is read only if time asleep has to count, since Next refuses to prerender a page that reads it. */
-export function thisMoment(countsSleep: boolean): Moment {
+export function timeNow(countsSleep: boolean): Time {
   return { time: now(), date: countsSleep ? Date.now() : undefined };
 }
 
 /** By whichever clock has gone further: one stands still while the machine sleeps, and the other can be set back. */
-export function msSince({ time, date }: Moment): number {
+export function msSince({ time, date }: Time): number {
   return Math.max(now() - time, date === undefined ? 0 : Date.now() - date);
 }

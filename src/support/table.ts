@@ -1,11 +1,12 @@
 import { lenientKeyOf, type Key } from './keys';
 import { entryOf } from './values';
-import type { Forgetting } from '../engine/policy';
 
 export interface Keyed {
+  /** The moment that its result is from. */
+  asOf: number;
   readonly key: Key;
-  /** The keys by which `reset` finds it: those of the call that it came from. */
-  readonly callKeys: readonly Key[];
+  /** The keys by which `reset` finds a stored result: those of the call that it came from. */
+  readonly callKeys?: readonly Key[];
   /** From `startsOf`. */
   readonly starts: readonly Key[] | undefined;
 }
@@ -16,9 +17,9 @@ export function startsOf(args: readonly unknown[]): Key[] | undefined {
 }
 
 /** Entries that can be found by their key, and by the first of their arguments, in constant time. */
-export class Entries<T extends Keyed> {
+export class Table<T extends Keyed> {
   readonly byKey = new Map<Key, T>();
-  private byStart: Map<Key, Set<T>> | undefined = undefined;
+  byStart: Map<Key, Set<T>> | undefined = undefined;
 
   /** Replaces any entry with that key. */
   add(entry: T): void {
@@ -36,14 +37,5 @@ export class Entries<T extends Keyed> {
       if (peers.delete(entry) && !peers.size) this.byStart!.delete(start);
     });
     return this.byKey.delete(entry.key);
-  }
-
-  forget(only?: Forgetting): void {
-    const entries = only ? [this.byKey.get(only.key), ...(this.byStart?.get(only.start) ?? [])] : [...this.byKey.values()];
-    for (const entry of entries) if (entry) this.remove(entry);
-  }
-
-  reset(only: { key: Key } | undefined): void {
-    for (const entry of [...this.byKey.values()]) if (!only || entry.callKeys.includes(only.key)) this.remove(entry);
   }
 }

@@ -22,6 +22,12 @@ function stepsDueIn(root: TargetState): Promise<void>[] {
   return [...resuming].flatMap(([step, { entry }]) => (isWithin(entry.ledger.owner as TargetState, roots) ? step : []));
 }
 
+/** Notes that the body which asks waits for those calls until `wait` resolves. */
+export function noteWaitFor(root: TargetState, askers: Askers, wait: Promise<void>): Promise<void> {
+  const targets = askers.calls.size ? [root, ...unfinishedIn(root).map(({ entry }) => entry.ledger.owner)] : [];
+  return askers.during(wait, targets, (call) => call.route.mustFinish && unfinishedIn(root).includes(call));
+}
+
 export function timeoutIn(where: string, options: unknown): number | undefined {
   checkOptions(where, options, { timeout: aDelay });
   return (options as { timeout?: number }).timeout;

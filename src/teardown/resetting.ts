@@ -1,8 +1,9 @@
 import type { Call } from '../engine/call';
 import { noteReset } from '../must-finish/sparing';
+import { lanesOf } from '../reads/memories';
+import { resetMemory } from '../reads/memory';
 import { readsIn } from '../reads/read';
 import { cancelSelected, cancelTree } from '../selection/cancelling';
-import { lanesOf } from '../selection/memories';
 import { callsInTree, ledgersIn, type Selection } from '../selection/select';
 import { treeOf } from '../state/family';
 import { forget, forgetKey } from '../state/forgetting';
@@ -13,7 +14,10 @@ import type { Key } from '../support/keys';
 export function resetSelected(selection: Selection, only: { key: Key } | undefined, text: string, kept?: WeakSet<Call>): void {
   const { state, named } = selection;
   const others = (): Call[] => callsInTree(state).filter((call) => !kept?.has(call));
-  for (const { memory } of lanesOf(selection, (layer) => layer.comparesCalls ?? layer.keepsOutcomes)) memory.reset?.(only);
+  for (const { memory, layer } of lanesOf(selection, (layer) => layer.comparesCalls ?? layer.keepsOutcomes)) {
+    if (layer.comparesCalls) resetMemory(memory, only);
+    else memory.reset?.(only);
+  }
   for (const ledger of named ?? ledgersIn(treeOf(state))) {
     if (only) forgetKey(ledger, only.key);
     else forget(ledger, kept);

@@ -1,11 +1,14 @@
+import { currentScope } from '../../engine/run';
+import { actApart } from '../../reactive/act';
 import { lent } from '../../reactive/framework';
+import type { Difference } from '../../reads/read';
 import { misuse } from '../../support/errors';
 import type { Key } from '../../support/keys';
 import { aCount, check } from '../../support/options';
 import { isObject } from '../../support/values';
 import { isReplacing } from './list-record';
 import type { Pager } from './pager';
-import type { PagedResults } from './rows';
+import type { PagedResults, Rows } from './rows';
 
 // A list's local edits, which show what the server has done already.
 
@@ -22,43 +25,101 @@ export function assignResults<T>(pager: Pager<T>, results: PagedResults<T>): voi
       criteria.hasMore = !criteria.hasLanded || rows.offset < total;
     }
     // They may have been made from rows that have the updates of unsettled writes, so only a load can tell what is right.
+    pager.read.writes?.noteSet(pager.landed, entities);
     pager.read.writes?.putsOff();
     rows.assign({ entities, total, page }, ids);
     pager.dataLoaded = true;
   });
 }
 
+/**
+ * Makes an edit of the loaded rows, and has it made on top of the updates of writes too, where those would hide it.
+ * `onTop` gets the rows that the write whose body this is has added.
+ */
+function edit<T, R>(pager: Pager<T>, id: Key, onRows: (rows: Rows<T>) => R, onTop: (entities: T[], drafts: Key[]) => T[]): R {
+  const { ids, read } = pager;
+  const run = currentScope()?.run;
+  const rowIn = (entities: unknown): T | undefined => (entities as T[]).find((entity) => Object.is(ids.of(entity), id));
+  function addedBy([before, after]: Difference): Key[] {
+    const old = new Set(ids.ofAll(before as T[]));
+    return ids.ofAll(after as T[])!.filter((each) => !old.has(each));
+  }
+
+  return pager.change((rows) => {
+    read.writes?.noteEdit(run, {
+      // A row that is new to the list may be what the server has made of a draft.
+      collidesWith: (difference) => {
+        const [before, after] = difference.map(rowIn);
+        return before !== after || (!after && addedBy(difference).length > 0);
+      },
+      asUpdate(own) {
+        const drafts = own.flatMap(addedBy);
+        return (entities) => onTop(entities as T[], drafts);
+      },
+    });
+    return onRows(rows);
+  });
+}
+
 export function insertRow<T>(pager: Pager<T>, entity: T, at: number | undefined): void {
-  pager.change((rows) => {
-    const id = pager.ids.of(entity);
+  const { ids } = pager;
+  const id = actApart(() => ids.of(entity));
+  function onRows(rows: Rows<T>): void {
     const place = at ?? (rows.find(id) === undefined ? 0 : undefined);
     // The pages of a refresh may be read on both sides of the insertion, and then miss a row between them.
     if (isReplacing(pager.record) && pager.criteria?.hasLanded && rows.page > 1) rows.shiftsInFlight++;
     rows.insert(entity, id, place);
     pager.keepEdit(() => rows.removed.has(id) || rows.insert(entity, id, place));
-  });
+  }
+
+  /** The row takes the place of the write's draft, or else of the row with its id. */
+  function onTop(entities: T[], drafts: Key[]): T[] {
+    const all = ids.ofAll(entities)!;
+    const draft = drafts.includes(id) ? id : drafts.find((each) => all.includes(each));
+    const place = all.indexOf(draft ?? id);
+    if (place < 0) return [...entities.slice(0, at ?? 0), entity, ...entities.slice(at ?? 0)];
+    return entities.flatMap((each, index) => (index === place ? [entity] : Object.is(all[index], id) ? [] : [each]));
+  }
+
+  edit(pager, id, onRows, onTop);
 }
 
-function patched<T>(row: T & object, patch: Partial<T>): T {
-  if (lent.isObservable?.(row)) return Object.assign(row, patch);
-  return Object.setPrototypeOf({ ...row, ...patch }, Reflect.getPrototypeOf(row)) as T;
+function patchedCopy<T>(row: T, patch: Partial<T>): T {
+  return Object.setPrototypeOf({ ...row, ...patch }, Reflect.getPrototypeOf(row as object)) as T;
 }
 
 export function updateRow<T>(pager: Pager<T>, id: Key, patch: Partial<T>): boolean {
-  return pager.change((rows) => {
-    function edit(): boolean {
-      const row = rows.find(id);
-      if (!isObject(row)) return false;
-      const changed = patched<T>(row, patch);
-      rows.replace(id, changed, pager.ids.of(changed));
-      return true;
-    }
-    const isShown = edit();
-    pager.keepEdit(edit);
-    return isShown;
-  });
+  const { ids } = pager;
+  function onRows(rows: Rows<T>): boolean {
+    const row = rows.find(id);
+    if (!isObject(row)) return false;
+    const patched = lent.isObservable?.(row) ? Object.assign(row, patch) : patchedCopy<T>(row, patch);
+    rows.replace(id, patched, ids.of(patched));
+    return true;
+  }
+
+  function onTop(entities: T[]): T[] {
+    const loaded = pager.rows.find(id);
+    return entities.map((row) => (row !== loaded && Object.is(ids.of(row), id) ? patchedCopy(row, patch) : row));
+  }
+
+  return edit(
+    pager,
+    id,
+    (rows) => {
+      const isShown = onRows(rows);
+      pager.keepEdit(() => onRows(rows));
+      return isShown;
+    },
+    onTop,
+  );
 }
 
 export function removeRow<T>(pager: Pager<T>, id: Key): boolean {
-  return pager.change((rows) => rows.remove(id));
+  return edit(
+    pager,
+    id,
+    (rows) => rows.remove(id),
+    (entities) => entities.filter((row) => !Object.is(pager.ids.of(row), id)),
+  );
 }

@@ -1,12 +1,14 @@
 import { currentRun } from '../../api/current-run';
-import { cancelPromise, swallowedBy } from '../../engine/promises';
+import { cancelPromise } from '../../engine/promises';
 import { actApart } from '../../reactive/act';
+import { currentLoad } from '../../reads/loads';
 import { misuse } from '../../support/errors';
 import { firstValueOf, isValueSource, type ValueSource } from '../../support/first-value';
 import { lenientKeyOf, type Key } from '../../support/keys';
 import { aBoolean, aCount, check } from '../../support/options';
 import { abortWith } from '../../support/signals';
 import { noop, show } from '../../support/values';
+import { refuseSwallowed } from '../result-of';
 
 export interface Page<T> {
   entities: readonly T[];
@@ -66,6 +68,7 @@ async function requestPage<T>(
   signal: AbortSignal,
 ): Promise<Page<T>> {
   const where = `PagedList, page ${page}`;
+  const load = currentLoad();
   if (signal.aborted) throw signal.reason;
   const given = cursor === undefined ? fetchPage(page, perPage, signal) : fetchPage(page, perPage, signal, cursor);
   const result = isValueSource(given)
@@ -75,8 +78,7 @@ async function requestPage<T>(
   if (signal.aborted) cancel();
   else signal.addEventListener('abort', cancel);
   const answer = await Promise.resolve(result as PromiseLike<Page<T>>).finally(() => signal.removeEventListener('abort', cancel));
-  const swallowed = swallowedBy(given);
-  if (swallowed) throw swallowed.error;
+  refuseSwallowed(load, given, answer);
   if (!Array.isArray(answer?.entities)) misuse(where, `the answer has no \`entities\` array; it is ${show(answer)}`);
   if ((answer.page ?? page) !== page) misuse(where, `the answer is for page ${show(answer.page)}`);
   check(where, 'total', answer.total ?? 0, aCount(0));

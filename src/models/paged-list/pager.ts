@@ -1,3 +1,5 @@
+import { lastCallId } from '../../engine/ids';
+import { nextMoment } from '../../engine/moments';
 import { wrappedFunctions } from '../../engine/stack';
 import { actApart } from '../../reactive/act';
 import { Watchable } from '../../reactive/cells';
@@ -59,7 +61,7 @@ export class Pager<T> {
       content: {
         subjects: () => [this.criteria, this.landed],
         loaded: () => (this.dataLoaded ? { subject: this.landed, value: this.rows.results.entities } : undefined),
-        check: (rows, where) => (check(where, "the result of a list's update", rows, anArray), ids.ofAll(rows as T[])),
+        check: (rows, where, isFirstTime) => this.checkUpdated(rows as T[], where, isFirstTime),
         store: (rows) => this.rewrite(rows as T[]),
         touch: () => this.change((rows) => rows.version++),
       },
@@ -89,6 +91,7 @@ export class Pager<T> {
   switchTo(criteria: Criteria<T> | undefined, clearData: boolean): void {
     this.change((rows) => {
       this.criteria = criteria;
+      this.read.switchedAt = lastCallId;
       if (criteria || clearData) rows.removed.clear();
       if (!clearData) return;
       rows.clear();
@@ -109,7 +112,7 @@ export class Pager<T> {
 
   /** Call it at each read of the rows. */
   noteReader(): void {
-    if (this.audience.admit() && this.record.rows !== 'current' && !this.read.isLoading) this.read.invalidate();
+    if (this.audience.admit() && this.record.rows === 'outdated') this.read.invalidate(true);
   }
 
   /** Has a local edit made again if a load in flight replaces the rows. */
@@ -135,7 +138,7 @@ export class Pager<T> {
   private ask(state: ListState): Promise<void> {
     this.answerAskers();
     const answered = new Promise<void>((resolve) => this.askers.push(resolve));
-    this.start({ state });
+    this.start({ state }, state === 'refreshing' && this.criteria!.hasLanded ? nextMoment() : 0);
     return answered;
   }
 
@@ -143,11 +146,11 @@ export class Pager<T> {
     for (const resolve of this.askers.splice(0)) resolve();
   }
 
-  private start(wanted: Omit<ListRecord, 'rows'>): void {
+  private start(wanted: Omit<ListRecord, 'rows'>, notBefore?: number): void {
     const criteria = this.criteria!;
     const state = criteria.hasLanded ? wanted.state : 'switching';
     this.dispatch({ ...wanted, type: 'start', state });
-    this.loader.start([criteria], { isFresh: criteria.hasLanded && state !== 'extending', isPartial: state === 'extending' });
+    this.loader.start([criteria], { notBefore, isPartial: state === 'extending' });
   }
 
   /** A load that the app has asked for is made again as such, and a click on load-more is not lost. */
@@ -223,6 +226,12 @@ export class Pager<T> {
     criteria.cursor = page.nextCursor;
     criteria.cursors.add(lenientKeyOf([page.nextCursor]));
     this.lastPage = page.answer;
+  }
+
+  private checkUpdated(entities: T[], where: string, isFirstTime: boolean): void {
+    check(where, "the result of a list's update", entities, anArray);
+    // A write that shows a removed row again has restored it, so later pages may bring it.
+    if (isFirstTime) for (const id of this.ids.ofAll(entities) ?? []) this.rows.removed.delete(id);
   }
 
   /** Makes the result of succeeded updates the loaded rows. */

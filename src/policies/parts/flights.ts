@@ -1,18 +1,23 @@
-import type { Key } from '../../support/keys';
 import type { Call } from '../../engine/call';
 import type { Job } from '../../engine/job';
-import type { Memory } from '../../engine/policy';
+import { moment, UNAGED, UNUSABLE } from '../../engine/moments';
+import { seams } from '../../engine/seams';
+import type { Memory } from '../../reads/memory';
+import type { Key } from '../../support/keys';
 import { keepShapeOf, nothing } from '../../support/shapes';
-import { Entries, startsOf, type Keyed } from '../../support/table';
+import { startsOf, Table, type Keyed } from '../../support/table';
 import { Shared } from './shared';
 
 /**
  * The work in flight for one key, which calls with that key join. As soon as its outcome might not be the right one for that
  * key, it leaves its home: it still answers the jobs that it has, but no other joins it, and no cache stores its result.
  */
-class Flight extends Shared implements Keyed {
+export class Flight extends Shared implements Keyed {
   readonly key: Key;
   readonly starts: Key[] | undefined;
+  asOf = UNAGED;
+  /** The jobs for which it is too old, and which start the next one when it has ended. */
+  declare successors?: Job[];
 
   constructor(
     override readonly leader: Job,
@@ -23,12 +28,14 @@ class Flight extends Shared implements Keyed {
     this.starts = startsOf(leader.request.args);
   }
 
-  get callKeys(): Key[] {
-    return this.leader.call.callKeys;
+  protected override close(ok: boolean, outcome: unknown): void {
+    if (this.home.remove(this) && ok && this.asOf >= 0) this.home.onValue?.(this, outcome);
+    this.successors?.forEach((job) => job.wake());
   }
 
-  protected override close(ok: boolean, outcome: unknown): void {
-    if (this.home.remove(this) && ok) this.home.onValue?.(this, outcome, this.leader.call);
+  override noteStart(runner: Call): void {
+    this.noteAge(moment);
+    super.noteStart(runner);
   }
 
   override noteSource(source: Call): void {
@@ -40,7 +47,7 @@ class Flight extends Shared implements Keyed {
       // The leader may have waited, while an object among its arguments changed.
       if (isOwn) isSound = Object.is((key = leader.keyNow()), leader.key);
       // A policy beneath, such as a debounce, gives it the outcome of another call, which will do if that has the same key.
-      else isSound = !source.isTainted && leader.hasKeyOf(source);
+      else isSound = source.asOf >= 0 && leader.hasKeyOf(source);
     } catch {
       // The arguments have changed into something that has no key.
       key = Symbol();
@@ -53,25 +60,37 @@ class Flight extends Shared implements Keyed {
       (job) => home.enter(job),
     );
     super.noteSource(source);
-    this.taint();
+    this.noteAge(UNUSABLE);
   }
 
-  override taint(): void {
-    this.home.remove(this);
-    super.taint();
+  override noteAge(asOf: number): void {
+    this.asOf = Math.min(this.asOf, asOf);
+    if (asOf < 0) this.home.remove(this);
+    super.noteAge(asOf);
   }
 }
 
 /** The lane of `@coalesce` and `@cache`: a call joins the flight for its key, or starts one. */
-export class Flights extends Entries<Flight> implements Memory {
-  /** `onValue` gets the result of each flight that is still here when it succeeds. */
-  constructor(readonly onValue?: (flight: Keyed, value: unknown, call: Call) => void) {
-    super();
+export class Flights extends Table<Flight> implements Memory {
+  /** Gets the result of each flight that is still here, and usable, when it succeeds. */
+  onValue?(flight: Flight, value: unknown): void;
+
+  enter(job: Job): void {
+    const known = this.byKey.get(job.key);
+    if (known) this.meet(job, known, seams.notBefore?.(job, known) ?? 0);
+    else this.start(job);
   }
 
-  enter(job: Job, isFresh = job.request.isFresh): void {
-    const known = isFresh ? undefined : this.byKey.get(job.key);
-    if (known) return known.join(job);
+  /** Work that is too old for the job is let end first, since a second one might spend the same token. Only `fresh` does not wait. */
+  meet(job: Job, known: Flight, notBefore: number): void {
+    if (known.asOf >= notBefore) return known.join(job);
+    if (notBefore === Infinity) return this.start(job);
+    job.hold();
+    job.onWake(() => this.enter(job));
+    (known.successors ??= []).push(job);
+  }
+
+  start(job: Job): void {
     const flight = new Flight(job, this);
     this.add(flight);
     flight.add(job);

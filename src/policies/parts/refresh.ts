@@ -1,7 +1,8 @@
 import { Call, calleeOf } from '../../engine/call';
 import { amend, type Job } from '../../engine/job';
-import { emit } from '../../state/emit';
 import { actApart } from '../../reactive/act';
+import { markFresh } from '../../reads/freshness';
+import { emit } from '../../state/emit';
 import { isCancelled, TimeoutError } from '../../support/errors';
 import { after } from './timer';
 
@@ -13,7 +14,8 @@ function deadlineOf({ request: { route }, depth }: Job): number {
 /** Does a job's work again from its own policy down, as a call that skips the cache. Listeners hear of a failure as a late one. */
 export function startRefresh(job: Job): void {
   const { call, request, depth } = job;
-  const refresh = new Call(calleeOf(call), call.self, call.args, true, 'refresh');
+  const refresh = new Call(calleeOf(call), call.self, call.args, 'refresh');
+  markFresh(refresh);
   const ms = deadlineOf(job);
   refresh.promise.catch((error) => isCancelled(error) || actApart(() => emit?.(call, 'error', error, true)));
   refresh.afterSettling(
@@ -22,5 +24,5 @@ export function startRefresh(job: Job): void {
   // A slot above is held for this body as for any other.
   job.retain();
   refresh.afterEnd(() => job.release());
-  refresh.begin(amend(request, { call: refresh, isFresh: true }), depth);
+  refresh.begin(amend(request, { call: refresh }), depth);
 }

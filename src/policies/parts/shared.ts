@@ -1,7 +1,8 @@
 import type { Call } from '../../engine/call';
 import { failureOf, shareFailure } from '../../engine/failures';
 import { Holder, type Work } from '../../engine/holder';
-import { amend, descend, type Job, type Parent, type Request } from '../../engine/job';
+import { descend, type Job, type Parent, type Request } from '../../engine/job';
+import { UNAGED, UNUSABLE } from '../../engine/moments';
 import { seams } from '../../engine/seams';
 import { emit } from '../../state/emit';
 import { CancelledError, isCancelled } from '../../support/errors';
@@ -19,17 +20,15 @@ export class Shared extends Holder implements Parent {
   leader: Job | undefined = undefined;
   /** Called once there is an outcome, or all have left, and the work has really ended. */
   onEnd: (() => void) | undefined = undefined;
+  wanted = 0;
   protected refCount = 1;
   protected hasStarted = false;
-  /** How many of the jobs still wait for the outcome. */
-  private wanted = 0;
-  /** After `replaceWith`: the jobs before this one are tainted for good, so they need hear no more. */
+  /** After `replaceWith`: the jobs before this one have unusable results for good, so they need hear no more. */
   private firstToTell: Job | undefined = undefined;
-  /** Whether any job was called under `fresh`, which then holds for the work. */
-  private isFresh = false;
-  /** What the work has told so far, to tell again to a job that joins. No `source` means tainted. */
+  /** What the work has told so far, to tell again to a job that joins.  */
   private source: Call | undefined = undefined;
   private runner: Call | undefined = undefined;
+  private age = UNAGED;
 
   /** `onClose` is called when nobody may join any more: there is an outcome, or all have left. */
   constructor(private readonly onClose?: (ok: boolean, outcome: unknown) => void) {
@@ -39,7 +38,6 @@ export class Shared extends Holder implements Parent {
   add(job: Job): void {
     this.jobs.add(job);
     this.wanted++;
-    this.isFresh ||= job.request.isFresh;
     job.retain();
     job.shared = this;
     job.onSettle = Shared.leave;
@@ -53,8 +51,8 @@ export class Shared extends Holder implements Parent {
     seams.onRelink?.(call);
     seams.onActivity?.(job);
     seams.onBorrow?.(call, this.leader!.call);
-    if (source) job.noteSource(source);
-    else job.taint();
+    job.noteSource(source!);
+    job.noteAge(this.age);
     if (runner) job.noteStart(runner);
     emit?.(job.call, 'join');
   }
@@ -65,16 +63,16 @@ export class Shared extends Holder implements Parent {
     this.leader = job;
     this.source = job.call;
     this.runner = undefined;
+    this.age = UNAGED;
     // A leader that is alone gets its own outcome, which is no news.
     if (this.jobs.size > 1 || job.settled) this.noteSource(job.call);
-    if (this.isFresh && !request.isFresh) request = amend(request, { isFresh: true });
     if (this.wanted) descend(request, job.depth + 1, this);
   }
 
   /** Adds a job and aborts the work, for `run` to start that job's in its place. The others stay, and get its outcome. */
   replaceWith(job: Job, reason: unknown): void {
-    // Tainting them once spares telling each of every later leader, which would take quadratic time.
-    this.taint();
+    // Marking their results unusable once spares telling each of every later leader, which would take quadratic time.
+    this.noteAge(UNUSABLE);
     this.add(job);
     this.firstToTell = job;
     this.abort(reason);
@@ -91,7 +89,7 @@ export class Shared extends Holder implements Parent {
   }
 
   noteSource(source: Call): void {
-    this.source &&= source;
+    this.source = source;
     for (let job = this.firstToTell ?? this.jobs.first; job; job = job.next) job.noteSource(source);
   }
 
@@ -100,9 +98,10 @@ export class Shared extends Holder implements Parent {
     for (let job = this.firstToTell ?? this.jobs.first; job; job = job.next) job.noteStart(runner);
   }
 
-  taint(): void {
-    this.source = undefined;
-    for (let job = this.firstToTell ?? this.jobs.first; job; job = job.next) job.taint();
+  noteAge(asOf: number): void {
+    if (asOf >= this.age) return;
+    this.age = asOf;
+    for (let job = this.firstToTell ?? this.jobs.first; job; job = job.next) job.noteAge(asOf);
   }
 
   protected end(): void {

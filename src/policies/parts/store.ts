@@ -1,12 +1,14 @@
-import type { Cached } from '../../engine/policy';
 import { Watchable } from '../../reactive/cells';
-import { msSince, thisMoment, type Moment } from '../../support/clock';
+import type { Results } from '../../reads/memory';
+import { msSince, timeNow, type Time } from '../../support/clock';
 import type { Key } from '../../support/keys';
 import { List, type Linked } from '../../support/list';
+import { Table, type Keyed } from '../../support/table';
 import { entryOf } from '../../support/values';
-import { Entries, type Keyed } from '../../support/table';
 
-export interface Stored extends Keyed, Cached, Moment, Linked<Stored> {
+export interface Stored extends Keyed, Time, Linked<Stored> {
+  readonly value: unknown;
+  readonly isPrimed: boolean;
   readonly ttl: number;
 }
 
@@ -29,7 +31,8 @@ class WatchedKey extends Watchable {
 }
 
 /** Values that expire, with the least recently used out past `max`. Age is checked on use, so it holds no timer. */
-export class Store extends Entries<Stored> {
+export class Store extends Table<Stored> implements Results {
+  readonly invalidations = Object.assign(new Watchable(), { count: 0 });
   private readonly byUse = new List<Stored>();
   private watched: Map<Key, WatchedKey> | undefined = undefined;
 
@@ -73,16 +76,17 @@ export class Store extends Entries<Stored> {
   }
 
   /** With a `ttl` of 0, it only drops the older value. */
-  set({ key, callKeys, starts }: Keyed, value: unknown, ttl: number, isPrimed: boolean): void {
+  set({ key, callKeys, starts, asOf }: Keyed, value: unknown, ttl: number, isPrimed: boolean): void {
     const { byUse } = this;
     const stored: Stored = {
       key,
       callKeys,
       starts,
+      asOf,
       value,
       ttl,
       isPrimed,
-      ...thisMoment(this.getsStale || ttl < Infinity),
+      ...timeNow(this.getsStale || ttl < Infinity),
       previous: undefined,
       next: undefined,
     };

@@ -1,0 +1,68 @@
+import type { Call } from '../engine/call';
+import type { Job } from '../engine/job';
+import { UNUSABLE } from '../engine/moments';
+import type { Watchable } from '../reactive/cells';
+import type { Key } from '../support/keys';
+import type { Keyed, Table } from '../support/table';
+
+/** The entry with this `key`, and those whose arguments start with the list whose key is `start`. */
+export interface Forgetting {
+  readonly key: Key;
+  readonly start: Key;
+}
+
+/** A result that a cache keeps. Each storing makes a new one. */
+export interface Cached {
+  readonly value: unknown;
+  readonly asOf: number;
+  readonly isPrimed: boolean;
+}
+
+/** What `@cache` keeps. */
+export interface Results extends Table<Keyed> {
+  /** How often any entry has been invalidated. */
+  readonly invalidations: Watchable & { count: number };
+  /** Reads observably, also an entry that has expired. */
+  watch(key: Key): Cached | undefined;
+  peek(key: Key): unknown;
+}
+
+/** The lane of `@coalesce` or `@cache`, which remembers calls by their keys. */
+export interface Memory extends Table<Keyed & { readonly leader: Job }> {
+  readonly results?: Results;
+  prime?(entry: Keyed, value: unknown, target: object): void;
+}
+
+/** The keys by which a call can be asked about: one for each of its members that has a `key`. */
+export function askingKeysOf({ route, keys }: Call): Key[] {
+  return route.keyIndexes.filter((index) => index >= 0).map((index) => keys![index]);
+}
+
+function find<T extends Keyed>({ byKey, byStart }: Table<T>, only: Forgetting | undefined): T[] {
+  return only ? ([byKey.get(only.key) ?? [], ...(byStart?.get(only.start) ?? [])].flat() as T[]) : [...byKey.values()];
+}
+
+/**
+ * Drops results, and makes the work in flight unusable: it is neither stored nor joined. With `inTurn`, the next call for its key
+ * waits for it to end, so that the two do not run at once.
+ */
+export function forgetResults(memory: Memory, only: Forgetting | undefined, inTurn: boolean): void {
+  const { results } = memory;
+  for (const flight of find(memory, only)) {
+    flight.asOf = UNUSABLE;
+    if (!inTurn) memory.remove(flight);
+  }
+  if (!results) return;
+  for (const entry of find(results, only)) results.remove(entry);
+  results.invalidations.count++;
+  results.invalidations.touch();
+}
+
+/** Drops all that it remembers, or what came from the calls with one key. */
+export function resetMemory(memory: Memory, only: { key: Key } | undefined): void {
+  const { results } = memory;
+  for (const flight of find(memory, undefined))
+    if (!only || askingKeysOf(flight.leader.call).includes(only.key)) memory.remove(flight);
+  for (const entry of results ? find(results, undefined) : [])
+    if (!only || entry.callKeys!.includes(only.key)) results!.remove(entry);
+}
