@@ -1,0 +1,210 @@
+// Builds the writes of an app from its plan. Each write shows on all of its store's screens, each in a way of its own.
+import { runInAction } from 'mobx';
+import {
+  coalesce,
+  currentRun,
+  debounce,
+  definePolicy,
+  dropWhileBusy,
+  invalidate,
+  jitter,
+  latestOnly,
+  limit,
+  mustFinish,
+  optimistic,
+  queueLatest,
+  rateLimit,
+  retry,
+  stoppable,
+  throttle,
+  timeout,
+  trackAsync,
+} from 'underway';
+import { stacked } from './stores';
+
+const key = ({ id }) => id;
+const custom = definePolicy({ name: 'custom', create: () => async (_call, next) => (await null, next()) });
+const policies = {
+  coalesce: () => coalesce({ key: ({ serial }) => serial }),
+  limit: () => limit(1),
+  debounce: () => debounce({ wait: 10, key }),
+  queueLatest: () => queueLatest({ key }),
+  throttle: () => throttle({ ms: 10, key }),
+  retry: () => retry({ attempts: 2, delay: 5 }),
+  timeout: () => timeout(150),
+  rateLimit: () => rateLimit({ limit: 2, interval: 20 }),
+  // With no random time, so that a failure comes back.
+  jitter: () => jitter(0),
+  dropWhileBusy: () => dropWhileBusy({ key }),
+  follow: () => dropWhileBusy({ key, follow: true }),
+  latestOnly: () => latestOnly({ key }),
+  custom: () => custom(),
+};
+
+const waits = {
+  token: (_store, api) => api.token(),
+  put: (_store, api) => api.put(),
+  search: (store) => store.search(),
+  folder: (store) => store.folder.ensure(),
+  detail: (store) => store.detail.ensure(),
+  reload: (store) => store.detail.reload(),
+  refresh: (store) => store.list.refresh(),
+  more: (store) => store.list.getNextPage(),
+  job: (store) => store.job.done,
+};
+
+/** The screens of a store: how `change` shows a row on each, how a body stores one, and how each loads again. */
+function screensOf(store, kind) {
+  const { detail, other, list, field } = store;
+  const into = (row) => (value) => (value?.id !== row.id ? value : kind === 'remove' ? null : row);
+  const ownRow = ({ id }) => store.rows.find((row) => row.id === id);
+  return {
+    detail: {
+      change(change, row, { wasOpen }, isAnswer) {
+        change(detail, isAnswer && wasOpen && kind === 'edit' ? (value) => value && row : into(row));
+        change(other, into(row));
+      },
+      store(row, { id }) {
+        if (kind === 'remove') for (const read of [detail, other]) read.set(null, id);
+        else if (kind === 'edit') for (const read of [detail, other]) if (read.value?.id === id) read.set(row, id);
+      },
+      reload: () => [detail, other].forEach((read) => invalidate(read)),
+    },
+    list: {
+      change: (change, row) =>
+        change(list, (rows) =>
+          kind === 'create' ? [row, ...rows.filter(({ id }) => id !== row.id)] : rows.map(into(row)).filter(Boolean),
+        ),
+      store: (row) =>
+        ({ edit: () => list.update(row.id, row), create: () => list.insert(row), remove: () => list.remove(row.id) })[kind](),
+      reload: () => invalidate(list),
+    },
+    array: {
+      change(change, row) {
+        change.affects(store, 'load');
+        // Another write may be hiding the row, and bring it back.
+        store.hasMissedRow ||= kind !== 'create' && !ownRow(row);
+        if (kind === 'create') change.add(store.rows, row, 0);
+        else if (ownRow(row) && kind === 'remove') change.remove(store.rows, ownRow(row));
+        else if (ownRow(row)) change(ownRow(row), { text: row.text });
+      },
+      store: (row) => kind === 'edit' && ownRow(row) && (ownRow(row).text = row.text),
+      reload: () => store.loadAgain(),
+    },
+    field: {
+      change: (change, row) => kind === 'edit' && field.change(change, row.id, row.text),
+      store: (row) => kind === 'edit' && field.set(row.id, row.text),
+    },
+  };
+}
+
+/** Turns the ways that the manual does not allow into `confirm`. left-out.ts has the reasons. */
+function allowed(plan, screen) {
+  const way = plan[screen];
+  const isOwnData = screen === 'array' || screen === 'field';
+  if (way === 'guess' && plan.kind === 'create') return 'confirm';
+  if (way === 'body' && isOwnData && (plan.body === 'plain' || plan.kind === 'create')) return 'confirm';
+  return way;
+}
+
+export function makeWriter(plan, store, world) {
+  const screens = Object.entries(screensOf(store, plan.kind)).map(([name, screen]) => ({
+    ...screen,
+    name,
+    way: allowed(plan, name),
+  }));
+  const using = (...ways) => screens.filter(({ way }) => ways.includes(way));
+  const wait = (name, at) => () => {
+    world.noteWait(at);
+    return waits[name](at, world.api);
+  };
+
+  /** What the body waits for, in turn. Each function gets the result of the one before. */
+  function stepsOf(write) {
+    const { signal } = currentRun();
+    const finish = (saved) => {
+      runInAction(() => {
+        for (const screen of using('body')) screen.store(saved, write);
+        for (const screen of using('invalidate')) screen.reload();
+      });
+      write.saved = saved;
+      return plan.afterwards !== 'nothing' && wait(plan.afterwards, store)();
+    };
+    const before = plan.waits.map((each) => wait(each.for, world.stores[(store.table + each.store) % world.stores.length]));
+    return { before, send: () => world.server.write(store.table, write, signal), finish };
+  }
+
+  const tracking = {
+    none: [],
+    onError: [{ onError: world.onError }],
+    swallow: [{ onError: world.onError, swallowErrors: true }],
+  };
+  const stack = stacked([
+    ...tracking[plan.tracking].map((options) => trackAsync(options)),
+    ...(plan.mustFinish ? [mustFinish()] : []),
+    optimistic({
+      apply(change, write) {
+        for (const screen of using('guess', 'confirm', 'body'))
+          screen.change(change, { id: write.id, text: screen.way === 'guess' ? write.text.toUpperCase() : write.text }, write);
+      },
+      confirm(change, saved, write) {
+        for (const screen of using('confirm', 'confirmOnly')) screen.change(change, saved, write, true);
+      },
+    }),
+    ...plan.stack.map((name) => policies[name]()),
+  ]);
+
+  const classes = {
+    stoppable() {
+      class Writer {
+        @stack @stoppable() async write(write) {
+          const { before, send, finish } = stepsOf(write);
+          for (const step of before) await step();
+          const saved = await send();
+          await finish(saved);
+          return saved;
+        }
+      }
+      return Writer;
+    },
+    returning() {
+      class Writer {
+        @stack @stoppable() async write(write) {
+          const { before, send, finish } = stepsOf(write);
+          for (const step of before) await step();
+          if (plan.afterwards === 'nothing' && (write.fate === 'hang' || !using('body', 'invalidate').length)) return send();
+          const saved = await send();
+          await finish(saved);
+          return saved;
+        }
+      }
+      return Writer;
+    },
+    generator() {
+      class Writer {
+        @stack *write(write) {
+          const { before, send, finish } = stepsOf(write);
+          for (const step of before) yield step();
+          const saved = yield send();
+          yield finish(saved);
+          return saved;
+        }
+      }
+      return Writer;
+    },
+    plain() {
+      class Writer {
+        @stack async write(write) {
+          const { guard } = currentRun();
+          const { before, send, finish } = stepsOf(write);
+          for (const step of before) await guard(step());
+          const saved = await guard(send());
+          await guard(finish(saved));
+          return saved;
+        }
+      }
+      return Writer;
+    },
+  };
+  return Object.assign(new (classes[plan.body]())(), { plan, store, screens });
+}
