@@ -19,7 +19,7 @@ export interface Failure {
   newestId: number;
   /** While the error is still travelling up promise chains: the id of the newest call when it began. Then 0. */
   reachesUpTo: number;
-  /** The id of the newest call that must finish and has rejected with it. */
+  /** The id of the last call that must finish and has rejected with it. */
   mustFinishId?: number;
 }
 
@@ -60,8 +60,13 @@ export function shareFailure(call: Counted, failure: Failure): void {
 /** Notes that a call which must finish rejects, so that `mustFinishFailure` finds its failure by the error alone. */
 export function noteMustFinishFailure(call: Counted, error: unknown): void {
   const failure = failureOf(call, error);
-  failure.mustFinishId = call.id;
+  if (!failure.sharers.has(call.id) || !failure.mustFinishId) failure.mustFinishId = call.id;
   byError.set(isObject(error) ? error : PRIMITIVE, failure);
+}
+
+/** Whether the call had this failure other than by passing it up: it began in the call's member, or the call only shares it. */
+export function hasFirstHand(call: Counted, failure: Failure): boolean {
+  return byCall.get(call) === failure && (failure.member === call.entry.ledger.member || failure.sharers.has(call.id));
 }
 
 /** The failure that this error stands for, if a call that must finish has rejected with it, and is no older than `caller`. */

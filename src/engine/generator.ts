@@ -78,7 +78,7 @@ export function drive(body: Body, run: Driver, finisher: Finisher): void {
       stack.push(value);
       trampoline(() => resume('next'));
     } else if (!done) suspend(value);
-    else if (hasMethod(value, 'then') || isGenerator(value)) {
+    else if ((hasMethod(value, 'then') || isGenerator(value)) && !(stack[stack.length - 1] instanceof awaiting)) {
       stack[stack.length - 1] = awaiting(value);
       handle(stack[stack.length - 1].next() as IteratorResult<unknown>);
     }

@@ -148,6 +148,13 @@ export class ResourceLoads<I, T> {
     });
   }
 
+  /** Drops the result of an earlier input, which would show again if that input came back, unless it shows now. Returns the key of what shows. */
+  forgetHidden(): Key {
+    const shown = viewOf(this.record, !!this.options.keepPrevious).result;
+    if (!shown) this.dispatch({ type: 'forget' });
+    return shown?.key;
+  }
+
   land(event: ResourceEvent<T>): void {
     const { staleAfter, every } = this.options;
     // A constructor's `set` is how a page hydrates, so it must not fail Next's prerender.
@@ -231,7 +238,7 @@ export class ResourceLoads<I, T> {
 
   private content(): Content {
     return {
-      subjects: () => [this.takeInput().key, viewOf(this.record, !!this.options.keepPrevious).result?.key],
+      subjects: () => [this.takeInput().key, this.forgetHidden()],
       loaded: () => this.record.result && { subject: this.record.result.key, value: this.record.result.value },
       store: (value) => this.dispatch({ type: 'update', value: value as T }),
       touch: () => this.changes.reportChanged(),

@@ -45,6 +45,8 @@ export type ResourceEvent<T> =
   | { type: 'observe'; isStale: boolean }
   /** The resource stops its own load, and still wants it. */
   | { type: 'abort' }
+  /** The result of an earlier input is out of date. */
+  | { type: 'forget' }
   | { type: 'cancel' | 'reset' | 'dispose' };
 
 export function isInFlight({ state }: ResourceRecord<unknown>): boolean {
@@ -91,6 +93,8 @@ export function next<T>(record: ResourceRecord<T>, event: ResourceEvent<T>): Res
     case 'abort':
     case 'cancel':
       return isInFlight(record) ? { ...record, state: event.type === 'abort' ? 'owed' : 'halted' } : record;
+    case 'forget':
+      return result && !hasResult(record) ? { ...record, result: undefined } : record;
     case 'reset':
       return { state: 'halted', key };
   }

@@ -51,11 +51,11 @@ class Resource<I, T> implements Api<T, I> {
   readonly ensure = (): Promise<T> => ensure(this.#loads);
 
   readonly set = (value: T, input?: I): void => {
-    const { key } = actApart(() => this.#loads.takeInput());
-    if (input !== undefined && !Object.is(keyOf(input, 'resource'), key)) return;
-    if (key === undefined) misuse('resource', 'set needs an input, but the source gives none');
     const run = currentScope()?.run;
     actApart(() => {
+      const { key } = this.#loads.takeInput();
+      if (input !== undefined && !Object.is(keyOf(input, 'resource'), key)) return void this.#loads.forgetHidden();
+      if (key === undefined) misuse('resource', 'set needs an input, but the source gives none');
       this.#loads.read.writes?.noteSet(key, value, run);
       this.#loads.land({ type: 'set', value });
     });

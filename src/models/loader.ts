@@ -80,7 +80,7 @@ export class Loader<A extends unknown[]> {
     if (!current) return;
     this.read.waits.load = undefined;
     this.read.noteEnd(false);
-    if (cause.sweep) current.abandon(cancellation(current.label, cause));
+    if (cause.isSweep) current.abandon(cancellation(current.label, cause));
     else current.cancel(cause);
   }
 

@@ -3,13 +3,13 @@ import { isFlow } from '../engine/generator';
 import { lastCallId } from '../engine/ids';
 import { callsServedBy, isActive, runsOf } from '../engine/nesting';
 import type { Run } from '../engine/run';
+import type { TargetState } from '../state/target';
 import { causeOf } from '../support/causes';
 import { startTimer } from '../support/clock';
 import { isCancelled, type CancelledError } from '../support/errors';
 import { afterPromiseChains } from '../support/microtasks';
 import { noop } from '../support/values';
 import { mustFinish, protectors, unsettled } from './protectors';
-import { sparedBy } from './sparing';
 
 // A call that must finish ends quietly only when the app has chosen that. This file turns every other cancellation that comes out
 // of its body into a failure.
@@ -20,7 +20,7 @@ const SWEEP_ADVICE =
 
 export function lossOf(label: string, cause: CancelledError): Error {
   return new Error(
-    `${label} must finish, but what it waited for has not: ${cause.message}${causeOf(cause)?.sweep ? SWEEP_ADVICE : ''}`,
+    `${label} must finish, but what it waited for has not: ${cause.message}${causeOf(cause)?.isSweep ? SWEEP_ADVICE : ''}`,
     { cause },
   );
 }
@@ -29,7 +29,7 @@ export function lossOf(label: string, cause: CancelledError): Error {
 function isChosen(run: Run, error: CancelledError): boolean {
   const cause = causeOf(error);
   // What comes up through another library's decorator has been judged in the body beneath, or is from the call's own policies.
-  return !cause || !!cause.isNamed || cause.thrownBy === run.request.call.id || (!run.isBody && !cause.sweep);
+  return !cause || !!cause.isNamed || cause.thrownBy === run.request.call.id || (!run.isBody && !cause.isSweep);
 }
 
 /** The failure of a run that has ended because something which it needed was cancelled. */
@@ -42,33 +42,41 @@ export function judge(run: Run, ok: boolean, outcome: unknown): Error | undefine
 // A call that a body makes after a plain `await` is not known to be that body's, so it is not spared. If it then swallows its
 // cancellation, the body would take that for a success.
 
-/** For each call that must finish: the id of the newest call when its body last started. */
-const starts = new WeakMap<Call, number>();
+/** For each unsettled call that must finish: the id of the newest call when its body first started. */
+const starts = new Map<Call, number>();
 /** The runs that may be resuming right now because a call has swallowed this cancellation. */
 const suspects = new WeakMap<Run, CancelledError>();
 
 export function noteBodyStart(call: Call): void {
-  if (mustFinish(call) && !starts.has(call)) starts.set(call, lastCallId);
+  if (!mustFinish(call) || starts.has(call) || call.phase === 'settled') return;
+  starts.set(call, lastCallId);
+  call.afterSettling(() => starts.delete(call));
 }
 
-/** The plain bodies that this sweep has spared, and that were executing when the call was made. */
-function mayHaveMade(call: Call, sweep: object): Run[] {
-  return sparedBy(sweep)
-    .filter((spared) => starts.get(spared)! < call.id)
-    .flatMap(runsOf)
+function rootOf({ entry }: Call): TargetState {
+  let state = entry.ledger.owner as TargetState;
+  while (state.family?.parent) state = state.family.parent;
+  return state;
+}
+
+/** The plain bodies that must finish, were executing when the call was made, and are in its tree of owners. A closed target has left its tree. */
+function mayHaveMade(call: Call): Run[] {
+  const root = rootOf(call);
+  const isRefused = !call.child && !!root.closedBy;
+  return [...starts]
+    .filter(([other, start]) => start < call.id && (isRefused || rootOf(other) === root))
+    .flatMap(([other]) => runsOf(other))
     .filter((run) => isActive(run) && !isFlow(run.request.body));
 }
 
 /** What a call resolves to that swallows a cancellation. */
 export function swallowCancellation(call: Call, error: CancelledError): unknown {
-  const sweep = unsettled && causeOf(error)?.sweep;
-  if (!sweep) return undefined;
+  if (!unsettled || !causeOf(error)?.isSweep) return undefined;
   if (protectors.above(call).length) {
     call.promise.catch(noop);
     return Promise.reject(error);
   }
-  // In a microtask, since the sweep may have yet to reach the calls that it spares.
-  return call.callers.length ? undefined : Promise.resolve().then(() => resolveAlone(mayHaveMade(call, sweep), error));
+  return call.callers.length ? undefined : resolveAlone(mayHaveMade(call), error);
 }
 
 /** Resolves in a timer of its own, where nothing else is running. So one of these runs that ends at once has ended because of it. */

@@ -1,7 +1,7 @@
 import type { Call } from '../engine/call';
-import { failureOf, mustFinishFailure, noteMustFinishFailure, type Failure } from '../engine/failures';
+import { failureOf, hasFirstHand, mustFinishFailure, noteMustFinishFailure, type Failure } from '../engine/failures';
 import { runHooks } from '../engine/hooks';
-import { callsAbove, isActive } from '../engine/nesting';
+import { callsAbove, isActive, runsOf } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { actApart } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
@@ -68,10 +68,20 @@ export function postpones(run: Run, call: Call, listen: () => Promise<void>): bo
   return true;
 }
 
+/** Whether the failure has come up to the run by another way than through the call that must finish, which only waited for the same. */
+function hasOtherSource(run: Run, failure: Failure): boolean {
+  let call = run.lastFailed;
+  while (call && call.id !== failure.mustFinishId) {
+    if (hasFirstHand(call, failure)) return true;
+    call = runsOf(call).pop()?.lastFailed;
+  }
+  return false;
+}
+
 /** The error has come out of a body, or a helper of it, that awaited the call itself. */
 export function salvage(run: Run, error: unknown): void {
   const failure = error !== run.reason && mustFinishFailure(error, run.request.call);
-  if (!failure || tellHeirs(run, failure) || failure.heardBy.size) return;
+  if (!failure || hasOtherSource(run, failure) || tellHeirs(run, failure) || failure.heardBy.size) return;
   failure.heardBy.add(report);
   void Promise.reject(error);
 }

@@ -3,7 +3,7 @@ import { flushCall, markFlushed } from '../engine/flushing';
 import type { Run } from '../engine/run';
 import { isClosing, isWithin } from '../state/family';
 import type { TargetState } from '../state/target';
-import { bySweep, cancellation, causeOf, RESET } from '../support/causes';
+import { bySweep, cancellation, RESET } from '../support/causes';
 import type { CancelledError } from '../support/errors';
 import { entryOf } from '../support/values';
 import { protectorOf, protectors, unsettled } from './protectors';
@@ -29,13 +29,6 @@ export function spareIfEnding(call: Call): void {
   resetsSurvivedBy(call);
 }
 
-const spared = new WeakMap<object, Call[]>();
-
-/** The calls that must finish and that this sweep has reached. */
-export function sparedBy(sweep: object): Call[] {
-  return entryOf(spared, sweep, () => []);
-}
-
 function resetsSurvivedBy(protector: Call): Set<TargetState> {
   return entryOf(survivors, protector, () => {
     surviving++;
@@ -49,11 +42,8 @@ export function spares(call: Call, error: CancelledError): boolean {
   const protector = protectorOf(call);
   if (!protector) return false;
   flushCall(call);
-  if (protector !== call) protector.afterSettling(() => call.abandon(error));
-  else {
-    resetsSurvivedBy(call);
-    sparedBy(causeOf(error)!.sweep ?? error).push(call);
-  }
+  if (protector === call) resetsSurvivedBy(call);
+  else protector.afterSettling(() => call.abandon(error));
   return true;
 }
 

@@ -96,7 +96,7 @@ export class OverlappedLoads {
       this.repeating = again;
       this.holds++;
       again.afterSettling((ok, error) => {
-        if (causeOf(ok || error)?.sweep) this.newest.clear();
+        if (causeOf(ok || error)?.isSweep) this.newest.clear();
         this.release();
       });
     };

@@ -16,7 +16,7 @@ export const mustFinish = policyDecorator<unknown, PlainPolicy>({
   open: () => ({
     enter(job) {
       // A callback of a policy beneath, or a policy of the app's own, may have waited for a call too.
-      job.onFailure = (error) => job.fail(isCancelled(error) && causeOf(error)?.sweep ? lossOf(job.call.label, error) : error);
+      job.onFailure = (error) => job.fail(isCancelled(error) && causeOf(error)?.isSweep ? lossOf(job.call.label, error) : error);
       job.proceed();
     },
   }),

@@ -10,8 +10,8 @@ export interface Cause {
   readonly reason?: CancelReason;
   /** Whether the app has named this very call or its member, or has given it the signal. */
   readonly isNamed?: boolean;
-  /** Set if all calls of a target were cancelled together, as by `dispose`. Each such sweep has an object of its own. */
-  readonly sweep?: object;
+  /** Whether all calls of a target were cancelled together, as by `dispose`. */
+  readonly isSweep?: boolean;
   /** The id of the call that has replaced this one. That call ignores the cancellation, should it return through its caller. */
   readonly replacedBy?: number;
   /** The id of the call whose own tracker has thrown it. */
@@ -44,7 +44,7 @@ export function cancellation(label: string, cause: Cause): CancelledError {
 }
 
 export function bySweep(text: string): Cause {
-  return { text, sweep: {} };
+  return { text, isSweep: true };
 }
 
 export function byNewerCall(replacedBy?: number): Cause {

@@ -106,7 +106,7 @@ describe('every kind of read', () => {
     const id = observable.box(1);
     const restless = resource(
       () => id.get(),
-      () => 1,
+      () => delay(10),
     );
     const book = resource(
       () => 1,
@@ -303,6 +303,25 @@ describe('what a write cannot know', () => {
     await tick(20);
     expect([...new Set(values)]).to.eql([undefined, 'book 1', 'book 2']);
   });
+
+  for (const [name, change] of Object.entries({
+    'a set': (book) => book.set('saved', 1),
+    'a write': (book) => optimistic(async () => {}, { apply: (change) => change.affects(book) })(),
+  })) {
+    it(`an input that comes back does not show its result from before ${name}`, async () => {
+      const id = observable.box(1);
+      const book = resource(
+        () => id.get(),
+        () => delay(10, 'old'),
+      );
+      autorun(() => book.value);
+      await tick(10);
+      runInAction(() => id.set(2));
+      await change(book);
+      runInAction(() => id.set(1));
+      expect([book.value, book.isLoading]).to.eql([undefined, true]);
+    });
+  }
 
   it('a resource reloads if a plain body may have set the answer beneath the guess', async () => {
     let server = 'old';

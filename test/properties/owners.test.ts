@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import * as underway from 'underway';
 import { cancel, coalesce, currentRun, dispose, isBusy, mustFinish, outcomeOf, own, reset, trackAsync } from 'underway';
-import { follow, tick, timers, useClock } from '../support/helpers';
+import { catchReports, follow, tick, timers, useClock } from '../support/helpers';
 import { settings } from './settings';
 
 const policies = {
@@ -147,6 +147,8 @@ async function play(shapes, steps) {
 describe('a tree of owners that is cancelled, reset and disposed in any order @once', function () {
   this.timeout(0);
   useClock();
+  // A save that comes to a closed target is reported.
+  beforeEach(() => void catchReports());
 
   it('lets no call that must finish end unheard, and nothing else outlive a reset or a disposal', () =>
     fc.assert(

@@ -99,8 +99,9 @@ export function updateRow<T>(pager: Pager<T>, id: Key, patch: Partial<T>): boole
   }
 
   function onTop(entities: T[]): T[] {
-    const loaded = pager.rows.find(id);
-    return entities.map((row) => (row !== loaded && Object.is(ids.of(row), id) ? patchedCopy(row, patch) : row));
+    // An observable row has been patched in place, and stays the same object.
+    const isPatched = (row: T): boolean => row === pager.rows.find(id) && !!lent.isObservable?.(row);
+    return entities.map((row) => (Object.is(ids.of(row), id) && !isPatched(row) ? patchedCopy(row, patch) : row));
   }
 
   return edit(
