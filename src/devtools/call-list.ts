@@ -18,7 +18,8 @@ export class CallList {
     this.element.addEventListener('keydown', (event) => this.onKey(event));
     this.element.addEventListener('click', ({ target }) => {
       const row = (target as Element).closest('[role=option]');
-      if (row) this.select(this.calls.find(({ id }) => this.rows.get(id)?.element === row));
+      const call = this.calls.find(({ id }) => this.rows.get(id)?.element === row);
+      if (call) this.select(call.id === this.selected?.id ? undefined : call);
     });
   }
 
@@ -81,6 +82,8 @@ export class CallList {
     row?.setAttribute('aria-selected', 'true');
     row?.scrollIntoView({ block: 'nearest' });
     if (row) this.element.setAttribute('aria-activedescendant', row.id);
+    // At the end of the list, `show` follows the newest call again.
+    else this.element.scrollTop = this.element.scrollHeight;
     this.onChange();
   }
 }

@@ -21,6 +21,7 @@ function describeAt(value: unknown, depth: number): string {
   if (!isObject(value)) return String(value);
   if (isFunction(value)) return `${value.name || 'a function'}()`;
   if (value instanceof Error) return `${value.name}: ${cut(String(value.message), MAX_LENGTH)}`;
+  if (value instanceof File) return `File '${cut(value.name, 60)}'`;
   const kind = kindOf(value);
   const inner = (item: unknown): string => describeAt(item, depth + 1);
   if (kind === 'Date' || kind === 'URL' || kind === 'RegExp') return String(value);

@@ -5,6 +5,7 @@ import { checkOptions, type Rule } from '../support/options';
 import { hasMethod, isObject } from '../support/values';
 import { CallList } from './call-list';
 import { detailsContent, element, legend } from './elements';
+import { matches } from './filter';
 import { record, type RecordedCall } from './recording';
 import { addStyles } from './styles';
 
@@ -36,10 +37,8 @@ export function mountDevtools(options: DevtoolsOptions = {}): () => void {
   function draw(): void {
     frame = undefined;
     const { calls: all, time } = frozen ?? { calls: [...calls.values()], time: now() };
-    const words = filter.value.toLowerCase();
-    const matches = ({ member, args, end }: RecordedCall): boolean =>
-      [`${member}(${args})`, end?.outcome, end?.detail].join(' ').toLowerCase().includes(words);
-    const shown = words ? all.filter(matches) : all;
+    const words = filter.value.trim().toLowerCase();
+    const shown = words ? all.filter((call) => matches(call, words)) : all;
     list.show(shown, time);
     const content = list.selected ? detailsContent(list.selected, time) : [];
     // Left alone while it is the same, so that its text can be selected.

@@ -75,6 +75,60 @@ describe('underway/devtools in Chromium', () => {
     expect(await rows()).to.eql([]);
   });
 
+  for (const [how, deselect] of Object.entries({
+    'Escape is pressed': () => press('Escape'),
+    'the selected call is clicked again': () => page.getByRole('option', { selected: true }).click(),
+  }))
+    it(`follows the newest call again when ${how}`, async () => {
+      const makeCalls = () => page.evaluate(() => Promise.all(Array.from({ length: 30 }, () => window.load()))).then(frame);
+      const hiddenBelow = () =>
+        page.getByRole('listbox').evaluate((list) => list.scrollHeight - list.scrollTop - list.clientHeight);
+      await makeCalls();
+      await page.getByRole('option').last().click();
+      await makeCalls();
+      expect(await hiddenBelow()).to.be.above(500);
+      await deselect();
+      await makeCalls();
+      expect([await details(), await page.getByRole('option', { selected: true }).count()]).to.eql([[], 0]);
+      expect(await hiddenBelow()).to.be.below(1);
+    });
+
+  it('filters by each word of the legend', async () => {
+    await page.evaluate(async () => {
+      const work = (name) => (name === 'ok' ? Promise.resolve() : name === 'bad' ? Promise.reject(name) : new Promise(() => {}));
+      const [queue, busy, shared] = [limit(work, 1), trackAsync(dropWhileBusy(work)), coalesce(work)];
+      await Promise.allSettled([shared('ok'), shared('ok'), retry(work, { attempts: 2, delay: 0 })('bad')]);
+      void [queue('first'), queue('second'), busy('third'), busy('fourth')];
+    });
+    const found = {};
+    for (const word of ['waiting', 'running', 'joined', 'retried', 'done', 'cancelled', 'failed']) {
+      await page.getByRole('searchbox').fill(`${word} `);
+      found[word] = (await rows()).map((label) => label.split("'")[1]).join();
+    }
+    expect(found).to.eql({
+      waiting: 'second',
+      running: 'first,third',
+      joined: 'ok',
+      retried: 'bad',
+      done: 'ok,ok',
+      cancelled: 'fourth',
+      failed: 'bad',
+    });
+  });
+
+  it('names a file', async () => {
+    await page.evaluate(() => window.load(new File([], 'cover.png')));
+    expect(await rows()).to.eql(["load(File 'cover.png')"]);
+  });
+
+  it('is dark on a dark page, and only there', async () => {
+    const background = () => page.locator('details').evaluate((panel) => getComputedStyle(panel).backgroundColor);
+    await page.emulateMedia({ colorScheme: 'dark' });
+    expect(await background()).to.equal('rgb(255, 255, 255)');
+    await page.addStyleTag({ content: ':root { color-scheme: light dark }' });
+    expect(await background()).to.equal('rgb(28, 34, 41)');
+  });
+
   it('shows arguments and errors as text, and cuts large, cyclic and unreadable ones short', async () => {
     await page.evaluate(async () => {
       const markup = '<img src=x onerror=alert(1)>';
