@@ -1,8 +1,8 @@
-import { defineConfig } from 'vite';
-import source from '../../src/build-step/plugin.js';
+import { defineConfig, runnerImport, type Plugin } from 'vite';
 
-// An app of your own has `import underway from 'underway/plugin'`. TypeScript takes the source for CommonJS, and Vite does not.
-const underway = source as unknown as typeof source.default;
+// An app of your own has `import underway from 'underway/plugin'`. The demo runs from the source, which Node cannot import.
+const source = await runnerImport<{ default: { vite(): Plugin } }>(`${import.meta.dirname}/../../src/build-step/plugin.ts`);
+const underway = source.module.default;
 
 export default defineConfig({
   resolve: { tsconfigPaths: true },
@@ -13,7 +13,7 @@ export default defineConfig({
       name: 'book-api',
       async configureServer({ middlewares, ssrLoadModule }) {
         const { BookServer } = (await ssrLoadModule(`${import.meta.dirname}/../server.ts`)) as typeof import('../server.js');
-        const books = new BookServer();
+        const books = new BookServer({ latency: 400 });
         middlewares.use((request, response, next) =>
           request.url?.startsWith('/api/') ? books.handle(request, response) : next(),
         );
