@@ -1,4 +1,5 @@
 import type { Book } from './books';
+import type { Settings, Status } from './server';
 
 export class HttpError extends Error {
   constructor(
@@ -10,13 +11,24 @@ export class HttpError extends Error {
   }
 }
 
+/** False if the server has refused the request itself, as with a 404. */
+export function isWorthRetrying(error: unknown) {
+  return !(error instanceof HttpError) || error.status >= 500;
+}
+
+function post(value: unknown): RequestInit {
+  const body = value instanceof Blob ? value : JSON.stringify(value);
+  // A request with `keepalive` outlives its page, but browsers refuse one of over 64 KB.
+  return { method: 'POST', body, keepalive: typeof body === 'string' && body.length < 16_000 };
+}
+
 /** A plain `fetch` client for the sample server. It knows nothing of the toolkit. */
-export function createApi(address: string, token?: string) {
+export function createApi(address: string, token?: string, isOnline = () => true) {
   const headers = token ? { authorization: `Bearer ${token}` } : undefined;
 
   async function request<T>(path: string, signal?: AbortSignal, body?: unknown): Promise<T> {
-    const post = body === undefined ? {} : { method: 'POST', body: JSON.stringify(body), keepalive: true };
-    const response = await fetch(`${address}/${path}`, { signal, headers, ...post });
+    if (!isOnline()) throw new Error('You are offline');
+    const response = await fetch(`${address}/${path}`, { signal, headers, ...(body === undefined ? {} : post(body)) });
     const answer: unknown = await response.json();
     if (response.ok) return answer as T;
     const seconds = response.headers.get('retry-after');
@@ -34,15 +46,15 @@ export function createApi(address: string, token?: string) {
       ),
     feed: (cursor = '', signal?: AbortSignal) =>
       request<{ entities: Book[]; nextCursor: string | null }>(`feed?cursor=${cursor}`, signal),
-    status: (signal?: AbortSignal) => request<{ served: number }>('status', signal),
+    status: (signal?: AbortSignal) => request<Status>('status', signal),
     save: (id: number, title: string, signal?: AbortSignal) => request<Book>('save', signal, { id, title }),
     favourite: (id: number, isFavourite: boolean) => request<Book>('favourite', undefined, { id, isFavourite }),
     add: (book: Book) => request<Book>('add', undefined, book),
     remove: (id: number) => request<unknown>('remove', undefined, { id }),
     note: (id: number, note: string) => request<Book>('note', undefined, { id, note }),
-    upload: (part: string, signal?: AbortSignal) => request<{ received: number }>('upload', signal, part),
+    upload: (part: Blob | string, signal?: AbortSignal) => request<{ received: number }>('upload', signal, part),
     report: (signal?: AbortSignal) => request<{ books: number }>('report', signal),
-    configure: (settings: { latency: number; failureRate: number }) => request<unknown>('settings', undefined, settings),
+    configure: (settings: Partial<Settings>) => request<unknown>('settings', undefined, settings),
   };
 }
 

@@ -1,7 +1,7 @@
 import { EventEmitter, once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { text } from 'node:stream/consumers';
+import { buffer, text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { books as classics, type Book } from './books';
 
@@ -10,6 +10,12 @@ export interface Settings {
   latency: number;
   /** The share of requests that get a 503, from 0 to 1. */
   failureRate: number;
+}
+
+export interface Status extends Settings {
+  served: number;
+  /** Rises with each change to the books. */
+  version: number;
 }
 
 export interface Counts {
@@ -25,14 +31,20 @@ interface Reply {
   body: unknown;
 }
 
+/** In lower case, without accents. */
+function plain(words: string): string {
+  return words.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
+}
+
 /** The book API of the samples, with uneven latency and a count of what it sees. */
 export class BookServer {
   readonly settings: Settings;
   readonly counts: Record<string, Counts> = {};
-  private readonly books = structuredClone(classics);
+  readonly books = structuredClone(classics);
   private readonly changes = new EventEmitter();
   private readonly http = createServer((request, response) => this.handle(request, response));
   private lastId = classics.length;
+  private version = 0;
   private reportReadyAt: number | undefined;
 
   constructor(settings: Partial<Settings> = {}) {
@@ -54,10 +66,12 @@ export class BookServer {
     while (!this.counts[route] || !test(this.counts[route])) await once(this.changes, 'change');
   }
 
-  private readonly routes: Record<string, (query: URLSearchParams, body: string) => Reply> = {
+  private readonly routes: Record<string, (query: URLSearchParams, body: Buffer) => Reply> = {
     search: (query) => {
-      const words = (query.get('text') ?? '').toLowerCase();
-      return { body: this.books.filter(({ title, author }) => `${title} ${author}`.toLowerCase().includes(words)) };
+      const words = plain(query.get('text') ?? '').split(/\s+/);
+      return {
+        body: this.books.filter(({ title, author }) => words.every((word) => plain(`${title} ${author}`).includes(word))),
+      };
     },
     book: (query) => {
       const book = this.find(query.get('id'));
@@ -69,21 +83,27 @@ export class BookServer {
       const matches = this.books.filter((book) => !genre || book.genre === genre);
       return { body: { entities: matches.slice((page - 1) * perPage, page * perPage), total: matches.length, page } };
     },
-    // The cursor is the id of the last book sent. Pages are as long as the server likes.
+    // Newest first. The cursor is the id of the last book sent. Pages are as long as the server likes.
     feed: (query) => {
-      const rest = this.books.filter(({ id }) => id > Number(query.get('cursor'))).sort((a, b) => a.id - b.id);
+      const rest = this.books.filter(({ id }) => id < Number(query.get('cursor') || Infinity)).sort((a, b) => b.id - a.id);
       const entities = rest.slice(0, 3 + (rest.length % 2));
       return { body: { entities, nextCursor: rest.length > entities.length ? String(entities.at(-1)!.id) : null } };
     },
     save: (_query, body) => this.patch(body, 'title'),
     favourite: (_query, body) => this.patch(body, 'isFavourite'),
     note: (_query, body) => this.patch(body, 'note'),
+    // A book that is sent again, because the answer was lost, is known by its key.
     add: (_query, body) => {
-      this.books.unshift({ ...(JSON.parse(body) as Book), id: ++this.lastId });
+      const given = JSON.parse(String(body)) as Book;
+      const known = given.key && this.books.find(({ key }) => key === given.key);
+      if (known) return { body: known };
+      this.version++;
+      this.books.unshift({ ...given, id: ++this.lastId });
       return { body: this.books[0] };
     },
     remove: (_query, body) => {
-      const book = this.find((JSON.parse(body) as Book).id);
+      const book = this.find((JSON.parse(String(body)) as Book).id);
+      this.version++;
       return { body: book ? this.books.splice(this.books.indexOf(book), 1) : [] };
     },
     upload: (_query, body) => ({ body: { received: body.length } }),
@@ -95,13 +115,19 @@ export class BookServer {
     },
   };
 
+  private status(): Status {
+    const served = Object.values(this.counts).reduce((sum, { requests }) => sum + requests, 0);
+    return { ...this.settings, served, version: this.version };
+  }
+
   private find(id: unknown) {
     return this.books.find((book) => book.id === Number(id));
   }
 
-  private patch(body: string, field: keyof Book): Reply {
-    const given = JSON.parse(body) as Book;
+  private patch(body: Buffer, field: keyof Book): Reply {
+    const given = JSON.parse(String(body)) as Book;
     const book = this.find(given.id);
+    this.version++;
     return book ? { body: Object.assign(book, { [field]: given[field] }) } : { status: 404, body: 'No such book' };
   }
 
@@ -112,11 +138,10 @@ export class BookServer {
     let reply: Reply = { status: 404, body: 'No such route' };
     try {
       if (route === 'settings') reply = { body: Object.assign(this.settings, JSON.parse((await text(request)) || '{}')) };
-      else if (route === 'status')
-        reply = { body: { served: Object.values(this.counts).reduce((sum, { requests }) => sum + requests, 0) } };
+      else if (route === 'status') reply = { body: this.status() };
       else if (Object.hasOwn(this.routes, route)) {
         this.count(route, response);
-        const body = await text(request);
+        const body = await buffer(request);
         await sleep(this.latencyOf(searchParams), undefined, { ref: false });
         const fails = Math.random() < this.settings.failureRate;
         reply = fails ? { status: 503, body: 'The server is unavailable' } : this.routes[route](searchParams, body);
