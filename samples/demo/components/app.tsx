@@ -1,11 +1,14 @@
 import { observer } from 'mobx-react-lite';
 import { isBusy } from 'underway';
+import type { Book } from '../../books';
 import type { AppVm } from '../view-models/app';
 import type { SessionVm } from '../view-models/session';
+import { Account } from './account';
 import { Catalogue } from './catalogue';
 import { Detail } from './detail';
 import { Editor } from './editor';
 import { Feed } from './feed';
+import { thenFocus } from './focus';
 import { Note } from './note';
 import { Group, Panel } from './panel';
 import { PlaygroundPanel } from './playground';
@@ -16,46 +19,44 @@ import { Toasts } from './toasts';
 import { Uploads } from './uploads';
 
 function Screens({ vm }: { vm: SessionVm }) {
+  const { search, feed, selection } = vm.reads;
+  const edit = (book: Book) => thenFocus('title', () => selection.pick(book));
   return (
     <>
       <Group title="Browse">
-        <Search vm={vm.search} onPick={(book) => vm.pick(book)} />
-        <Catalogue vm={vm.catalogue} onEdit={(book) => vm.pick(book)} />
-        <Feed vm={vm.feed} />
+        <Search vm={search} onPick={edit} />
+        <Catalogue vm={vm} onEdit={edit} />
+        <Feed vm={feed} />
       </Group>
       <Group title="The selected book">
-        <Detail book={vm.detail} />
-        <Editor vm={vm.editor} />
-        <Note vm={vm} />
+        <Detail book={selection.detail} />
+        <Editor vm={vm.editor} selection={selection} onOpen={edit} />
+        <Note vm={vm.note} selection={selection} />
       </Group>
     </>
   );
 }
 
 export const App = observer(function App({ vm }: { vm: AppVm }) {
-  const { session } = vm;
+  const { account, server } = vm;
+  const { session } = account;
   return (
     <>
-      {isBusy(vm) && <div className="busy-bar" role="progressbar" aria-label="Something is underway" />}
-      <header className="masthead">
-        <h1>underway</h1>
-        <p>A book catalogue on a slow, unreliable server. Type fast, click twice, and watch the timeline.</p>
-        <div className="row">
-          <span className="hint">{session ? `Signed in as ${session.name}` : 'Signed out'}</span>
-          {session ? (
-            <button onClick={() => vm.signOut()}>Sign out</button>
-          ) : (
-            <button onClick={() => vm.signIn()}>Sign in</button>
-          )}
+      {isBusy(account) && server.isOnline && <div className="busy-bar" role="progressbar" aria-label="Something is underway" />}
+      <header className="masthead" tabIndex={-1}>
+        <div>
+          <h1>underway</h1>
+          <p>A book catalogue on a slow, unreliable server. Type fast, click twice, and watch the timeline.</p>
         </div>
+        <Account vm={account} />
       </header>
       <main>
         {session && <Screens key={session.name} vm={session} />}
         <Group title="Behind the scenes">
-          <Server vm={vm.server} polled={vm.status} />
-          {session && <Uploads vm={session.uploads} />}
+          <Server vm={server} account={account} />
+          {session && <Uploads vm={session.uploads} isOnline={server.isOnline} />}
           <Panel title="Timeline" uses="underway/devtools">
-            <Timeline target={vm} />
+            <Timeline target={account} />
           </Panel>
         </Group>
         <PlaygroundPanel vm={vm.playground} />

@@ -1,33 +1,44 @@
 import { observer } from 'mobx-react-lite';
-import { useEffect, useRef } from 'react';
-import { stateOf } from 'underway';
+import { isBusy } from 'underway';
+import type { Book } from '../../books';
 import type { EditorVm } from '../view-models/editor';
-import { Failure, Panel } from './panel';
+import type { SelectionVm } from '../view-models/selection';
+import { Panel } from './panel';
+import { Unsaved } from './unsaved';
 
-export const Editor = observer(function Editor({ vm }: { vm: EditorVm }) {
-  const { book, save } = vm;
-  const { status, error } = stateOf(vm, 'save');
-  const input = useRef<HTMLInputElement>(null);
-  useEffect(() => input.current?.focus(), [book]);
+interface Props {
+  vm: EditorVm;
+  selection: SelectionVm;
+  onOpen: (book: Book) => void;
+}
 
+export const Editor = observer(function Editor({ vm, selection: { book }, onOpen }: Props) {
+  const { drafts } = vm;
+  const draft = book && drafts.of(book);
   return (
-    <Panel title="Editor" uses="command, @dropWhileBusy" busy={save.isExecuting}>
+    <Panel title="Editor" uses="@mustFinish @coalesce" busy={isBusy(vm)}>
       {!book && <p className="hint">Pick a book to change its title.</p>}
       {book && (
-        <form className="row" onSubmit={(event) => (event.preventDefault(), save.execute())}>
+        <form className="row" onSubmit={(event) => (event.preventDefault(), vm.save(book))}>
           <label htmlFor="title">Title</label>
-          <input id="title" ref={input} value={vm.title} onChange={(event) => vm.setTitle(event.target.value)} />
-          <button className="primary" disabled={!save.canExecute}>
-            {save.isExecuting ? 'Saving…' : 'Save'}
+          <input
+            id="title"
+            autoComplete="off"
+            value={draft?.text ?? book.title}
+            onChange={(event) => vm.type(book, event.target.value)}
+          />
+          {/* Not `disabled`, which would drop the focus. */}
+          <button className="primary" aria-disabled={!vm.canSave(book)}>
+            {draft && drafts.stateOf(draft).isBusy ? 'Saving…' : 'Save'}
           </button>
         </form>
       )}
-      {status === 'success' && (
+      {book && drafts.isJustSaved(book) && (
         <p className="success" role="status">
           Saved.
         </p>
       )}
-      {status === 'error' && <Failure error={error} />}
+      <Unsaved drafts={drafts} shown={book} onOpen={onOpen} />
     </Panel>
   );
 });

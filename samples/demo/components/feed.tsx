@@ -1,25 +1,28 @@
 import { observer } from 'mobx-react-lite';
 import type { FeedVm } from '../view-models/feed';
-import { Failure, Panel, Spinner } from './panel';
+import { ListFailure } from './list-failure';
+import { Panel, Spinner } from './panel';
 
-export const Feed = observer(function Feed({ vm }: { vm: FeedVm }) {
-  const { dataLoaded, inFlight, errored, error, hasMorePages } = vm.list.state;
+export const Feed = observer(function Feed({ vm: { list, more } }: { vm: FeedVm }) {
+  const { inFlight, hasMorePages } = list.state;
   return (
-    <Panel title="Feed" uses="PagedList with cursors" busy={inFlight}>
+    <Panel title="Feed" uses="PagedList with cursors, command" busy={inFlight}>
       <ul className="tags" aria-label="Arrivals">
-        {vm.list.results.entities.map((book) => (
-          <li key={book.id}>{book.title}</li>
+        {list.results.entities.map((book) => (
+          <li key={book.key ?? book.id}>{book.title}</li>
         ))}
       </ul>
-      {errored && <Failure error={error} />}
       <div className="row">
-        {hasMorePages || !dataLoaded ? (
-          <button onClick={() => vm.more()}>Show arrivals</button>
+        {hasMorePages ? (
+          <button aria-disabled={!more.canExecute} onClick={() => more.execute()}>
+            Older arrivals
+          </button>
         ) : (
           <span className="hint">That is all.</span>
         )}
         {inFlight && <Spinner label="Loading arrivals" />}
       </div>
+      <ListFailure list={list} />
     </Panel>
   );
 });

@@ -1,33 +1,39 @@
 import { observer } from 'mobx-react-lite';
-import { stateOf } from 'underway';
-import type { SessionVm } from '../view-models/session';
-import { Panel } from './panel';
+import { flush, isBusy } from 'underway';
+import type { NoteVm } from '../view-models/note';
+import type { SelectionVm } from '../view-models/selection';
+import { thenFocus } from './focus';
+import { once, Panel } from './panel';
+import { Unsaved } from './unsaved';
 
-const words = { idle: '', pending: 'Saving…', success: 'Note saved.', error: 'Not saved.' };
-
-export const Note = observer(function Note({ vm }: { vm: SessionVm }) {
-  const { note } = vm;
-  const { book } = vm.editor;
+export const Note = observer(function Note({ vm, selection: { book } }: { vm: NoteVm; selection: SelectionVm }) {
+  const { drafts } = vm;
+  const draft = book && drafts.of(book);
+  const isOpen = !!book && vm.openId === book.id;
   return (
-    <Panel title="Note" uses="@mustFinish @debounce, dispose">
+    <Panel title="Note" uses="@mustFinish @debounce, flush" busy={isBusy(vm)}>
       {!book && <p className="hint">Pick a book to write a note on it.</p>}
-      {book && !note && <button onClick={() => vm.openNote(book)}>Write a note</button>}
-      {note && (
-        <>
-          <textarea
-            aria-label={`Note on ${note.book.title}`}
-            autoFocus
-            value={note.text}
-            onChange={(event) => note.type(event.target.value)}
-          />
-          <div className="row">
-            <button onClick={() => vm.closeNote()}>Close the note</button>
-            <span className="hint" role="status">
-              {words[stateOf(note, 'save').status]}
-            </span>
-          </div>
-        </>
+      {isOpen && (
+        <textarea
+          id="note"
+          aria-label={`Note on ${book.title}`}
+          value={draft?.text ?? book.note ?? ''}
+          onChange={(event) => vm.type(book, event.target.value)}
+          onBlur={() => void flush(vm)}
+        />
       )}
+      {book && (
+        <div className="row">
+          <button onClick={once(() => thenFocus('note', () => vm.toggle(book)))}>
+            {isOpen ? 'Close the note' : 'Write a note'}
+          </button>
+          <span className="hint" role="status">
+            {draft && drafts.stateOf(draft).status !== 'error' && 'Saving…'}
+            {drafts.isJustSaved(book) && 'Note saved.'}
+          </span>
+        </div>
+      )}
+      <Unsaved drafts={drafts} shown={isOpen ? book : undefined} />
     </Panel>
   );
 });

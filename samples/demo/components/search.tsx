@@ -4,28 +4,42 @@ import type { Book } from '../../books';
 import type { SearchVm } from '../view-models/search';
 import { Failure, Panel, Spinner } from './panel';
 
+const SHOWN = 5;
+
 export const Search = observer(function Search({ vm, onPick }: { vm: SearchVm; onPick: (book: Book) => void }) {
   const [active, setActive] = useState<number>();
-  const { value = [], status, error, isBusy } = vm.state;
-  const books = status === 'error' ? [] : value.slice(0, 5);
+  const { value, error, isLoading, isRefreshing, reload } = vm.results;
+  const isBusy = isLoading || isRefreshing;
+  const books = value?.slice(0, SHOWN) ?? [];
   const index = books.findIndex((book) => book.id === active);
 
+  function type(text: string) {
+    setActive(undefined);
+    vm.type(text);
+  }
+
   function pick(book: Book) {
-    vm.type('');
+    type('');
     onPick(book);
+  }
+
+  async function pickWhenLoaded(input: Element) {
+    const book = await vm.choose(active);
+    // Not if the user has gone on to something else meanwhile.
+    if (book && document.activeElement === input) pick(book);
   }
 
   function onKeyDown(event: KeyboardEvent) {
     if (event.key === 'ArrowDown') setActive((books[index + 1] ?? books[0])?.id);
     else if (event.key === 'ArrowUp') setActive((books[index - 1] ?? books.at(-1))?.id);
-    else if (event.key === 'Enter' && books[index]) pick(books[index]);
-    else if (event.key === 'Escape') vm.type('');
+    else if (event.key === 'Enter' && vm.text.trim()) void pickWhenLoaded(event.currentTarget);
+    else if (event.key === 'Escape') type('');
     else return;
     event.preventDefault();
   }
 
   return (
-    <Panel title="Search" uses="@latestOnly @debounce @retry" busy={isBusy}>
+    <Panel title="Search" uses="resource, @debounce @retry" busy={isBusy}>
       <div className="row">
         <input
           role="combobox"
@@ -36,12 +50,12 @@ export const Search = observer(function Search({ vm, onPick }: { vm: SearchVm; o
           aria-activedescendant={index < 0 ? undefined : `suggestion-${active}`}
           placeholder="Title or author"
           value={vm.text}
-          onChange={(event) => vm.type(event.target.value)}
+          onChange={(event) => type(event.target.value)}
           onKeyDown={onKeyDown}
         />
         {isBusy && <Spinner label="Searching" />}
       </div>
-      <ul id="suggestions" role="listbox" aria-label="Suggestions" hidden={!books.length}>
+      <ul id="suggestions" role="listbox" aria-label="Suggestions" hidden={!books.length} className={isLoading ? 'stale' : ''}>
         {books.map((book) => (
           <li
             key={book.id}
@@ -54,12 +68,14 @@ export const Search = observer(function Search({ vm, onPick }: { vm: SearchVm; o
           </li>
         ))}
       </ul>
-      {status === 'success' && !books.length && (
+      {value && !isLoading && (value.length > SHOWN || !value.length) && (
         <p className="hint" role="status">
-          Nothing matches “{vm.text}”.
+          {value.length
+            ? `${SHOWN} of ${value.length} matches. Type more to narrow them.`
+            : `Nothing matches “${vm.text.trim()}”.`}
         </p>
       )}
-      {status === 'error' && <Failure error={error} retry={() => vm.type(vm.text)} />}
+      {error !== undefined && <Failure error={error} retry={reload} />}
     </Panel>
   );
 });

@@ -1,8 +1,8 @@
-import { useEffect, useRef } from 'react';
+import { useLayoutEffect, useRef } from 'react';
 import { mountDevtools } from 'underway/devtools';
 
 export function Timeline({ target }: { target: object }) {
   const container = useRef<HTMLDivElement>(null);
-  useEffect(() => mountDevtools({ container: container.current!, target }), [target]);
+  useLayoutEffect(() => mountDevtools({ container: container.current!, target }), [target]);
   return <div ref={container} className="timeline" />;
 }

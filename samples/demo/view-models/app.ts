@@ -1,35 +1,16 @@
-import { makeAutoObservable } from 'mobx';
-import { dispose, own, poll, type Polling } from 'underway';
+import { own } from 'underway';
 import { createApi } from '../../api';
+import { AccountVm } from './account';
 import { Playground } from './playground';
 import { ServerVm } from './server';
-import { SessionVm } from './session';
 
 export class AppVm {
-  readonly playground = new Playground();
+  readonly playground = own(this, new Playground());
   readonly server: ServerVm;
-  /** Not owned, so that the busy bar does not blink with it. */
-  readonly status: Polling<{ served: number }>;
-  session: SessionVm | undefined = undefined;
-  private signIns = 0;
+  readonly account: AccountVm;
 
-  constructor(private readonly address: string) {
-    const api = createApi(address);
-    this.server = own(this, new ServerVm(api));
-    this.status = poll((run) => api.status(run.signal), { every: 1000 });
-    this.signIn();
-    makeAutoObservable(this);
-  }
-
-  signIn() {
-    const reader = ++this.signIns;
-    this.session = own(this, new SessionVm(`Reader ${reader}`, createApi(this.address, `token-${reader}`)));
-  }
-
-  // The screens go at once. A note that is waiting is still sent, with the token of its own session.
-  async signOut() {
-    const { session } = this;
-    this.session = undefined;
-    if (session) await dispose(session, { timeout: 5000 });
+  constructor(address: string) {
+    this.server = own(this, new ServerVm(createApi(address)));
+    this.account = own(this, new AccountVm(address, this.server));
   }
 }

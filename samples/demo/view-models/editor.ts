@@ -1,34 +1,24 @@
-import { makeAutoObservable } from 'mobx';
-import { command, currentRun, dropWhileBusy, reset, stoppable, trackAsyncNested } from 'underway';
-import type { Api } from '../../api';
+import { isBusy, own } from 'underway';
 import type { Book } from '../../books';
+import { Draft, Drafts } from './drafts';
+import type { Writes } from './writes';
 
 export class EditorVm {
-  book: Book | undefined = undefined;
-  title = '';
+  readonly drafts = own(this, new Drafts((draft) => this.writes.edit('save', draft)));
 
-  constructor(
-    private readonly api: Api,
-    private readonly onSaved: (book: Book) => void,
-  ) {
-    makeAutoObservable(this);
+  constructor(private readonly writes: Writes) {}
+
+  type(book: Book, text: string) {
+    if (text === book.title && !isBusy(this.drafts)) this.drafts.discard(book);
+    else this.drafts.keep(new Draft(book, text, `rename “${book.title}” to “${text}”`));
   }
 
-  open(book: Book) {
-    reset(this);
-    this.book = book;
-    this.title = book.title;
+  canSave(book: Book) {
+    const draft = this.drafts.of(book);
+    return !!draft?.text.trim() && !this.drafts.stateOf(draft).isBusy;
   }
 
-  setTitle(title: string) {
-    this.title = title;
+  save(book: Book) {
+    if (this.canSave(book)) void this.drafts.save(this.drafts.of(book)!);
   }
-
-  @trackAsyncNested({ swallowErrors: true })
-  @dropWhileBusy()
-  @stoppable()
-  save = command({
-    canExecute: (): boolean => this.book !== undefined && this.title.trim() !== '',
-    execute: async (): Promise<void> => this.onSaved(await this.api.save(this.book!.id, this.title, currentRun().signal)),
-  });
 }

@@ -1,14 +1,20 @@
-import { own, PagedList } from 'underway';
+import { command, currentRun, own, PagedList, retry } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
 
 export class FeedVm {
   readonly list = own(this, new PagedList<Book, Awaited<ReturnType<Api['feed']>>>({ id: 'id' }));
+  readonly more = own(
+    this,
+    command(() => this.list.getNextPage()),
+  );
 
-  constructor(private readonly api: Api) {}
+  constructor(private readonly api: Api) {
+    void this.list.start(4, false, (_page, _perPage, _signal, cursor) => this.page(cursor));
+  }
 
-  more() {
-    if (this.list.state.hasMorePages) return this.list.getNextPage();
-    return this.list.start(4, false, (_page, _perPage, signal, cursor) => this.api.feed(cursor, signal));
+  @retry(3)
+  async page(cursor: string | undefined) {
+    return this.api.feed(cursor, currentRun().signal);
   }
 }

@@ -1,33 +1,31 @@
 import { makeAutoObservable } from 'mobx';
-import { debounce, mustFinish, queueLatest, stoppable, trackAsync } from 'underway';
-import type { Api } from '../../api';
+import { debounce, mustFinish, own, trackAsync } from 'underway';
 import type { Book } from '../../books';
-import { toast } from './toasts';
+import { Draft, Drafts } from './drafts';
+import type { Writes } from './writes';
 
 export class NoteVm {
-  text: string;
+  readonly drafts = own(this, new Drafts((draft) => this.writes.edit('note', draft)));
+  /** The book whose note is open. */
+  openId: number | undefined = undefined;
 
-  constructor(
-    private readonly api: Api,
-    readonly book: Book,
-    private readonly onSaved: (book: Book) => void,
-  ) {
-    this.text = book.note ?? '';
+  constructor(private readonly writes: Writes) {
     makeAutoObservable(this);
   }
 
-  type(text: string) {
-    this.text = text;
-    void this.save(text);
+  toggle({ id }: Book) {
+    this.openId = this.openId === id ? undefined : id;
   }
 
-  // Closing the panel disposes this view-model, which sends what is waiting instead of dropping it.
-  @trackAsync({ swallowErrors: true, onError: toast })
+  type(book: Book, text: string) {
+    void this.autosave(this.drafts.keep(new Draft(book, text, `save the note on “${book.title}”`)));
+  }
+
+  // With the key, typing in one book's note does not skip the save of another's.
+  @trackAsync()
   @mustFinish()
-  @debounce(1500)
-  @queueLatest()
-  @stoppable()
-  async save(text: string) {
-    this.onSaved(await this.api.note(this.book.id, text));
+  @debounce({ wait: 1500, key: (draft: Draft) => draft.book.id })
+  async autosave(draft: Draft) {
+    await this.drafts.save(draft);
   }
 }

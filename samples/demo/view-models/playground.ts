@@ -1,10 +1,11 @@
-import { makeObservable, observable } from 'mobx';
+import { makeAutoObservable } from 'mobx';
 import {
-  cancel,
   coalesce,
   currentRun,
   debounce,
+  dispose,
   dropWhileBusy,
+  isBusy,
   latestOnly,
   limit,
   own,
@@ -25,7 +26,7 @@ async function flakyWork() {
   if (attempt === 1) throw new Error('The first attempt fails');
 }
 
-const policies: [code: string, meaning: string, fn: () => Promise<void>][] = [
+const policies = (): [code: string, meaning: string, fn: () => Promise<void>][] => [
   ['no policy', 'Every click runs.', trackAsync(work)],
   ['@latestOnly()', 'A click cancels the one before.', latestOnly(work)],
   ['@dropWhileBusy()', 'Clicks during a run are dropped.', dropWhileBusy(work)],
@@ -43,33 +44,41 @@ const policies: [code: string, meaning: string, fn: () => Promise<void>][] = [
   ['@circuitBreaker(…)', 'Your own policy: refuses after a failure.', circuitBreaker(flakyWork, { failures: 1, coolOff: 1000 })],
 ];
 
-/** Sends the same clicks through each policy. */
-export class Playground {
-  readonly lanes = policies.map(([code, meaning, fn]) => ({
+/** A new function for each policy, so that nothing is left of earlier clicks: no run, no used-up rate, no open circuit. */
+class Round {
+  readonly lanes = policies().map(([code, meaning, fn]) => ({
     code,
     meaning,
     click: own(this, trackAsync(fn, { swallowErrors: true })),
   }));
-  /** Each burst gets new timelines. */
-  bursts = 0;
-
-  constructor() {
-    makeObservable(this, { bursts: observable });
-  }
-
-  click() {
-    for (const lane of this.lanes) void lane.click();
-  }
 
   @trackAsync()
-  @latestOnly()
-  async burst() {
+  async send(clicks: number) {
     const { sleep } = currentRun();
-    for (const lane of this.lanes) cancel(lane.click);
-    this.bursts++;
-    for (let clicks = 0; clicks < 5; clicks++) {
-      await sleep(clicks ? 200 : 50);
-      this.click();
+    for (let sent = 0; sent < clicks; sent++) {
+      await sleep(sent ? 200 : 0); // before the first, React mounts the new timelines
+      for (const lane of this.lanes) void lane.click();
     }
+  }
+}
+
+/** Sends the same clicks through each policy. */
+export class Playground {
+  round = own(this, new Round());
+
+  constructor() {
+    makeAutoObservable(this);
+  }
+
+  burst(clicks: number) {
+    void dispose(this.round);
+    this.round = own(this, new Round());
+    void this.round.send(clicks);
+  }
+
+  /** Joins the clicks that are underway, if there are any. */
+  click() {
+    if (isBusy(this.round)) void this.round.send(1);
+    else this.burst(1);
   }
 }

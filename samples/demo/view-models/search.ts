@@ -1,30 +1,44 @@
 import { makeAutoObservable } from 'mobx';
-import { currentRun, debounce, latestOnly, reset, retry, stateOf, trackAsync } from 'underway';
+import { currentRun, debounce, latestOnly, own, resource, retry, stoppable, trackAsync } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
 
 export class SearchVm {
   text = '';
+  readonly results = own(
+    this,
+    resource(
+      () => this.text.trim() || undefined,
+      (text) => this.search(text),
+      { keepPrevious: true },
+    ),
+  );
 
   constructor(private readonly api: Api) {
     makeAutoObservable(this);
   }
 
-  get state() {
-    return stateOf(this, 'search');
-  }
-
   type(text: string) {
     this.text = text;
-    if (text) void this.search(text);
-    else reset(this);
   }
 
-  @trackAsync({ swallowErrors: true })
-  @latestOnly()
+  show(saved: Book) {
+    const { value, isLoading } = this.results;
+    if (value && !isLoading) this.results.set(value.map((book) => (book.id === saved.id ? saved : book)));
+  }
+
   @debounce(150)
   @retry(2)
   async search(text: string): Promise<Book[]> {
     return this.api.search(text, currentRun().signal);
+  }
+
+  /** For Enter: waits for the rows of the text as it is now. Typing on cancels it. */
+  @trackAsync({ swallowErrors: true })
+  @latestOnly()
+  @stoppable()
+  async choose(id: number | undefined): Promise<Book | undefined> {
+    const books = await this.results.ensure();
+    return books.find((book) => book.id === id) ?? books[0];
   }
 }

@@ -1,64 +1,49 @@
-import { makeAutoObservable } from 'mobx';
-import { dispose, invalidate, own, resource } from 'underway';
+import { reaction } from 'mobx';
+import { invalidate, own } from 'underway';
 import type { Api } from '../../api';
-import type { Book } from '../../books';
-import { CatalogueVm } from './catalogue';
 import { EditorVm } from './editor';
-import { FeedVm } from './feed';
+import { NewBookVm } from './new-book';
 import { NoteVm } from './note';
-import { SearchVm } from './search';
+import type { Outbox } from './outbox';
+import { Reads } from './reads';
+import type { Connection } from './server';
 import { UploadsVm } from './uploads';
+import { Writes } from './writes';
 
 /** Owns all of one reader's stores, so that disposing it signs that reader out. */
 export class SessionVm {
-  readonly search: SearchVm;
-  readonly catalogue: CatalogueVm;
+  readonly reads: Reads;
+  readonly writes: Writes;
+  readonly newBook: NewBookVm;
   readonly editor: EditorVm;
+  readonly note: NoteVm;
   readonly uploads: UploadsVm;
-  readonly feed: FeedVm;
-  /** Follows the selected book, for as long as its pane is on the page. */
-  readonly detail = own(
-    this,
-    resource(
-      () => this.editor.book?.id,
-      (id, run) => this.api.book(id, run.signal),
-    ),
-  );
-  note: NoteVm | undefined = undefined;
 
   constructor(
     readonly name: string,
-    private readonly api: Api,
+    api: Api,
+    outbox: Outbox,
+    connection: Connection,
   ) {
-    this.search = own(this, new SearchVm(api));
-    this.catalogue = own(this, new CatalogueVm(api));
-    this.editor = own(this, new EditorVm(api, (book) => this.onSaved(book)));
-    this.uploads = own(this, new UploadsVm(api));
-    this.feed = own(this, new FeedVm(api));
-    makeAutoObservable(this);
+    this.reads = own(this, new Reads(api));
+    this.writes = own(this, new Writes(api, outbox, this.reads));
+    this.newBook = own(this, new NewBookVm(this.writes));
+    this.editor = own(this, new EditorVm(this.writes));
+    this.note = own(this, new NoteVm(this.writes));
+    this.uploads = own(this, new UploadsVm(api, connection));
+    // The reads load again when the connection is back, and when the server's books have changed.
+    own(
+      this,
+      reaction(
+        () => connection.isOnline && connection.version,
+        () => connection.isOnline && invalidate(this.reads),
+      ),
+    );
   }
 
-  private onSaved(book: Book) {
-    this.catalogue.list.update(book.id, { title: book.title });
-    // A poll that is in flight may have read the old title.
-    invalidate(this.catalogue.list);
-    if (this.editor.book?.id !== book.id) return;
-    this.editor.book = book;
-    this.detail.set(book, book.id);
-  }
-
-  pick(book: Book) {
-    this.closeNote();
-    this.editor.open(book);
-  }
-
-  openNote(book: Book) {
-    this.closeNote();
-    this.note = own(this, new NoteVm(this.api, book, (saved) => this.onSaved(saved)));
-  }
-
-  closeNote() {
-    if (this.note) void dispose(this.note);
-    this.note = undefined;
+  get unsaved() {
+    const drafts = [this.newBook, this.editor, this.note].flatMap(({ drafts }) => drafts.all);
+    const title = this.newBook.title.trim();
+    return [...drafts.map(({ action }) => action), ...(title ? [`add “${title}”`] : [])];
   }
 }

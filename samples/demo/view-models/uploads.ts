@@ -1,38 +1,51 @@
-import { makeAutoObservable } from 'mobx';
-import { currentRun, limit, own, trackAsync } from 'underway';
+import { makeAutoObservable, when } from 'mobx';
+import { callsOf, currentRun, limit, outcomeOf, stoppable, trackAsync, type CallOutcome } from 'underway';
 import type { Api } from '../../api';
+import type { Connection } from './server';
+import { failedTo, toast } from './toasts';
 
-const PARTS = 5;
-
-export class Upload {
-  constructor(
-    private readonly api: Api,
-    readonly name: string,
-  ) {}
-
-  @trackAsync({ swallowErrors: true })
-  @limit({ concurrency: 2, scope: 'class' })
-  async upload() {
-    const run = currentRun();
-    for (let part = 1; part <= PARTS; part++) {
-      await this.api.upload(`${this.name}, part ${part}`, run.signal);
-      run.progress(part, PARTS);
-    }
-  }
-}
+const MAX_PART = 4_000_000;
 
 export class UploadsVm {
-  items: Upload[] = [];
+  /** Each file in the tray, with how its last upload ended. */
+  readonly files = new Map<File, CallOutcome<void>['status'] | undefined>();
 
-  constructor(private readonly api: Api) {
+  constructor(
+    private readonly api: Api,
+    private readonly connection: Connection,
+  ) {
     makeAutoObservable(this);
   }
 
-  add(count: number) {
-    for (let added = 0; added < count; added++) {
-      const item = own(this, new Upload(this.api, `cover-${this.items.length + 1}.png`));
-      this.items.push(item);
-      void item.upload();
-    }
+  /** The uploads that have not ended, each with its status, progress and `cancel`. */
+  get calls() {
+    return new Map(callsOf(this, this.upload).map((call) => [call.args[0], call]));
+  }
+
+  get unsent() {
+    return [...this.calls.keys()].map(({ name }) => `upload ${name}`);
+  }
+
+  @trackAsync()
+  @stoppable()
+  async add(file: File) {
+    this.files.set(file, undefined);
+    const { status } = await outcomeOf(this.upload(file));
+    this.files.set(file, status);
+  }
+
+  // With the signal, a cancelled upload frees its slot at once.
+  @trackAsync({ swallowErrors: true, onError: toast })
+  @limit(2)
+  @stoppable()
+  async upload(file: File) {
+    const { signal, progress } = currentRun();
+    const part = Math.min(Math.ceil(file.size / 5), MAX_PART);
+    let sent = 0;
+    do {
+      await when(() => this.connection.isOnline, { signal });
+      await this.api.upload(file.slice(sent, (sent += part)), signal).catch(failedTo(`upload ${file.name}`));
+      progress(Math.min(sent, file.size), file.size);
+    } while (sent < file.size);
   }
 }

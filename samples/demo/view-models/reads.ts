@@ -1,0 +1,42 @@
+import { invalidate, isBusy, own, poll, type Polling } from 'underway';
+import type { Api } from '../../api';
+import type { Book } from '../../books';
+import { CatalogueVm } from './catalogue';
+import { FeedVm } from './feed';
+import { SearchVm } from './search';
+import { SelectionVm } from './selection';
+
+/** All that shows the server's books. `invalidate(reads)` loads it all again. */
+export class Reads {
+  readonly search: SearchVm;
+  readonly catalogue: CatalogueVm;
+  readonly feed: FeedVm;
+  readonly selection: SelectionVm;
+  readonly polling: Polling<void>;
+
+  constructor(api: Api) {
+    this.search = own(this, new SearchVm(api));
+    this.catalogue = own(this, new CatalogueVm(api));
+    this.feed = own(this, new FeedVm(api));
+    this.selection = own(this, new SelectionVm(api));
+    this.polling = own(
+      this,
+      poll(() => this.refresh(), { every: 3000 }),
+    );
+  }
+
+  /** Loads the catalogue again, and whatever has failed to load. */
+  private refresh() {
+    const { catalogue, feed, selection } = this;
+    const due = [catalogue.list, feed.list.state.errored && feed.list, !!selection.detail.error && selection.detail];
+    for (const read of due) if (read && !isBusy(read)) invalidate(read);
+  }
+
+  /** Shows the server's answer to a write in every panel, without waiting for a load. */
+  show(book: Book) {
+    this.search.show(book);
+    this.catalogue.list.update(book.id, book);
+    this.feed.list.update(book.id, book);
+    this.selection.show(book);
+  }
+}

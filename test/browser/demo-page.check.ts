@@ -1,0 +1,65 @@
+import { expect } from 'chai';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { launchChromium, openPage } from './browser';
+import { button, describeDemo, eventually, idle, input, page, panel, press, refuse, root, shoot } from './demo';
+
+describeDemo('the page', () => {
+  it("names a resource and a list in the timeline by their owner's field", async () => {
+    await press('Edit Armadale');
+    await eventually(() => panel('Timeline').getByRole('listbox').textContent(), /CatalogueVm\.list\(.*SelectionVm\.detail\(/);
+  });
+
+  it('fits a phone, with a long title in every panel, and follows the dark scheme', async () => {
+    const long = 'Unbroken'.repeat(20);
+    await press('Upload four samples', 'Edit Armadale', 'Write a note');
+    await input('Note on Armadale').fill('Two men, one name.');
+    await page.getByRole('combobox').fill('the');
+    await idle();
+    const backgrounds = new Set();
+    for (const colorScheme of ['dark', 'light']) {
+      await page.emulateMedia({ colorScheme });
+      backgrounds.add(await panel('Feed').evaluate((feed) => getComputedStyle(feed).backgroundColor));
+      for (const width of [1280, 390]) {
+        await page.setViewportSize({ width, height: 800 });
+        await shoot(`${colorScheme}-${width}`);
+      }
+    }
+    expect(backgrounds.size).to.equal(2);
+
+    await input('New book').fill(long);
+    await press('Add', `Edit ${long}`);
+    await refuse(/api\/save/);
+    await input('Title').fill(`${long}!`);
+    await press('Save', 'Sign out');
+    await page.getByRole('combobox').fill(`${long}?`);
+    await page.getByText('Nothing matches').waitFor();
+    await page.getByRole('switch').check();
+    await button(`Favourite ${long}`).dispatchEvent('click');
+    await page.setViewportSize({ width: 340, height: 700 });
+    await shoot('long');
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).to.equal(340);
+  });
+});
+
+describe('npm run demo', () => {
+  it('serves the page and its books, and prints no warning', async () => {
+    const vite = spawn(process.execPath, [join(root, '../../node_modules/vite/bin/vite.js'), root, '--port', '0']);
+    const browser = await launchChromium();
+    let [printed, warned] = ['', ''];
+    vite.stdout.on('data', (text) => (printed += stripVTControlCharacters(String(text))));
+    vite.stderr.on('data', (text) => (warned += text));
+    try {
+      await eventually(() => printed, /http:\S+\n/);
+      const tab = await openPage(browser);
+      await tab.page.goto(printed.match(/http:\S+/)[0]);
+      await button('Edit Armadale', tab.page).waitFor();
+      expect([warned, tab.complaints]).to.eql(['', []]);
+    } finally {
+      await browser.close();
+      if (vite.kill()) await once(vite, 'exit');
+    }
+  });
+});

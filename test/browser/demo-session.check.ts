@@ -1,0 +1,144 @@
+import { expect } from 'chai';
+import {
+  arrivals,
+  button,
+  describeDemo,
+  eventually,
+  hold,
+  idle,
+  input,
+  openTab,
+  page,
+  panel,
+  pollUntil,
+  press,
+  refuse,
+  server,
+  shoot,
+  skip,
+  stored,
+  titles,
+  toasts,
+} from './demo';
+
+describeDemo('the server and the session', () => {
+  const offline = () => page.getByRole('switch', { name: 'Offline' });
+  const unsent = () => panel('Server').getByRole('status').textContent();
+
+  /** Gives a list that fills with each write's route and token. */
+  function noteWrites() {
+    const sent = [];
+    page.on(
+      'request',
+      (request) =>
+        request.method() === 'POST' && sent.push(`${request.url().split('/').at(-1)} ${request.headers().authorization}`),
+    );
+    return sent;
+  }
+
+  it('holds writes while offline and names them, then sends them in order and loads again', async () => {
+    await press('Edit Armadale', 'Write a note');
+    await offline().check();
+    const sent = noteWrites();
+    await input('Note on Armadale').fill('Long');
+    await button('Favourite Armadale').click();
+    await input('Title').fill('Midwinter');
+    await button('Save').click();
+    await button('Delete Carmilla').click();
+    await input('New book').fill('Erewhon');
+    await button('Add').click();
+    await page.getByRole('combobox').fill('midwinter');
+    await panel('Search').getByText('You are offline').waitFor();
+    await skip(60_000);
+    expect([await unsent(), sent]).to.eql([
+      'Unsent: save the note on “Armadale”, star “Armadale”, rename “Armadale” to “Midwinter”, delete “Carmilla”, add “Erewhon”.',
+      [],
+    ]);
+    await shoot('offline');
+
+    stored('Wuthering Heights').title = 'Changed meanwhile';
+    await offline().uncheck();
+    await eventually(unsent, 'Nothing is unsent.');
+    expect(sent.map((write) => write.split(' ')[0])).to.eql(['note', 'favourite', 'save', 'remove', 'add']);
+    expect([stored('Midwinter').note, stored('Midwinter').isFavourite, await toasts()]).to.eql(['Long', true, []]);
+    await eventually(async () => (await arrivals()).slice(0, 2), ['Erewhon', 'Changed meanwhile']);
+    await eventually(
+      titles,
+      server.books.slice(0, 6).map(({ title }) => title),
+    );
+    await panel('Search').getByRole('option', { name: 'Midwinter' }).waitFor();
+  });
+
+  it('loads again after a spell offline with no write', async () => {
+    await offline().check();
+    stored('Wuthering Heights').title = 'Changed meanwhile';
+    await offline().uncheck();
+    await eventually(async () => (await arrivals())[0], 'Changed meanwhile');
+  });
+
+  it("shares the server's settings and books with a second tab", async () => {
+    await input('Latency').fill('50');
+    await press('Edit Armadale');
+    await input('Title').fill('Midwinter');
+    const { page: other } = await openTab();
+    await eventually(() => other.getByLabel('Latency').inputValue(), '50');
+    expect(server.settings.latency).to.equal(50);
+    await other.getByLabel('Latency').fill('0');
+    await button('Delete Armadale', other).click();
+    await eventually(() => input('Latency').inputValue(), '0');
+    await page.getByText('This book has been deleted').waitFor();
+    await page.getByText('Not saved: rename “Armadale” to “Midwinter”').waitFor();
+    await other.context().close();
+  });
+
+  it("polls the server's status with no busy bar", async () => {
+    await new Promise((resolve) => page.route(/status/, resolve));
+    await idle();
+    expect(await panel('Server').textContent()).to.match(/\d+ requests served/);
+  });
+
+  it('says what is unsent before it signs out or leaves the page', async () => {
+    await refuse(/api\/add/);
+    await input('New book').fill('Erewhon');
+    await press('Add', 'Edit Armadale');
+    await input('Title').fill('Midwinter');
+    await press('Sign out');
+    expect(await page.getByRole('banner').getByRole('alert').textContent()).to.include(
+      'Unsent: add “Erewhon”, rename “Armadale” to “Midwinter”.',
+    );
+    await press('Stay');
+    const [dialog] = await Promise.all([
+      page.waitForEvent('dialog'),
+      page.evaluate(() => void setTimeout(() => location.reload())),
+    ]);
+    await dialog.dismiss();
+    expect([dialog.type(), await input('Title').inputValue()]).to.eql(['beforeunload', 'Midwinter']);
+  });
+
+  it("sends a waiting note under the old token after signing out, and shows nothing of that reader's", async () => {
+    await press('Edit Armadale', 'Write a note');
+    await offline().check();
+    const sent = noteWrites();
+    await input('Note on Armadale').fill('Unsent at sign-out');
+    // With no blur, only the disposal can end the debounce in time.
+    for (const name of ['Sign out', 'Sign out now']) await button(name).dispatchEvent('click');
+    await eventually(unsent, 'Unsent: save the note on “Armadale”.');
+    await button('Sign in').click();
+    await offline().uncheck();
+    await press('Favourite Armadale');
+    expect([sent, stored('Armadale').note]).to.eql([['note Bearer token-1', 'favourite Bearer token-2'], 'Unsent at sign-out']);
+
+    const tokens = [];
+    page.on('request', (request) => request.url().includes('/page') && tokens.push(request.headers().authorization));
+    await pollUntil(() => tokens.length > 2);
+    expect([[...new Set(tokens)], await toasts(), await input('Title').count()]).to.eql([['Bearer token-2'], [], 0]);
+  });
+
+  it('tells of a write that fails after signing out', async () => {
+    await refuse(/api\/remove/);
+    const release = await hold(/api\/remove/);
+    for (const name of ['Delete Armadale', 'Sign out', 'Sign out now']) await button(name).click();
+    release();
+    await eventually(toasts, ['Could not delete “Armadale”. The server is unavailable']);
+  });
+});
