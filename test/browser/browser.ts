@@ -11,13 +11,19 @@ function findChromium() {
 }
 
 export function launchChromium() {
-  const args = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
+  const args = [
+    '--disable-gpu',
+    '--disable-quic',
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--disable-sync',
+  ];
   return chromium.launch({ executablePath: findChromium(), args });
 }
 
 /** Opens a page, and collects its errors and warnings in `complaints` and the paths that it asks for in `requests`. */
 export async function openPage(browser) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, reducedMotion: 'reduce' });
   const [complaints, requests] = [[], []];
   page.on('pageerror', (error) => complaints.push(String(error)));
   page.on('console', (message) => ['warning', 'error'].includes(message.type()) && complaints.push(message.text()));
