@@ -7,6 +7,8 @@ import { launchChromium, openPage } from './browser';
 import { button, describeDemo, eventually, idle, input, page, panel, press, refuse, root, shoot } from './demo';
 
 describeDemo('the page', () => {
+  afterEach(() => page.setViewportSize({ width: 1280, height: 900 }));
+
   it("names a resource and a list in the timeline by their owner's field", async () => {
     await press('Edit Armadale');
     await eventually(() => panel('Timeline').getByRole('listbox').textContent(), /CatalogueVm\.list\(.*SelectionVm\.detail\(/);

@@ -15,6 +15,7 @@ describeDemo('the playground', () => {
   }
 
   beforeEach(async () => page.clock.pauseAt((await page.evaluate(() => Date.now())) + 60_000));
+  afterEach(() => page.clock.resume());
 
   it('draws what each policy does to a burst, with a legend, and nothing of the burst before', async () => {
     await send('Send five clicks', 650);

@@ -7,7 +7,7 @@ import {
   hold,
   idle,
   input,
-  openTab,
+  openSecondTab,
   page,
   panel,
   pollUntil,
@@ -80,7 +80,7 @@ describeDemo('the server and the session', () => {
     await input('Latency').fill('50');
     await press('Edit Armadale');
     await input('Title').fill('Midwinter');
-    const { page: other } = await openTab();
+    const other = await openSecondTab();
     await eventually(() => other.getByLabel('Latency').inputValue(), '50');
     expect(server.settings.latency).to.equal(50);
     await other.getByLabel('Latency').fill('0');

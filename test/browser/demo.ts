@@ -1,4 +1,4 @@
-// What the demo's tests share. Each test gets a new page and a new book server; the page is built once.
+// What the demo's tests share. The page is built once. Each test loads it anew, in the same tab, with a book server of its own.
 import { expect } from 'chai';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -9,7 +9,8 @@ import { holdBack, launchChromium, openPage } from './browser';
 
 export const root = join(__dirname, '../../samples/demo');
 export let page, server, requests;
-let site, complaints;
+let site, complaints, listeners;
+const servers = [];
 
 async function start() {
   const { build, preview } = await import('vite');
@@ -18,7 +19,10 @@ async function start() {
   process.env.NODE_ENV = 'development';
   const config = { root, mode: 'development', logLevel: 'error', build: { outDir, minify: false } };
   await build(config);
-  const api = (request, response, next) => (request.url.startsWith('/api/') ? server.handle(request, response) : next());
+  // By the page's address, so that a late write of one test cannot reach the next test's books.
+  const serverOf = ({ headers }) => servers[new URL(headers.referer).searchParams.get('test')];
+  const api = (request, response, next) =>
+    request.url.startsWith('/api/') ? serverOf(request).handle(request, response) : next();
   const plugins = [{ name: 'test-api', configurePreviewServer: ({ middlewares }) => void middlewares.use(api) }];
   const vite = await preview({ ...config, plugins, preview: { host: '127.0.0.1', port: 0 } });
   const browser = await launchChromium();
@@ -28,29 +32,42 @@ async function start() {
 
 after(() => site?.close());
 
-export async function openTab() {
-  const tab = await openPage(site.browser);
-  tab.page.setDefaultTimeout(20_000);
-  // The clock runs as usual, and a test can skip ahead.
-  await tab.page.clock.install();
-  await tab.page.goto(site.url);
-  await tab.page.getByRole('list', { name: 'Books' }).getByRole('listitem').first().waitFor();
+async function load(tab) {
+  await tab.goto(`${site.url}?test=${servers.indexOf(server)}`);
+  await tab.locator('[aria-label=Books] li').first().waitFor();
+}
+
+export async function openSecondTab() {
+  const { page: tab } = await openPage(site.browser);
+  await load(tab);
   return tab;
 }
 
 export function describeDemo(title, tests) {
   describe(`the demo in Chromium: ${title}`, () => {
-    before(async () => (site ??= await start()));
+    before(async () => {
+      if (site) return;
+      site = await start();
+      ({ page, complaints, requests } = await openPage(site.browser));
+      listeners = page.listeners('request');
+      page.setDefaultTimeout(20_000);
+      // The clock runs as usual, and a test can skip ahead.
+      await page.clock.install();
+    });
+    after(() => page?.goto('about:blank'));
     beforeEach(async () => {
-      server = new BookServer({ latency: 0 });
-      ({ page, complaints, requests } = await openTab());
+      servers.push((server = new BookServer({ latency: 0 })));
+      await load(page);
+      requests.length = 0;
       await idle();
     });
     afterEach(async () => {
-      await page.context().close();
+      for (const listener of page.listeners('request')) if (!listeners.includes(listener)) page.off('request', listener);
+      page.removeAllListeners('response');
+      await page.unrouteAll({ behavior: 'ignoreErrors' });
       // The browser itself logs each refused request, and no page can stop it.
       expect(
-        complaints.filter((text) => !/^Failed to load resource.*(503|404)/.test(text)),
+        complaints.splice(0).filter((text) => !/^Failed to load resource.*(503|404)/.test(text)),
         'the console',
       ).to.eql([]);
     });
