@@ -34,7 +34,9 @@ class WithCause extends AddFields {
 }
 
 /** Undefined unless the error is a cancellation that the toolkit has made. */
-export const causeOf = WithCause.read;
+export function causeOf(error: unknown): Cause | undefined {
+  return WithCause.read(error);
+}
 
 /** The error for a cancelled call of the member with this label. */
 export function cancellation(label: string, cause: Cause): CancelledError {

@@ -1,0 +1,207 @@
+// Each case takes a size, sets its work up, and returns the function that does the work.
+import { autorun, observable, runInAction } from 'mobx';
+import * as underway from 'underway';
+
+const { cache, callsOf, coalesce, debounce, dispose, limit, mustFinish, optimistic, own, PagedList, resource, trackAsync } =
+  underway;
+const range = (size) => Array.from({ length: size }, (_, id) => id);
+const rowsOf = (size) => range(size).map((id) => ({ id, isRead: false }));
+const turn = () => new Promise(setImmediate);
+const refuse = () => Promise.reject(new Error('offline'));
+const noop = () => {};
+
+/** Where some work can be done. Each runs it, and waits for it. */
+const outside = (work) => work();
+const inBody = (work) => trackAsync(work)();
+const write = (body) => mustFinish(optimistic(body, { apply: (change) => change(observable({ count: 0 }), { count: 1 }) }));
+const inWrite = (work) => write(work)();
+async function besideWrite(work) {
+  let end;
+  const call = write(() => new Promise((resolve) => (end = resolve)))();
+  await work();
+  end();
+  await call;
+}
+
+const chain = (place) => (depth) => {
+  const step = trackAsync(function* (left) {
+    yield undefined;
+    if (left) yield step(left - 1);
+  });
+  return () => place(() => step(depth));
+};
+
+/** An owner of rows, each with a waiting save, a cached result and a resource. */
+const onEachRow = (act, place) => async (size) => {
+  const app = {};
+  const rows = range(size).map(() => {
+    const row = own(app, {});
+    row.save = own(row, mustFinish(debounce(async () => {}, 0)));
+    row.get = own(
+      row,
+      cache(async (id) => id),
+    );
+    row.book = own(
+      row,
+      resource(() => 1, row.get),
+    );
+    return row;
+  });
+  return async () => {
+    for (const row of rows) row.save();
+    await place(() => Promise.all([act(rows, app)].flat()));
+    await dispose(app);
+  };
+};
+
+const each = (act) => (rows) => rows.map(act);
+const functions = {
+  ...Object.fromEntries(
+    ['dispose', 'drain', 'cancel', 'reset', 'invalidate', 'flush', 'whenIdle', 'isBusy', 'callsOf'].flatMap((name) => [
+      [`\`${name}\` of each row`, each((row) => underway[name](row))],
+      [`\`${name}\` of their owner`, (_rows, app) => underway[name](app)],
+    ]),
+  ),
+  '`prime`, `peek` and `fresh` of each row': each(
+    ({ get }) => (underway.prime(get, [1], 1), underway.peek(get, 1), underway.fresh(() => get(1))),
+  ),
+  '`stateOf`, `subscribe` and `watchState` of each row': each(({ save }) => [
+    underway.subscribe(save, noop)(),
+    underway.watchState(() => underway.stateOf(save).status, noop)(),
+  ]),
+  '`withSignal` and `outcomeOf` of each row': (rows) => {
+    const { signal } = new AbortController();
+    return rows.map(({ get }) => underway.outcomeOf(underway.withSignal(signal, () => get(1))));
+  },
+  '`ensure` of each row': each(({ book }) => book.ensure()),
+  'a call of each row that awaits its own `flush`': each((row) =>
+    own(
+      row,
+      trackAsync(() => underway.flush(row.save)),
+    )(),
+  ),
+  'a call of each row that joins one token': (rows) => {
+    const token = coalesce(turn);
+    return rows.map(() => mustFinish(() => token())());
+  },
+};
+
+const collections = {
+  array: [(rows) => observable(rows), (all, row) => all.remove(row), (all, row) => all.push(row)],
+  Set: [(rows) => observable.set(rows, { deep: false }), (all, row) => all.delete(row), (all, row) => all.add(row)],
+  Map: [(rows) => observable.map(rows.map(({ id }) => [id, id])), (all, key) => all.delete(key), (all, key) => all.set(key, key)],
+};
+const itemsOf = (all) => [...('get' in all && !Array.isArray(all) ? all.keys() : all)];
+
+function removals(kind, isRefused) {
+  const [make, remove, add] = collections[kind];
+  return {
+    work: `One \`apply\` removes every row of ${kind === 'array' ? 'an' : 'a'} ${kind}${isRefused ? ', and is refused' : ''}`,
+    n: 200,
+    twin: 'the same by hand',
+    ours(size) {
+      const all = make(rowsOf(size));
+      const clear = optimistic(isRefused ? refuse : noop, {
+        apply: (change) => itemsOf(all).forEach((row) => change.remove(all, row)),
+      });
+      return () => clear().catch(noop);
+    },
+    plain(size) {
+      const all = make(rowsOf(size));
+      const rows = itemsOf(all);
+      return () =>
+        runInAction(() => [remove, ...(isRefused ? [add] : [])].forEach((edit) => rows.forEach((row) => edit(all, row))));
+    },
+  };
+}
+
+/** One `apply` makes a change for each of a tenth of the rows, and its body pauses so many times for each. */
+const stepping = (makeChange, pauses) => (count) => {
+  const all = observable(rowsOf(10 * count));
+  const rows = all.filter(({ id }) => id % 10 === 0);
+  function* body() {
+    for (let step = 0; step < pauses * count; step++) yield undefined;
+  }
+  return optimistic(body, { apply: (change) => rows.forEach((row) => makeChange(change, all, row)) });
+};
+
+/** One write for each row of an observed list or resource. They end one by one. */
+const markAll =
+  (kind, { isRefused, confirms }) =>
+  async (size) => {
+    const entities = rowsOf(size);
+    const read =
+      kind === 'list'
+        ? new PagedList({ id: 'id' })
+        : resource(
+            () => 1,
+            () => entities,
+          );
+    await (kind === 'list' ? read.start(size + 1, true, async () => ({ entities })) : read.ensure());
+    const stop = autorun(() => read.results ?? read.value);
+    const show = (change, id) => change(read, (rows) => rows.map((row) => (row.id === id ? { ...row, isRead: true } : row)));
+    const mark = optimistic(
+      limit((id) => turn().then(isRefused ? refuse : () => id), 1),
+      { apply: show, confirm: confirms ? show : undefined },
+    );
+    return () => Promise.allSettled(range(size).map((id) => mark(id))).then(stop);
+  };
+
+/** A thousand calls start and end at a queue of which every call is listed and observed. */
+const tray = (isListed) => (size) => {
+  const upload = limit(turn, 1);
+  const calls = range(size + 1000).map(() => upload());
+  const stops = isListed ? callsOf(upload).map((call) => autorun(() => call.status)) : [];
+  return async () => {
+    await calls[1000];
+    setImmediate(() => [...stops, () => underway.cancel(upload)].forEach((stop) => stop()));
+  };
+};
+
+export const cases = [
+  {
+    work: 'A chain of nested calls while a write is out',
+    n: 500,
+    ours: chain(besideWrite),
+    twin: 'with no write',
+    plain: chain(outside),
+  },
+  { work: 'A chain of nested calls inside a write', n: 500, ours: chain(inWrite), twin: 'with no write', plain: chain(outside) },
+  ...Object.entries({
+    'removes a tenth of an array': (change, all, row) => change.remove(all, row),
+    'adds a tenth to an array': (change, all, row) => change.add(all, { id: -row.id - 1 }),
+    'patches a tenth of the rows': (change, _all, row) => change(row, { isRead: true }),
+  }).map(([what, makeChange]) => ({
+    work: `One \`apply\` ${what}; its body pauses for each`,
+    n: 100,
+    ours: stepping(makeChange, 1),
+    twin: 'with no pauses',
+    plain: stepping(makeChange, 0),
+  })),
+  ...Object.keys(collections).flatMap((kind) => [removals(kind, false), removals(kind, true)]),
+  ...['list', 'resource'].flatMap((kind) =>
+    Object.entries({ refused: { isRefused: true }, confirmed: { confirms: true } }).map(([how, options]) => ({
+      work: `A write for each row of a ${kind}, all ${how}`,
+      n: 100,
+      ours: markAll(kind, options),
+      twin: 'all accepted',
+      plain: markAll(kind, {}),
+    })),
+  ),
+  {
+    work: '1,000 calls pass a queue of n that is listed by `callsOf`',
+    n: 1000,
+    ours: tray(true),
+    twin: 'not listed',
+    plain: tray(false),
+  },
+  ...Object.entries(functions).flatMap(([name, act]) =>
+    Object.entries({ 'inside a body': inBody, 'inside a write': inWrite }).map(([where, place]) => ({
+      work: `${name}, ${where}`,
+      n: 300,
+      ours: onEachRow(act, place),
+      twin: 'outside',
+      plain: onEachRow(act, outside),
+    })),
+  ),
+];
