@@ -2,7 +2,7 @@
 // It is not made with unplugin, whose webpack loader drops the source map of the first loader to run.
 import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
-import { rewrite, SCRIPTS } from '../rewriter/rewrite';
+import { rewrite, SCRIPTS, withInlineMap } from '../rewriter/rewrite';
 
 interface RollupPlugin {
   name: string;
@@ -56,7 +56,7 @@ function esbuild(): EsbuildPlugin {
       if (attributes?.type || !/^([jt]sx?|default)$/.test(loader)) return undefined;
       const rewritten = rewrite(await readFile(path, 'utf8'), path);
       if (!rewritten) return undefined;
-      return { contents: `${rewritten.code}\n//# sourceMappingURL=${rewritten.map.toUrl()}`, loader };
+      return { contents: withInlineMap(rewritten), loader };
     });
   }
   return { name, setup };

@@ -2,10 +2,9 @@ import { createRequire } from 'node:module';
 import type { Service } from 'ts-node';
 import { chainMaps } from '../rewriter/maps';
 import { rewrite } from '../rewriter/rewrite';
+import { unchecked } from './unchecked';
 
 const INLINE_MAP = /(?<=\/\/# sourceMappingURL=data:application\/json;charset=utf-8;base64,)[\w+/=]+$/;
-/** TypeScript heeds it only on a line of its own. */
-const NO_CHECK = '// @ts-nocheck\n';
 
 /** The service that is registered already, or else a new one. */
 export function tsNodeService(): Service {
@@ -13,13 +12,18 @@ export function tsNodeService(): Service {
   return known ?? tsNode().register();
 }
 
+/** The app's own. It is no peer dependency, because pnpm installs a copy of this package for each set of peers. */
 export function tsNode(): typeof import('ts-node') {
+  let path: string;
   try {
-    require.resolve('ts-node');
+    path = require.resolve('ts-node', { paths: [process.cwd(), __dirname] });
   } catch {
-    throw new Error('underway/register needs ts-node; install it with `npm install --save-dev ts-node typescript`');
+    throw new Error(
+      'underway/register needs ts-node or tsx. Install ts-node with `npm install --save-dev ts-node typescript`, ' +
+        'or run `tsx --require underway/register`',
+    );
   }
-  return createRequire(__filename)('ts-node') as typeof import('ts-node');
+  return createRequire(__filename)(path) as typeof import('ts-node');
 }
 
 /** Has the service check each marked file as it was written, and run it as it is rewritten. */
@@ -32,13 +36,12 @@ export function addBuildStep(service: Service): void {
     if (!rewritten) return compile(code, file, lineOffset);
     const checksTypes = !service.options.transpileOnly || service.options.typeCheck;
     if (checksTypes) compile(code, file, lineOffset);
-    // A `#!` line is legal only as the first.
-    const compiled = compile(NO_CHECK + rewritten.code.replace(/^#!/, '//'), file, lineOffset);
+    const step = unchecked(rewritten);
+    const compiled = compile(step.code, file, lineOffset);
     // This puts the source back, for the sake of the files that import it.
     if (checksTypes) service.getTypeInfo(code, file, 0);
-    const ours = { ...rewritten.map, mappings: `;${rewritten.map.mappings}` };
     return compiled.replace(INLINE_MAP, (theirs) => {
-      const map = chainMaps(Buffer.from(theirs, 'base64').toString(), ours);
+      const map = chainMaps(Buffer.from(theirs, 'base64').toString(), step.map);
       return Buffer.from(JSON.stringify(map)).toString('base64');
     });
   };

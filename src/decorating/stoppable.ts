@@ -18,9 +18,9 @@ export interface Stoppable extends MemberDecorator {
 
 const NOT_REWRITTEN =
   'the build step has not rewritten this body, so it would not stop. Add underway/plugin (Vite, Vitest, Rollup, webpack, ' +
-  'Rspack, esbuild), underway/loader (Next), underway/babel (Metro, Expo, Jest) or underway/register (ts-node) to the build, ' +
-  "as docs/stoppable.md shows. If it is there, import { stoppable } from 'underway' in this very file: the step cannot " +
-  'follow a re-export, a require or a variable';
+  'Rspack, esbuild), underway/loader (Next), underway/babel (Metro, Expo), underway/jest or underway/register (ts-node, tsx), ' +
+  'as docs/stoppable.md shows. Plain tsc and the Angular CLI cannot run the step: use currentRun().guard there. If the step ' +
+  "is set up, import { stoppable } from 'underway' in this very file: the step cannot follow a re-export, a require or a variable";
 
 /** The build step replaces every use that it sees, so one that runs has been missed. */
 function refuse(...args: unknown[]): unknown {

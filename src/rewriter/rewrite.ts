@@ -33,3 +33,8 @@ export function rewrite(code: string, file: string): Rewritten | undefined {
   if (!edits.hasChanged()) return undefined;
   return { code: edits.toString(), map: edits.generateMap({ source: file, includeContent: true, hires: 'boundary' }) };
 }
+
+/** For esbuild, also inside tsx, which joins a map in a comment with its own. */
+export function withInlineMap({ code, map }: Rewritten): string {
+  return `${code}\n//# sourceMappingURL=${map.toUrl()}`;
+}

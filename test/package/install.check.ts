@@ -65,7 +65,7 @@ describe('the package', () => {
         `${JSON.stringify(entries)}.forEach((entry) => require(entry)); console.log(Object.keys(require.cache).join())`,
       );
     expect(loaded(['underway', 'underway/react', 'underway/load'])).not.to.match(/@babel|magic-string|jridgewell|build-step/);
-    expect(loaded(['underway/plugin', 'underway/loader', 'underway/babel']))
+    expect(loaded(['underway/plugin', 'underway/loader', 'underway/babel', 'underway/jest']))
       .to.include('magic-string')
       .and.not.match(/dist.node|mobx/);
   });

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { tsc } from './app';
+import { consumer, tsc } from './app';
 
 const common = ['--strict', '--target', 'es2022', '--lib', 'es2022,dom', '--pretty', 'false'];
 const current = {
@@ -79,5 +79,17 @@ describe('the types for old compilers', () => {
   it('name no built-in type that TypeScript 4.9 lacks', () => {
     const errors = errorsOf(49, 'api.ts', [...legacy, '--module', 'commonjs']);
     expect(errors.filter((error) => /underway.*(Cannot find|does not exist)/.test(error))).to.eql([]);
+  });
+});
+
+describe('the types of underway/jest', () => {
+  it('are found by import and require, from TypeScript 4.9 on', () => {
+    const code = `import { createTransformer } from 'underway/jest';
+      createTransformer({ use: ['@swc/jest', {}] });
+      // @ts-expect-error no transformer
+      createTransformer({});`;
+    for (const file of ['transformer.mts', 'transformer.cts']) writeFileSync(join(consumer(), file), code);
+    for (const version of [49, 6])
+      tsc(version, 'transformer.mts', 'transformer.cts', '--noEmit', ...legacy, '--module', 'nodenext');
   });
 });

@@ -45,7 +45,8 @@ describe('the build step refuses @once', () => {
 });
 
 describe('a body that the build step has not rewritten @once', () => {
-  const ADVICE = 'the build step has not rewritten this body.*underway/plugin.*underway/register.*re-export';
+  const ADVICE =
+    'the build step has not rewritten this body.*underway/plugin.*underway/jest.*underway/register.*tsx.*tsc and the Angular CLI.*re-export';
 
   for (const experimentalDecorators of [true, false]) {
     for (const member of ['@stoppable() async load() {}', '@stoppable async load() {}', '@stoppable() load = async () => {};']) {

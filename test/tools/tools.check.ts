@@ -212,6 +212,68 @@ describe('underway/babel', () => {
   it('Metro', () => expectToStop(node(buildWithMetro('src/main.ts')), () => read(app, 'main.map')));
 });
 
+describe('underway/jest', () => {
+  const swc = `['@swc/jest', { jsc: { parser: { syntax: 'typescript', decorators: true }, transform: { useDefineForClassFields: false } } }]`;
+  const use = (transformer) => edit(join(app, 'jest.config.cjs'), (text) => text.replace("'ts-jest'", transformer));
+  const JEST = ['node_modules/jest/bin/jest.js', '--no-watchman', '--runInBand', '--cacheDirectory', 'cache', 'src'];
+  const jest = (...args) => node(...JEST, ...args);
+  beforeEach(() => fromManual('jest.config.cjs'));
+
+  /** The lines of a file on which a statement or function starts that has not run. */
+  function uncovered(file) {
+    const report = JSON.parse(read(app, 'coverage/coverage-final.json'));
+    const { s, statementMap, f, fnMap } = report[Object.keys(report).find((path) => path.endsWith(file))];
+    const places = [
+      ...Object.keys(s).map((id) => !s[id] && statementMap[id]),
+      ...Object.keys(f).map((id) => !f[id] && fnMap[id].loc),
+    ];
+    const lines = read(app, 'src', file).split('\n');
+    return places.filter(Boolean).map(({ start }) => lines[start.line - 1].trim());
+  }
+
+  for (const [name, transformer] of Object.entries({ 'ts-jest': "'ts-jest'", '@swc/jest': swc })) {
+    it(`${name}, and then on the same cache with coverage`, async () => {
+      use(transformer);
+      write(
+        'src/marked.spec.ts',
+        `import { stoppable } from 'underway'; it('is marked itself', () => stoppable(async () => {})());`,
+      );
+      await expectToStop(jest());
+      await expectToStop(jest('--coverage'));
+      expect([uncovered('search.ts'), uncovered('scenario.ts')]).to.eql([['this.error = error;'], []]);
+    });
+  }
+
+  it('ts-jest, which checks the types of a marked body as it was written', () => {
+    edit(join(app, 'src/search.ts'), (text) => text.replace('this.results = await', 'this.results[0] = await'));
+    expect(jest).to.throw(/search\.ts.*11.*TS2741[^]*= await api\.search/);
+  });
+
+  it('ts-jest, which checks a later file against the marked one as it was written', () => {
+    write('src/late.ts', `import { Search } from './search'; export const done: Promise<string> = new Search().search('');`);
+    write('src/scenario.spec.ts', `import './search'; it('loads', () => void require('./late'));`);
+    expect(jest).to.throw(/late\.ts.*TS2322.*Promise<void>/);
+  });
+
+  it('@swc/jest, for ES modules', () => {
+    use(swc);
+    edit(join(app, 'jest.config.cjs'), (text) => text.replace('{', "{ extensionsToTreatAsEsm: ['.ts'],"));
+    return expectToStop(node('--experimental-vm-modules', ...JEST));
+  });
+
+  it('names a wrong `use`', () => {
+    const transform = (options) => () =>
+      node(
+        '-e',
+        `require('underway/jest').createTransformer(${options}).process('', 'a.ts', { config: { rootDir: process.cwd() } })`,
+      );
+    for (const options of ['', '{}', "{ use: 'ts-jest', useESM: true }"])
+      expect(transform(options)).to.throw('the one option is');
+    expect(transform("{ use: './missing' }")).to.throw("cannot find the transformer './missing'");
+    expect(transform("{ use: 'mobx' }")).to.throw("'mobx' is no synchronous Jest transformer");
+  });
+});
+
 describe('an app that requires the package and MobX', () => {
   const bundlers = {
     webpack: () => npx('webpack', './src/required.cjs', '--mode', 'production'),
@@ -253,7 +315,9 @@ describe("React Native, by the manual's Babel set-up, with the hermes-stable pro
 
 for (const type of ['commonjs', 'module']) {
   describe(`underway/register, in a package of type ${type}`, () => {
-    const [mocha, plain] = manual.match(/^(mocha|node) --require .*/gm).map((line) => line.replaceAll("'", '').split(' '));
+    const [mocha, plain, tsx] = manual
+      .match(/^(mocha|node|tsx) --require .*/gm)
+      .map((line) => line.replaceAll("'", '').split(' '));
 
     beforeEach(() => {
       edit(join(app, 'package.json'), (text) => JSON.stringify({ ...JSON.parse(text), type }));
@@ -266,6 +330,8 @@ for (const type of ['commonjs', 'module']) {
     it('mocha', () => expectToStop(npx(...mocha)));
 
     it('node', () => expectToStop(node(...plain.slice(1))));
+
+    it('tsx', () => expectToStop(npx(...tsx)));
 
     it('checks the types of a marked body, and of its callers', () => {
       edit(join(app, 'src/search.ts'), (text) => text.replace('this.results = await', 'this.results[0] = await'));
