@@ -84,7 +84,7 @@ const importRules = [
 ];
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', '*/index.js'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -1,9 +1,10 @@
 // Builds dist/: esm/ for bundlers, node/ for Node, types/ for both, types-old/ for TypeScript before 5.4, and build-step/ for an app's tools.
 import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { build } from 'rolldown';
+import { writeEntryFolders } from './entry-folders.mjs';
 import { buildLintPlugin } from './lint-plugin.mjs';
 import { deriveOldTypes } from './old-types.mjs';
 import { deriveRequiredEntry } from './required-mobx.mjs';
@@ -37,8 +38,14 @@ const { output } = await build({
     esModule: true,
     chunkFileNames: '[name].js',
     codeSplitting: { groups },
+    paths: { 'reflect-metadata/no-conflict': './reflect-metadata/ReflectNoConflict.js' },
   },
 });
+// No name of that file works both with its package's `exports` map and, as in Jest 27, without. So the CommonJS build has a copy.
+mkdirSync('dist/node/reflect-metadata');
+for (const file of ['ReflectNoConflict.js', 'LICENSE']) {
+  copyFileSync(join(dirname(require.resolve('reflect-metadata')), file), `dist/node/reflect-metadata/${file}`);
+}
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', '.ci/tsconfig.types.json'], { stdio: 'inherit' });
 await buildLintPlugin();
 deriveOldTypes('dist/types', 'dist/types-old');
@@ -52,7 +59,7 @@ for (const entry of entries) {
 }
 
 // Plain CommonJS, which every tool can load. A default export becomes `module.exports`.
-const tools = ['plugin', 'loader', 'babel', 'register', 'esm-hooks'];
+const tools = ['plugin', 'loader', 'babel', 'jest', 'register', 'esm-hooks', 'tsx-hooks'];
 const built = await build({
   input: tools.map((tool) => `./src/build-step/${tool}.ts`),
   external: /^[^./]/,
@@ -60,10 +67,15 @@ const built = await build({
   output: { dir: 'dist/build-step', format: 'cjs', strict: true, chunkFileNames: '[name].js' },
 });
 for (const { name, exports } of built.output.filter((chunk) => chunk.isEntry)) {
-  const types = `declare const entry: typeof import('../types/build-step/${name}.js').default;\nexport = entry;\n`;
-  writeFileSync(`dist/build-step/${name}.d.ts`, exports.includes('default') ? types : 'export {};\n');
+  const from = `'../types/build-step/${name}.js'`;
+  const types = exports.includes('default')
+    ? `declare const entry: typeof import(${from}).default;\nexport = entry;\n`
+    : `export * from ${from};\n`;
+  writeFileSync(`dist/build-step/${name}.d.ts`, types);
 }
 // Without this layer, TypeScript would allow `import { vite }`, which Node cannot find in the CommonJS file.
 for (const extension of ['mjs', 'd.mts']) {
   writeFileSync(`dist/build-step/plugin.${extension}`, `import entry from './plugin.js';\n\nexport default entry;\n`);
 }
+
+writeEntryFolders();

@@ -1,7 +1,12 @@
-import { signal, untracked, type WritableSignal } from '@angular/core';
+import { signal, untracked, VERSION, type WritableSignal } from '@angular/core';
 import { useFramework } from '../reactive/act';
 import type { Cell, Link, Reader } from '../reactive/cells';
+import { misuse } from '../support/errors';
 import { startTimerOutsideZone } from './zone';
+
+// The peer range takes any Angular, so that an older app can install the other entries.
+if (Number(VERSION.major) < 17)
+  misuse('underway/angular', `it needs Angular 17 or later, not ${VERSION.full}. Use underway/core`);
 
 /** A reader holds a signal's node and value, but not its function. Through the value, it keeps that alive too. */
 type Anchored = WritableSignal<{ signal?: Anchored }>;

@@ -9,10 +9,15 @@ if (!Reflect.defineMetadata) {
   }
 }
 
+/** Jest gives it to every module. */
+declare const jest: unknown;
+
 const LOADED = Symbol.for('underway.loaded');
 if (!(LOADED in globalThis)) Object.defineProperty(globalThis, LOADED, {});
 // Next's server has a copy for server components and one for client components, which pass each other only data.
-else if (!isOnNextServer()) console.warn('underway: two copies are loaded, and neither sees the calls of the other');
+// Jest loads the one copy again after `jest.resetModules()`.
+else if (!isOnNextServer() && typeof jest === 'undefined')
+  console.warn('underway: two copies are loaded, and neither sees the calls of the other');
 
 export function setMetadata(key: unknown, value: unknown, target: object): void {
   Reflect.defineMetadata(key, value, target);

@@ -1,0 +1,1 @@
+module.exports = { transform: { '\\.ts$': ['underway/jest', { use: 'ts-jest' }] } };
