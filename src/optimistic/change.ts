@@ -32,6 +32,13 @@ export interface Change {
   <T>(list: ListOf<T>, update: (rows: readonly T[]) => readonly NoInfer<T>[]): void;
   /** Sets a writable Angular signal. */
   <T>(signal: Signal<T>, value: NoInfer<T>): void;
+  /** Sets properties that `Partial` does not reach: private ones, and those of a method's own `this`. */
+  <O extends object, K extends string>(
+    object: O,
+    // An index finds private properties too, and `never` for a wrong name. The first condition has `this` read as its class, and
+    // the second refuses a function, which has no keys.
+    patch: { [P in K]?: (O extends unknown ? O & Record<string, never> : never)[P] } & ([K] extends [never] ? never : unknown),
+  ): void;
   /** Sets properties. */
   <O extends object>(object: O, patch: NoInfer<Partial<O>>): void;
   /** Says that a resource, list or poll, or a member that loads, could bring back what this call changes. */

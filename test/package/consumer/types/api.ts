@@ -39,6 +39,7 @@ import {
   trackAsyncNested,
   whenIdle,
   type PagedListState,
+  type Change,
 } from 'underway';
 import { isBusy as isBusyInCore } from 'underway/core';
 import { runPhases, summarize } from 'underway/load';
@@ -261,6 +262,33 @@ class Writer {
   async rename(saved: Book, title: string) {}
   // @ts-expect-error a book has no such property
   @optimistic({ apply: (change, saved: Book) => change(saved, { liked: true }) }) async like(saved: Book) {}
+}
+class Draft {
+  title = '';
+  kind: 'note' | 'book' = 'note';
+  protected words = 0;
+  private isSaved = false;
+  @optimistic({
+    apply(this: Draft, change, title: string) {
+      change(this, { title, isSaved: true, words: 1, kind: 'book' });
+      // @ts-expect-error a private field keeps its type
+      change(this, { isSaved: title });
+      // @ts-expect-error a draft has no such field
+      change(this, { title, isSavd: true });
+    },
+  })
+  async save(title: string) {}
+
+  edit(change: Change, title: string) {
+    change(this, { title, kind: 'book' });
+    change(this, { isSaved: false, words: 1 });
+    // @ts-expect-error not a text
+    change(this, { title: 1 });
+    // @ts-expect-error a draft has no such field
+    change(this, { titel: title });
+    // @ts-expect-error a function is no patch
+    change(this, () => title);
+  }
 }
 void outcomeOf(vm.load(1)).then((outcome) => outcome.status === 'success' && is<Book>()(outcome.value));
 is<Book | undefined>()(peek(vm, 'load', 1) ?? peek(vm, vm.load, 1) ?? peek(wrapped, 1));
