@@ -24,7 +24,7 @@ describe('the manual @once', function () {
   });
 
   it('has a wrong example for each lint rule', () => {
-    expect(textOf('docs/adopting.md').match(/(?<=^\/\/ Wrong: )[\w-]+/gm)).to.have.members(Object.keys(underway.rules));
+    expect(textOf('docs/lint-rules.md').match(/(?<=^\/\/ Wrong: )[\w-]+/gm)).to.have.members(Object.keys(underway.rules));
   });
 
   it('has every export in its reference', () => {

@@ -43,7 +43,7 @@ describe('the packed lint rules', () => {
   }
 
   it("give the same reports in oxlint, with the manual's set-up", () => {
-    const config = JSON.parse(textOf('docs/adopting.md').match(/{ "jsPlugins".*/)[0]);
+    const config = JSON.parse(textOf('docs/lint-rules.md').match(/{ "jsPlugins".*/)[0]);
     for (const { rule } of cases) config.rules[`underway/${rule}`] = 'error';
     write('oxlint.json', JSON.stringify(config));
     const { diagnostics } = reportOf('oxlint', '-c', 'oxlint.json', '-f', 'json', 'cases');
