@@ -1,3 +1,4 @@
+/* global expect, jest */
 const { exports: entries } = require('underway/package.json');
 
 /** These need a newer framework, or are for tools, which Node loads. */
