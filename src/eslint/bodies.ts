@@ -1,13 +1,32 @@
 import type { TSESTree } from '@typescript-eslint/utils';
 import { calledExport, exportOf, valueOf } from './origins';
 import { callerOf, withMobxWrapper } from './promises';
-import { dressed, functionAround, keyName, readsOf, userOf, type FunctionNode, type Node, type Source } from './syntax';
+import {
+  dressed,
+  functionAround,
+  keyName,
+  parametersOf,
+  readsOf,
+  userOf,
+  type FunctionNode,
+  type Node,
+  type Source,
+} from './syntax';
+
+/** One of the toolkit's decorators or wrappers, where it is put on a function. */
+export interface Use {
+  /** The name that it is exported under. */
+  readonly name: string;
+  readonly node: Node;
+  readonly options?: Node;
+}
 
 /** A function that the toolkit runs. */
 export interface Body {
   readonly source: Source;
   readonly fn: FunctionNode;
-  /** The toolkit's decorators and wrappers on it, by their exported names. */
+  readonly uses: readonly Use[];
+  /** The names of those. */
   readonly marks: ReadonlySet<string>;
   /** The class member or variable that holds it. */
   readonly holder: Node;
@@ -30,22 +49,26 @@ const MODELS: Record<string, { argument: number; tracker?: number } | undefined>
   resource: { argument: 1, tracker: 1 },
 };
 
-function decoratorsOf(source: Source, holder: Node): TSESTree.Decorator[] {
-  const all = holder.type === 'MethodDefinition' || /^(PropertyDefinition|AccessorProperty)$/.test(holder.type);
-  return all ? ((holder as TSESTree.PropertyDefinition).decorators ?? []).filter((each) => decoratorName(source, each)) : [];
+export function decoratorsOf(source: Source, holder: Node): Use[] {
+  const isMember = /^(MethodDefinition|PropertyDefinition|AccessorProperty)$/.test(holder.type);
+  return ((isMember && (holder as TSESTree.PropertyDefinition).decorators) || []).flatMap(({ expression: node }) => {
+    const value = valueOf(source, node);
+    const name = calledExport(source, value) || exportOf(source, node);
+    return DECORATORS.has(name) ? { name, node, options: value.type === 'CallExpression' ? value.arguments[0] : undefined } : [];
+  });
 }
 
-function decoratorName(source: Source, { expression }: TSESTree.Decorator): string {
-  const name = calledExport(source, valueOf(source, expression)) || exportOf(source, expression);
-  return DECORATORS.has(name) ? name : '';
+function withUses(body: Body, more: Use[]): Body {
+  const uses = [...body.uses, ...more];
+  return { ...body, uses, marks: new Set(uses.map(({ name }) => name)) };
 }
 
 /** The name of the method that is the body of a command object in this place. */
 function commandMethodAt(source: Source, holder: Node): string {
-  const options = decoratorsOf(source, holder).flatMap(({ expression }) =>
-    'arguments' in expression ? expression.arguments : [],
+  const given = decoratorsOf(source, holder).flatMap(({ options }) =>
+    options?.type === 'ObjectExpression' ? options.properties : [],
   );
-  for (const option of options.flatMap((each) => (each.type === 'ObjectExpression' ? each.properties : []))) {
+  for (const option of given) {
     if (option.type === 'Property' && keyName(option.key, option.computed) === 'property') return keyName(option.value, true);
   }
   return 'execute';
@@ -53,7 +76,7 @@ function commandMethodAt(source: Source, holder: Node): string {
 
 /** Goes outwards from a value that is or wraps the body, and gathers what is put on it. */
 function gather(body: Body, value: Node): Body {
-  const { source, fn, marks } = body;
+  const { source, fn } = body;
   const node = withMobxWrapper(source, value);
   const user = node.parent!;
   if (user.type === 'Property' && keyName(user.key, user.computed) === commandMethodAt(source, userOf(user.parent))) {
@@ -62,14 +85,11 @@ function gather(body: Body, value: Node): Body {
   const wrapper = calledExport(source, user);
   const model = MODELS[wrapper];
   if ((model || DECORATORS.has(wrapper)) && (user as TSESTree.CallExpression).arguments[model?.argument ?? 0] === dressed(node)) {
-    const parameters = fn.params.filter((each) => keyName(each, false) !== 'this');
-    return gather(
-      { ...body, marks: new Set([...marks, wrapper]), tracker: body.tracker ?? parameters[model?.tracker ?? -1] },
-      user,
-    );
+    const use = { name: wrapper, node: user, options: (user as TSESTree.CallExpression).arguments[(model?.argument ?? 0) + 1] };
+    return gather({ ...withUses(body, [use]), tracker: body.tracker ?? parametersOf(fn)[model?.tracker ?? -1] }, user);
   }
-  const decorators = decoratorsOf(source, user).map((each) => decoratorName(source, each));
-  const here = { ...body, marks: new Set([...marks, ...decorators]), holder: user, isMember: decorators.length > 0 };
+  const decorators = decoratorsOf(source, user);
+  const here = { ...withUses(body, decorators), holder: user, isMember: decorators.length > 0 };
   // A function with a name may be wrapped where that name is used.
   const elsewhere = readsOf(source, node).filter((read) => read.parent?.type !== 'VariableDeclarator');
   return elsewhere.map((read) => gather(here, read)).find((each) => each.marks.size > here.marks.size) ?? here;
@@ -79,7 +99,7 @@ function gather(body: Body, value: Node): Body {
 export function bodyAround(source: Source, node: Node): Body | undefined {
   const fn = functionAround(node);
   if (!fn) return undefined;
-  const body = gather({ source, fn, marks: new Set(), holder: fn, isMember: false }, fn);
+  const body = gather({ source, fn, marks: new Set(), uses: [], holder: fn, isMember: false }, fn);
   return body.marks.size ? body : callerOf(source, fn) && bodyAround(source, fn);
 }
 

@@ -3,19 +3,21 @@ import type { Body } from './bodies';
 import { trackerPart } from './guards';
 import { TOOLKIT } from './origins';
 import { onlyReports } from './skipping';
-import { contains, isPropertyName, keyName, nodesIn, variableOf, type FunctionNode, type Node } from './syntax';
+import { contains, isPropertyName, keyName, nodesIn, variableOf, type FunctionNode, type Node, type Source } from './syntax';
 
 type Fix = TSESLint.RuleFix;
 
-/** The changes of one suggestion to one body. It imports and declares what they need, once. */
-export class Edits {
-  private readonly fixes: Fix[] = [];
+/** The changes of one suggestion to one place in a file. It imports what they need, once. */
+export class FileEdits {
+  protected readonly fixes: Fix[] = [];
   /** The ends of new blocks, which come after all else at their place. */
-  private readonly closings: Fix[] = [];
+  protected readonly closings: Fix[] = [];
   private readonly imports = new Map<string, string>();
-  private declared: string | undefined;
 
-  constructor(private readonly body: Body) {}
+  constructor(
+    private readonly source: Source,
+    private readonly place: Node,
+  ) {}
 
   replace([start, end]: readonly [number, number], text: string): void {
     this.fixes.push({ range: [start, end], text });
@@ -23,6 +25,51 @@ export class Edits {
 
   insert(at: number, text: string): void {
     this.replace([at, at], text);
+  }
+
+  /** A name that means nothing yet, anywhere in the place. */
+  freeName(wanted: string, except?: Node): string {
+    const { source, place } = this;
+    const others = nodesIn(source, place).filter((node) => node.type === 'Identifier' && !contains(except, node));
+    const taken = new Set(others.filter((node) => !isPropertyName(node)).map((node) => keyName(node, false)));
+    let name = wanted;
+    for (let count = 2; taken.has(name); count++) name = wanted + count;
+    return name;
+  }
+
+  /** How to refer to an export of the toolkit, which is imported if need be. */
+  imported(name: string): string {
+    const { source, place } = this;
+    const declarations = source.ast.body.filter(
+      (node): node is TSESTree.ImportDeclaration =>
+        node.type === 'ImportDeclaration' && node.importKind !== 'type' && TOOLKIT.test(node.source.value),
+    );
+    const specifiers = declarations.flatMap((each) => each.specifiers);
+    for (const each of specifiers) {
+      if (each.type !== 'ImportSpecifier') return `${each.local.name}.${name}`;
+      if (keyName(each.imported, false) === name) return each.local.name;
+    }
+    if (!specifiers.length)
+      return `require('${source.ast.tokens.map(({ value }) => value.slice(1, -1)).find((text) => TOOLKIT.test(text))}').${name}`;
+    if (!this.imports.has(name)) {
+      const local = this.freeName(variableOf(source, name, place) ? `${name}OfUnderway` : name);
+      this.imports.set(name, local);
+      this.insert(specifiers[0].range[0], local === name ? `${name}, ` : `${name} as ${local}, `);
+    }
+    return this.imports.get(name)!;
+  }
+
+  suggestion<Id extends string>(messageId: Id): TSESLint.SuggestionReportDescriptor<Id> {
+    return { messageId, fix: () => [...this.fixes, ...this.closings] };
+  }
+}
+
+/** The changes of one suggestion to one body. It declares what they need, once. */
+export class Edits extends FileEdits {
+  private declared: string | undefined;
+
+  constructor(private readonly body: Body) {
+    super(body.source, body.fn);
   }
 
   /** Takes out a statement, with the space before it. */
@@ -44,38 +91,6 @@ export class Edits {
     this.fixes.unshift({ range: [block.range[0] + 1, block.range[0] + 1], text: space + statement });
   }
 
-  /** A name that means nothing yet, anywhere in the body. */
-  freeName(wanted: string, except?: Node): string {
-    const { source, fn } = this.body;
-    const others = nodesIn(source, fn).filter((node) => node.type === 'Identifier' && !contains(except, node));
-    const taken = new Set(others.filter((node) => !isPropertyName(node)).map((node) => keyName(node, false)));
-    let name = wanted;
-    for (let count = 2; taken.has(name); count++) name = wanted + count;
-    return name;
-  }
-
-  /** How to refer to an export of the toolkit, which is imported if need be. */
-  imported(name: string): string {
-    const { source, fn } = this.body;
-    const declarations = source.ast.body.filter(
-      (node): node is TSESTree.ImportDeclaration =>
-        node.type === 'ImportDeclaration' && node.importKind !== 'type' && TOOLKIT.test(node.source.value),
-    );
-    const specifiers = declarations.flatMap((each) => each.specifiers);
-    for (const each of specifiers) {
-      if (each.type !== 'ImportSpecifier') return `${each.local.name}.${name}`;
-      if (keyName(each.imported, false) === name) return each.local.name;
-    }
-    if (!specifiers.length)
-      return `require('${source.ast.tokens.map(({ value }) => value.slice(1, -1)).find((text) => TOOLKIT.test(text))}').${name}`;
-    if (!this.imports.has(name)) {
-      const local = this.freeName(variableOf(source, name, fn) ? `${name}OfUnderway` : name);
-      this.imports.set(name, local);
-      this.insert(specifiers[0].range[0], local === name ? `${name}, ` : `${name} as ${local}, `);
-    }
-    return this.imports.get(name)!;
-  }
-
   /** The name of the run tracker at a node. If it has none, the body's first statement gives it one. */
   tracker(at: Node): string {
     const { source, fn } = this.body;
@@ -88,6 +103,14 @@ export class Edits {
     if (!this.declared)
       this.prepend(fn.body, `const ${(this.declared = this.freeName('run'))} = ${this.imported('currentRun')}();`);
     return this.declared;
+  }
+
+  /** Passes a promise through the run's guard. */
+  guard(promise: Node): void {
+    const [start, end] = promise.range;
+    const isTight = /\w/.test(this.body.source.text[start - 1]);
+    this.insert(start, `${isTight ? ' ' : ''}${this.tracker(promise)}.guard(`);
+    this.insert(end, ')');
   }
 
   /** Has a `catch` begin by throwing a cancellation on, unless it may undo something. `test` is given the name of the error. */
@@ -112,6 +135,6 @@ export class Edits {
     edit: (edits: Edits) => boolean,
   ): TSESLint.SuggestionReportDescriptor<Id>[] {
     const edits = new Edits(body);
-    return edit(edits) ? [{ messageId, fix: () => [...edits.fixes, ...edits.closings] }] : [];
+    return edit(edits) ? [edits.suggestion(messageId)] : [];
   }
 }

@@ -1,5 +1,6 @@
 import type { Body } from './bodies';
 import { trackerPart, usesRun } from './guards';
+import { memberOf } from './members';
 import { calledExport, ITERATORS, originOf, valueOf } from './origins';
 import { callerOf, isLink, isPause, isRunInAction, nextLink } from './promises';
 import {
@@ -11,6 +12,7 @@ import {
   isFunction,
   lastName,
   nodesIn,
+  receiverOf,
   userOf,
   type Call,
   type Node,
@@ -19,6 +21,8 @@ import {
 
 /** Names that are taken for writes even where their result is used. */
 const SETTERS = /^#?(set|update)([A-Z]|$)/;
+/** Names of methods that are taken to return a part of their object, and not a copy. */
+const GETTERS = /^#?(get|find)[A-Z]/;
 /** Names of what has to be done however a call ends. */
 const CLEANERS =
   /^#?(abort|cancel|clean[uU]p|clear(Timeout|Interval)|close|delete|destroy|dispose|release|remove|revoke|roll[bB]ack|unlock|unsubscribe)/;
@@ -46,17 +50,32 @@ function placesIn(node: Node | null): Node[] {
   return node ? [bare(node)] : [];
 }
 
+/** Whether a call is all that a `runInAction` could be there for, so that it writes even though its result is used. */
+function isPointOfAction(body: Body, call: Call): boolean {
+  const { source } = body;
+  const action = isShared(body, call.callee) && actionAround(body, call);
+  const writes = (node: Node): boolean =>
+    node.type === 'CallExpression'
+      ? isMadeForEffect(source, node) && !isLogging(source, node.callee)
+      : touchedBy(body, node).length > 0;
+  return !!action && !action.arguments.flatMap((each) => nodesIn(source, each)).some(writes);
+}
+
+function isMadeForEffect(source: Source, call: Call, callee: Node = call.callee): boolean {
+  return isUnused(source, call) || SETTERS.test(lastName(callee));
+}
+
 function touchedByCall(body: Body, call: Call): Node[] {
   const { source } = body;
-  const isForEffect = (callee: Node): boolean => isUnused(source, call) || SETTERS.test(lastName(callee));
   // A function that is written in place speaks for itself.
   const written = (node: Node): boolean => isFunction(bare(node)) || bare(node).type === 'CallExpression';
-  if (isLink(call) || isRunInAction(source, call)) return call.arguments.filter((each) => !written(each) && isForEffect(each));
+  if (isLink(call) || isRunInAction(source, call))
+    return call.arguments.filter((each) => !written(each) && isMadeForEffect(source, call, each));
   if ([call.callee, ...call.arguments].some((each) => isFunction(each) && callerOf(source, each))) return [];
   if (usesRun(body, call)) return [];
   if (callsMethod(call, ITERATORS) && isUnused(source, call)) return [call.callee, ...call.arguments.slice(0, 1)];
   const isMerge = source.getText(call.callee) === 'Object.assign' || /^(set|remove)$/.test(calledExport(source, call, /^mobx$/));
-  return isMerge ? call.arguments.slice(0, 1) : isForEffect(call.callee) ? [call.callee] : [];
+  return isMerge ? call.arguments.slice(0, 1) : isMadeForEffect(source, call) || isPointOfAction(body, call) ? [call.callee] : [];
 }
 
 /** The properties that a node assigns to, or the functions that it calls for their effect. */
@@ -81,9 +100,25 @@ export function isLogging(source: Source, callee: Node): boolean {
   return [lastName(root), ...path].some((name) => /^[#_]?(console|log|logger)$/.test(name));
 }
 
+/** Whether a call gives a part of `this`: by what its method returns if the class shows that, and otherwise by its name. */
+function returnsShared(body: Body, call: Call): boolean {
+  const { source } = body;
+  const isOfThis = (node: Node | undefined): boolean => !!node && originOf(source, node).root.type === 'ThisExpression';
+  const isGetter = (node: Node): boolean => callsMethod(node, GETTERS) && isOfThis(receiverOf(node));
+  const member = memberOf(body, call.callee);
+  const method = member && 'value' in member && (member.value as Node | null);
+  if (!method || !isFunction(method)) return isGetter(call);
+  const returned = nodesIn(source, method.body).flatMap((node) =>
+    node.type === 'ReturnStatement' && functionAround(node) === method ? (node.argument ?? []) : [],
+  );
+  return !method.async && [method.body, ...returned].some((each) => isOfThis(each) || isGetter(originOf(source, each).root));
+}
+
 /** Whether a value is reached through `this` or a parameter. */
-function isShared({ source, fn, tracker }: Body, node: Node): boolean {
+function isShared(body: Body, node: Node): boolean {
+  const { source, fn, tracker } = body;
   const { root } = originOf(source, node);
+  if (root.type === 'CallExpression') return returnsShared(body, root);
   if (root.type === 'ThisExpression' || root.type === 'Super') return true;
   return (
     root !== tracker && isFunction(root.parent) && contains(root.parent, fn) && root.parent.params.some((each) => each === root)

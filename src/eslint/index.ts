@@ -1,11 +1,14 @@
 import type { ESLint, Linter } from 'eslint';
+import { guardInnerCalls } from './rules/guard-inner-calls';
+import { keyTheWrite } from './rules/key-the-write';
 import { noCaughtCancellation } from './rules/no-caught-cancellation';
 import { noSelfWait } from './rules/no-self-wait';
 import { noStaleWrite } from './rules/no-stale-write';
+import { ownTheModel } from './rules/own-the-model';
 import { returnTheWork } from './rules/return-the-work';
 import { runBeforeAwait } from './rules/run-before-await';
 
-const rules = {
+const errors = {
   'no-stale-write': noStaleWrite,
   'no-caught-cancellation': noCaughtCancellation,
   'run-before-await': runBeforeAwait,
@@ -13,9 +16,17 @@ const rules = {
   'return-the-work': returnTheWork,
 };
 
+const warnings = {
+  'guard-inner-calls': guardInnerCalls,
+  'key-the-write': keyTheWrite,
+  'own-the-model': ownTheModel,
+};
+
+const rules = { ...errors, ...warnings };
+
 const recommended: Linter.Config = {
   name: 'underway/recommended',
-  rules: Object.fromEntries(Object.keys(rules).map((name) => [`underway/${name}`, 'error'])),
+  rules: Object.fromEntries(Object.keys(rules).map((name) => [`underway/${name}`, name in errors ? 'error' : 'warn'])),
 };
 
 const plugin: ESLint.Plugin & { configs: { recommended: Linter.Config } } = {

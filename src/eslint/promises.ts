@@ -2,6 +2,7 @@ import { calledExport, ITERATORS } from './origins';
 import {
   callsMethod,
   dressed,
+  functionAround,
   isFunction,
   lastName,
   readsOf,
@@ -62,10 +63,20 @@ export function callerOf(source: Source, fn: FunctionNode): Call | undefined {
 }
 
 /** Whether the function around a promise does not end before it. */
-export function isWaitedFor(source: Source, node: Node): boolean {
+export function isWaitedFor(source: Source, node: Node, seen = new Set<Node>()): boolean {
+  // Variables can name each other.
+  if (seen.has(node)) return false;
+  seen.add(node);
   const user = userOf(node);
   if (isPause(user) || user.type === 'ReturnStatement' || isFunction(user)) return true;
-  if (user.type === 'ArrayExpression') return /^all/.test(combinatorOf(userOf(user))) && isWaitedFor(source, userOf(user));
+  if (user.type === 'ArrayExpression') return /^all/.test(combinatorOf(userOf(user))) && isWaitedFor(source, userOf(user), seen);
+  if (user.type === 'CallExpression' && /^all/.test(combinatorOf(user))) return isWaitedFor(source, user, seen);
   const link = nextLink(node);
-  return (link ? [link] : readsOf(source, node)).some((each) => isWaitedFor(source, each));
+  return (link ? [link] : readsOf(source, node)).some((each) => isWaitedFor(source, each, seen));
+}
+
+/** Whether a function does not end before a promise that it makes, itself or in a callback whose time is known. */
+export function holdsUp(source: Source, outer: FunctionNode, node: Node): boolean {
+  const fn = functionAround(node)!;
+  return isWaitedFor(source, node) && (fn === outer || holdsUp(source, outer, callerOf(source, fn)!));
 }

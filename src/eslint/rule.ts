@@ -19,6 +19,10 @@ export interface Definition<Id extends string> {
   check(node: Node, body: Body, flow: Flow): Problem<NoInfer<Id>> | undefined;
 }
 
+export function metaOf<Id extends string>(description: string, messages: Record<Id, string>): TSESLint.RuleMetaData<Id> {
+  return { type: 'problem', docs: { description }, hasSuggestions: true, schema: [], messages };
+}
+
 export function defineRule<Id extends string>({
   description,
   messages,
@@ -26,7 +30,7 @@ export function defineRule<Id extends string>({
   check,
 }: Definition<Id>): TSESLint.RuleModule<Id> {
   return {
-    meta: { type: 'problem', docs: { description }, hasSuggestions: true, schema: [], messages },
+    meta: metaOf(description, messages),
     defaultOptions: [],
     create(context) {
       const source = context.sourceCode;

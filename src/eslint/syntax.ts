@@ -32,6 +32,11 @@ export function functionAround({ parent }: Node): FunctionNode | undefined {
   return !parent ? undefined : isFunction(parent) ? parent : functionAround(parent);
 }
 
+/** Without TypeScript's `this`. */
+export function parametersOf(fn: FunctionNode): TSESTree.Parameter[] {
+  return fn.params.filter((each) => keyName(each, false) !== 'this');
+}
+
 export function contains(outer: Node | null | undefined, { range }: Node): boolean {
   return !!outer && outer.range[0] <= range[0] && range[1] <= outer.range[1];
 }

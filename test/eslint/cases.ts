@@ -2,11 +2,14 @@
 const IMPORTS = `
 import { action, flow, runInAction } from 'mobx';
 import { CancelledError, command, currentRun, debounce, dispose, dropWhileBusy, flush, getCurrentRunTracker, isCancelled, latestOnly,
-  limit, mustFinish, poll, resource, stoppable, timeout, trackAsync, whenIdle, withSignal } from 'underway';
+  cache, coalesce, invalidate, limit, mustFinish, optimistic, own, PagedList, queueLatest, throttle, poll, resource, stoppable, timeout, trackAsync, whenIdle, withSignal } from 'underway';
 `;
 const file = (code) => IMPORTS + code;
 const member = (code) => file(`class Vm { ${code} }`);
 const body = (code, head = '@latestOnly() async') => member(`${head} load(id, row) { const run = currentRun(); ${code} }`);
+const saving = (code, head = '@mustFinish() async') =>
+  member(`@trackAsync() async put() {} @limit(1) send = command(f); @mustFinish() async sure() {} async plain() {}
+    ${head} save(id, row) { const run = currentRun(); ${code} }`);
 const STOPPABLE = '@latestOnly() @stoppable() async';
 const GENERATOR = '@latestOnly() *';
 
@@ -22,6 +25,19 @@ const table = {
     ),
     'calls for a value, locals and logging': body(
       'const a = await api.a(); const b = this.parse(a); b.c = 1; id = 2; this.logger.info(b); const copy = this.list.slice(); copy.push(a); return this.parse(b);',
+    ),
+    'a row that a getter has given': body(
+      'const mine = this.getRow(1); ¡mine.name = await api.x(); ¡this.rows.findById(1).tags.push(1);',
+    ),
+    'a row, or a new object, from a method of the class': member(`
+      rowAt(id) { return this.rows.find((each) => each.id === id); } byId = (id) => this.store.getRow(id); getParams() { return { q: this.q }; }
+      @latestOnly() async load() { const a = this.rowAt(1), b = this.byId(1), c = this.getParams(); await f(); ¡a.n = 1; ¡b.n = 1; c.n = 1; }`),
+    'a row that a request has brought': body('const mine = await this.api.getRow(1); mine.name = 1; api.getRow(1).name = 1;'),
+    'a call in runInAction whose result is kept': body(
+      'let ok; await api.x(); ¡runInAction(() => { ok = this.add(1); }); ok = ¡runInAction(() => this.add(1)); ok = runInAction(() => parse(ok));',
+    ),
+    'a call for a value in runInAction, beside a checked write': body(
+      'await api.x(); runInAction(() => { const a = this.parse(id); if (run.isRunStillLatest()) this.a = a; });',
     ),
     'runInAction, once': body(
       'await api.a(); ¡runInAction(() => { this.a = 1; this.b = 2; }); ¡runInAction(() => (store.a = 1)); ¡runInAction(apply);',
@@ -330,6 +346,26 @@ const table = {
     'a wrapped function': file(
       'const load = limit(async () => { await f(); await whenIdle(other); await ¡whenIdle(load); }, 1);',
     ),
+    'its own member, which has one slot': member(`
+      @limit(1) async a(id) { await ¡this.a(id + 1); } @queueLatest *b() { yield ¡this.b(); }
+      @limit({ concurrency: 1 }) @stoppable() c = async (ids) => { await Promise.all(ids.map((id) => ¡this.c(id))); };`),
+    'its own member, with room for it': member(`
+      @limit(2) async a() { await this.a(); } @queueLatest({ concurrency: 2 }) async b() { await this.b(); }
+      @limit(SLOTS) async c() { await this.c(); } @limit(1) async d() { void this.d(); await this.child.d(); await super.d(); }`),
+    'its own member, under a key': member(
+      '@limit({ concurrency: 1, key: (id) => id }) async a(id) { await this.a(id + 1); await ¡this.a(id); }',
+    ),
+    'its own member, with the same arguments': member(`
+      @coalesce() async a(id, page) { await this.a(page, id); await this.a(id); return ¡this.a(id, page); }
+      @cache({ ttl: 5 }) async b(...all) { await ¡this.b(...all); } @coalesce async c() { await ¡this.c(); }`),
+    'its own member, with arguments that have changed': member(`
+      @coalesce() async a(id) { id++; await this.a(id); } @coalesce() async b(query) { query.page++; await this.b(query); }
+      @cache() async c(id) { await Promise.all(f().map((id) => this.c(id))); } @coalesce({ key() { return this.n; } }) async d() { await this.d(); }`),
+    'its own member, where something ends the wait': member(`
+      @latestOnly() @limit(1) async a() { await this.a(); } @cache() async b() { invalidate(this, 'b'); await this.b(); }`),
+    'its own wrapped function': file(
+      'const a = limit(async () => { await ¡a(); }, 1); async function raw() { await raw(); } const b = limit(raw, 1);',
+    ),
     'a command': member('save = command(async () => { await f(); await whenIdle(this); await ¡whenIdle(this.save); });'),
   },
 
@@ -353,6 +389,52 @@ const table = {
     ),
     'a chain that is kept': body('this.pending = f().then(g);', '@trackAsync() async'),
     'an undecorated member': body('f().then(g);', 'async'),
+  },
+
+  'guard-inner-calls': {
+    'a member after an await': saving('await f(); await ¡this.put(id); await ¡this.send.execute(); return ¡this.put(id);'),
+    'a member before the first await': saving('await Promise.all([this.put(1), this.put(2)]);'),
+    'a member in a loop, a list or a then': saving(
+      'for (const x of row) await ¡this.put(x); await Promise.all(row.map((x) => ¡this.put(x))); await f().then(() => ¡this.put(id));',
+    ),
+    'a guarded member': saving('await f(); await run.guard(this.put(id)); const p = this.put(id); await run.guard(p);'),
+    'a member that is not waited for': saving('await f(); void this.put(id);'),
+    'what is undecorated, or must finish itself': saving('await f(); await this.plain(); await this.sure(); await row.put();'),
+    'a stoppable body': saving('await f(); await this.put(id);', '@mustFinish() @stoppable() async'),
+    'a generator': saving('yield f(); yield this.put(id);', '@mustFinish() *'),
+    'a body that need not finish': saving('await f(); await this.put(id);', '@trackAsync() async'),
+  },
+
+  'key-the-write': {
+    'each policy that skips': member(`
+      @¡debounce(5) async save(id) { f(); } @¡throttle({ ms: 5 }) updateRow = async (rowId: number) => f();
+      @¡queueLatest async #patch(this: Vm, id = 1) { f(); }`),
+    'a write by its decorators': member(
+      '@mustFinish() @¡debounce(5) async a(id) { f(); } @optimistic({ apply }) @¡queueLatest() async b(id) { f(); }',
+    ),
+    'a key': member('@debounce({ wait: 5, key: (id) => id }) async save(id) { f(); }'),
+    'a key on only one of two': member('@debounce({ wait: 5, key }) @¡queueLatest() async save(id) { f(); }'),
+    'a read, or a write with no id': member(`
+      @debounce(5) async load(id) { f(); } @debounce(5) async setSelected(id) { f(); } @debounce(5) async saved(id) { f(); }
+      @debounce(5) async save(text, id) { f(); } @debounce(5) async update(grid) { f(); } @limit(1) async put(id) { f(); }`),
+    'options that the file shows, or does not': file(`const WAIT = 5, KEYED = { wait: 5, key };
+      class Vm { @¡debounce(WAIT) async save(id) { f(); } @debounce(KEYED) async put(id) { f(); }
+        @debounce(elsewhere) async send(id) { f(); } @debounce({ ...elsewhere }) async post(id) { f(); } }`),
+    'a wrapper or a command': file(
+      'const save = ¡debounce(async (id) => f(id), 5); class Vm { @¡debounce(5) save = command(async (id) => f(id)); }',
+    ),
+  },
+
+  'own-the-model': {
+    'each model': member('a = ¡resource(f, g); accessor b = ¡poll(f, { every: 5 }); #c = ¡new PagedList<Book>() as Books;'),
+    'models in a record': member('tabs = { a: ¡new PagedList(), b: [¡new PagedList()] };'),
+    'an owned model': member('a = own(this, resource(f, g)); b = own(app, new PagedList());'),
+    'a model that is owned later': member(`a = resource(f, g); b = new PagedList(); c = new PagedList(); d = ¡new PagedList();
+      constructor() { own(this, this.a); for (const each of [this.b, this.c]) own(this, each); own(this, autorun(() => this.d.total)); }`),
+    'a model that a function is given': member('a = this.keep(resource(f, g));'),
+    'what is not made for an instance by its field': member(
+      'static a = new PagedList(); b = () => new PagedList(); c = api.poll(); d() { return poll(f); }',
+    ),
   },
 };
 

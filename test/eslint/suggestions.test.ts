@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { isBusy } from 'underway';
+import { dispose, isBusy } from 'underway';
 import { load } from '../docs/examples';
 import { typeErrorsOf } from '../docs/type-errors';
 import { tick, useClock } from '../support/helpers';
@@ -76,8 +76,71 @@ describe('the suggestions of the lint rules @once', function () {
     });
   });
 
+  /** What `use` gives for a store as it is written, and as the suggestions leave it. */
+  async function beforeAndAfter(code, use) {
+    const results = [];
+    for (const each of [code, takeSuggestions(code)]) {
+      const saved = [];
+      const wait = () => new Promise((resolve) => setTimeout(resolve, 10));
+      const api = { job: wait, remove: (id) => wait().then(() => saved.push(id)) };
+      results.push(await use(new (load(each, { api }).Store)(), saved));
+    }
+    expect(lint(takeSuggestions(code))).to.eql([]);
+    return results;
+  }
+
+  const unguarded = store(
+    `@limit(1) async put(id: number) { await api.remove(id); }
+    @mustFinish() async save(id: number) { await api.job(); await this.put(id); }`,
+    '{ limit, mustFinish }',
+  );
+
+  it('guard an inner call, so that a save outlives its page', async () => {
+    const results = await beforeAndAfter(unguarded, async (vm) => {
+      const outcome = vm.save(1).then(
+        () => 'saved',
+        () => 'lost',
+      );
+      await tick(15);
+      void dispose(vm);
+      await tick(100);
+      return outcome;
+    });
+    expect(results).to.eql(['lost', 'saved']);
+  });
+
+  const unkeyed = [
+    ...['debounce(5)', 'throttle({ ms: 5 })', 'queueLatest', 'queueLatest()'].map(
+      (policy) => `@${policy} async save(id: number) { await api.remove(id); }`,
+    ),
+    'save = queueLatest(async (rowId: number) => api.remove(rowId));',
+  ].map((member) => store(member, '{ debounce, queueLatest, throttle }'));
+
+  it('add a key, so that each row is saved', async () => {
+    for (const code of unkeyed) {
+      const results = await beforeAndAfter(code, async (vm, saved) => {
+        for (const id of [1, 2, 3]) vm.save(id);
+        await tick(100);
+        return saved.includes(2);
+      });
+      expect(results, code).to.eql([false, true]);
+    }
+  });
+
+  const unowned = store('job = poll(() => api.job(), { every: 1000 });', '{ poll }');
+
+  it('own a model, so that it makes its store busy', async () => {
+    const results = await beforeAndAfter(unowned, async (vm) => {
+      await tick(5);
+      const wasBusy = isBusy(vm);
+      vm.job.stop();
+      return wasBusy;
+    });
+    expect(results).to.eql([false, true]);
+  });
+
   it('give code that compiles', () => {
-    const pieces = [...Object.values(stores), unawaited].map((code, index) => ({
+    const pieces = [...Object.values(stores), unawaited, unguarded, ...unkeyed, unowned].map((code, index) => ({
       file: `cured-${index}.ts`,
       code: takeSuggestions(code),
     }));

@@ -5,10 +5,11 @@ import { actionAround, isCleanup, touchedBy, writesState } from '../effects';
 import type { Flow, Step } from '../flow';
 import { awaitedBy, endsWithRun, isGuard, isThrowingCheck } from '../guards';
 import { handlerOfLink, handlersAround, type Handler } from '../handlers';
-import { isThis, valueOf } from '../origins';
+import { memberOf } from '../members';
+import { valueOf } from '../origins';
 import { isLink } from '../promises';
 import { defineRule } from '../rule';
-import { bare, contains, isFunction, keyName, lastName, type Node } from '../syntax';
+import { bare, contains, isFunction, type Node } from '../syntax';
 
 const CANCELLATION_TEST = /isCancel|CancelledError|AbortError|\.aborted/;
 
@@ -29,13 +30,6 @@ function sourcesOf(body: Body, flow: Flow, goal: Node, { node: handler, covers }
   return endsWithRun(body, covers, false) ? [covers] : [];
 }
 
-/** The function or method of this file that an expression stands for, or else the expression. */
-function definitionOf({ source, holder: { parent } }: Body, callee: Node): Node {
-  const isMethod = parent?.type === 'ClassBody' && callee.type === 'MemberExpression' && isThis(source, callee.object);
-  const method = isMethod && parent.body.find((each) => 'key' in each && keyName(each.key, each.computed) === lastName(callee));
-  return method || valueOf(source, callee);
-}
-
 function treatsAsFailure(body: Body, node: Node): boolean {
   const { source } = body;
   const looksForCancellation = (part: Node): boolean => CANCELLATION_TEST.test(source.getText(part));
@@ -43,7 +37,8 @@ function treatsAsFailure(body: Body, node: Node): boolean {
   if (node.type === 'ThrowStatement') return !isOfError(source, node.argument);
   if (node.type === 'CallExpression' && source.getText(node.callee) === 'Promise.reject') return false;
   return (
-    !isThrowingCheck(body, node) && touchedBy(body, node).some((each) => !looksForCancellation(definitionOf(body, bare(each))))
+    !isThrowingCheck(body, node) &&
+    touchedBy(body, node).some((each) => !looksForCancellation(memberOf(body, each) ?? valueOf(source, each)))
   );
 }
 

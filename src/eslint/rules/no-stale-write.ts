@@ -49,10 +49,7 @@ function guard(body: Body, flow: Flow, gaps: Node[], edits: Edits): boolean {
     if (gap.type === 'ForOfStatement' || !mayStopAt(body, gap) || (isLink(gap) && !isWaitedFor(body.source, gap))) return false;
     for (let link: Call | undefined = isLink(gap) ? gap : undefined; link; link = nextLink(link))
       if (failureHandlerOf(link)) return false;
-    const { range } = isLink(gap) ? receiverOf(gap)! : awaitedBy(gap);
-    const isTight = /\w/.test(body.source.text[range[0] - 1]);
-    edits.insert(range[0], `${isTight ? ' ' : ''}${edits.tracker(gap)}.guard(`);
-    edits.insert(range[1], ')');
+    edits.guard(isLink(gap) ? receiverOf(gap)! : awaitedBy(gap));
   }
   const catching = gaps.flatMap((gap) => triesAround(gap).filter(({ block }) => contains(block, gap) && !isDriven(body, gap)));
   return [...new Set(catching)].every(({ handler }) => {
