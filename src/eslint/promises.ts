@@ -63,7 +63,7 @@ export function callerOf(source: Source, fn: FunctionNode): Call | undefined {
 }
 
 /** Whether the function around a promise does not end before it. */
-export function isWaitedFor(source: Source, node: Node, seen = new Set<Node>()): boolean {
+export function isWaitedFor(source: Source, node: Node, seen: Set<Node> = new Set()): boolean {
   // Variables can name each other.
   if (seen.has(node)) return false;
   seen.add(node);
