@@ -1,4 +1,5 @@
-import { useEffect, useInsertionEffect, useMemo } from 'react';
+import { useEffect, useInsertionEffect, useState } from 'react';
+import { entryOf } from '../support/values';
 
 /** What to do as a component comes and goes. Neither may mind being called twice in a row. */
 export interface Presence {
@@ -7,9 +8,17 @@ export interface Presence {
   leave(isGone: boolean): void;
 }
 
-/** Leaves out the unmount that StrictMode rehearses. Another `subject` counts as an unmount and a mount. */
+interface Life {
+  isActive: boolean;
+  isHidden: boolean;
+  isGone: boolean;
+}
+
+/** Leaves out the unmount that StrictMode or Fast Refresh rehearses. Another `subject` counts as an unmount and a mount. */
 export function usePresence(subject: object, presence: Presence): void {
-  const life = useMemo(() => ({ isActive: false, isHidden: false, isGone: false }), [subject]);
+  // Fast Refresh keeps state, but not what is memoised.
+  const [lives] = useState(() => new WeakMap<object, Life>());
+  const life = entryOf(lives, subject, () => ({ isActive: false, isHidden: false, isGone: false }));
 
   // StrictMode rehearses an unmount for other effects, but not for this kind, which may not change state itself.
   useInsertionEffect(() => {

@@ -1,4 +1,4 @@
-import { useState } from 'react';
+import { useMemo, useState } from 'react';
 import { actApart } from '../reactive/act';
 import { targetStateOf } from '../state/target';
 import { atOnce, misuse } from '../support/errors';
@@ -9,7 +9,9 @@ import { releaseUpdates, withUpdatesHeld } from './updates';
 import { cancelWhole } from './use-cancel-on-unmount';
 import { usePresence, type Presence } from './use-presence';
 
-function open<T>(make: () => T): [T & object, Presence] {
+type Opened<T> = [vm: T, presence: Presence];
+
+function open<T>(make: () => T): Opened<T & object> {
   check('useViewModel', 'the argument', make, aFunction);
   const [vm, made] = withUpdatesHeld(() => actApart(() => withPollsResting(make)));
   if (!isObject(vm)) return misuse('useViewModel', `the function must return a view-model, not ${show(vm)}`);
@@ -31,14 +33,27 @@ function open<T>(make: () => T): [T & object, Presence] {
   return [vm, presence];
 }
 
+/** After an edit. Only making another view-model shows whether its class has changed; of a plain object, nothing does. */
+function reopen<T extends object>(old: Opened<T>, make: () => T): Opened<T> {
+  const [vm, presence] = open(make);
+  if (vm === old[0]) return old;
+  const prototype: unknown = Object.getPrototypeOf(vm);
+  if (!prototype || prototype === Object.prototype || prototype !== Object.getPrototypeOf(old[0])) return [vm, presence];
+  withUpdatesHeld(() => presence.leave(true));
+  return old;
+}
+
 /**
  * Gives a component one view-model. The polls that `make` makes wait for the mount. Unmounting or hiding cancels its calls and stops
  * its polls, and showing it again starts those again.
  */
 export function useViewModel<T extends object>(make: () => T): T {
   // StrictMode would call an initializer twice, but React 19 keeps this box between its two renders.
-  const [box] = useState<{ opened?: [T, Presence] }>({});
-  const [vm, presence] = (box.opened ??= open(make));
+  const [box] = useState<{ opened?: Opened<T>; edition?: object }>({});
+  // Fast Refresh keeps the box, and makes this anew.
+  const edition = useMemo(() => ({}), []);
+  if (box.edition !== edition) Object.assign(box, { opened: box.opened ? reopen(box.opened, make) : open(make), edition });
+  const [vm, presence] = box.opened!;
   usePresence(vm, presence);
   return vm;
 }
