@@ -7,7 +7,7 @@ import { consumer, newFolder, root, run, tarball } from './app';
 const pinned = (...names) =>
   Object.fromEntries(names.map((name) => [name, require(join(root, 'node_modules', name, 'package.json')).version]));
 
-describe('a pnpm workspace whose stores have ts-node, and whose app has React', () => {
+describe('a pnpm workspace whose stores have ts-node, and whose app has React and another TypeScript', () => {
   let workspace;
   before(() => {
     workspace = newFolder();
@@ -24,7 +24,10 @@ describe('a pnpm workspace whose stores have ts-node, and whose app has React', 
       'stores/tsconfig.json':
         '{ "compilerOptions": { "module": "nodenext", "moduleResolution": "nodenext", "target": "es2022" }, "ts-node": { "transpileOnly": true } }',
       'stores/main.ts': "import { stoppable } from 'underway'; stoppable(async () => await 'ran')().then(console.log);",
-      'app/package.json': JSON.stringify({ name: 'app', dependencies: { ...shared, ...pinned('react'), stores: 'workspace:*' } }),
+      'app/package.json': JSON.stringify({
+        name: 'app',
+        dependencies: { ...shared, ...pinned('react'), typescript: '5.9.3', stores: 'workspace:*' },
+      }),
       'app/index.js': `require('underway/react');
         const { load } = require('stores');
         load();
