@@ -72,7 +72,7 @@ export const callsOf = ((target: object, ...args: unknown[]): Calls => {
   const only = selectKey('callsOf', selection);
   const stamp = named ? named.map((ledger) => readSelected(ledger, only, stampOf)).join() : state.read(versionOf);
   const tallies = named && talliesOf(selection, only).filter(hasCalls);
-  const home = tallies ? tallies[0]?.unsettled.first!.call : hasCalls(state) && state;
+  const home = tallies ? tallies[0]?.unsettled.first?.call : hasCalls(state) && state;
   if (!home) return NONE;
   const last = entryOf(
     entryOf(lists, home, () => new Map()),

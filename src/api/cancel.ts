@@ -15,6 +15,5 @@ export const cancel: Selecting<void> = (target: object, ...args: unknown[]): voi
     return actApart(cancelCall, target);
   }
   const selection = select('cancel', target, args);
-  const only = selectKey('cancel', selection);
-  actApart(() => cancelSelected(selection, only, BY_CANCEL.text));
+  actApart(() => cancelSelected(selection, selectKey('cancel', selection), BY_CANCEL.text));
 };

@@ -11,7 +11,7 @@ import type { Progress, Tally } from '../state/tally';
 import { targetStateOf } from '../state/target';
 import { byNewerCall, cancellation } from '../support/causes';
 import { startTimer } from '../support/clock';
-import { isCancelled, misuse } from '../support/errors';
+import { isCancellation, misuse } from '../support/errors';
 import { firstValueOf, isValueSource, type Observer } from '../support/first-value';
 import { aDelay, check, type Rule } from '../support/options';
 import { abortWith } from '../support/signals';
@@ -74,7 +74,7 @@ function untilAborted<T>(run: Run, promise: T, stop: (reason: unknown) => void):
     const onError = (error: unknown): void => {
       withdraw();
       if (run.isAborted) run.drop(error);
-      if (isCancelled(error)) guarded.catch(noop);
+      if (isCancellation(error)) guarded.catch(noop);
       reject(error);
     };
     actApart(() => run.waitFor(promise, (value) => (withdraw(), resolve(value as Awaited<T>)), onError));
@@ -126,7 +126,7 @@ function createTracker(run: Run): RunTracker {
     isRunStillLatest: () => isLatest(run),
     throwCancelationIfRunNotLatest() {
       if (!isLatest(run))
-        throw isCancelled(run.reason)
+        throw isCancellation(run.reason)
           ? run.reason
           : cancellation(run.label, {
               ...(run.isAborted ? { text: 'its run was aborted' } : byNewerCall()),

@@ -11,7 +11,7 @@ import type { Selecting } from './types';
  */
 export const flush: Selecting<Promise<void>> = (target: object, ...args: unknown[]): Promise<void> => {
   const selection = select('flush', target, args);
-  const calls = callsIn(talliesOf(selection, selectKey('flush', selection))).filter(
+  const calls = callsIn(talliesOf(selection, actApart(selectKey, 'flush', selection))).filter(
     ({ route }) => selection.named ?? (route.has('isFlushable') || route.mustFinish),
   );
   const askers = new Askers();

@@ -1,5 +1,5 @@
 import { Stamp, swallowedBy } from '../engine/promises';
-import { isCancelled, misuse, type CancelReason } from '../support/errors';
+import { isCancellation, misuse, type CancelReason } from '../support/errors';
 import { hasMethod, show } from '../support/values';
 import type { Awaitable, Outcome } from './types';
 
@@ -11,7 +11,7 @@ export type CallOutcome<T = unknown> =
 let hasWarned = false;
 
 function unsuccessful(error: unknown): CallOutcome<never> {
-  return isCancelled(error) ? { status: 'cancelled', reason: error.reason } : { status: 'error', error };
+  return isCancellation(error) ? { status: 'cancelled', reason: error.reason } : { status: 'error', error };
 }
 
 /** How a call ends, or has ended, whatever `@trackAsync` swallows. It never rejects. */

@@ -7,6 +7,5 @@ import type { Selecting } from './types';
 /** Cancels, and forgets the value, the error, the progress and the cache. */
 export const reset: Selecting<void> = (target: object, ...args: unknown[]): void => {
   const selection = select('reset', target, args);
-  const only = selectKey('reset', selection);
-  actApart(() => resetSelected(selection, only, RESET));
+  actApart(() => resetSelected(selection, selectKey('reset', selection), RESET));
 };

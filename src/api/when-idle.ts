@@ -34,7 +34,7 @@ function isAtRestBut(askers: Askers, tally: Tally): boolean {
 export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unknown[]): Promise<void> => {
   const selection = select('whenIdle', target, args);
   const { state, named } = selection;
-  const only = selectKey('whenIdle', selection);
+  const only = actApart(selectKey, 'whenIdle', selection);
   const askers = new Askers();
   const ledgers = (): Ledger[] => named ?? ledgersIn(treeOf(state));
   const isFor = (call: Call): boolean => talliesOf(selection, only).some((tally) => countsIn(tally, call));

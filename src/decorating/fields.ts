@@ -99,6 +99,7 @@ class Field extends Watchable {
 
   /** Keeps the value behind an accessor of the target's own, which follows reassignment. */
   hold(value: unknown): void {
+    lent.noteAccessor?.();
     this.held = value;
     const get = (this.getter = this.get.bind(this));
     Object.defineProperty(this.target, this.member.name, { get, set: this.set.bind(this), enumerable: true, configurable: true });

@@ -4,7 +4,7 @@ import { Handover } from '../engine/handover';
 import { Route } from '../engine/route';
 import { currentScope } from '../engine/run';
 import { lent } from '../reactive/framework';
-import { Member, type Layer } from '../state/member';
+import { byStandIn, Member, type Layer } from '../state/member';
 import { copyMetadata } from '../state/metadata';
 import { targetStateOf } from '../state/target';
 import { entryOf, isObject, type AnyFunction } from '../support/values';
@@ -70,6 +70,7 @@ export class MethodMember extends Member {
       return (member.standIn !== standIn && handovers.get(this)?.carryOn(callee, this, args)) || startCall(callee, this, args);
     }
 
+    byStandIn.set(standIn, this);
     // Decorators beneath ours may have left their marks on the function.
     Object.assign(standIn, method);
     copyMetadata(method, standIn);

@@ -1,6 +1,6 @@
 import type { RunEvent } from '../api/subscribe';
 import { now } from '../support/clock';
-import { isCancelled } from '../support/errors';
+import { isCancellation } from '../support/errors';
 import { describe } from './describe';
 import { nameOf } from './naming';
 
@@ -28,7 +28,7 @@ const outcomeAfter = { success: 'done', cancel: 'cancelled', error: 'failed' } a
 const refCount = { superseded: 'superseded by a newer call', dropped: 'dropped without running', cancelled: 'from outside' };
 
 function detailOf({ type, value, error }: RunEvent): string {
-  if (!isCancelled(error)) return describe([type === 'success' ? value : error]);
+  if (!isCancellation(error)) return describe([type === 'success' ? value : error]);
   return refCount[error.reason] + ('cause' in error ? `, by a signal: ${describe([error.cause])}` : '');
 }
 

@@ -1,4 +1,4 @@
-import { isCancelled } from '../support/errors';
+import { isCancellation } from '../support/errors';
 import { noop } from '../support/values';
 import type { Call } from './call';
 import { Holder, type Work } from './holder';
@@ -28,7 +28,7 @@ export class Branch extends Holder implements Parent {
 
   receive(ok: boolean, outcome: unknown): void {
     if (!this.settle) return;
-    if (!ok && isCancelled(outcome)) this.promise.catch(noop);
+    if (!ok && isCancellation(outcome)) this.promise.catch(noop);
     this.settle(ok, outcome);
     this.settle = undefined;
     this.onOutcome(ok);

@@ -4,7 +4,7 @@ import { Entry, type Counted } from '../state/entry';
 import type { Ledger } from '../state/ledger';
 import type { Origin } from '../state/tally';
 import { byNewerCall, cancellation, causeOf, type Cause } from '../support/causes';
-import { isCancelled, type CancelledError } from '../support/errors';
+import { isCancellation, type CancelledError } from '../support/errors';
 import type { Key } from '../support/keys';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { trampoline } from '../support/trampoline';
@@ -138,7 +138,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   /** A cache's refresh starts part of the way down. */
   begin(request: Request = this, depth = 0): void {
     const { route } = this;
-    if (route.mustFinish) seams.guardian!.watch(this);
+    for (const layer of route.watchers) layer.onCall!(this);
     try {
       this.prepare();
     } catch (error) {
@@ -158,7 +158,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     // A hook or listener may cancel the call while others have yet to hear of its start.
     if (this.phase === 'announcing') return void (this.more().earlyOutcome ??= [ok, outcome]);
     const { route } = this;
-    const cancelled = !ok && isCancelled(outcome);
+    const cancelled = !ok && isCancellation(outcome);
     const failure = ok || cancelled ? undefined : failureOf(this, outcome);
     const isSwallowed = !ok && this.origin === 'app' && (cancelled ? route.swallowsCancellation : route.swallowsErrors);
     const value = isSwallowed ? seams.guardian?.swallow(this, outcome) : outcome;

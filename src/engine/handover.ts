@@ -1,5 +1,5 @@
 import { actApart } from '../reactive/act';
-import { isCancelled } from '../support/errors';
+import { isCancellation } from '../support/errors';
 import { shallowKeyOf, type Key } from '../support/keys';
 import { List, type Linked } from '../support/list';
 import { entryOf, noop } from '../support/values';
@@ -107,7 +107,7 @@ export class Handover {
     const work: Lingering = { holder: undefined, previous: undefined, next: undefined };
     if (this.keepsArguments === undefined) this.onceShown.add(tie);
     call.afterSettling((ok, outcome) => {
-      if (call.asOf < 0 || (!ok && isCancelled(outcome))) this.doubts++;
+      if (call.asOf < 0 || (!ok && isCancellation(outcome))) this.doubts++;
       this.lingering.add(work);
     });
     call.afterEnd(() => {

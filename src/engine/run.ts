@@ -2,7 +2,7 @@ import { actApart, context } from '../reactive/act';
 import { publish } from '../reactive/cells';
 import { emit } from '../state/emit';
 import type { Progress } from '../state/tally';
-import { isCancelled, safely } from '../support/errors';
+import { behind, isCancellation, safely } from '../support/errors';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { isObject, noop } from '../support/values';
 import type { Call } from './call';
@@ -32,10 +32,15 @@ function fail(finisher: Finisher, error: unknown): void {
   finisher.finish(false, error);
 }
 
-/** Whether a late failure only repeats the abort, as that of `fetch` or of a MobX flow does. */
+/** Whether a late failure only repeats the abort, as that of `fetch`, of axios, or of MobX's `flow` or `when` does. */
 function echoesAbort(error: unknown, reason: unknown): boolean {
   const { name, message } = Object(error) as Error;
-  return error === reason || name === 'AbortError' || message === 'FLOW_CANCELLED';
+  return (
+    error === reason ||
+    ['AbortError', 'CanceledError', 'FLOW_CANCELLED', 'WHEN_CANCELLED', 'WHEN_ABORTED'].some((echo) =>
+      [error, name, message].includes(echo),
+    )
+  );
 }
 
 /** One execution of a body. Each attempt of a call is a run, and callers that share work share one. */
@@ -86,7 +91,7 @@ export class Run implements Work, Finisher, Scope {
     context.scope = this;
     let result: unknown;
     try {
-      result = body.apply(self, args);
+      result = (seams.stub?.(this) ?? body).apply(self, args);
     } catch (error) {
       result = Promise.reject(error);
     }
@@ -159,12 +164,13 @@ export class Run implements Work, Finisher, Scope {
   finish(ok: boolean, outcome: unknown): void {
     const { call } = this.request;
     const isLate = this.isAborted;
+    if (!ok) outcome = behind(outcome);
     const loss = !isLate && seams.guardian?.judge(this, ok, outcome);
     if (loss) {
       ok = false;
       outcome = loss;
     }
-    if (!ok && isCancelled(outcome)) this.abort(outcome);
+    if (!ok && isCancellation(outcome)) this.abort(outcome);
     this.isFinished = true;
     if (this.nested?.size) seams.onRelink?.(this);
     if (this.isBody) this.count(-1);

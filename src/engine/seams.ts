@@ -9,8 +9,6 @@ import type { Run } from './run';
 
 /** All that `@mustFinish` changes about calls and runs. */
 export interface Guardian {
-  /** A call that must finish begins. */
-  watch(call: Call): void;
   /** A cancellation of its target or its caller has reached a call. Returns whether the call goes on for now. */
   spares(call: Call, error: CancelledError): boolean;
   /** What a call resolves to when `@trackAsync` swallows this failure or cancellation. */
@@ -42,6 +40,8 @@ interface Seams extends Partial<Events> {
   onActivity?: (work: Run | Job) => void;
   /** A body has returned, yielded or guarded something that is no call. Filled by reads/waits.ts. */
   onWait?: (run: Run, value: object) => void;
+  /** Returns what to run in the place of a body, if anything. Filled by testing/stub-body.ts. */
+  stub?: (run: Run) => AnyFunction | undefined;
   /** A step of a generator body begins. Returns what to call after the step. Filled by optimistic/steps.ts. */
   step?: (run: Run) => (() => void) | undefined;
   /** The moment from which on a cached or shared result is good enough for a job; `Infinity` if none is. Filled by reads/freshness.ts. */

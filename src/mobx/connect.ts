@@ -14,7 +14,8 @@ import { useFramework } from '../reactive/act';
 import type { Cell, Link, Reader } from '../reactive/cells';
 import { standFor } from '../state/target';
 import { misuse } from '../support/errors';
-import { type AnyFunction } from '../support/values';
+import type { AnyFunction } from '../support/values';
+import { excuseAccessors } from './field-warnings';
 import { ObservedAtom } from './observed-atom';
 
 const reader: Reader = { isTracking: _isComputingDerivation, link: (cell) => new AtomLink(cell) };
@@ -87,6 +88,7 @@ useFramework(reader, {
   isObservable: isObservableObject,
   willManage,
   protectField,
+  noteAccessor: excuseAccessors,
   intercept(target, name, replace) {
     if (!isObservableObject(target)) return undefined;
     return intercept(target, (change: IObjectWillChange) => {

@@ -2,7 +2,7 @@ import { currentScope } from '../engine/run';
 import { actApart } from '../reactive/act';
 import { INPUT_CHANGED } from '../reads/read';
 import { bySweep, cancellation, DISPOSED, RESET } from '../support/causes';
-import { isCancelled } from '../support/errors';
+import { isCancellation } from '../support/errors';
 import { noop } from '../support/values';
 import type { ResourceLoads } from './resource-loads';
 import { hasResult, type ResourceRecord } from './resource-record';
@@ -12,7 +12,7 @@ export function ensure<I, T>(loads: ResourceLoads<I, T>): Promise<T> {
   const { waits } = loads.read;
   const value: Promise<T> = valueOf(loads, () => !!waits.protector(promise));
   const promise: Promise<T> = value.catch((error) => {
-    if (isCancelled(error)) promise.catch(noop);
+    if (isCancellation(error)) promise.catch(noop);
     throw error;
   });
   return waits.add(promise, currentScope()?.run, value);
@@ -37,7 +37,7 @@ async function valueOf<I, T>(loads: ResourceLoads<I, T>, mustFinish: () => boole
     load = loads.loader.current?.promise;
     hasEnded = await load?.then(
       () => true,
-      (error) => !isCancelled(error),
+      (error) => !isCancellation(error),
     );
   }
   loads.ensuring--;

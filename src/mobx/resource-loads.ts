@@ -16,7 +16,7 @@ import { isClosing, onDispose } from '../state/family';
 import { targetStateOf } from '../state/target';
 import { BY_CANCEL, DISPOSED, type Cause } from '../support/causes';
 import { msSince, timeNow, type Time } from '../support/clock';
-import { atOnce, isCancelled } from '../support/errors';
+import { atOnce, isCancellation } from '../support/errors';
 import { keyOf, type Key } from '../support/keys';
 import { isOnNextServer } from '../support/next';
 import { searchForEntry, type FollowedEntry } from './followed-entry';
@@ -88,7 +88,7 @@ export class ResourceLoads<I, T> {
       (input: I) => this.load((run) => load(input, run)),
       (ok, outcome) => {
         if (ok) this.land({ type: 'succeed', value: outcome as T });
-        else if (isCancelled(outcome)) this.halt('cancel');
+        else if (isCancellation(outcome)) this.halt('cancel');
         else this.land({ type: 'fail', error: outcome });
       },
     );

@@ -9,7 +9,7 @@ import { BY_WRITE, Read } from '../reads/read';
 import { isClosing, onDispose } from '../state/family';
 import { targetStateOf } from '../state/target';
 import { bySweep, cancellation, DISPOSED, UNMOUNTED, type Cause } from '../support/causes';
-import { atOnce, isCancelled } from '../support/errors';
+import { atOnce, isCancellation } from '../support/errors';
 import { aBoolean, aFunction, check, checkOptions } from '../support/options';
 import { noop, refuseProxies } from '../support/values';
 import { Loader } from './loader';
@@ -91,7 +91,7 @@ class Poll<T> implements Polling<T> {
       const { value, error } = this.#outcomes;
       if (ok && isLast) this.#finish = void this.#finish?.resolve(outcome as T);
       if (ok) this.#record(outcome as T, undefined);
-      else this.#record(value, isCancelled(outcome) ? error : outcome);
+      else this.#record(value, isCancellation(outcome) ? error : outcome);
     });
     onDispose(
       this,

@@ -1,5 +1,6 @@
+import type { Call } from '../engine/call';
 import { listen, seams, type Guardian } from '../engine/seams';
-import { isCancelled } from '../support/errors';
+import { isCancellation } from '../support/errors';
 import { judge, noteBodyStart, swallowCancellation } from './losses';
 import { noteHeirs, postpones, salvage, swallowFailure, tellIfRefused, watchForFailure } from './orphans';
 import { count } from './protectors';
@@ -7,18 +8,20 @@ import { extendReset, spareIfEnding, spares } from './sparing';
 
 /** A call that must finish either finishes, or fails where somebody hears of it. */
 const guardian: Guardian = {
-  watch(call) {
-    count(call);
-    spareIfEnding(call);
-    watchForFailure(call);
-    tellIfRefused(call);
-  },
   spares,
-  swallow: (call, error) => (isCancelled(error) ? swallowCancellation(call, error) : swallowFailure(call, error)),
+  swallow: (call, error) => (isCancellation(error) ? swallowCancellation(call, error) : swallowFailure(call, error)),
   judge,
   postpones,
   salvage,
 };
+
+/** A call that must finish begins. */
+export function watchCall(call: Call): void {
+  count(call);
+  spareIfEnding(call);
+  watchForFailure(call);
+  tellIfRefused(call);
+}
 
 export function connectGuardian(): void {
   seams.guardian = guardian;

@@ -3,10 +3,11 @@ import { isFlow } from '../engine/generator';
 import { lastCallId } from '../engine/ids';
 import { callsServedBy, isActive, runsOf } from '../engine/nesting';
 import type { Run } from '../engine/run';
+import { rootOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { causeOf } from '../support/causes';
 import { startTimer } from '../support/clock';
-import { isCancelled, type CancelledError } from '../support/errors';
+import { isCancellation, type CancelledError } from '../support/errors';
 import { afterPromiseChains } from '../support/microtasks';
 import { noop } from '../support/values';
 import { mustFinish, protectors, unsettled } from './protectors';
@@ -35,7 +36,7 @@ function isChosen(run: Run, error: CancelledError): boolean {
 /** The failure of a run that has ended because something which it needed was cancelled. */
 export function judge(run: Run, ok: boolean, outcome: unknown): Error | undefined {
   if (!unsettled) return undefined;
-  const cause = ok ? suspects.get(run) : isCancelled(outcome) && !isChosen(run, outcome) && outcome;
+  const cause = ok ? suspects.get(run) : isCancellation(outcome) && !isChosen(run, outcome) && outcome;
   return cause && callsServedBy(run).some(mustFinish) ? lossOf(run.label, cause) : undefined;
 }
 
@@ -53,18 +54,12 @@ export function noteBodyStart(call: Call): void {
   call.afterSettling(() => starts.delete(call));
 }
 
-function rootOf({ entry }: Call): TargetState {
-  let state = entry.ledger.owner as TargetState;
-  while (state.family?.parent) state = state.family.parent;
-  return state;
-}
-
-/** The plain bodies that must finish, were executing when the call was made, and are in its tree of owners. A closed target has left its tree. */
+/** The plain bodies that must finish, were executing when the call was made, and are in its tree of owners. */
 function mayHaveMade(call: Call): Run[] {
-  const root = rootOf(call);
-  const isRefused = !call.child && !!root.closedBy;
+  const treeOfCall = ({ entry }: Call): TargetState => rootOf(entry.ledger.owner as TargetState);
+  const root = treeOfCall(call);
   return [...starts]
-    .filter(([other, start]) => start < call.id && (isRefused || rootOf(other) === root))
+    .filter(([other, start]) => start < call.id && treeOfCall(other) === root)
     .flatMap(([other]) => runsOf(other))
     .filter((run) => isActive(run) && !isFlow(run.request.body));
 }

@@ -5,7 +5,7 @@ import { callsAbove, isActive, runsOf } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { actApart } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
-import { isCancelled, report } from '../support/errors';
+import { isCancellation, report } from '../support/errors';
 import { entryOf, noop } from '../support/values';
 import { mustFinish } from './protectors';
 import { isSurvivor } from './sparing';
@@ -20,7 +20,7 @@ function hasOnError({ route }: Call): boolean {
 }
 
 function rejects({ route }: Call, ok: boolean, outcome: unknown): boolean {
-  return !ok && !isCancelled(outcome) && !route.swallowsErrors;
+  return !ok && !isCancellation(outcome) && !route.swallowsErrors;
 }
 
 /** Returns whether any has an `onError`. */

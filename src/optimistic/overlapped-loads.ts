@@ -7,7 +7,7 @@ import { callsIn, ledgersIn } from '../selection/select';
 import type { Ledger } from '../state/ledger';
 import type { TargetState } from '../state/target';
 import { causeOf } from '../support/causes';
-import { isCancelled } from '../support/errors';
+import { isCancellation } from '../support/errors';
 import type { Key } from '../support/keys';
 import { entryOf, noop } from '../support/values';
 
@@ -61,8 +61,8 @@ export class OverlappedLoads {
     const own = { call, isCancelled: false };
     this.newest.set(key, own);
     call.afterSettling((ok, error) => {
-      own.isCancelled = !ok && isCancelled(error);
-      if (before && isCancelled(error) && error.reason === 'dropped' && this.newest.get(key) === own)
+      own.isCancelled = !ok && isCancellation(error);
+      if (before && isCancellation(error) && error.reason === 'dropped' && this.newest.get(key) === own)
         this.newest.set(key, before);
       before = undefined;
     });

@@ -7,7 +7,7 @@ import { seams } from '../engine/seams';
 import { askingKeysOf } from '../reads/memory';
 import { emit } from '../state/emit';
 import { now } from '../support/clock';
-import { isCancelled, misuse } from '../support/errors';
+import { isCancellation, misuse } from '../support/errors';
 import type { Key } from '../support/keys';
 import { aBoolean, aDelay } from '../support/options';
 import { Countdown } from './parts/countdown';
@@ -61,7 +61,7 @@ function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
     const work = (own.work = new Shared((ok, outcome) => {
       own.work = undefined;
       // A cancelled call has no outcome to give, so the next one leads.
-      if (ok || !isCancelled(outcome)) own.ending = [outcome, ok ? undefined : failureOf(leader.call, outcome)];
+      if (ok || !isCancellation(outcome)) own.ending = [outcome, ok ? undefined : failureOf(leader.call, outcome)];
     }));
     work.add(leader);
     work.run(leader);

@@ -1,9 +1,9 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { PlainPolicy } from '../decorating/types';
-import { connectGuardian } from '../must-finish/guardian';
+import { connectGuardian, watchCall } from '../must-finish/guardian';
 import { lossOf } from '../must-finish/losses';
 import { causeOf } from '../support/causes';
-import { isCancelled } from '../support/errors';
+import { isCancellation } from '../support/errors';
 
 /** Marks a write that outlives its page: when its whole target or its caller is cancelled, it is flushed and left to finish. */
 export const mustFinish = policyDecorator<unknown, PlainPolicy>({
@@ -11,12 +11,13 @@ export const mustFinish = policyDecorator<unknown, PlainPolicy>({
   rules: {},
   traits() {
     connectGuardian();
-    return { mustFinish: true };
+    return { mustFinish: true, onCall: watchCall };
   },
   open: () => ({
     enter(job) {
       // A callback of a policy beneath, or a policy of the app's own, may have waited for a call too.
-      job.onFailure = (error) => job.fail(isCancelled(error) && causeOf(error)?.isSweep ? lossOf(job.call.label, error) : error);
+      job.onFailure = (error) =>
+        job.fail(isCancellation(error) && causeOf(error)?.isSweep ? lossOf(job.call.label, error) : error);
       job.proceed();
     },
   }),

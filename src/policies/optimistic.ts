@@ -15,7 +15,7 @@ import { heirOf, senderOf, watchSending } from '../optimistic/senders';
 import { fileUnder } from '../optimistic/steps';
 import { takeTurn } from '../optimistic/undoing';
 import { Write } from '../optimistic/write';
-import { atOnce, isCancelled, misuse, report } from '../support/errors';
+import { atOnce, isCancellation, misuse, report } from '../support/errors';
 import { afterPromiseChains } from '../support/microtasks';
 import { aFunction } from '../support/options';
 import { isFunction } from '../support/values';
@@ -82,7 +82,7 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
       fileUnder(heir, write);
       return heir.afterSettling((ok, outcome) => conclude(ok, outcome, senderOf(heir)));
     }
-    if (!ok && !isCancelled(outcome)) why = 'error';
+    if (!ok && !isCancellation(outcome)) why = 'error';
     endTurn(() => write.end(false, !ok), why === 'cancelled');
     if (!ok) afterPromiseChains(() => (job.onEnd = () => write.invalidateReads()));
   }

@@ -3,7 +3,7 @@ import type { AnyInstance, PolicyWithOptions } from '../decorating/types';
 import { amend, type Job } from '../engine/job';
 import { seams } from '../engine/seams';
 import { emit } from '../state/emit';
-import { atOnce, isCancelled, safely } from '../support/errors';
+import { atOnce, isCancellation, safely } from '../support/errors';
 import { aBoolean, aCount, aDelay, aFunction, check, either, type Rule } from '../support/options';
 import { signalIn } from '../support/signals';
 import { after } from './parts/timer';
@@ -63,7 +63,7 @@ function makeAttempt(job: Job, attempt: number, options: RetryOptions): void {
 
   job.onWake(() => (isGivenUp(job) ? job.fail(failure) : makeAttempt(job, attempt + 1, options)));
   job.onFailure = (error) => {
-    if (attempt >= options.attempts || isCancelled(error) || isGivenUp(job)) return job.fail(error);
+    if (attempt >= options.attempts || isCancellation(error) || isGivenUp(job)) return job.fail(error);
     failure = job.lastError = error;
     seams.onActivity?.(job);
     job.hold();

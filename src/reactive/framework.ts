@@ -14,6 +14,8 @@ export interface Framework {
   willManage?(target: object, name: PropertyKey): boolean;
   /** Refuses a field that the framework's own decorator would hide. Returns what to give the decorators above, for no descriptor. */
   protectField?(home: object, name: PropertyKey, label: string): object | undefined;
+  /** A field is about to get an accessor of the target's own. */
+  noteAccessor?(): void;
   /** If the framework manages the target's field, passes each value assigned to it through `replace`. Returns what stops that. */
   intercept?(target: object, name: PropertyKey, replace: (value: unknown) => unknown): (() => void) | undefined;
   /** Calls back before each change of an object or collection that the framework manages. Returns what stops that. */

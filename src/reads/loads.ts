@@ -3,7 +3,7 @@ import type { Job } from '../engine/job';
 import { CallFinder } from '../engine/nesting';
 import { currentScope, type Run } from '../engine/run';
 import { listen } from '../engine/seams';
-import { isCancelled } from '../support/errors';
+import { isCancellation } from '../support/errors';
 import type { Memory } from './memory';
 
 /** One load of a resource, a list or a poll, or a loader's call that is made again after a write. */
@@ -34,7 +34,7 @@ function watchForSwallowing(run: Run, call: Call): void {
   const { swallowsCancellation, swallowsErrors } = call.route;
   for (const load of swallowsCancellation || swallowsErrors ? loadsAbove([run]) : []) {
     call.afterSettling((ok, error) => {
-      if (!ok && (isCancelled(error) ? swallowsCancellation : swallowsErrors)) load.swallowed ??= { error };
+      if (!ok && (isCancellation(error) ? swallowsCancellation : swallowsErrors)) load.swallowed ??= { error };
     });
   }
 }

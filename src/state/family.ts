@@ -5,6 +5,8 @@ export class Ties implements Family {
   /** Hears that the calls beneath a target are others than before. Filled by api/calls-of.ts. */
   declare static onCallsChange?: (state: TargetState) => void;
   parent: TargetState | undefined = undefined;
+  /** The parent that it had until it closed. */
+  declare formerParent?: TargetState;
   readonly children = new Set<TargetState>();
   readonly disposers = new Set<() => unknown>();
   /** Undefined until it is disposed. From then on: what to call when it has closed. */
@@ -37,6 +39,7 @@ export class Ties implements Family {
     if (!parent) return;
     Ties.of(parent).children.delete(this.state);
     parent.count(-this.calls, 0, -this.work);
+    this.formerParent = parent;
     this.parent = undefined;
     this.calls = this.work = 0;
   }
@@ -85,4 +88,16 @@ export function isWithin(target: TargetState, roots: { has(state: TargetState): 
   let state: TargetState | undefined = target;
   while (state && !roots.has(state)) state = state.family?.parent;
   return !!state;
+}
+
+/** The top of the tree of owners that the target is in, or was in when it closed. */
+export function rootOf(target: TargetState): TargetState {
+  let root = target;
+  for (
+    let state: TargetState | undefined = root;
+    state;
+    state = state.family?.parent ?? (state.family as Ties | undefined)?.formerParent
+  )
+    root = state;
+  return root;
 }

@@ -27,6 +27,8 @@ export interface Traits {
   mayMapResults?: boolean;
   /** Whether `fresh` is meant for the calls that its body makes, since it has no cache of its own to skip. */
   passesFreshOn?: boolean;
+  /** Gets each call of its member as it is made, while the caller is still on the stack. */
+  onCall?(call: object): void;
   /** Whether a new call ends older ones. */
   supersedes?: boolean;
   /** The ms that it gives the work beneath it, which also holds for a refresh that a cache makes there. */
@@ -84,6 +86,8 @@ export interface ClassInfo {
 
 /** By home: the prototype or class under legacy decorators, the class's metadata object under standard ones. */
 const declared = new WeakMap<object, Member[]>();
+/** By the method that stands for each on its home, which a mixin may copy to another. */
+export const byStandIn = new WeakMap<object, Member>();
 let byPrototype = new WeakMap<object, ClassInfo>();
 
 export function declare(home: object, member: Member): void {
@@ -95,9 +99,11 @@ export function membersDeclaredOn(home: object, isStatic: boolean): Member[] {
   return (declared.get(home) ?? []).filter((member) => member.isStatic === isStatic);
 }
 
-/** The members declared on a home and on those that it inherits from, subclasses first. */
+/** The members that are declared on a home or copied to it, and on those that it inherits from, subclasses first. */
 export function membersAt(home: object | null | undefined, isStatic: boolean): Member[] {
-  return home ? [...membersDeclaredOn(home, isStatic), ...membersAt(Reflect.getPrototypeOf(home), isStatic)] : [];
+  if (!home) return [];
+  const copied = Object.values(Object.getOwnPropertyDescriptors(home)).flatMap(({ value }) => byStandIn.get(value) ?? []);
+  return [...membersDeclaredOn(home, isStatic), ...copied, ...membersAt(Reflect.getPrototypeOf(home), isStatic)];
 }
 
 function inspect(target: object): ClassInfo {

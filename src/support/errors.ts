@@ -4,7 +4,8 @@ export type CancelReason = 'superseded' | 'dropped' | 'cancelled';
 
 /** The same in every copy of the package. */
 const CANCELLED = Symbol.for('underway.cancelled');
-const stackSettings = (Object.getOwnPropertyDescriptor(Error, 'stackTraceLimit')?.writable ? Error : {}) as {
+/** `Error`, where the length of stacks can be set. */
+export const stackSettings = (Object.getOwnPropertyDescriptor(Error, 'stackTraceLimit')?.writable ? Error : {}) as {
   stackTraceLimit?: number;
 };
 
@@ -47,9 +48,17 @@ export class NotFoundError extends Error {
   }
 }
 
-/** Whether the toolkit cancelled the call. An `AbortError` from any other source is a failure. */
-export function isCancelled(error: unknown): error is CancelledError {
+/** Whether it is a `CancelledError`, of any copy of the package. */
+export function isCancellation(error: unknown): error is CancelledError {
   return isObject(error) && CANCELLED in error;
+}
+
+/** The cancellation that has made a library throw this error, by aborting a run's signal. Otherwise the error itself. */
+export function behind(error: unknown): unknown {
+  const { name, cause, config } = Object(error) as Error & { config?: { signal?: AbortSignal } };
+  // The first is axios's, and the second Node's.
+  const reason: unknown = name === 'CanceledError' ? config?.signal?.reason : name === 'AbortError' && cause;
+  return !isCancellation(error) && isCancellation(reason) ? reason : error;
 }
 
 /** Throws the error for a wrong use of the API. `where` names the decorator, member or function. */
@@ -77,7 +86,7 @@ export function safely<A extends unknown[]>(
 
 /** A callback may well return a toolkit call, whose cancellation nobody has to hear of. */
 function reportUnlessCancelled(error: unknown): void {
-  if (!isCancelled(error)) report(error);
+  if (!isCancellation(error)) report(error);
 }
 
 /** Passes on the result of a callback that must not be async. */

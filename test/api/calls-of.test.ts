@@ -13,6 +13,7 @@ import {
   retry,
   timeout,
   trackAsync,
+  trackFields,
   watchState,
 } from 'underway';
 import { delay, follow, tick, useClock } from '../support/helpers';
@@ -34,6 +35,9 @@ describe('callsOf', () => {
       return delay(10);
     }
     @trackAsync() send = command(() => delay(10));
+    constructor() {
+      trackFields(this);
+    }
   }
   const names = (calls) => calls.map(({ args }) => args[0]).join('');
   let tray;

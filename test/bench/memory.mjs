@@ -126,6 +126,29 @@ async function manyWrites() {
   );
 }
 
+async function endlessLoader() {
+  const get = underway.cache(async (id) => ({ id }), { max: 1 });
+  const ping = trackAsync(async () => {});
+  let calls = 0;
+  const feed = underway.resource(
+    () => 1,
+    function* () {
+      for (;;) yield calls++ % 2 ? ping() : get(calls);
+    },
+  );
+  const heapAt = (count) =>
+    new Promise((resolve) => {
+      const stop = subscribe(
+        ping,
+        () => calls >= count && (stop(), globalThis.gc(), resolve(process.memoryUsage().heapUsed / 1e6)),
+      );
+    });
+  feed.reload();
+  const [before, after] = [await heapAt(50_000), await heapAt(250_000)];
+  cancel(feed);
+  verdict(after - before < 1, `the heap grows ${(after - before).toFixed(2)} MB in 200,000 calls of a loader that never ends`);
+}
+
 async function families() {
   const newChild = (parent) =>
     underway.own(
@@ -250,6 +273,7 @@ await distinctKeys();
 await readKeys();
 await failingKeys();
 await manyWrites();
+await endlessLoader();
 await families();
 await manyAtOnce();
 await refusals();

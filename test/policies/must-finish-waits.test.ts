@@ -238,6 +238,14 @@ describe('what a call that must finish waits for', () => {
     expect(disposal.value).to.eql(['first', 'second']);
   });
 
+  it('fails if, after a plain await, it ends with a call that a closed target of its app has swallowed', async () => {
+    const put = own(vm, trackAsync(request));
+    await dispose(put);
+    const outcome = follow(save(async () => (await null, void (await put()))));
+    await tick();
+    expect(outcome.value.error.message).to.include('dispose an owner of both');
+  });
+
   it('reports once that it has come to a closed target, with no onError', async () => {
     const reports = catchReports();
     const put = own(vm, mustFinish(request));

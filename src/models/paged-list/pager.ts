@@ -5,7 +5,7 @@ import { actApart } from '../../reactive/act';
 import { Watchable } from '../../reactive/cells';
 import { BY_WRITE, Read } from '../../reads/read';
 import { viewOf, type RunState } from '../../state/view';
-import { isCancelled, misuse } from '../../support/errors';
+import { isCancellation, misuse } from '../../support/errors';
 import { lenientKeyOf } from '../../support/keys';
 import { anArray, check } from '../../support/options';
 import { Loader } from '../loader';
@@ -72,7 +72,7 @@ export class Pager<T> {
       this.read,
       (criteria) => this.loadPages(criteria),
       (ok, outcome) => {
-        this.dispatch({ type: !ok && isCancelled(outcome) ? 'cancel' : 'end' });
+        this.dispatch({ type: !ok && isCancellation(outcome) ? 'cancel' : 'end' });
         this.answerAskers();
       },
     );

@@ -5,7 +5,7 @@ import { amend, type Job, type Request } from '../../engine/job';
 import { UNUSABLE } from '../../engine/moments';
 import { currentScope, promiseOf } from '../../engine/run';
 import type { MemberName } from '../../state/member';
-import { isCancelled, misuse, NotFoundError } from '../../support/errors';
+import { isCancellation, misuse, NotFoundError } from '../../support/errors';
 import { keyOf, type Key } from '../../support/keys';
 import { keepShapeOf, nothing } from '../../support/shapes';
 import { entryOf, isFunction, isObject, show, type AnyFunction } from '../../support/values';
@@ -114,7 +114,7 @@ export class Batch extends Gathering {
     const byError = new Map<Error, Job[]>();
     for (let job = this.jobs.first; job && outcome instanceof Answers; job = job.next) {
       const item = outcome.get(job.key);
-      if (item instanceof Error && !isCancelled(item) && !job.settled) entryOf(byError, item, () => []).push(job);
+      if (item instanceof Error && !isCancellation(item) && !job.settled) entryOf(byError, item, () => []).push(job);
     }
     for (const [error, [first, ...others]] of byError) {
       const failure = failureOf(first.call, error);

@@ -3,7 +3,7 @@ import { amend, type Job } from '../../engine/job';
 import { actApart } from '../../reactive/act';
 import { markFresh } from '../../reads/freshness';
 import { emit } from '../../state/emit';
-import { isCancelled, TimeoutError } from '../../support/errors';
+import { isCancellation, TimeoutError } from '../../support/errors';
 import { after } from './timer';
 
 /** The shortest time that a policy above the job gives it. */
@@ -17,7 +17,7 @@ export function startRefresh(job: Job): void {
   const refresh = new Call(calleeOf(call), call.self, call.args, 'refresh');
   markFresh(refresh);
   const ms = deadlineOf(job);
-  refresh.promise.catch((error) => isCancelled(error) || actApart(() => emit?.(call, 'error', error, true)));
+  refresh.promise.catch((error) => isCancellation(error) || actApart(() => emit?.(call, 'error', error, true)));
   refresh.afterSettling(
     after(ms, () => refresh.settle(false, new TimeoutError(`${call.label}: a refresh timed out after ${ms} ms`))),
   );

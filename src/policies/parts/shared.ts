@@ -5,7 +5,7 @@ import { descend, type Job, type Parent, type Request } from '../../engine/job';
 import { UNAGED, UNUSABLE } from '../../engine/moments';
 import { seams } from '../../engine/seams';
 import { emit } from '../../state/emit';
-import { CancelledError, isCancelled } from '../../support/errors';
+import { CancelledError, isCancellation } from '../../support/errors';
 import { List } from '../../support/list';
 import { keepShapeOf } from '../../support/shapes';
 
@@ -84,7 +84,7 @@ export class Shared extends Holder implements Parent {
     this.close(ok, outcome);
     this.abort(outcome);
     this.release();
-    if (!ok && !isCancelled(outcome)) this.share(outcome, jobs);
+    if (!ok && !isCancellation(outcome)) this.share(outcome, jobs);
     for (const job of jobs) this.answer(job, ok, outcome);
   }
 
