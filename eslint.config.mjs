@@ -19,7 +19,7 @@ const folders = [
   'policies',
   'models',
 ];
-const adapters = ['mobx', 'react', 'angular', 'devtools', 'load'];
+const adapters = ['mobx', 'react', 'angular', 'devtools', 'load', 'testing'];
 /** Build-time code, which imports nothing of the runtime and is imported by none of it. */
 const tools = ['rewriter', 'build-step'];
 const files = {

@@ -10,7 +10,7 @@ import { deriveOldTypes } from './old-types.mjs';
 import { deriveRequiredEntry } from './required-mobx.mjs';
 
 const require = createRequire(import.meta.url);
-const entries = ['index', 'core', 'react/index', 'angular/index', 'devtools/index', 'load/index'];
+const entries = ['index', 'core', 'react/index', 'angular/index', 'devtools/index', 'load/index', 'testing/index'];
 const common = {
   input: Object.fromEntries(entries.map((entry) => [entry, `src/${entry}.ts`])),
   external: ['@angular/core', 'mobx', 'react', /^reflect-metadata/],

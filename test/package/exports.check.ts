@@ -17,6 +17,7 @@ describe('the exports', function () {
     'underway/react': 'useCancelOnUnmount useInFlight useIsBusy useRunState useViewModel',
     'underway/devtools': 'mountDevtools',
     'underway/eslint': 'default',
+    'underway/testing': 'fakeState stubBody',
     'underway/load': 'runPhases summarize',
   })) {
     it(`of ${entry} are these and no others`, () => {

@@ -1,0 +1,2 @@
+export { fakeState, type FakedState } from './fake-state';
+export { stubBody, type BodyStub, type StubbedRun } from './stub-body';

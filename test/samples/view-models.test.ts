@@ -1,0 +1,51 @@
+import { expect } from 'chai';
+import { autorun, observable } from 'mobx';
+import { dispose, isBusy } from 'underway';
+import { fakeState, stubBody } from 'underway/testing';
+import { SearchVm } from '../../samples/demo/view-models/search';
+import { toasts } from '../../samples/demo/view-models/toasts';
+import { UploadsVm } from '../../samples/demo/view-models/uploads';
+import { Feed } from '../../samples/feed';
+import { tick, useClock } from '../support/helpers';
+
+describe("the samples' view-models, with stubbed bodies @once", () => {
+  useClock();
+
+  it('the feed takes a refused status back, and keeps the error', async () => {
+    const feed = new Feed({}, Infinity);
+    const { runs } = stubBody(feed, 'saveStatus');
+    feed.saveStatus('Reading');
+    await tick(30);
+    expect([feed.status, isBusy(feed)]).to.eql(['Reading', true]);
+    await runs[0].reject(new Error('refused'));
+    expect([feed.status, feed.errors.map(String)]).to.eql(['', ['Error: refused']]);
+    await dispose(feed);
+  });
+
+  it('the tray sends two files at once, shows their progress, and tells of a failure', async () => {
+    const tray = new UploadsVm({}, observable({ isOnline: true }));
+    const [uploads, shown] = [stubBody(tray, 'upload'), stubBody(toasts, 'show', () => {})];
+    const files = ['a', 'b', 'c'].map((name) => new File([], name));
+    const look = () =>
+      files.map((file) => tray.files.get(file) ?? tray.calls.get(file).progress?.done ?? tray.calls.get(file).status);
+    files.forEach((file) => tray.add(file));
+    uploads.runs[1].progress(5, 10);
+    expect(look()).to.eql(['running', 5, 'queued']);
+    await uploads.runs[0].reject(new Error('too large'));
+    await uploads.runs[1].resolve();
+    expect([look(), shown.runs[0].args]).to.eql([['error', 'success', 'running'], ['too large']]);
+    shown.restore();
+  });
+
+  it("the search picks from the newest text's rows", async () => {
+    const search = new SearchVm({});
+    const { runs } = stubBody(search, 'search', (text) => [{ id: 1, title: text }]);
+    const stop = autorun(() => search.results.value);
+    for (const text of ['em', 'emma']) await Promise.all([search.type(text), tick(100)]);
+    const [book] = await Promise.all([search.choose(), tick(50)]);
+    expect([book.title, runs.length]).to.eql(['emma', 1]);
+    fakeState(search, 'choose', { status: 'pending' });
+    expect(isBusy(search)).to.equal(true);
+    stop();
+  });
+});
