@@ -15,6 +15,8 @@ const common = {
   input: Object.fromEntries(entries.map((entry) => [entry, `src/${entry}.ts`])),
   external: ['@angular/core', 'mobx', 'react', /^reflect-metadata/],
   platform: 'neutral',
+  // An inlined constant leaves a bare import behind, of which esbuild warns in each app's build.
+  optimization: { inlineConst: false },
 };
 
 rmSync('dist', { recursive: true, force: true });

@@ -14,6 +14,7 @@ import {
   stateOf,
   stoppable,
   trackAsync,
+  trackFields,
 } from 'underway';
 import { stubBody } from 'underway/testing';
 import { foreign } from '../support/dialect';
