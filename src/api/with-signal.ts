@@ -9,7 +9,11 @@ import { entryOf } from '../support/values';
 const followers = new WeakMap<AbortSignal, { readonly calls: Set<Call>; readonly onAbort: () => void }>();
 
 function cancelFor(signal: AbortSignal, calls: Iterable<Call>): void {
-  actApart(() => [...calls].forEach((call) => call.cancel({ text: 'its signal was aborted', isNamed: true, signal })));
+  actApart(() =>
+    [...calls].forEach((call) =>
+      call.cancel({ text: 'its signal was aborted', isNamed: true, details: { cause: { value: signal.reason } } }),
+    ),
+  );
 }
 
 function cancelOnAbort(signal: AbortSignal, call: Call): void {

@@ -156,7 +156,11 @@ class Field extends Watchable {
       this.hasValue = false;
       this.refuse('the field is read-only; declare it with `accessor`, or call trackFields(this) before it is frozen');
     }
-    if (!this.isShared) lent.intercept?.(target, name, (next) => this.wrap(next));
+    if (!this.isShared)
+      lent.intercept?.(
+        target,
+        (change) => change.name === name && 'newValue' in change && (change.newValue = this.wrap(change.newValue)),
+      );
     this.isSettled = this.isShared = true;
   }
 

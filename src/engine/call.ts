@@ -171,12 +171,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
       this.promise,
       isSwallowed ? { asOf: UNUSABLE, swallowed: { error: outcome } } : this.asOf < 0 ? UNUSABLE_RESULT : RESULT,
     );
-    if (this.extras?.callers) {
-      for (const run of this.extras.callers.splice(0)) {
-        run.nested!.delete(this);
-        if (failure) run.lastFailed = this;
-      }
-    }
+    if (this.extras?.callers) for (const run of this.extras.callers.splice(0)) run.nested!.delete(this);
     this.entry.leave(ok, outcome, cancelled ? outcome.reason : undefined);
     this.release();
     if (route.hasHooks) runHooks(this, 'end', failure);

@@ -55,8 +55,6 @@ export class Run implements Work, Finisher, Scope {
   onFinish: (() => void) | undefined = undefined;
   /** What the body has last reported. */
   declare progress?: Progress;
-  /** The nested call that has failed last. */
-  declare lastFailed?: Call;
   private abortHandlers: Set<(reason: unknown) => void> | undefined = undefined;
 
   constructor(

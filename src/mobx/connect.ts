@@ -88,16 +88,9 @@ useFramework(reader, {
   isObservable: isObservableObject,
   willManage,
   protectField,
-  noteAccessor: excuseAccessors,
-  intercept(target, name, replace) {
-    if (!isObservableObject(target)) return undefined;
-    return intercept(target, (change: IObjectWillChange) => {
-      if (change.name === name && change.type !== 'remove') change.newValue = replace(change.newValue);
-      return change;
-    });
-  },
-  beforeChange: (value, callback) =>
-    isObservable(value) ? intercept(value, (change: IObjectWillChange) => (callback(change.name), change)) : undefined,
+  noteAccessor: process.env.NODE_ENV === 'production' ? undefined : excuseAccessors,
+  intercept: (value, callback) =>
+    isObservable(value) ? intercept(value, (change: IObjectWillChange) => (callback(change), change)) : undefined,
   // MobX's `flow` annotation leaves a function with this flag as it is.
   markDriven: (fn) => Object.assign(fn, { isMobXFlow: true }),
   markTarget(fn) {

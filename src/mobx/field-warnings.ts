@@ -8,7 +8,7 @@ let stopSpying: (() => void) | undefined;
  * on its command. MobX tells only its spies that it has made one, and only in development, where alone it warns.
  */
 export function excuseAccessors(): void {
-  if (!_getGlobalState().computedRequiresReaction || process.env.NODE_ENV === 'production' || stopSpying) return;
+  if (!_getGlobalState().computedRequiresReaction || stopSpying) return;
   stopSpying = spy((event) => {
     const { type, object, name } = event as { type?: string; object: object; name: string };
     if (type === 'add' && name && classInfoOf(object).members.some((member) => member.name === name))

@@ -2,7 +2,7 @@ import type { Call } from '../engine/call';
 import { listen, seams, type Guardian } from '../engine/seams';
 import { isCancellation } from '../support/errors';
 import { judge, noteBodyStart, swallowCancellation } from './losses';
-import { noteHeirs, postpones, salvage, swallowFailure, tellIfRefused, watchForFailure } from './orphans';
+import { noteCaller, postpones, salvage, swallowFailure, tellIfRefused, watchForFailure } from './orphans';
 import { count } from './protectors';
 import { extendReset, spareIfEnding, spares } from './sparing';
 
@@ -26,6 +26,6 @@ export function watchCall(call: Call): void {
 export function connectGuardian(): void {
   seams.guardian = guardian;
   listen('onStart', noteBodyStart);
-  listen('onNested', noteHeirs);
+  listen('onNested', noteCaller);
   listen('onNested', extendReset);
 }

@@ -30,7 +30,11 @@ function tellHeirs(run: Run, failure: Failure): boolean {
   return calls.length > 0;
 }
 
-export function noteHeirs(run: Run, call: Call): void {
+/** For each run: the nested call that has failed last. */
+const lastFailed = new WeakMap<Run, Call>();
+
+export function noteCaller(run: Run, call: Call): void {
+  call.afterSettling((ok, error) => ok || isCancellation(error) || lastFailed.set(run, call));
   if (mustFinish(call) && isActive(run)) entryOf(heirs, run, () => callsAbove(run));
 }
 
@@ -70,10 +74,10 @@ export function postpones(run: Run, call: Call, listen: () => Promise<void>): bo
 
 /** Whether the failure has come up to the run by another way than through the call that must finish, which only waited for the same. */
 function hasOtherSource(run: Run, failure: Failure): boolean {
-  let call = run.lastFailed;
+  let call = lastFailed.get(run);
   while (call && call.id !== failure.mustFinishId) {
     if (hasFirstHand(call, failure)) return true;
-    call = runsOf(call).pop()?.lastFailed;
+    call = lastFailed.get(runsOf(call).pop()!);
   }
   return false;
 }

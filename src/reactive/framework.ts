@@ -16,10 +16,8 @@ export interface Framework {
   protectField?(home: object, name: PropertyKey, label: string): object | undefined;
   /** A field is about to get an accessor of the target's own. */
   noteAccessor?(): void;
-  /** If the framework manages the target's field, passes each value assigned to it through `replace`. Returns what stops that. */
-  intercept?(target: object, name: PropertyKey, replace: (value: unknown) => unknown): (() => void) | undefined;
-  /** Calls back before each change of an object or collection that the framework manages. Returns what stops that. */
-  beforeChange?(value: object, callback: (name?: unknown) => void): (() => void) | undefined;
+  /** Calls back before each change of an object or collection that it manages, and takes `newValue` back. Returns what stops that. */
+  intercept?(value: object, callback: (change: { name?: unknown; newValue?: unknown }) => unknown): (() => void) | undefined;
   /** Starts the timer between the calls of something that repeats, which the framework must not take for pending work. */
   startIdleTimer?: (ms: number, callback: () => void) => () => void;
   /** Keeps the framework from driving a generator that the toolkit drives through this function. */

@@ -6,7 +6,7 @@ import type { Run } from '../engine/run';
 import { seams } from '../engine/seams';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
-import { liveView } from '../reactive/live-view';
+import { liveView, LiveView } from '../reactive/live-view';
 import type { Entry } from '../state/entry';
 import type { MemberName } from '../state/member';
 import type { Progress } from '../state/tally';
@@ -87,6 +87,6 @@ export function callViewOf(entry: Entry): CallView {
       cancel: () => actApart(cancelCall, call.promise),
     };
     seams.onActivity = noteActivity;
-    return liveView<Activity, Watched>(getters, (get) => watched.read(get), fixed) as CallView;
+    return liveView<Activity, Watched>(getters, (get) => watched.read(get), Object.assign(new LiveView(), fixed)) as CallView;
   });
 }

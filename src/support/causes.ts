@@ -16,8 +16,8 @@ export interface Cause {
   readonly replacedBy?: number;
   /** The id of the call whose own tracker has thrown it. */
   readonly thrownBy?: number;
-  /** The signal of a `withSignal`. */
-  readonly signal?: AbortSignal;
+  /** Further properties of the error. */
+  readonly details?: PropertyDescriptorMap;
 }
 
 class WithCause extends AddFields {
@@ -42,7 +42,7 @@ export function causeOf(error: unknown): Cause | undefined {
 export function cancellation(label: string, cause: Cause): CancelledError {
   const error = new CancelledError(cause.reason, `${label} was cancelled: ${cause.text}`);
   new WithCause(error, cause);
-  return cause.signal ? Object.defineProperty(error, 'cause', { value: cause.signal.reason }) : error;
+  return cause.details ? Object.defineProperties(error, cause.details) : error;
 }
 
 export function bySweep(text: string): Cause {
