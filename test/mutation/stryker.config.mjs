@@ -8,7 +8,7 @@ process.env.RUNS ??= '40';
 export default {
   plugins: [import.meta.resolve('@stryker-mutator/mocha-runner')],
   testRunner: 'mocha',
-  mutate: ['src/{engine,state,must-finish,optimistic,policies,models,mobx}/**/*.ts'],
+  mutate: ['src/{engine,state,must-finish,optimistic,policies,models,mobx,reads,selection,teardown}/**/*.ts'],
   ignorePatterns: ['dist', 'test/{apps,package,browser,bench,rewriter,tools,eslint}'],
   buildCommand: `node ${join(import.meta.dirname, 'compile.mjs').replaceAll(' ', '\\ ')}`,
   mochaOptions: {
@@ -18,6 +18,8 @@ export default {
       'test/{api,policies,decorating,models,mobx,platforms,react}/*.test.js',
       'test/properties/{interleavings,must-finish,optimistic,owners,paged-list,resource}.test.js',
     ],
+    // Its warning comes once in a process, so it would fail on each later mutant and count as a kill.
+    ignore: ['test/api/outcome-warning.test.js'],
     // The tests of great depth take seconds.
     grep: /^(?!.*(100,000 deep|any depth))/.source,
   },
