@@ -59,7 +59,7 @@ export function policyDecorator<Options, Api>(policy: PolicyDefinition<Options>)
       const open = (): Lane => policy.open(options);
       // In a group, some members may have a `key` although this one has none.
       const isPerKey = (options.key ?? group) && !traits?.comparesCalls;
-      const openAll = isPerKey ? () => lanePerKey(open, policy.keepFor?.(options) ?? 0) : open;
+      const openAll = isPerKey ? () => policy.openPerKey?.(open, options) ?? lanePerKey(open) : open;
       let classLane: Lane | undefined;
       const layer: PolicyLayer = {
         key: options.key,

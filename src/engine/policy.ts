@@ -6,6 +6,6 @@ export interface Policy<Options> {
   /** Makes a lane. Each key gets its own, which is freed when its last call has ended. */
   open(options: Options): Lane;
   traits?(options: Options): Traits;
-  /** For how many ms a key's lane is still needed after its last call. */
-  keepFor?(options: Options): number;
+  /** Makes the lane that has one of `open` for each key. By default a key's lane is dropped as soon as it is idle. */
+  openPerKey?(open: () => Lane, options: Options): Lane;
 }

@@ -1,5 +1,6 @@
 import {
   _endAction,
+  _getGlobalState,
   _isComputingDerivation,
   _startAction,
   createAtom,
@@ -88,7 +89,9 @@ useFramework(reader, {
   isObservable: isObservableObject,
   willManage,
   protectField,
-  noteAccessor: process.env.NODE_ENV === 'production' ? undefined : excuseAccessors,
+  noteAccessor() {
+    if (_getGlobalState().computedRequiresReaction && process.env.NODE_ENV !== 'production') excuseAccessors();
+  },
   intercept: (value, callback) =>
     isObservable(value) ? intercept(value, (change: IObjectWillChange) => (callback(change), change)) : undefined,
   // MobX's `flow` annotation leaves a function with this flag as it is.

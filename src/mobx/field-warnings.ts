@@ -1,4 +1,4 @@
-import { _getGlobalState, getAtom, spy } from 'mobx';
+import { getAtom, spy } from 'mobx';
 import { classInfoOf } from '../state/member';
 
 let stopSpying: (() => void) | undefined;
@@ -8,7 +8,7 @@ let stopSpying: (() => void) | undefined;
  * on its command. MobX tells only its spies that it has made one, and only in development, where alone it warns.
  */
 export function excuseAccessors(): void {
-  if (!_getGlobalState().computedRequiresReaction || stopSpying) return;
+  if (stopSpying) return;
   stopSpying = spy((event) => {
     const { type, object, name } = event as { type?: string; object: object; name: string };
     if (type === 'add' && name && classInfoOf(object).members.some((member) => member.name === name))

@@ -11,6 +11,7 @@ import { isCancellation, misuse } from '../support/errors';
 import type { Key } from '../support/keys';
 import { aBoolean, aDelay } from '../support/options';
 import { Countdown } from './parts/countdown';
+import { keptLanePerKey } from './parts/kept-lanes';
 import { Shared } from './parts/shared';
 
 export interface DebounceOptions {
@@ -102,6 +103,6 @@ export const debounce = policyDecorator<DebounceOptions, PolicyWithOptions<Debou
     if (trailing === false && !leading) misuse(where, 'trailing: false needs leading: true, or no call would run');
   },
   traits: ({ trailing }) => ({ isFlushable: true, keepsOutcomes: trailing === false }),
-  keepFor: ({ leading, wait }) => (leading ? wait : 0),
+  openPerKey: (open, { leading, wait }) => keptLanePerKey(open, leading ? wait : 0),
   open: (options) => (options.trailing === false ? runFirst(options) : runLast(options)),
 });

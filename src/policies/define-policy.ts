@@ -17,6 +17,7 @@ import { atOnce } from '../support/errors';
 import { aDelay, aFunction, aName, anArray, check, checkOptions, either } from '../support/options';
 import { abortWith } from '../support/signals';
 import { noop } from '../support/values';
+import { keptLanePerKey } from './parts/kept-lanes';
 
 /** A call as a policy of your own sees it. */
 export interface PolicyCall {
@@ -129,7 +130,7 @@ export function definePolicy<Options extends object = object>(
     isOpen: true,
     traits: () => ({ mayMapResults: true }),
     checkTogether: (options, where) => check(where, 'the result of keepFor', keepForOf(options), aDelay),
-    keepFor: keepForOf,
+    openPerKey: (open, options) => keptLanePerKey(open, keepForOf(options)),
     open(options) {
       const handler = atOnce(`@${name}`, 'create', definition.create(options));
       check(`@${name}`, 'the result of create', handler, aFunction);

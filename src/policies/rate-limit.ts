@@ -2,6 +2,7 @@ import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PolicyWithOptions } from '../decorating/types';
 import { aCount, aDelay } from '../support/options';
 import { gate, type QueueOptions } from './parts/gate';
+import { keptLanePerKey } from './parts/kept-lanes';
 import { LaneClock } from './parts/lane-clock';
 
 export interface RateLimitOptions extends GroupOptions, QueueOptions {
@@ -17,7 +18,7 @@ export const rateLimit = policyDecorator<RateLimitOptions, PolicyWithOptions<Rat
   rules: { limit: aCount(1), interval: aDelay, maxQueue: aCount(0) },
   required: ['limit', 'interval'],
   hasGroups: true,
-  keepFor: ({ interval }) => interval,
+  openPerKey: (open, { interval }) => keptLanePerKey(open, interval),
   open(options) {
     const { limit, interval } = options;
     /** A ring of the last `limit` start times: a start overwrites the one that must have left the window. */

@@ -2,6 +2,7 @@ import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
 import { aDelay } from '../support/options';
 import { Countdown } from './parts/countdown';
+import { keptLanePerKey } from './parts/kept-lanes';
 
 export interface ThrottleOptions {
   ms: number;
@@ -14,7 +15,7 @@ export const throttle = policyDecorator<ThrottleOptions, PolicyWithOptions<Throt
   rules: { ms: aDelay },
   required: ['ms'],
   traits: () => ({ isFlushable: true }),
-  keepFor: ({ ms }) => ms,
+  openPerKey: (open, { ms }) => keptLanePerKey(open, ms),
   open({ ms }) {
     let nextStart = -Infinity;
     const noteStart = (): void => void (nextStart = countdown.now() + ms);
