@@ -13,14 +13,16 @@ interface Post {
 declare const api: {
   remove(id: number): Promise<void>;
   create(draft: Post): Promise<Post>;
-  saveStatus(status: string): Promise<string>;
+  send(text: string): Promise<void>;
+  saveNote(text: string): Promise<void>;
+  upload(file: File, signal?: AbortSignal, onProgress?: (done: number, total: number) => void): Promise<void>;
+  refresh(token: string): Promise<{ access: string; refresh: string }>;
   search(text: string, signal?: AbortSignal): Promise<Book[]>;
   book(id: number, signal?: AbortSignal): Promise<Book>;
   books(ids: number[], signal?: AbortSignal): Promise<Book[]>;
   page(genre: string, page: number, perPage: number, signal?: AbortSignal): Promise<{ entities: Book[]; total: number }>;
   like(id: number, liked: boolean): Promise<void>;
   job(signal?: AbortSignal): Promise<{ isDone: boolean }>;
-  feed(cursor: string | undefined, count: number, signal?: AbortSignal): Promise<{ entities: Book[]; nextCursor: string | null }>;
   save(book?: Book): Promise<void>;
 };
 

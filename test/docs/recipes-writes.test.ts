@@ -1,0 +1,275 @@
+import { expect } from 'chai';
+import { runInAction } from 'mobx';
+import { createElement } from 'react';
+import { cancel, dispose, drain, flush, isBusy, whenIdle } from 'underway';
+import { turn, until, useReact, useWorld } from './recipe-kit';
+
+const rows = (...ids) => ids.map((id) => ({ id }));
+const idsOf = (books) => books.map(({ id }) => id);
+
+describe("the manual's recipes for writes, against a real server @once", function () {
+  this.timeout(60_000);
+  const world = useWorld();
+  const { answer, refuse, request, recipe } = world;
+
+  describe('sending once', () => {
+    it('sends a double click once and another message too, and toasts once for a shared failure', async () => {
+      const chat = new (recipe('writes', 'Sending once').Chat)();
+      for (const text of ['a', 'a', 'b']) chat.send(text);
+      await refuse('send a');
+      await answer('send b');
+      await whenIdle(chat);
+      expect([world.sent, world.toasts]).to.eql([['send a', 'send b'], ['HTTP 500']]);
+    });
+
+    for (const leave of [cancel, drain, dispose]) {
+      it(`still tells of a failure after ${leave.name}`, async () => {
+        const chat = new (recipe('writes', 'Sending once').Chat)();
+        chat.send('a');
+        leave(chat);
+        await refuse('send a');
+        await whenIdle(chat);
+        expect(world.toasts).to.eql(['HTTP 500']);
+      });
+    }
+  });
+
+  describe('an autosave', () => {
+    const open = () => new (recipe('writes', 'An autosave').Note)('');
+
+    it('sends one text at a time, and ends with the newest', async () => {
+      const note = open();
+      for (const text of ['a', 'ab']) note.type(text);
+      const first = await request('note ab');
+      for (const text of ['abc', 'abcd']) {
+        note.type(text);
+        flush(note);
+        await turn();
+      }
+      expect(world.sent).to.eql(['note ab']);
+      first.answer(null, 500);
+      await answer('note abcd');
+      await whenIdle(note);
+      expect([world.sent, note.text, note.hasFailed]).to.eql([['note ab', 'note abcd'], 'abcd', false]);
+    });
+
+    it('keeps the text when the network fails after the editor has closed, and saves it on retry', async () => {
+      const note = open();
+      note.type('a');
+      cancel(note);
+      (await request('note a')).hangUp();
+      await whenIdle(note);
+      expect([note.text, note.hasFailed, world.toasts]).to.eql(['a', true, ['TypeError']]);
+      note.retry();
+      flush(note);
+      await answer('note a');
+      await whenIdle(note);
+      expect(note.hasFailed).to.equal(false);
+    });
+
+    for (const leave of [drain, dispose]) {
+      it(`sends the last word on ${leave.name}`, async () => {
+        const note = open();
+        note.type('last');
+        const left = leave(note);
+        await answer('note last');
+        await left;
+        expect([world.sent, world.toasts]).to.eql([['note last'], []]);
+      });
+    }
+  });
+
+  describe('an optimistic delete from a list that loads more', () => {
+    async function open() {
+      const feed = new (recipe('writes', 'Optimistic updates').Feed)();
+      const started = feed.posts.start(2, true, (page, perPage, signal) =>
+        world.surroundings.api.page('', page, perPage, signal),
+      );
+      await answer('page 1', { entities: rows(1, 2), total: 4 });
+      await started;
+      return [feed, () => idsOf(feed.posts.results.entities)];
+    }
+
+    it('shows an overlapping page once, and brings a refused row back', async () => {
+      const [feed, shown] = await open();
+      const more = feed.posts.getNextPage();
+      feed.remove(1);
+      await answer('page 2', { entities: rows(3, 4), total: 4 });
+      await more;
+      expect(shown()).to.eql([2, 3, 4]);
+      await refuse('remove 1');
+      await answer('page 1', { entities: rows(1, 2), total: 4 });
+      await answer('page 2', { entities: rows(3, 4), total: 4 });
+      await whenIdle(feed);
+      expect([shown(), world.toasts]).to.eql([[1, 2, 3, 4], ['HTTP 500']]);
+    });
+
+    it('finishes the delete through navigation and logout, and leaves no row', async () => {
+      const [feed, shown] = await open();
+      feed.remove(1);
+      cancel(feed);
+      expect(shown()).to.eql([2]);
+      const left = drain(feed);
+      await answer('remove 1');
+      await left;
+      expect([shown(), world.toasts, isBusy(feed)]).to.eql([[], [], false]);
+    });
+  });
+
+  describe('adding to an array', () => {
+    const open = () => new (recipe('writes', 'Your own arrays').Shelf)();
+
+    it('takes out only the refused book, also during a logout', async () => {
+      const shelf = open();
+      for (const book of rows(1, 2)) shelf.add(book);
+      cancel(shelf);
+      expect(idsOf(shelf.books)).to.eql([1, 2]);
+      const left = dispose(shelf);
+      await refuse('save 1');
+      await answer('save 2');
+      await left;
+      expect([idsOf(shelf.books), world.toasts]).to.eql([[2], ['HTTP 500']]);
+    });
+
+    it('repeats a load that overlapped the write', async () => {
+      const shelf = open();
+      const loaded = shelf.load();
+      shelf.add({ id: 2 });
+      await answer('search', rows(1));
+      await loaded;
+      await answer('save 2');
+      await answer('search', rows(1, 2));
+      await whenIdle(shelf);
+      expect(idsOf(shelf.books)).to.eql([1, 2]);
+    });
+  });
+
+  describe('reloading after a write', () => {
+    const open = () => new (recipe('writes', 'Reloading after a write').Shelf)();
+
+    it('never brings the deleted row back from an older load', async () => {
+      const shelf = open();
+      const loads = [shelf.load(), shelf.load()];
+      const old = await request('search');
+      shelf.remove(1);
+      await answer('remove 1');
+      await answer('search', rows(2));
+      await Promise.all(loads);
+      old.answer(rows(1, 2));
+      shelf.load();
+      await refuse('search');
+      await whenIdle(shelf);
+      expect([idsOf(shelf.books), world.toasts]).to.eql([[2], ['HTTP 500']]);
+      expect(world.sent).to.eql(['search', 'remove 1', 'search', 'search']);
+    });
+
+    it('does not reload after a refusal', async () => {
+      const shelf = open();
+      shelf.remove(1);
+      await refuse('remove 1');
+      await whenIdle(shelf);
+      expect([world.sent, world.toasts]).to.eql([['remove 1'], ['HTTP 500']]);
+    });
+
+    for (const leave of [drain, dispose]) {
+      it(`finishes the delete on ${leave.name}, which does not wait for the reload`, async () => {
+        const shelf = open();
+        shelf.remove(1);
+        const left = leave(shelf);
+        await answer('remove 1');
+        await left;
+        expect([isBusy(shelf), world.toasts]).to.eql([false, []]);
+      });
+    }
+  });
+
+  describe('writing while offline', () => {
+    function goOnline(onLine) {
+      world.surroundings.navigator.onLine = onLine;
+      world.dispatch(onLine ? 'online' : 'offline');
+    }
+    const open = () => new (recipe('writes', 'Writing while offline').Outbox)();
+
+    it('waits through navigation, and then sends in order, also past a dropped connection', async () => {
+      const outbox = open();
+      goOnline(false);
+      for (const book of rows(1, 2)) outbox.save(book);
+      cancel(outbox);
+      await turn();
+      expect([outbox.unsent, world.sent]).to.eql([2, []]);
+      goOnline(true);
+      (await request('save 1')).hangUp();
+      await answer('save 1');
+      await answer('save 2');
+      await whenIdle(outbox);
+      expect([outbox.unsent, world.sent, world.toasts]).to.eql([0, ['save 1', 'save 1', 'save 2'], []]);
+    });
+
+    it('pauses between writes, and goes on after one that fails for good', async () => {
+      const outbox = open();
+      for (const book of rows(1, 2, 3)) outbox.save(book);
+      const first = await request('save 1');
+      runInAction(() => (outbox.isPaused = true));
+      first.answer();
+      await until(() => outbox.unsent === 2);
+      await turn();
+      expect(world.sent).to.eql(['save 1']);
+      runInAction(() => (outbox.isPaused = false));
+      for (let attempt = 0; attempt < 3; attempt++) await refuse('save 2');
+      await answer('save 3');
+      await whenIdle(outbox);
+      expect(world.toasts).to.eql(['HTTP 500']);
+    });
+
+    it('tells of each write that a logout gives up, and sends none for the next user', async () => {
+      const outbox = open();
+      goOnline(false);
+      for (const book of rows(1, 2)) outbox.save(book);
+      await drain(outbox, { timeout: 1 });
+      goOnline(true);
+      outbox.save({ id: 3 });
+      await answer('save 3');
+      await whenIdle(outbox);
+      expect([world.sent, world.toasts]).to.eql([['save 3'], ['TimeoutError', 'TimeoutError']]);
+    });
+  });
+
+  describe('an upload tray', () => {
+    const render = useReact();
+    function open() {
+      const { Uploads, Tray } = recipe('recipes', 'An upload tray');
+      const vm = new Uploads();
+      for (const name of 'abcd') vm.upload(new File([name], name));
+      const tray = render(createElement(Tray, { vm }));
+      const shows = (text) => until(() => tray.textContent.replaceAll(' Cancel', ',') === text);
+      return { vm, tray, shows };
+    }
+
+    it('runs two at once, with progress, and frees the slot of a cancelled or failed upload', async () => {
+      const { tray, shows } = open();
+      await shows('a running,b running,c queued,d queued,');
+      expect([...tray.querySelectorAll('progress')].map((bar) => bar.getAttribute('value'))).to.eql(['1', '1', null, null]);
+      const first = await request('upload a');
+      tray.querySelector('button').click();
+      await until(first.isAborted);
+      await shows('b running,c running,d queued,');
+      await refuse('upload b');
+      await answer('upload c');
+      await answer('upload d');
+      await shows('');
+      expect(world.toasts).to.eql(['HTTP 500']);
+    });
+
+    for (const leave of [cancel, drain, dispose]) {
+      it(`aborts its uploads on ${leave.name}, and starts no more`, async () => {
+        const { vm, shows } = open();
+        const running = [await request('upload a'), await request('upload b')];
+        await leave(vm);
+        await until(() => running.every(({ isAborted }) => isAborted()));
+        await whenIdle(vm);
+        await shows('');
+        expect([world.sent.length, world.toasts]).to.eql([2, []]);
+      });
+    }
+  });
+});
