@@ -29,15 +29,23 @@ const everyTarget = new Set<Listener>();
 /** Events that a listener causes wait their turn, so that every listener hears the same order. */
 const backlog: [Set<Listener>, RunEvent][] = [];
 
-function eventOf({ id, args }: Counted, { owner, member }: Ledger, type: EventType, payload: unknown, late?: boolean): RunEvent {
+function eventOf({ id, args }: Counted, { owner, member }: Ledger, type: EventType, payload: unknown, late?: object): RunEvent {
   const event = { type, id, target: owner.target, name: member.name, args };
   if (type === 'success' || type === 'progress') return { ...event, value: payload };
-  if (type === 'error' || type === 'retry' || type === 'cancel') return { ...event, error: payload, ...(late && { late }) };
+  if (type === 'error' || type === 'retry' || type === 'cancel') return { ...event, error: payload, ...(late && { late: true }) };
   return event;
 }
 
-function deliver(call: Counted, type: EventType, payload?: unknown, late?: boolean): void {
-  if (call.origin !== 'app') return;
+const ABORT_ERRORS = ['AbortError', 'CanceledError', 'FLOW_CANCELLED', 'WHEN_CANCELLED', 'WHEN_ABORTED'];
+
+/** Whether a late failure only repeats the abort, as that of `fetch`, of axios, or of MobX's `flow` or `when` does. */
+function echoesAbort(error: unknown, reason: unknown): boolean {
+  const { name, message } = Object(error) as Error;
+  return error === reason || ABORT_ERRORS.some((echo) => [error, name, message].includes(echo));
+}
+
+function deliver(call: Counted, type: EventType, payload?: unknown, late?: { reason?: unknown }): void {
+  if (call.origin !== 'app' || (late?.reason && echoesAbort(payload, late.reason))) return;
   const isDelivering = backlog.length > 0;
   // An owner hears of a call once, although a decorated field and the command in it may both be beneath it.
   const told = call.entry.inner && new Set<TargetState>();

@@ -58,12 +58,12 @@ class Field extends Watchable {
   isSettled = false;
   /** The function that is tracked now, and the one that stands in its place. */
   original: AnyFunction | undefined;
-  private isShared = false;
-  private tracked: AnyFunction | undefined;
-  private given: unknown;
-  private wrapped: unknown;
-  private held: unknown;
-  private getter: (() => unknown) | undefined;
+  #isShared = false;
+  #tracked: AnyFunction | undefined;
+  #given: unknown;
+  #wrapped: unknown;
+  #held: unknown;
+  #getter: (() => unknown) | undefined;
 
   constructor(
     private readonly target: object,
@@ -73,62 +73,62 @@ class Field extends Watchable {
   }
 
   get(): unknown {
-    return this.wrap(this.read(Field.heldBy));
+    return this.wrap(this.read(Field.#heldBy));
   }
 
   set(value: unknown): void {
     actApart(() => {
-      this.held = this.wrap(value);
+      this.#held = this.wrap(value);
       this.touch();
     });
   }
 
   /** Makes a value tracked: a function gets a stand-in, and a command keeps its identity and has its method replaced. */
   wrap(value: unknown): unknown {
-    if (value !== this.given && value !== this.wrapped) {
-      this.wrapped = actApart(() => this.wrapNew(value));
-      this.given = value;
+    if (value !== this.#given && value !== this.#wrapped) {
+      this.#wrapped = actApart(() => this.#wrapNew(value));
+      this.#given = value;
     }
     this.hasValue = this.member.hasWorked = true;
-    return this.wrapped;
+    return this.#wrapped;
   }
 
   holds(value: object): boolean {
-    return value === this.wrapped || value === this.tracked;
+    return value === this.#wrapped || value === this.#tracked;
   }
 
   /** Keeps the value behind an accessor of the target's own, which follows reassignment. */
   hold(value: unknown): void {
     lent.noteAccessor?.();
-    this.held = value;
-    const get = (this.getter = this.get.bind(this));
+    this.#held = value;
+    const get = (this.#getter = this.get.bind(this));
     Object.defineProperty(this.target, this.member.name, { get, set: this.set.bind(this), enumerable: true, configurable: true });
   }
 
   /** Takes an assignment that reached the prototype. */
   assign(value: unknown): void {
     if (Object.hasOwn(this.target, this.member.name)) this.set(value);
-    else this.define(value);
+    else this.#define(value);
   }
 
   /** Takes over the property as it is now. Returns false if it has yet to be defined, or may be defined again. */
   adopt(): boolean {
     const { target, member } = this;
     const own = Object.getOwnPropertyDescriptor(target, member.name);
-    const declarations = this.declarations();
+    const declarations = this.#declarations();
     if (declarations.indexOf(member) > 0) return true;
     if (member.isAccessor ? !this.hasValue : !own) return false;
-    if (own?.get && own.get === this.getter) this.isSettled = declarations.length < 2;
-    else if (own?.configurable && !own.get) this.define(own.value);
-    else actApart(() => this.share(own?.writable === false));
+    if (own?.get && own.get === this.#getter) this.isSettled = declarations.length < 2;
+    else if (own?.configurable && !own.get) this.#define(own.value);
+    else actApart(() => this.#share(own?.writable === false));
     return this.isSettled;
   }
 
-  private static heldBy(field: Field): unknown {
-    return field.held;
+  static #heldBy(field: Field): unknown {
+    return field.#held;
   }
 
-  private declarations(): Member[] {
+  #declarations(): Member[] {
     return classInfoOf(this.target).members.filter(({ name }) => name === this.member.name);
   }
 
@@ -136,55 +136,55 @@ class Field extends Watchable {
    * A function stays a plain property, which can be stubbed like a method, unless a subclass will assign it again.
    * So does a field that the reactive framework is about to take.
    */
-  private define(value: unknown): void {
+  #define(value: unknown): void {
     const { target, member } = this;
     const wrapped = this.wrap(value);
     const isClaimed = lent.willManage?.(target, member.name);
-    const isLast = this.declarations().length < 2;
+    const isLast = this.#declarations().length < 2;
     this.isSettled = isLast && !isClaimed;
-    if (!isClaimed && !(isLast && wrapped && wrapped === this.tracked)) return this.hold(wrapped);
+    if (!isClaimed && !(isLast && wrapped && wrapped === this.#tracked)) return this.hold(wrapped);
     Object.defineProperty(target, member.name, { value: wrapped, writable: true, enumerable: true, configurable: true });
   }
 
   /** Tracks the value of a property that cannot be taken over, such as a MobX observable. */
-  private share(isReadOnly: boolean): void {
+  #share(isReadOnly: boolean): void {
     const { target, hasValue } = this;
     const { name } = this.member;
     const value: unknown = Reflect.get(target, name);
     const isTracked = isReadOnly && hasValue && isFunction(value);
-    if (!isTracked && this.wrap(value) !== value && !Reflect.set(target, name, this.wrapped)) {
+    if (!isTracked && this.wrap(value) !== value && !Reflect.set(target, name, this.#wrapped)) {
       this.hasValue = false;
-      this.refuse('the field is read-only; declare it with `accessor`, or call trackFields(this) before it is frozen');
+      this.#refuse('the field is read-only; declare it with `accessor`, or call trackFields(this) before it is frozen');
     }
-    if (!this.isShared)
+    if (!this.#isShared)
       lent.intercept?.(
         target,
         (change) => change.name === name && 'newValue' in change && (change.newValue = this.wrap(change.newValue)),
       );
-    this.isSettled = this.isShared = true;
+    this.isSettled = this.#isShared = true;
   }
 
-  private wrapNew(value: unknown): unknown {
+  #wrapNew(value: unknown): unknown {
     const { property = 'execute', needsCommand } = this.member;
     if (value === undefined || value === null) {
-      this.original = this.tracked = undefined;
+      this.original = this.#tracked = undefined;
       return value;
     }
-    if (isFunction(value) && !needsCommand) return this.track(value, this.target);
+    if (isFunction(value) && !needsCommand) return this.#track(value, this.target);
     if (!isObject(value) || !hasMethod(value, property)) {
-      this.refuse(
+      this.#refuse(
         `the field must hold ${needsCommand ? '' : 'a function or '}an object with a method '${String(property)}', not ${show(value)}`,
       );
     }
-    const tracked = this.track(value[property], value);
+    const tracked = this.#track(value[property], value);
     const isSet = Object.hasOwn(value, property) && Reflect.set(value, property, tracked);
     if (!isSet && !Reflect.defineProperty(value, property, { value: tracked, writable: true, configurable: true })) {
-      this.refuse(`the command's '${String(property)}' is read-only`);
+      this.#refuse(`the command's '${String(property)}' is read-only`);
     }
     return value;
   }
 
-  private track(fn: AnyFunction, self: object): AnyFunction {
+  #track(fn: AnyFunction, self: object): AnyFunction {
     const field = this as Field;
     const known = originals.get(fn);
     const original = known?.[0] === this ? known[1] : fn;
@@ -193,16 +193,16 @@ class Field extends Watchable {
     function execute(this: unknown, ...args: unknown[]): unknown {
       const receiver = self === field.target ? self : (this ?? self);
       // A value that has left the field is no longer the member.
-      if (field.tracked !== execute) return original.apply(receiver, args);
+      if (field.#tracked !== execute) return original.apply(receiver, args);
       return startCall((stack ??= new Stack(field.member, field.target, original)), receiver, args);
     }
 
     originals.set(execute, [this, original]);
     this.original = original;
-    return (this.tracked = disguise(execute, original));
+    return (this.#tracked = disguise(execute, original));
   }
 
-  private refuse(problem: string): never {
+  #refuse(problem: string): never {
     misuse(labelOf(this.target, this.member.name), problem);
   }
 }

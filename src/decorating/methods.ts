@@ -22,10 +22,10 @@ export class MethodMember extends Member {
   override passesThis = true;
   /** For a static method: the class that declares it, on which it runs if it is called with no `this`. */
   homeClass: object | undefined;
-  private isFlow = false;
-  private standIn: AnyFunction | undefined;
+  #isFlow = false;
+  #standIn: AnyFunction | undefined;
   /** By target: the way into `standIn`, once another library's decorator and one of ours stand above it. */
-  private handovers: WeakMap<object, Handover> | undefined;
+  #handovers: WeakMap<object, Handover> | undefined;
 
   constructor(
     name: Member['name'],
@@ -36,20 +36,21 @@ export class MethodMember extends Member {
   }
 
   override is(_target: object, value: object): boolean {
-    return value === this.standIn;
+    return value === this.#standIn;
   }
 
   /** Puts a layer on top of `method`, and returns the function to take its place. */
   addAbove(method: AnyFunction, layer: Layer): AnyFunction {
-    if (method === this.standIn) layer.body = this.layers[0].body;
-    else this.standIn = this.createStandIn(method, (layer.body = this.handovers ? handingOver(method, this.handovers) : method));
+    if (method === this.#standIn) layer.body = this.layers[0].body;
+    else
+      this.#standIn = this.#createStandIn(method, (layer.body = this.#handovers ? handingOver(method, this.#handovers) : method));
     this.addLayer(layer);
-    return this.standIn;
+    return this.#standIn;
   }
 
-  private createStandIn(method: AnyFunction, body: AnyFunction): AnyFunction {
+  #createStandIn(method: AnyFunction, body: AnyFunction): AnyFunction {
     const member = this as MethodMember;
-    const handovers = (this.handovers = new WeakMap<object, Handover>());
+    const handovers = (this.#handovers = new WeakMap<object, Handover>());
     let route: Route | undefined;
 
     function standIn(this: object, ...args: unknown[]): Promise<unknown> {
@@ -63,18 +64,18 @@ export class MethodMember extends Member {
       const callee: Callee = {
         route,
         body,
-        isFlow: member.isFlow,
+        isFlow: member.#isFlow,
         ledger: targetStateOf(this).ledgerOf(member),
         inner: undefined,
       };
-      return (member.standIn !== standIn && handovers.get(this)?.carryOn(callee, this, args)) || startCall(callee, this, args);
+      return (member.#standIn !== standIn && handovers.get(this)?.carryOn(callee, this, args)) || startCall(callee, this, args);
     }
 
     byStandIn.set(standIn, this);
     // Decorators beneath ours may have left their marks on the function.
     Object.assign(standIn, method);
     copyMetadata(method, standIn);
-    if ((this.isFlow ||= isFlow(method))) lent.markDriven?.(standIn);
+    if ((this.#isFlow ||= isFlow(method))) lent.markDriven?.(standIn);
     return disguise(standIn, method);
   }
 }

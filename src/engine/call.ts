@@ -33,12 +33,12 @@ const RESULT: Remains = { asOf: UNAGED };
 const UNUSABLE_RESULT: Remains = { asOf: UNUSABLE };
 
 /** What only some calls need. */
-class Extras {
-  callers: Run[] | undefined = undefined;
+interface Extras {
+  callers?: Run[];
   /** The outcome of a call that was settled before all had heard of its start. */
-  earlyOutcome: [ok: boolean, outcome: unknown] | undefined = undefined;
-  onSettle: ((ok: boolean, outcome: unknown) => void)[] | undefined = undefined;
-  onEnd: (() => void)[] | undefined = undefined;
+  earlyOutcome?: [ok: boolean, outcome: unknown];
+  onSettle?: ((ok: boolean, outcome: unknown) => void)[];
+  onEnd?: (() => void)[];
 }
 
 /** Makes one call of a tracked function. */
@@ -234,7 +234,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 
   private more(): Extras {
-    return (this.extras ??= new Extras());
+    return (this.extras ??= { callers: undefined, earlyOutcome: undefined, onSettle: undefined, onEnd: undefined });
   }
 
   private prepare(): void {
@@ -246,5 +246,4 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
 }
 
 keepShapeOf(new Call({} as Callee, nothing, nothing, 'app'));
-keepShapeOf(new Extras());
 keepShapeOf(cancellation('', byNewerCall()));

@@ -20,80 +20,80 @@ interface Lingering extends Linked<Lingering> {
  */
 export class Handover {
   /** The runs inside the decorator, oldest first, each with the key of its arguments. */
-  private readonly inside = new Map<Run, Key>();
+  readonly #inside = new Map<Run, Key>();
   /** Those with no work beneath them, by that key. */
-  private readonly waiting = new Map<Key, Set<Run>>();
-  private unaborted = 0;
+  readonly #waiting = new Map<Key, Set<Run>>();
+  #unaborted = 0;
   /** Runs that have entered, less the calls that have come out. More than are inside means that a finished run may still call. */
-  private owed = 0;
+  #owed = 0;
   /** Whether the decorator passes arguments on as they are; undefined until it has shown. */
-  private keepsArguments: boolean | undefined = undefined;
+  #keepsArguments: boolean | undefined = undefined;
   /** What to do when it has. */
-  private readonly onceShown = new Set<() => void>();
+  readonly #onceShown = new Set<() => void>();
   /** Work of unknown runs that is aborted but still executing, and that no run is waiting out yet. */
-  private readonly lingering = new List<Lingering>();
+  readonly #lingering = new List<Lingering>();
   /** How often work of an unknown run has had an unusable result. */
-  private doubts = 0;
+  #doubts = 0;
 
   enter(run: Run): void {
     const { call, args } = run.request;
-    const { doubts } = this;
-    this.inside.set(run, shallowKeyOf(args));
-    this.setWaiting(run, true);
-    this.owed++;
-    this.unaborted++;
-    run.onAbort(() => this.unaborted--);
+    const doubts = this.#doubts;
+    this.#inside.set(run, shallowKeyOf(args));
+    this.#setWaiting(run, true);
+    this.#owed++;
+    this.#unaborted++;
+    run.onAbort(() => this.#unaborted--);
     run.onFinish = () => {
       if (!run.child) {
         // Its work is unknown, so its arguments are checked only now, its age is unknown, and any doubt may be about it.
         run.parent.noteSource(call);
-        run.parent.noteAge(doubts === this.doubts ? 0 : UNUSABLE);
-        this.waitOut(run);
+        run.parent.noteAge(doubts === this.#doubts ? 0 : UNUSABLE);
+        this.#waitOut(run);
       }
-      if (!run.isAborted) this.unaborted--;
-      this.setWaiting(run, false);
-      this.inside.delete(run);
+      if (!run.isAborted) this.#unaborted--;
+      this.#setWaiting(run, false);
+      this.#inside.delete(run);
     };
   }
 
   /** Takes a call that comes out of the decorator. Returns undefined if no run is inside. */
   carryOn(callee: Callee, self: unknown, args: unknown[]): Promise<unknown> | undefined {
-    const { inside } = this;
-    const isFromInside = this.owed <= inside.size;
-    this.owed = Math.max(0, this.owed - 1);
+    const inside = this.#inside;
+    const isFromInside = this.#owed <= inside.size;
+    this.#owed = Math.max(0, this.#owed - 1);
     if (!inside.size) return undefined;
     const key = shallowKeyOf(args);
-    const equals = this.waiting.get(key);
+    const equals = this.#waiting.get(key);
     const [match] = equals?.size === 1 ? equals : [];
     const current = currentScope()?.run;
     let run = current && inside.has(current) && (!equals || equals.has(current)) ? current : undefined;
 
     return actApart(() => {
-      if (!equals) this.keepsArguments = false;
-      else if (this.keepsArguments === undefined && (run || equals.has(this.oldest))) {
-        this.keepsArguments = true;
-        for (const tie of this.onceShown) tie();
+      if (!equals) this.#keepsArguments = false;
+      else if (this.#keepsArguments === undefined && (run || equals.has(this.#oldest))) {
+        this.#keepsArguments = true;
+        for (const tie of this.#onceShown) tie();
       }
-      if (this.keepsArguments) run ??= match;
+      if (this.#keepsArguments) run ??= match;
       // With one run inside it is that one's, and with all aborted it does not matter whose.
-      if (isFromInside && (inside.size === 1 || !this.unaborted)) run ??= this.oldest;
-      return run ? this.tie(run, callee, args) : this.startUnknown(callee, self, args, match);
+      if (isFromInside && (inside.size === 1 || !this.#unaborted)) run ??= this.#oldest;
+      return run ? this.#tie(run, callee, args) : this.#startUnknown(callee, self, args, match);
     });
   }
 
-  private get oldest(): Run {
-    return this.inside.keys().next().value!;
+  get #oldest(): Run {
+    return this.#inside.keys().next().value!;
   }
 
-  private tie(run: Run, { route, body }: Callee, args: unknown[]): Promise<unknown> {
+  #tie(run: Run, { route, body }: Callee, args: unknown[]): Promise<unknown> {
     let withdraw = noop;
     const branch = new Branch(run.parent, () => {
       withdraw();
-      this.setWaiting(run, true);
+      this.#setWaiting(run, true);
     });
     withdraw = run.onAbort((reason) => branch.abort(reason));
     if (!run.isAborted) {
-      this.setWaiting(run, false);
+      this.#setWaiting(run, false);
       run.child = branch;
       descend(amend(run.request, { route, body, args }), 0, branch);
     }
@@ -101,39 +101,39 @@ export class Handover {
   }
 
   /** `likely` is the one run with these arguments, whose abort reaches the work if they turn out to be evidence. */
-  private startUnknown(callee: Callee, self: unknown, args: unknown[], likely: Run | undefined): Promise<unknown> {
+  #startUnknown(callee: Callee, self: unknown, args: unknown[], likely: Run | undefined): Promise<unknown> {
     const call = new Call(callee, self, args, 'foreign');
     const tie = (): unknown => likely?.onAbort((reason) => call.settle(false, reason));
     const work: Lingering = { holder: undefined, previous: undefined, next: undefined };
-    if (this.keepsArguments === undefined) this.onceShown.add(tie);
+    if (this.#keepsArguments === undefined) this.#onceShown.add(tie);
     call.afterSettling((ok, outcome) => {
-      if (call.asOf < 0 || (!ok && isCancellation(outcome))) this.doubts++;
-      this.lingering.add(work);
+      if (call.asOf < 0 || (!ok && isCancellation(outcome))) this.#doubts++;
+      this.#lingering.add(work);
     });
     call.afterEnd(() => {
-      this.onceShown.delete(tie);
+      this.#onceShown.delete(tie);
       if (work.holder) work.holder.release();
-      else this.lingering.remove(work);
+      else this.#lingering.remove(work);
     });
     call.begin();
     return call.promise;
   }
 
   /** A slot above is held until the work has really ended. Whose slot that is does not matter, as long as each has one. */
-  private waitOut({ parent }: Run): void {
-    const work = this.lingering.first;
+  #waitOut({ parent }: Run): void {
+    const work = this.#lingering.first;
     if (!work) return;
-    this.lingering.remove(work);
+    this.#lingering.remove(work);
     work.holder = parent;
     parent.retain();
   }
 
-  private setWaiting(run: Run, isWaiting: boolean): void {
-    const key = this.inside.get(run);
+  #setWaiting(run: Run, isWaiting: boolean): void {
+    const key = this.#inside.get(run);
     if (key === undefined) return;
-    const peers = entryOf(this.waiting, key, () => new Set<Run>());
+    const peers = entryOf(this.#waiting, key, () => new Set<Run>());
     if (isWaiting) peers.add(run);
     else peers.delete(run);
-    if (!peers.size) this.waiting.delete(key);
+    if (!peers.size) this.#waiting.delete(key);
   }
 }

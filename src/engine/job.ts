@@ -125,7 +125,7 @@ export class Job extends Holder implements Parent, Work {
    */
   onWake(resume: (job: Job) => void): void {
     this.resume = resume;
-    void new Promise<Job>((trigger) => (this.trigger = trigger)).then(Job.awaken);
+    void new Promise<Job>((trigger) => (this.trigger = trigger)).then(Job.#awaken);
   }
 
   /** Runs the `onWake` callback in a microtask, unless the job is settled by then. */
@@ -203,11 +203,11 @@ export class Job extends Holder implements Parent, Work {
     this.parent.release();
   }
 
-  private static awaken(job: Job): void {
-    if (!job.settled) actApart(Job.carryOn, job, undefined, job.call.label);
+  static #awaken(job: Job): void {
+    if (!job.settled) actApart(Job.#carryOn, job, undefined, job.call.label);
   }
 
-  private static carryOn(job: Job): void {
+  static #carryOn(job: Job): void {
     job.hold(false);
     try {
       job.resume?.(job);

@@ -32,17 +32,6 @@ function fail(finisher: Finisher, error: unknown): void {
   finisher.finish(false, error);
 }
 
-/** Whether a late failure only repeats the abort, as that of `fetch`, of axios, or of MobX's `flow` or `when` does. */
-function echoesAbort(error: unknown, reason: unknown): boolean {
-  const { name, message } = Object(error) as Error;
-  return (
-    error === reason ||
-    ['AbortError', 'CanceledError', 'FLOW_CANCELLED', 'WHEN_CANCELLED', 'WHEN_ABORTED'].some((echo) =>
-      [error, name, message].includes(echo),
-    )
-  );
-}
-
 /** One execution of a body. Each attempt of a call is a run, and callers that share work share one. */
 export class Run implements Work, Finisher, Scope {
   isAborted = false;
@@ -160,7 +149,6 @@ export class Run implements Work, Finisher, Scope {
   }
 
   finish(ok: boolean, outcome: unknown): void {
-    const { call } = this.request;
     const isLate = this.isAborted;
     if (!ok) outcome = behind(outcome);
     const loss = !isLate && seams.guardian?.judge(this, ok, outcome);
@@ -176,8 +164,8 @@ export class Run implements Work, Finisher, Scope {
     this.parent.release();
     if (!isLate) {
       if (this.parent.child === this) this.parent.receive(ok, outcome);
-    } else if (!ok && !echoesAbort(outcome, this.reason)) {
-      emit?.(call, 'error', outcome, true);
+    } else if (!ok) {
+      emit?.(this.request.call, 'error', outcome, this);
       this.drop(outcome);
     }
   }

@@ -28,7 +28,7 @@ class AtomLink implements Link {
 
   constructor(cell: Cell) {
     // Being told of the last observer's leaving doubles the size of an atom, so it is asked for only where it frees something.
-    this.atom = cell.source.isTransient
+    this.atom = cell.source.onUnwatched
       ? new ObservedAtom('underway', (isObserved) => isObserved || cell.unlink(this))
       : createAtom('underway');
   }

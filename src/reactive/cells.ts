@@ -66,11 +66,7 @@ function without<T extends { next: T | undefined }>(first: T | undefined, item: 
 export class Watchable {
   cells: Cell | undefined = undefined;
 
-  /** Whether it could be freed if nobody watched it, so that a reader must let go of it when it can. */
-  get isTransient(): boolean {
-    return false;
-  }
-
+  /** Only what could be freed if nobody watched it has this. A reader must then let go of it when it can. */
   onUnwatched?(): void;
 
   /** Returns `get(this)`, and subscribes whoever is reading. The function stands for the value, so it must keep its identity. */

@@ -19,10 +19,6 @@ export class KeyTally extends Tally {
     super();
   }
 
-  override get isTransient(): boolean {
-    return true;
-  }
-
   override onUnwatched(): void {
     this.home.file(this);
   }

@@ -6,10 +6,6 @@ export class Audience extends Watchable {
   /** Whether the last has left. A list that has never had one is read in some other way, and so counts as in use. */
   hasLeft = false;
 
-  override get isTransient(): boolean {
-    return true;
-  }
-
   override onUnwatched(): void {
     this.hasLeft = true;
   }

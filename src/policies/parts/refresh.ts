@@ -17,7 +17,7 @@ export function startRefresh(job: Job): void {
   const refresh = new Call(calleeOf(call), call.self, call.args, 'refresh');
   markFresh(refresh);
   const ms = deadlineOf(job);
-  refresh.promise.catch((error) => isCancellation(error) || actApart(() => emit?.(call, 'error', error, true)));
+  refresh.promise.catch((error) => isCancellation(error) || actApart(() => emit?.(call, 'error', error, {})));
   refresh.afterSettling(
     after(ms, () => refresh.settle(false, new TimeoutError(`${call.label}: a refresh timed out after ${ms} ms`))),
   );

@@ -24,10 +24,6 @@ class WatchedKey extends Watchable {
   ) {
     super();
   }
-
-  override get isTransient(): boolean {
-    return true;
-  }
 }
 
 /** Values that expire, with the least recently used out past `max`. Age is checked on use, so it holds no timer. */
