@@ -35,26 +35,26 @@ export class Route {
   readonly watchers: Layer[];
   readonly swallowsCancellation: boolean;
   readonly swallowsErrors: boolean;
-  private readonly steps: Step[] = [];
+  readonly #steps: Step[] = [];
   /** The policies from its first step on, and how many of those come before its body. */
-  private readonly policies: Step[];
-  private readonly ownPolicies: number;
-  private readonly start: number;
-  private routesAbove: WeakMap<Member, Route> | undefined;
+  readonly #policies: Step[];
+  readonly #ownPolicies: number;
+  readonly #start: number;
+  #routesAbove: WeakMap<Member, Route> | undefined;
 
   /** For a method, `body` picks the layers that are on this route. */
   constructor(member: Member, inner?: Route, body?: AnyFunction) {
-    const { steps } = this;
+    const steps = this.#steps;
     const isOwn = ({ layer }: Step): boolean => layer.body === body;
     this.members = [member, ...(inner?.members ?? [])];
     this.members.forEach(({ layers }, level) =>
       layers.forEach((layer, place) => steps.push({ layer, level, place, index: steps.length })),
     );
     const hooks = this.members.flatMap((each) => each.hooks);
-    this.start = Math.max(0, steps.findIndex(isOwn));
-    this.policies = steps.slice(this.start).filter(({ layer }) => 'openLane' in layer);
-    this.ownPolicies = this.policies.filter(isOwn).length;
-    this.foreignBody = steps.slice(this.start).every(isOwn) ? undefined : body;
+    this.#start = Math.max(0, steps.findIndex(isOwn));
+    this.#policies = steps.slice(this.#start).filter(({ layer }) => 'openLane' in layer);
+    this.#ownPolicies = this.#policies.filter(isOwn).length;
+    this.foreignBody = steps.slice(this.#start).every(isOwn) ? undefined : body;
     this.keyIndexes = this.members.map((_, level) => steps.findIndex((step) => step.level >= level && step.layer.key));
     this.hasKeys = steps.some(({ layer }) => layer.key ?? layer.comparesCalls);
     this.mustFinish = this.has('mustFinish');
@@ -66,26 +66,26 @@ export class Route {
 
   /** The route of a field or a wrapper, above that of the wrapped function which it holds, if any. */
   static of(member: Member, inner: Route | undefined): Route {
-    return entryOf(inner ? (inner.routesAbove ??= new WeakMap()) : loneRoutes, member, () => new Route(member, inner));
+    return entryOf(inner ? (inner.#routesAbove ??= new WeakMap()) : loneRoutes, member, () => new Route(member, inner));
   }
 
   /** How many policies stand before this body. One that a policy has put in, such as a batch's, passes by foreign decorators. */
   lengthTo(body: AnyFunction): number {
-    return body === this.foreignBody ? this.ownPolicies : this.policies.length;
+    return body === this.foreignBody ? this.#ownPolicies : this.#policies.length;
   }
 
   has(trait: keyof Traits): boolean {
-    return this.steps.some(({ layer }) => layer[trait]);
+    return this.#steps.some(({ layer }) => layer[trait]);
   }
 
   policyAt(depth: number): Step {
-    return this.policies[depth];
+    return this.#policies[depth];
   }
 
   /** A key for each layer. If the arguments are only those at the route's start, the keys above it are unknown and equal no other. */
   keysOf(instance: unknown, args: unknown[], label: string, isFromStart: boolean): Key[] {
-    return this.steps.map(({ layer, index }) =>
-      isFromStart && index < this.start ? Symbol() : keyFor(layer, instance, args, label),
+    return this.#steps.map(({ layer, index }) =>
+      isFromStart && index < this.#start ? Symbol() : keyFor(layer, instance, args, label),
     );
   }
 }

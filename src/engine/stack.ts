@@ -13,8 +13,8 @@ export class Stack {
   readonly inner: Stack | undefined;
   readonly body: AnyFunction;
   readonly isFlow: boolean;
-  private knownLedger: Ledger | undefined = undefined;
-  private knownRoute: Route | undefined = undefined;
+  #knownLedger: Ledger | undefined = undefined;
+  #knownRoute: Route | undefined = undefined;
 
   constructor(
     private readonly member: Member,
@@ -27,10 +27,10 @@ export class Stack {
   }
 
   get ledger(): Ledger {
-    return (this.knownLedger ??= targetStateOf(this.target).ledgerOf(this.member));
+    return (this.#knownLedger ??= targetStateOf(this.target).ledgerOf(this.member));
   }
 
   get route(): Route {
-    return (this.knownRoute ??= Route.of(this.member, this.inner?.route));
+    return (this.#knownRoute ??= Route.of(this.member, this.inner?.route));
   }
 }

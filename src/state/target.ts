@@ -34,26 +34,26 @@ export class TargetState extends Watchable implements Owner {
   closedBy: string | undefined = undefined;
   /** Only a member that has been called or asked about has a ledger. */
   firstLedger: Ledger | undefined = undefined;
-  private unadopted: readonly Member[];
-  private readonly labels: ClassInfo['labels'];
+  #unadopted: readonly Member[];
+  readonly #labels: ClassInfo['labels'];
 
   constructor(readonly target: object) {
     super();
     const info = classInfoOf(target);
     this.members = info.members;
-    this.unadopted = info.adoptable;
-    this.labels = info.labels;
+    this.#unadopted = info.adoptable;
+    this.#labels = info.labels;
   }
 
   ledgerOf(member: Member): Ledger {
     let ledger = this.firstLedger;
     while (ledger && ledger.member !== member) ledger = ledger.next;
-    return ledger ?? this.openLedger(member);
+    return ledger ?? this.#openLedger(member);
   }
 
   /** Takes over the fields that were defined out of their decorators' sight. */
   adoptFields(): void {
-    if (this.unadopted.length) this.unadopted = this.unadopted.filter((member) => !actApart(() => member.adopt!(this.target)));
+    if (this.#unadopted.length) this.#unadopted = this.#unadopted.filter((member) => !actApart(() => member.adopt!(this.target)));
   }
 
   count(calls: number, hookedCalls: number, work: number): void {
@@ -64,13 +64,13 @@ export class TargetState extends Watchable implements Owner {
     this.family?.sync(calls);
   }
 
-  private openLedger(member: Member): Ledger {
+  #openLedger(member: Member): Ledger {
     // A wrapped function, or a method that a mixin has copied, is declared on none of the target's classes.
     if (!this.members.includes(member)) this.members = [...this.members, member];
     const ledger = new Ledger(
       this,
       member,
-      entryOf(this.labels, member.name, () => labelOf(this.target, member.name)),
+      entryOf(this.#labels, member.name, () => labelOf(this.target, member.name)),
     );
     ledger.next = this.firstLedger;
     return (this.firstLedger = ledger);
