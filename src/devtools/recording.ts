@@ -1,4 +1,5 @@
 import type { RunEvent } from '../api/subscribe';
+import { causeOf } from '../support/causes';
 import { now } from '../support/clock';
 import { isCancellation } from '../support/errors';
 import { describe } from './describe';
@@ -25,11 +26,10 @@ const MAX_CALLS = 500;
 const MAX_SPANS = 40;
 const phaseAfter = { start: 'running', join: 'joined', retry: 'retried' } as const;
 const outcomeAfter = { success: 'done', cancel: 'cancelled', error: 'failed' } as const;
-const refCount = { superseded: 'superseded by a newer call', dropped: 'dropped without running', cancelled: 'from outside' };
 
 function detailOf({ type, value, error }: RunEvent): string {
   if (!isCancellation(error)) return describe([type === 'success' ? value : error]);
-  return refCount[error.reason] + ('cause' in error ? `, by a signal: ${describe([error.cause])}` : '');
+  return (causeOf(error)?.text ?? error.message) + ('cause' in error ? ` (${describe([error.cause])})` : '');
 }
 
 /** Adds an event to the last calls, which are kept by id, oldest first. */

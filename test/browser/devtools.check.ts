@@ -43,7 +43,7 @@ describe('underway/devtools in Chromium', () => {
     });
     expect(await rows()).to.eql(["search('a')", "search('ab', {page: 2})", "search('bad')", "search('late')"]);
     await press('Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'ArrowDown');
-    expect((await details())[4]).to.equal('cancelled: superseded by a newer call');
+    expect((await details())[4]).to.equal('cancelled: a newer call replaced it');
     await press('ArrowDown');
     const [member, args, times, attempts, outcome] = await details();
     expect([member, args, attempts, outcome]).to.eql(['search', "'ab', {page: 2}", '2', "done: ['ab']"]);
@@ -51,7 +51,7 @@ describe('underway/devtools in Chromium', () => {
     if (process.env.SCREENSHOTS)
       await page.locator('details').screenshot({ path: join(process.env.SCREENSHOTS, 'devtools.png') });
     await press('End');
-    expect((await details())[4]).to.equal("cancelled: from outside, by a signal: 'left the page'");
+    expect((await details())[4]).to.equal("cancelled: its signal was aborted ('left the page')");
     await press('ArrowUp');
     expect([(await details())[4], await page.getByRole('option', { selected: true }).count()]).to.eql([
       'failed: RangeError: no luck',
