@@ -1,6 +1,7 @@
 import type { Call } from '../engine/call';
 import { withEachCall } from '../engine/scope';
 import { actApart } from '../reactive/act';
+import { cancellation } from '../support/causes';
 import { aFunction, check } from '../support/options';
 import { aSignal } from '../support/signals';
 import { entryOf } from '../support/values';
@@ -9,11 +10,11 @@ import { entryOf } from '../support/values';
 const followers = new WeakMap<AbortSignal, { readonly calls: Set<Call>; readonly onAbort: () => void }>();
 
 function cancelFor(signal: AbortSignal, calls: Iterable<Call>): void {
-  actApart(() =>
-    [...calls].forEach((call) =>
-      call.cancel({ text: 'its signal was aborted', isNamed: true, details: { cause: { value: signal.reason } } }),
-    ),
-  );
+  const errorFor = ({ label }: Call): Error =>
+    Object.defineProperty(cancellation(label, { text: 'its signal was aborted', isNamed: true }), 'cause', {
+      value: signal.reason,
+    });
+  actApart(() => [...calls].forEach((call) => call.settle(false, errorFor(call))));
 }
 
 function cancelOnAbort(signal: AbortSignal, call: Call): void {

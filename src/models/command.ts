@@ -1,6 +1,7 @@
 import { noteBirth, warnIfHidden } from '../decorating/hidden-fields';
 import type { Wrappable } from '../decorating/types';
 import { track, WrapperMember } from '../decorating/wrappers';
+import type { Cause } from '../support/causes';
 import { atOnce } from '../support/errors';
 import { aFunction, checkOptions } from '../support/options';
 import { isFunction, refuseProxies, type AnyFunction } from '../support/values';
@@ -27,9 +28,9 @@ export interface CommandDefinition<F extends Wrappable> {
 
 /** The `execute` of every command. */
 class ExecuteMember extends WrapperMember {
-  override admit(target: object): unknown {
+  override refusal(target: object): Cause | undefined {
     TrackedCommand.checkField(target as TrackedCommand);
-    return TrackedCommand.isAllowed(target as TrackedCommand);
+    return TrackedCommand.isAllowed(target as TrackedCommand) ? undefined : { text: 'canExecute said no', reason: 'dropped' };
   }
 
   override innerOf(target: object): AnyFunction {

@@ -50,8 +50,7 @@ export class Entry implements Place {
   refusal(): Cause | undefined {
     const { member, owner } = this.ledger;
     if (owner.closedBy) return bySweep(owner.closedBy);
-    if (member.admit && !member.admit(owner.target)) return { text: 'canExecute said no', reason: 'dropped' };
-    return this.inner?.refusal();
+    return member.refusal?.(owner.target) ?? this.inner?.refusal();
   }
 
   /** The call begins. `keyIndexes` says which of its keys each entry is filed under, or has -1. */

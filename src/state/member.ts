@@ -1,3 +1,4 @@
+import type { Cause } from '../support/causes';
 import { entryOf, isFunction, type AnyFunction } from '../support/values';
 
 export type MemberName = string | symbol;
@@ -59,8 +60,8 @@ export class Member {
     readonly isStatic = false,
   ) {}
 
-  /** Asked before a call counts as busy; a no drops the call. */
-  admit?(target: object): unknown;
+  /** Why a call may not run on this target, if there is a reason. It is asked before the call counts as busy. */
+  refusal?(target: object): Cause | undefined;
   /** For a field that may have been defined out of the decorator's sight. Returns whether that is settled for good. */
   adopt?(target: object): boolean;
   /** Whether the field's value on this target has been wrapped. */

@@ -16,8 +16,6 @@ export interface Cause {
   readonly replacedBy?: number;
   /** The id of the call whose own tracker has thrown it. */
   readonly thrownBy?: number;
-  /** Further properties of the error. */
-  readonly details?: PropertyDescriptorMap;
 }
 
 class WithCause extends AddFields {
@@ -42,7 +40,7 @@ export function causeOf(error: unknown): Cause | undefined {
 export function cancellation(label: string, cause: Cause): CancelledError {
   const error = new CancelledError(cause.reason, `${label} was cancelled: ${cause.text}`);
   new WithCause(error, cause);
-  return cause.details ? Object.defineProperties(error, cause.details) : error;
+  return error;
 }
 
 export function bySweep(text: string): Cause {

@@ -40,7 +40,7 @@ describe("an Angular app on the CLI's defaults", () => {
           () => document.querySelector('underway-devtools').shadowRoot.querySelectorAll('[role=option]').length === 2,
         );
         await page.getByRole('option').first().click();
-        await page.getByText('cancelled: dropped without running').waitFor();
+        await page.getByText('cancelled: the member was busy').waitFor();
       });
 
       it('warns once of a field that its decorators cannot see', async () => {
