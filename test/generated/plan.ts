@@ -25,7 +25,7 @@ const aWrite = record({
     ),
     { maxLength: 3 },
   ),
-  body: oneOf('stoppable', 'returning', 'generator', 'plain'),
+  body: oneOf('stoppable', 'returning', 'generator', 'plain', 'command'),
   waits: fc.array(aWait, { maxLength: 2 }),
   afterwards: oneOf('nothing', 'nothing', 'nothing', 'refresh', 'reload'),
   detail: aWay,
@@ -48,7 +48,7 @@ const aStore = record({
 const aStep = record({
   type: oneOf(
     ...['write', 'write', 'write', 'write', 'write', 'write', 'write', 'write', 'again', 'again', 'burst', 'writeInBody', 'form'],
-    ...['doubleClick', 'leave'],
+    ...['doubleClick', 'leave', 'prime', 'clear'],
     ...['open', 'open', 'folder', 'search', 'reload', 'start', 'more', 'more', 'refresh', 'load', 'copy', 'push', 'job', 'stop'],
     ...['observe', 'observe', 'invalidate', 'invalidate', 'invalidateRead', 'storm', 'flush', 'bystander'],
     ...['cancel', 'cancel', 'cancelCall', 'cancelCall', 'cancelMember', 'signal', 'reset', 'drain', 'dispose', 'dispose'],

@@ -1,6 +1,20 @@
 // What can happen to a generated app. Each step also notes in the world what it excuses.
 import { runInAction } from 'mobx';
-import { callsOf, cancel, dispose, drain, flush, invalidate, isBusy, own, peek, reset, trackAsync, withSignal } from 'underway';
+import {
+  callsOf,
+  cancel,
+  dispose,
+  drain,
+  flush,
+  invalidate,
+  isBusy,
+  own,
+  peek,
+  prime,
+  reset,
+  trackAsync,
+  withSignal,
+} from 'underway';
 import { mountPage, showTab } from './screen';
 
 const idOf = (pick) => 1 + (pick >> 1);
@@ -101,6 +115,16 @@ export const steps = {
   start: (_world, { store }) => store.startList(),
   more: (_world, { store }) => store.list.getNextPage(),
   refresh: (_world, { store }) => store.list.refresh(),
+  clear(_world, { store, pick }) {
+    store.list.clear(pick < 4);
+    store.startList();
+  },
+  /** The answer to some other request has had the row in it. */
+  prime(world, { store: { table }, pick }) {
+    const id = idOf(pick);
+    if (world.calls.every(({ write, outcome }) => write.id !== id || outcome))
+      prime(world.api, 'row', [table, id], world.server.row(table, id));
+  },
   load: (_world, { store }) => store.load(),
   copy: (_world, { store }) => store.copyRows(),
   /** Somebody else has changed a row, and a socket says so. */

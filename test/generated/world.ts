@@ -80,7 +80,7 @@ export class World {
     const call = { writer, write, wasDisposed: !!writer.store.isDisposed, promise: undefined, outcome: undefined };
     this.calls.push(call);
     this.tokensAllowed += 3;
-    call.promise = writer.write(write);
+    call.promise = writer.write.execute?.(write) ?? writer.write(write);
     outcomeOf(call.promise).then((outcome) => (call.outcome = outcome));
     return call;
   }

@@ -2,6 +2,7 @@
 import { runInAction } from 'mobx';
 import {
   coalesce,
+  command,
   currentRun,
   debounce,
   definePolicy,
@@ -19,6 +20,7 @@ import {
   throttle,
   timeout,
   trackAsync,
+  trackAsyncNested,
 } from 'underway';
 import { stacked } from './stores';
 
@@ -140,7 +142,7 @@ export function makeWriter(plan, store, world) {
     swallow: [{ onError: world.onError, swallowErrors: true }],
   };
   const stack = stacked([
-    ...tracking[plan.tracking].map((options) => trackAsync(options)),
+    ...tracking[plan.tracking].map((options) => (plan.body === 'command' ? trackAsyncNested : trackAsync)(options)),
     ...(plan.mustFinish ? [mustFinish()] : []),
     optimistic({
       apply(change, write) {
@@ -153,6 +155,14 @@ export function makeWriter(plan, store, world) {
     }),
     ...plan.stack.map((name) => policies[name]()),
   ]);
+
+  function* yielding(write) {
+    const { before, send, finish } = stepsOf(write);
+    for (const step of before) yield step();
+    const saved = yield send();
+    yield finish(saved);
+    return saved;
+  }
 
   const classes = {
     stoppable() {
@@ -183,12 +193,14 @@ export function makeWriter(plan, store, world) {
     generator() {
       class Writer {
         @stack *write(write) {
-          const { before, send, finish } = stepsOf(write);
-          for (const step of before) yield step();
-          const saved = yield send();
-          yield finish(saved);
-          return saved;
+          return yield* yielding(write);
         }
+      }
+      return Writer;
+    },
+    command() {
+      class Writer {
+        @stack write = command(yielding);
       }
       return Writer;
     },

@@ -1,0 +1,43 @@
+// What the generated apps do not do, and why.
+
+/** Combinations that the manual does not allow, each with what stops a user from writing it, or why nothing can. */
+export const combinations = {
+  'a plain body awaits another call with no guard': 'the lint rule guard-inner-calls',
+  'a plain body stores the answer in a field or an array that `apply` has changed': 'the lint rule no-stale-write',
+  'a plain loader assigns its rows after an await': 'the lint rule no-stale-write',
+  'a write of one row is debounced, throttled or queued with no key': 'the lint rule key-the-write',
+  'a model has no owner': 'the lint rule own-the-model',
+  'a body awaits its own member': 'the lint rule no-self-wait',
+  'a body catches a cancellation and goes on': 'the lint rule no-caught-cancellation',
+  'a create has neither `confirm` nor a reload': "nothing can: only the app knows that the draft's id is not the real one",
+  "a body puts a created row in the store's own array, beside the draft":
+    'nothing can: only the app knows that the two rows are one',
+  'a create is sent twice with no `@coalesce` on top': 'nothing can: two equal creates may be meant',
+  'a request hangs with no `@timeout`': 'nothing can: it looks like a slow one',
+  'the server applies two writes of one row in the order of their arrival':
+    'nothing can: only the app knows whether they need `@limit(1)`',
+  'data from elsewhere is pushed or primed for a row that is being written':
+    'nothing can: only the server knows which of the two is newer',
+};
+
+const ONLY_READS = 'only reads the state, which properties/interleavings.test.ts checks under any stack';
+const NO_CALLS = 'makes and ends no call';
+
+/** Exports, and methods of models, that no generated app uses. */
+export const names = {
+  stateOf: ONLY_READS,
+  subscribe: ONLY_READS,
+  RUN_TRACKERS: 'is a map of stateOf views',
+  watchState: NO_CALLS,
+  trackFields: NO_CALLS,
+  CancelledError: 'the laws know it by isCancelled',
+  NotFoundError: 'the server has an item for every key; to a caller it is a failure like any other',
+  QueueFullError: 'no queue has a maxQueue; to a caller it is a failure like any other',
+  getCurrentRunTracker: 'is currentRun with a check',
+  createLoader: 'is @batch with no body',
+  progressGroup: "counts the app's own tasks, and has no part in writes or reads",
+  'react: useRunState': NO_CALLS,
+  'react: useIsBusy': NO_CALLS,
+  'react: useCancelOnUnmount': 'cancels as useViewModel does',
+  'react: useInFlight': 'wraps a function in the policies that the apps use as decorators',
+};
