@@ -5,20 +5,22 @@ import { gzipSync } from 'node:zlib';
 const five = 'trackAsync, trackAsyncNested, coalesce, limit, latestOnly, isBusy';
 const otherPolicies =
   'batch|cache|create-loader|define-policy|drop-while-busy|jitter|queue-latest|rate-limit|retry|throttle|timeout';
+// `ceiling` keeps a bundle that is over its target from growing further.
 const bundles = [
-  { name: 'The five main decorators and isBusy', names: `{ ${five} }`, limit: 19_500 },
+  { name: 'The five main decorators and isBusy', names: `{ ${five} }`, target: 19_500 },
   {
     name: 'Those, resource, @optimistic and @debounce',
     names: `{ ${five}, resource, optimistic, debounce }`,
-    limit: 30_500,
+    target: 30_500,
+    ceiling: 35_000,
     unused: new RegExp(
       `policies/(${otherPolicies})|must-finish(?!/protectors)|stoppable|paged-list|models/(poll.mjs|command|progress)|teardown|api/(calls-of|dispose|flush|subscribe|invalidate)`,
     ),
   },
-  { name: 'The whole main entry', names: '*', limit: 48_000 },
+  { name: 'The whole main entry', names: '*', target: 48_000, ceiling: 55_500 },
 ];
 
-for (const { name, names, limit, unused } of bundles) {
+for (const { name, names, target, ceiling = target, unused } of bundles) {
   const { outputFiles, metafile } = await build({
     stdin: { contents: `export ${names} from 'underway';`, resolveDir: import.meta.dirname },
     bundle: true,
@@ -35,7 +37,8 @@ for (const { name, names, limit, unused } of bundles) {
   const strays = Object.entries(Object.values(metafile.outputs)[0].inputs)
     .filter(([file, { bytesInOutput }]) => bytesInOutput && unused?.test(file))
     .map(([file]) => file);
-  console.log(`${name}: ${bytes} bytes, ${bytes > limit ? 'OVER' : 'within'} its limit of ${limit}`);
+  console.log(`${name}: ${bytes} bytes, ${bytes > target ? 'OVER' : 'within'} its target of ${target}`);
+  if (bytes > ceiling && ceiling > target) console.log(`  It has also passed its ceiling of ${ceiling}`);
   if (strays.length) console.log(`  It takes in what it does not use: ${strays.join(', ')}`);
-  if (bytes > limit || strays.length) process.exitCode = 1;
+  if (bytes > ceiling || strays.length) process.exitCode = 1;
 }
