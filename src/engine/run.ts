@@ -179,10 +179,10 @@ export class Run implements Work, Finisher, Scope {
   private dependOn(value: unknown): Call | undefined {
     if (!isObject(value)) return undefined;
     const stamp = Stamp.on(value);
+    if (!stamp) return void seams.onWait?.(this, value);
     const call = Stamp.unsettledCallOf(value) as Call | undefined;
     if (call) this.take(call);
-    if (stamp) this.noteAge(stamp.asOf);
-    else seams.onWait?.(this, value);
+    this.noteAge(stamp.asOf);
     return call;
   }
 

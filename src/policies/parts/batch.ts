@@ -109,18 +109,22 @@ export class Batch extends Gathering {
     super.noteStart(runner);
   }
 
-  /** An `Error` among the items is one failure, for the callers of all keys that have it. */
   override receive(ok: boolean, outcome: unknown): void {
+    if (outcome instanceof Answers && [...outcome.values()].some((item) => item instanceof Error)) this.shareErrors(outcome);
+    super.receive(ok, outcome);
+  }
+
+  /** An `Error` among the items is one failure, for the callers of all keys that have it. */
+  private shareErrors(answers: Answers): void {
     const byError = new Map<Error, Job[]>();
-    for (let job = this.jobs.first; job && outcome instanceof Answers; job = job.next) {
-      const item = outcome.get(job.key);
+    for (let job = this.jobs.first; job; job = job.next) {
+      const item = answers.get(job.key);
       if (item instanceof Error && !isCancellation(item) && !job.settled) entryOf(byError, item, () => []).push(job);
     }
     for (const [error, [first, ...others]] of byError) {
       const failure = failureOf(first.call, error);
       for (const { call } of others) shareFailure(call, failure);
     }
-    super.receive(ok, outcome);
   }
 
   protected override answer(job: Job, ok: boolean, outcome: unknown): void {

@@ -25,7 +25,7 @@ export class Shared extends Holder implements Parent {
   protected hasStarted = false;
   /** After `replaceWith`: the jobs before this one have unusable results for good, so they need hear no more. */
   private firstToTell: Job | undefined = undefined;
-  /** What the work has told so far, to tell again to a job that joins.  */
+  /** What the work has told so far, to tell again to a job that joins. */
   private source: Call | undefined = undefined;
   private runner: Call | undefined = undefined;
   private age = UNAGED;
