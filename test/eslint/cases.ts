@@ -183,6 +183,17 @@ const table = {
     'an async generator': body('this.a = yield api.a(); ¡this.b = await api.b();', '@latestOnly() async *'),
     'a stoppable body': body('this.a = await api.a(); await row.map(async () => (¡this.b = await api.b()));', STOPPABLE),
     'a timeout': body('¡this.a = await api.a();', '@timeout(5) async'),
+    'an answer that is assigned over an optimistic patch': body(
+      'row.title = id; const a = await run.guard(api.a()); ¡row.title = a.title; runInAction(() => { ¡this.n = 1; row.savedAt = 1; });',
+      '@optimistic({ apply(change, id, row) { change(row, { title: id }); change(this, { n: 1 }); } }) async',
+    ),
+    'the same in a link, with an apply that has a name': file(`
+      function show(this: Vm, set, title) { set(this, { title }); }
+      class Vm { @optimistic({ apply: show }) save(title) { return api.a().then((a) => { ¡this.title = a; }); } }`),
+    'the same where the toolkit knows the call, or no other can overlap': member(`
+      @optimistic({ apply(change) { change(this, { a: 1 }); } }) @stoppable() async b() { this.a = await f(); }
+      @optimistic({ apply(change) { change(this, { a: 1 }); } }) *c() { this.a = yield f(); }
+      @dropWhileBusy() @optimistic({ apply(change) { change(this, { a: 1 }); } }) async d() { this.a = await f(); }`),
     'members that no newer call cancels': member(
       '@dropWhileBusy() async a() { this.a = await f(); } async b() { this.a = await f(); }',
     ),

@@ -3,7 +3,7 @@
 /** Combinations that the manual does not allow, each with what stops a user from writing it, or why nothing can. */
 export const combinations = {
   'a plain body awaits another call with no guard': 'the lint rule guard-inner-calls',
-  'a plain body stores the answer in a field or an array that `apply` has changed': 'the lint rule no-stale-write',
+  'a plain body stores the answer in a property that `apply` has set': 'the lint rule no-stale-write',
   'a plain loader assigns its rows after an await': 'the lint rule no-stale-write',
   'a write of one row is debounced, throttled or queued with no key': 'the lint rule key-the-write',
   'a model has no owner': 'the lint rule own-the-model',

@@ -6,6 +6,7 @@ import { actionAround, isCleanup, writesState } from '../effects';
 import type { Flow } from '../flow';
 import { awaitedBy, endsWithRun, isUnguarded } from '../guards';
 import { handlersAround } from '../handlers';
+import { overwritesPatch } from '../patches';
 import { callerOf, failureHandlerOf, isLink, isPause, isWaitedFor, nextLink } from '../promises';
 import { defineRule } from '../rule';
 import { countsDown, isReadLater, maySkip, mayStopAt, mayUndo } from '../skipping';
@@ -71,7 +72,7 @@ function checkFirst(body: Body, effect: Node, edits: Edits): boolean {
 }
 
 export const noStaleWrite = defineRule({
-  description: 'Disallow effects that a cancelled call can still have',
+  description: 'Disallow effects that a cancelled or overtaken call can still have',
   messages: {
     stale:
       'This still runs after {{cause}} has cancelled the call, so the user can end up with stale data. Guard what it waits for, pass that the signal, or check isRunStillLatest() first.',
@@ -79,10 +80,13 @@ export const noStaleWrite = defineRule({
       'A catch before this swallows the cancellation, so this still runs after {{cause}} has cancelled the call, and the user can end up with stale data. Throw the cancellation on.',
     inFinally:
       'This also runs for a call that {{cause}} has cancelled, so an old call can hide the spinner of a new one. Read isBusy() in the place of a flag.',
+    overPatch:
+      "This overwrites what a newer call's `apply` has set, so the user can see an old value. Store the answer in `confirm`, or make the body @stoppable.",
     guard: 'Guard the wait, so that a cancelled call stops there.',
     check: 'Do this only if the call has not been cancelled.',
   },
   check(node, body, flow) {
+    if (overwritesPatch(body, flow, node)) return { node, messageId: 'overPatch' };
     const { marks } = body;
     const cause = marks.has('latestOnly') || marks.has('resource') ? 'a newer call' : marks.has('timeout') && 'a timeout';
     if (!cause || !writesState(body, node)) return undefined;
