@@ -4,6 +4,7 @@ import { from, of, type Observable } from 'rxjs';
 import {
   batch,
   cache,
+  callsOf,
   cancel,
   coalesce,
   command,
@@ -11,6 +12,7 @@ import {
   currentRun,
   debounce,
   definePolicy,
+  drain,
   dropWhileBusy,
   fresh,
   getCurrentRunTracker,
@@ -44,6 +46,7 @@ import {
 import { isBusy as isBusyInCore } from 'underway/core';
 import { runPhases, summarize } from 'underway/load';
 import { useInFlight, useIsBusy, useRunState } from 'underway/react';
+import { fakeState, stubBody } from 'underway/testing';
 
 /** `is<T>()(value)` compiles only if the value's type is exactly T; `any` never is. */
 declare function is<Expected>(): <Actual>(
@@ -324,3 +327,32 @@ class Custom {
   @repeated({ times: '2' }) async wrong() {}
 }
 is<Promise<Book>>()(repeated(logged(wrapped), { times: 2 })(1));
+
+is<Promise<void>>()(drain(vm, { timeout: 5 }));
+// @ts-expect-error the timeout is an option
+void drain(vm, 5);
+
+is<number>()(callsOf(vm, 'load')[0].args[0]);
+is<number>()(callsOf(vm, vm.load)[0].args[0]);
+is<Book>()(callsOf(vm, 'save')[0].args[0]);
+is<number>()(callsOf(wrapped)[0].args[0]);
+is<unknown>()(callsOf(vm)[0].args[0]);
+is<'queued' | 'running'>()(callsOf(vm, ['load', 'save'])[0].status);
+// @ts-expect-error no such member
+callsOf(vm, 'lode');
+
+const [held] = stubBody(vm, 'load').runs;
+is<number>()(held.args[0]);
+is<Promise<void>>()(held.resolve(book));
+// @ts-expect-error it gives a book
+void held.resolve(1);
+stubBody(Vm.prototype, 'load', (id) => (is<number>()(id), book));
+stubBody(vm.save, async (saved) => (is<Book>()(saved), 1));
+// @ts-expect-error it gives a book
+stubBody(vm, 'load', () => 1);
+
+const endFake = fakeState(vm, 'load', { value: book }, 1);
+is<() => void>()(endFake);
+fakeState(wrapped, { status: 'pending', progress: { done: 1, total: 2 } });
+// @ts-expect-error it gives a book
+fakeState(vm, 'load', { value: 1 });

@@ -1,5 +1,6 @@
 // Compiled with `declaration`: whatever a library exports must have a type that can be named.
 import * as underway from 'underway';
+import { stubBody } from 'underway/testing';
 
 export const again = underway.retry(3);
 export const keyed = underway.coalesce({ key: (id: number) => id });
@@ -11,3 +12,6 @@ export const list = new underway.PagedList<number>();
 export const { state, stateObservable } = list;
 export const generic = <F extends (id: number) => Promise<unknown>>(fn: F) => underway.retry(fn, 3);
 export const mine = underway.definePolicy({ name: 'mine', create: (_options: { times: number }) => (_call, next) => next() });
+export const calls = underway.callsOf(wrapped);
+export const stub = stubBody(wrapped);
+export const [run] = stub.runs;
