@@ -75,7 +75,9 @@ describe('callsOf', () => {
       tray.upload('a');
       const both = callsOf(tray, ...args);
       await tick(9);
-      expect(callsOf(tray, ...args)).to.equal(both).and.be.frozen;
+      expect(callsOf(tray, ...args))
+        .to.equal(both)
+        .and.satisfy(Object.isFrozen);
       await tick(11);
       expect(lists.map(names)).to.eql(['', 'a', 'aa', 'a', '']);
       expect(lists[3][0]).to.equal(both[1]);

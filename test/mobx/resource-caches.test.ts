@@ -178,7 +178,7 @@ describe('the cache entry that a resource follows', () => {
       return yield get(input);
     });
     const user = make(between);
-    for (const _ of [1, 2]) await settle(user.reload());
+    for (let count = 0; count < 2; count++) await settle(user.reload());
     expect([user.value, tokens]).to.eql(['a2', 1]);
   });
 });

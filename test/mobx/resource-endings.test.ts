@@ -81,7 +81,7 @@ describe("what ends a resource's load, and what starts the next", () => {
 
   it('starts none for the next observer of a value that has landed', async () => {
     const user = make();
-    for (const _ of [1, 2]) {
+    for (let count = 0; count < 2; count++) {
       const stop = observe(user);
       await tick(5000);
       stop();
@@ -132,7 +132,7 @@ describe("what ends a resource's load, and what starts the next", () => {
     await tick(10);
     expect(user.value).to.equal('b2');
     const unsure = make({ equals: async () => true });
-    for (const _ of [1, 2]) await settle(unsure.reload());
+    for (let count = 0; count < 2; count++) await settle(unsure.reload());
     expect(unsure.error.message).to.match(/^resource: equals.*promise/);
   });
 

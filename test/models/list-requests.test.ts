@@ -63,7 +63,7 @@ describe("a list's requests", () => {
   it('fail a refresh whose cursors go round, and keep the rows', async () => {
     let cursors = ['a', 'b', 'c'];
     await list.start(1, true, async (page) => ({ entities: rowsOf(cursors[page - 1]), nextCursor: cursors[page - 1] }));
-    for (const _ of [2, 3]) await list.getNextPage();
+    for (let count = 0; count < 2; count++) await list.getNextPage();
     cursors = ['x', 'y', 'x'];
     await list.refresh();
     expect(ids()).to.eql(['a', 'b', 'c']);

@@ -119,7 +119,7 @@ describe('a list that @optimistic changes', () => {
 
   it('lets a write postpone a reload that has replaced another', async () => {
     const server = await load(list, serve(9));
-    for (const _ of [1, 2]) await (invalidate(list), tick(1));
+    for (let count = 0; count < 2; count++) await (invalidate(list), tick(1));
     write(patching(1, { tag: 'new' }));
     expect([server.signals.map((signal) => signal.aborted), list.state.inFlight]).to.eql([[true, true], false]);
   });
