@@ -47,7 +47,7 @@ async function valueOf<I, T>(loads: ResourceLoads<I, T>, mustFinish: () => boole
   if (failure && (hasEnded || state === 'settled')) throw failure.error;
   if (state !== 'halted' && hasResult(loads.record)) return actApart(() => loads.read.show(key, result!.value));
   // The load was cancelled, and its error says why. Or it has outlived a reset, for the sake of a body that must finish.
-  const value = await load;
+  const value = await (load && !hasEnded ? (loads.read.waits.newest?.promise ?? load) : load);
   if (load && mustFinish()) return value as T;
   throw cancellation('Resource.ensure', bySweep(state === 'closed' ? DISPOSED : RESET));
 }

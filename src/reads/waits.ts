@@ -19,6 +19,8 @@ function noteWait(run: Run, value: object): void {
 export class Waits {
   /** The model's load in flight. */
   load: Call | undefined = undefined;
+  /** The last load to start during the waits that are open. After a reset, it is no longer `load`, but may go on for them. */
+  newest: Call | undefined = undefined;
   private readonly byPromise = new Map<Promise<unknown>, Set<Run>>();
 
   /** `onWait` is called when a body begins to wait. */
@@ -32,7 +34,11 @@ export class Waits {
   add<P extends Promise<unknown>>(promise: P, asker: Run | undefined, end: Promise<unknown> = promise): P {
     if (!this.byPromise.has(promise)) {
       const runs = new Set<Run>();
-      const forget = (): unknown => (promises.delete(promise), this.byPromise.delete(promise));
+      const forget = (): void => {
+        promises.delete(promise);
+        this.byPromise.delete(promise);
+        if (!this.byPromise.size) this.newest = undefined;
+      };
       this.byPromise.set(promise, runs);
       end.then(forget, forget);
       seams.onWait = noteWait;
@@ -52,6 +58,7 @@ export class Waits {
 
   noteLoad(load: Call): void {
     this.load = load;
+    if (this.byPromise.size) this.newest = load;
     for (const run of this.runs) if (isActive(run)) run.take(load);
   }
 

@@ -121,6 +121,16 @@ describe('what a call that must finish waits for', () => {
     expect(sent).to.eql([['row'], 'folder 1']);
   });
 
+  it('goes on: a load that has replaced the first one just before a reset', async () => {
+    for (const end of [reset, drain]) {
+      const outcome = follow(save(bodies.generator(() => vm.folder.ensure())));
+      vm.folder.reload();
+      end(vm);
+      await tick(10);
+      expect([outcome.value.status, sent.pop(), vm.folder.value]).to.eql(['success', 'folder 1', undefined]);
+    }
+  });
+
   it('is forgotten by a reset all the same, and is cancelled for others who wait', async () => {
     const other = follow(vm.folder.ensure());
     save(bodies.generator(() => vm.folder.ensure()));
