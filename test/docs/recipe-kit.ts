@@ -1,4 +1,5 @@
 import { JSDOM } from 'jsdom';
+import { clearTimers } from 'mobx-react-lite';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
@@ -133,6 +134,7 @@ export function useReact() {
     for (const root of roots) root.unmount();
     await sleep(1); // React's scheduler still reads `window`
     await turn();
+    clearTimers(); // a render that was never mounted leaves a timer, which would go on under a later test's fake clock
     delete globalThis.window;
     delete globalThis.document;
   });
