@@ -51,7 +51,8 @@ export interface RunTracker {
 }
 
 const anAmount: Rule = [aDelay[0], 'a number from 0'];
-const trackers = new WeakMap<Run, RunTracker>();
+/** Only for the runs whose bodies have asked for one. */
+export const trackers = new WeakMap<Run, RunTracker>();
 
 /** Whether no newer call of the member and key has started a body, or joined another call's. */
 function isLatest({ isAborted, request: { call } }: Run): boolean {

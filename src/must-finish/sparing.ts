@@ -17,13 +17,12 @@ export function isSurvivor(call: Call): boolean {
   return survivors.has(call);
 }
 
-/** The targets of the calls of `drain` that are waiting. */
-export const draining: TargetState[] = [];
+/** The calls of `drain` that are waiting, by their target. Each is the function that ends it, unless work is left. */
+export const draining = new Map<TargetState, Set<() => void>>();
 
 /** A call that comes while its target is closing or draining is spared from the start, so that it does not sit out a debounce. */
 export function spareIfEnding(call: Call): void {
-  const isEnding = (state: TargetState): boolean =>
-    isClosing(state) || (draining.length > 0 && isWithin(state, new Set(draining)));
+  const isEnding = (state: TargetState): boolean => isClosing(state) || isWithin(state, draining);
   if (!call.entry.all.some(({ ledger }) => isEnding(ledger.owner as TargetState))) return;
   markFlushed(call);
   resetsSurvivedBy(call);

@@ -109,6 +109,56 @@ describe('drain', () => {
     expect((await Promise.all([root.save('b'), tick(1010)]))[0]).to.equal('b');
   });
 
+  it('warns of a body that its timeout cannot stop', async () => {
+    own(
+      root,
+      trackAsync(
+        mustFinish(() => delay(100)),
+        { onError, swallowErrors: true },
+      ),
+    )();
+    root.isDown = true;
+    root.save('a');
+    drain(root, { timeout: 5 });
+    console.warn.resetBehavior();
+    await tick(5);
+    expect(console.warn.args.map(String))
+      .to.have.length(1)
+      .and.to.match(/may go on after the next login.*signal/);
+  });
+
+  it('ends together with an earlier drain that times out, and so leaves the next user alone', async () => {
+    const hang = own(
+      root,
+      trackAsync(
+        mustFinish(() => (currentRun(), delay(1000))),
+        { onError, swallowErrors: true },
+      ),
+    );
+    hang();
+    const saved = drain(root, { timeout: 20 }).then(() => ((root.user = 'bob'), root.save('b')));
+    await tick(5);
+    const second = follow(drain(root, { timeout: 20 }));
+    await tick(15);
+    expect(second.status).to.equal('fulfilled');
+    await tick(1010);
+    expect([await saved, sent, onError.callCount]).to.eql(['b', ['bob b@1020'], 1]);
+  });
+
+  it('waits for a save from the same click', async () => {
+    drain(root).then(() => (root.user = 'bob'));
+    root.save('a');
+    await tick(1010);
+    expect(sent).to.eql(['ann a@0']);
+  });
+
+  it('waits for a save that plain code makes as soon as another has ended', async () => {
+    outcomeOf(root.save('a')).then(async () => root.save(await 'b'));
+    drain(root).then(() => (root.user = 'bob'));
+    await tick(1020);
+    expect(sent).to.eql(['ann a@0', 'ann b@10']);
+  });
+
   it('lets the logout that asks for it go on, also on a double click', async () => {
     root.save('a');
     const logouts = Promise.all([root.logOut(), root.logOut()]);
