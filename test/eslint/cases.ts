@@ -1,7 +1,7 @@
 // What each rule must and must not report. `¡` stands before each node that must be, and a case with none is right.
 const IMPORTS = `
 import { action, flow, runInAction } from 'mobx';
-import { CancelledError, command, currentRun, debounce, dispose, dropWhileBusy, flush, getCurrentRunTracker, isCancelled, latestOnly,
+import { CancelledError, command, currentRun, debounce, dispose, drain, dropWhileBusy, flush, getCurrentRunTracker, isCancelled, latestOnly,
   cache, coalesce, invalidate, limit, mustFinish, optimistic, own, PagedList, queueLatest, throttle, poll, resource, stoppable, timeout, trackAsync, whenIdle, withSignal } from 'underway';
 `;
 const file = (code) => IMPORTS + code;
@@ -349,6 +349,14 @@ const table = {
     'in a then': body('void f().then(() => whenIdle(this)); return f().then(() => ¡whenIdle(this));'),
     'flush of a target that leaves this member out': body('await f(); await flush(this); await ¡flush(this, "load");'),
     'flush of a target that has this member': body('await f(); await ¡flush(this);', '@debounce(5) async'),
+    'drain, which cancels the call': body(
+      'await drain(this); await run.guard(¡drain(this)); void ¡drain(this); await drain(row);',
+    ),
+    'drain, which waits for the call': body(
+      'await f(); await ¡drain(this, { timeout: 5 }); void drain(this);',
+      '@mustFinish() async',
+    ),
+    'drain in a stoppable body': body('await f(); await drain(this);', STOPPABLE),
     'dispose, which cancels the call': body('await f(); await dispose(this);'),
     'dispose, which waits for the call': body(
       'await f(); await ¡dispose(this); await dispose(this, { timeout: 5 });',
@@ -413,6 +421,12 @@ const table = {
     'what is undecorated, or must finish itself': saving('await f(); await this.plain(); await this.sure(); await row.put();'),
     'a stoppable body': saving('await f(); await this.put(id);', '@mustFinish() @stoppable() async'),
     'a generator': saving('yield f(); yield this.put(id);', '@mustFinish() *'),
+    'a second write, in a body that can be stopped after the first': member(`@mustFinish() async sure() {}
+      @trackAsync() async a() { await currentRun().guard(this.sure()); await ¡this.sure(); }
+      @trackAsync() *b() { yield this.sure(); yield f(); void ¡this.sure(); }
+      @trackAsync() async plain() { await this.sure(); await this.sure(); }
+      @trackAsync() *asks() { yield f(); yield this.sure(); }
+      @mustFinish() *whole() { yield this.sure(); yield this.sure(); }`),
     'a body that need not finish': saving('await f(); await this.put(id);', '@trackAsync() async'),
   },
 

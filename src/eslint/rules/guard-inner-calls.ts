@@ -1,24 +1,44 @@
+import type { Body } from '../bodies';
 import { Edits } from '../edits';
+import type { Flow } from '../flow';
+import { awaitedBy, isUnguarded } from '../guards';
 import { isLate } from '../late';
 import { decoratorsOfCallee } from '../members';
-import { holdsUp } from '../promises';
+import { holdsUp, isPause } from '../promises';
 import { defineRule } from '../rule';
+import { nodesIn, type Node } from '../syntax';
+
+function isWrite(body: Body, node: Node): boolean {
+  return node.type === 'CallExpression' && decoratorsOfCallee(body, node.callee).some(({ name }) => name === 'mustFinish');
+}
+
+/** Whether a cancellation can stop the body between an earlier write and this one. */
+function mayStopBetweenWrites(body: Body, flow: Flow, write: Node): boolean {
+  const stopsAfterWrite = (node: Node): boolean =>
+    isPause(node) && !isUnguarded(body, node) && nodesIn(body.source, awaitedBy(node)).some((each) => isWrite(body, each));
+  return flow.before(write, ({ kind, node }) => (kind === 'ran' && stopsAfterWrite(node)) || undefined).length > 0;
+}
 
 export const guardInnerCalls = defineRule({
   description: 'Require a write that must finish to guard the members that it calls after an await',
   messages: {
     unguarded:
       'After a plain await, the toolkit cannot tell that {{callee}}() belongs to this @mustFinish call, so closing the page cancels it, and the write is lost. Guard it, or add @stoppable.',
+    halfDone:
+      'Closing the page or logging out stops this body after its first write, so {{callee}}() is never called. Add @mustFinish.',
     guard: 'Guard the call, so that it finishes with this one.',
   },
   check(node, body, flow) {
     const { source, fn, marks } = body;
-    if (node.type !== 'CallExpression' || !marks.has('mustFinish') || !fn.async || marks.has('stoppable')) return undefined;
-    const decorators = decoratorsOfCallee(body, node.callee);
-    if (!decorators.length || decorators.some(({ name }) => name === 'mustFinish')) return undefined;
+    if (node.type !== 'CallExpression') return undefined;
+    const data = { callee: source.getText(node.callee) };
+    if (!marks.has('mustFinish'))
+      return isWrite(body, node) && mayStopBetweenWrites(body, flow, node) ? { node, messageId: 'halfDone', data } : undefined;
+    if (!fn.async || marks.has('stoppable')) return undefined;
+    if (!decoratorsOfCallee(body, node.callee).length || isWrite(body, node)) return undefined;
     // What is handed to a guard is not awaited itself.
     if (!holdsUp(source, fn, node) || !isLate(body, flow, node)) return undefined;
     const suggest = Edits.suggest(body, 'guard', (edits) => (edits.guard(node), true));
-    return { node, messageId: 'unguarded', data: { callee: source.getText(node.callee) }, suggest };
+    return { node, messageId: 'unguarded', data, suggest };
   },
 });

@@ -34,6 +34,7 @@ function waitsForItself(body: Body, wait: string, { arguments: [target, second, 
   const isOnInstance = body.isMember && isInstance(body, target);
   // Which key a call has cannot be told from here, and a `dispose` with a timeout ends.
   if (!isOnInstance ? second || !isOwn(body, target) : key) return false;
+  if (wait === 'drain') return marks.has('mustFinish');
   if (wait === 'dispose') return !second && marks.has('mustFinish');
   if (second) return isOwn(body, second);
   return wait === 'whenIdle' || !isOnInstance || FLUSHED.some((each) => marks.has(each));
@@ -87,16 +88,21 @@ export const noSelfWait = defineRule({
   messages: {
     hangs:
       '{{name}}() waits for this very call, so neither ends, and the user is left with a spinner for ever. Name the other members, ask before the first await, or do not wait for it.',
+    cancels:
+      'After a plain await, drain() cannot tell that this call is the logout, and cancels it, so the user can stay logged in. Add @stoppable, or log out in an undecorated method.',
     recurses:
       'Under {{name}}, this call waits for the body that makes it, so neither ends, and the user is left with a spinner for ever. Use a loop, or recurse in an undecorated method.',
   },
   check(node, body, flow) {
     const { source, fn } = body;
-    if (node.type !== 'CallExpression' || !holdsUp(source, fn, node)) return undefined;
+    if (node.type !== 'CallExpression') return undefined;
+    const wait = calledExport(source, node);
+    const isDrain = wait === 'drain' && node.arguments.length && body.isMember && isInstance(body, node.arguments[0]);
+    if (isDrain && !body.marks.has('mustFinish') && isLate(body, flow, node)) return { node, messageId: 'cancels' };
+    if (!holdsUp(source, fn, node)) return undefined;
     const policy = policyThatHangs(body, node);
     if (policy) return { node, messageId: 'recurses', data: { name: policy.name } };
-    const wait = calledExport(source, node);
-    if (!/^(whenIdle|flush|dispose)$/.test(wait) || !node.arguments.length) return undefined;
+    if (!/^(whenIdle|flush|dispose|drain)$/.test(wait) || !node.arguments.length) return undefined;
     return waitsForItself(body, wait, node) && isLate(body, flow, node)
       ? { node, messageId: 'hangs', data: { name: wait } }
       : undefined;
