@@ -261,15 +261,24 @@ describe("the manual's recipes for writes, against a real server @once", functio
     });
 
     for (const leave of [cancel, drain, dispose]) {
-      it(`aborts its uploads on ${leave.name}, and starts no more`, async () => {
+      it(`finishes its uploads after ${leave.name}`, async () => {
         const { vm, shows } = open();
-        const running = [await request('upload a'), await request('upload b')];
-        await leave(vm);
-        await until(() => running.every(({ isAborted }) => isAborted()));
-        await whenIdle(vm);
+        const left = leave(vm);
+        for (const name of 'abcd') await answer(`upload ${name}`);
+        await left;
         await shows('');
-        expect([world.sent.length, world.toasts]).to.eql([2, []]);
+        expect([world.sent.length, world.toasts]).to.eql([4, []]);
       });
     }
+
+    it('aborts its uploads when a logout times out, says so, and starts no more', async () => {
+      const { vm, shows } = open();
+      const running = [await request('upload a'), await request('upload b')];
+      await drain(vm, { timeout: 0 });
+      await until(() => running.every(({ isAborted }) => isAborted()));
+      await whenIdle(vm);
+      await shows('');
+      expect([world.sent.length, world.toasts.length]).to.eql([2, 4]);
+    });
   });
 });
