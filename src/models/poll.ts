@@ -132,7 +132,11 @@ class Poll<T> implements Polling<T> {
     if (isClosing(targetStateOf(this))) this.#rest(DISPOSED);
   };
 
-  readonly stop = (): void => this.#stop({ text: 'stop() was called' });
+  readonly stop = (): void => {
+    // So that `done` names this stop, and not the teardown, which a body that must finish could have undone.
+    if (this.#tornDownBy) this.#open();
+    this.#stop({ text: 'stop() was called' });
+  };
 
   /** Begins a spell of polling, unless one goes on. */
   #open(): void {

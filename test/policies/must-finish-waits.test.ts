@@ -150,6 +150,20 @@ describe('what a call that must finish waits for', () => {
     expect([sent, disposal.status, timers()]).to.eql([['folder 1', 2], 'fulfilled', 0]);
   });
 
+  it('does not go on if the app has stopped it since dispose began, and the error says so', async () => {
+    const job = vm.startJob();
+    const outcome = follow(
+      save(function* () {
+        yield delay(5);
+        yield job.done;
+      }),
+    );
+    dispose(vm);
+    job.stop();
+    await tick(5);
+    expect(outcome.value.error.message).to.include('stop() was called');
+  });
+
   it('keeps its owner from closing, when the save is elsewhere', async () => {
     const job = vm.startJob();
     save(
