@@ -2,7 +2,7 @@ import { lent } from '../reactive/framework';
 import { safely } from '../support/errors';
 import type { Key } from '../support/keys';
 import { entryOf, hasMethod, isObject, rawOf } from '../support/values';
-import { findField, idOf, likenessOf } from './holders';
+import { findField, idOf, likenessOf, type Field } from './holders';
 import { Presence } from './presence';
 import type { Watched } from './steps';
 
@@ -35,6 +35,7 @@ function fits(spot: Spot | undefined, [item, value]: Item): boolean {
   return !!spot && Object.is(spot.item, item) && Object.is(spot.value, value);
 }
 
+/** By their collection, and by the field that held it. */
 const sequences = new WeakMap<object, Sequence>();
 /** While changes are ended together: the Sets and Maps whose order is to be put right afterwards. */
 let untidy: Set<Sequence> | undefined;
@@ -70,14 +71,19 @@ export class Sequence implements Watched {
 
   private constructor(
     collection: Collection,
-    private readonly readField: (() => unknown) | undefined,
+    private readonly readField: Field | undefined,
   ) {
     this.follow(collection);
   }
 
   /** `holders` are where the field that holds the collection is looked for. */
   static of(collection: Collection, holders: unknown[]): Sequence {
-    return sequences.get(rawOf(collection)) ?? new Sequence(collection, findField(collection, holders));
+    const known = sequences.get(rawOf(collection));
+    if (known) return known;
+    const field = findField(collection, holders);
+    // The sequence of the field's earlier collection may have yet to move on to this one.
+    if (field) sequences.get(field)?.look();
+    return sequences.get(rawOf(collection)) ?? new Sequence(collection, field);
   }
 
   /** Whether MobX is in use, and neither it nor Vue can see changes of the collection. */
@@ -169,11 +175,12 @@ export class Sequence implements Watched {
     this.isDirty = true;
     this.stopListening = lent.intercept?.(collection, () => (this.isDirty = true));
     entryOf(sequences, rawOf(collection), () => this);
+    if (this.readField) sequences.set(this.readField, this);
   }
 
   private unfollow(): void {
     this.stopListening = void this.stopListening?.();
-    if (sequences.get(rawOf(this.collection)) === this) sequences.delete(rawOf(this.collection));
+    for (const key of [rawOf(this.collection), this.readField]) if (key && sequences.get(key) === this) sequences.delete(key);
   }
 
   /** Puts an item in a Set or Map: last, or in the place that its key has. Returns the item as it is stored. */

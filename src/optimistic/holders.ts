@@ -1,6 +1,6 @@
 import { asRead } from '../reads/read';
 import { lenientKeyOf, type Key } from '../support/keys';
-import { isFunction, isObject } from '../support/values';
+import { entryOf, isFunction, isObject } from '../support/values';
 
 // An app may put a new array in the field that held the one which a call has changed, as in `this.books = [...this.books, ...more]`.
 
@@ -24,14 +24,24 @@ function valueIn(object: object, name: string): unknown {
   }
 }
 
-/** Finds the field that holds a collection, in these objects or in those that they hold. Returns what reads that field. */
-export function findField(collection: object, roots: unknown[], depth = 2): (() => unknown) | undefined {
+/** Reads one field of one object. */
+export type Field = () => unknown;
+
+const fields = new WeakMap<object, Map<string, Field>>();
+
+function fieldOf(object: object, name: string): Field {
+  const byName = entryOf(fields, object, () => new Map());
+  return entryOf(byName, name, () => () => valueIn(object, name));
+}
+
+/** Finds the field that holds a collection, in these objects or in those that they hold. One field always gives the same function. */
+export function findField(collection: object, roots: unknown[], depth = 2): Field | undefined {
   const inner: unknown[] = [];
   for (const object of roots) {
     if (!isObject(object) || Symbol.iterator in object || asRead(object)) continue;
     for (const name of fieldsOf(object)) {
       const value = valueIn(object, name);
-      if (value === collection) return () => valueIn(object, name);
+      if (value === collection) return fieldOf(object, name);
       if (!isFunction(value)) inner.push(value);
     }
   }

@@ -61,6 +61,20 @@ describe('a change of an array whose field gets another array', () => {
     expect(shelf.names).to.equal('abc');
   });
 
+  it('knows the copy of a row when a second call adds that row to the new array', async () => {
+    const [shelf, draft] = [observable({ books: rows('a') }), rows('D')[0]];
+    const add = optimistic(() => delay(10).then(() => Promise.reject(new Error('refused'))), {
+      apply: (change, { books }) => change.add(books, draft),
+    });
+    const names = () => shelf.books.map(({ name }) => name).join('');
+    follow(add(shelf));
+    runInAction(() => (shelf.books = shelf.books.map((book) => ({ ...book }))));
+    follow(add(shelf));
+    expect(names()).to.equal('aD');
+    await tick(10);
+    expect(names()).to.equal('a');
+  });
+
   it('warns once, and leaves the new array alone, if that has nothing in common with the old', async () => {
     const shelf = open();
     for (const names of ['xyz', 'uvw']) {
