@@ -48,6 +48,21 @@ describe("a list's requests", () => {
     expect([isBusy(fetchPage), list.state.error.message]).to.eql([false, 'down']);
   });
 
+  it('make up for a failed reload before the next page, which would clear the error and leave stale rows', async () => {
+    for (const [count, expected] of [
+      [9, range(2, 7)],
+      [3, [2, 3]],
+    ]) {
+      const server = await load(list, serve(count));
+      server.delete(1);
+      server.failing = true;
+      await settle(invalidate(list));
+      server.failing = false;
+      await settle(list.getNextPage());
+      expect([ids(), list.state.errored]).to.eql([expected, false]);
+    }
+  });
+
   it('take null for a total, a page or a hasMore that is not known', async () => {
     await list.start(1, true, async (id) => ({ entities: id < 3 ? rowsOf(id) : [], total: null, page: null, hasMore: null }));
     await loadRest(list);

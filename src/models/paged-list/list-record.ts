@@ -12,8 +12,11 @@ export type ListState =
 
 export interface ListRecord {
   readonly state: ListState;
-  /** After an invalidation the rows are `'outdated'`, and `'renewing'` while a load that began since is to replace them. */
-  readonly rows: 'current' | 'outdated' | 'renewing';
+  /**
+   * After an invalidation the rows are `'outdated'`, and `'renewing'` while a load that began since is to replace them. If that fails
+   * they are `'unrenewed'`, and wait for the app: a component that remounts on an error would otherwise ask without end.
+   */
+  readonly rows: 'current' | 'outdated' | 'renewing' | 'unrenewed';
   /** Whether the next page is to follow the pages that are loading again. */
   readonly wantsMore?: boolean;
   /** The error that stays during a reload, or a list that is polled would show it and a spinner by turns. */
@@ -32,8 +35,6 @@ export function isReplacing({ state }: Pick<ListRecord, 'state'>): boolean {
 
 export function next(record: ListRecord, event: ListEvent): ListRecord {
   const owed = record.rows === 'current' ? 'current' : 'outdated';
-  // A reload that fails is not tried again by itself, or a component that remounts on an error would ask without end.
-  const answered = record.rows === 'outdated' ? 'outdated' : 'current';
 
   switch (event.type) {
     case 'start': {
@@ -43,9 +44,13 @@ export function next(record: ListRecord, event: ListEvent): ListRecord {
     case 'more':
       return record.state === 'refreshing' || record.state === 'reloading' ? { ...record, wantsMore: true } : record;
     case 'land':
-      return { state: record.wantsMore ? 'extending' : 'resting', rows: answered, lastingError: record.lastingError };
+      return {
+        state: record.wantsMore ? 'extending' : 'resting',
+        rows: record.rows === 'outdated' ? 'outdated' : 'current',
+        lastingError: record.lastingError,
+      };
     case 'end':
-      return { state: 'resting', rows: answered };
+      return { state: 'resting', rows: record.rows === 'renewing' ? 'unrenewed' : record.rows };
     case 'cancel':
       return { state: 'resting', rows: owed };
     case 'invalidate':

@@ -105,6 +105,8 @@ export class Pager<T> {
   }
 
   getNextPage(): Promise<void> {
+    // The next page alone would clear the error, and leave the old rows.
+    if (this.criteria?.hasLanded && this.record.rows === 'unrenewed') return this.ask('refreshing', true);
     if (this.record.state === 'resting') return this.criteria?.hasMore ? this.ask('extending') : Promise.resolve();
     this.dispatch({ type: 'more' });
     return this.loader.whenSettled();
@@ -135,10 +137,10 @@ export class Pager<T> {
   }
 
   /** Starts a load for the app. The promise also waits for a reload that takes the place of that load. */
-  private ask(state: ListState): Promise<void> {
+  private ask(state: ListState, wantsMore?: boolean): Promise<void> {
     this.answerAskers();
     const answered = new Promise<void>((resolve) => this.askers.push(resolve));
-    this.start({ state }, state === 'refreshing' && this.criteria!.hasLanded ? nextMoment() : 0);
+    this.start({ state, wantsMore }, state === 'refreshing' && this.criteria!.hasLanded ? nextMoment() : 0);
     return answered;
   }
 
