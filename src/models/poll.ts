@@ -2,7 +2,6 @@ import type { Guarded, RunTracker } from '../api/current-run';
 import { nextMoment } from '../engine/moments';
 import { currentScope } from '../engine/run';
 import { actForCaller } from '../engine/scope';
-import { protectorOf } from '../must-finish/protectors';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { BY_WRITE, Read } from '../reads/read';
@@ -111,18 +110,18 @@ class Poll<T> implements Polling<T> {
   }
 
   get done(): Promise<T> {
-    const run = currentScope()?.run;
     const tornDownBy = this.#tornDownBy;
-    const isRevived = tornDownBy && run && protectorOf(run) && !targetStateOf(this).closedBy;
-    if (isRevived) this.#open();
+    if (tornDownBy && !targetStateOf(this).closedBy) {
+      this.#open();
+      // It stops again unless a body that must finish has come to wait for it, as through a guard.
+      void Promise.resolve().then(() => this.#rest(tornDownBy));
+    }
     // The write that holds it back may be the very one that waits for it.
     if (!this.#isAwaited && this.#read.writes?.putsOff()) {
       this.#isAwaited = true;
       if (!this.#read.isLoading) this.#read.invalidate();
     }
-    const done = this.#read.waits.add(this.#done, run);
-    if (isRevived) this.#rest(tornDownBy);
-    return done;
+    return this.#read.waits.add(this.#done, currentScope()?.run);
   }
 
   readonly start = (): void => {

@@ -1,6 +1,7 @@
 import type { Call } from '../engine/call';
 import { failureOf, shareFailure } from '../engine/failures';
 import { callsNestedIn, runsOf, workOf } from '../engine/nesting';
+import { readOf } from '../reads/read';
 import { bySweep, cancellation } from '../support/causes';
 import { TimeoutError } from '../support/errors';
 import { entryOf } from '../support/values';
@@ -17,7 +18,8 @@ function failTogether(calls: Call[], error: TimeoutError, text: string): void {
     if (call !== newest) shareFailure(call, failure);
     if (own.has(call) || mustFinish(call)) call.settle(false, error);
     else call.abandon(cancellation(call.label, bySweep(text)));
-    for (const { run, inner } of nested) if (run.isAborted) all.add(inner);
+    // A model's load is the model's own, and others may be looking at it.
+    for (const { run, inner } of nested) if (run.isAborted && !readOf(inner)) all.add(inner);
   }
 }
 

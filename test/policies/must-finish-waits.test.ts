@@ -150,6 +150,27 @@ describe('what a call that must finish waits for', () => {
     expect([sent, disposal.status, timers()]).to.eql([['folder 1', 2], 'fulfilled', 0]);
   });
 
+  it('may be a poll that dispose has stopped, and that a guard asks for', async () => {
+    const job = vm.startJob();
+    save(bodies.guarded(() => job.done));
+    const disposal = follow(dispose(vm));
+    await tick(60);
+    expect([sent, disposal.status, timers()]).to.eql([[2], 'fulfilled', 0]);
+  });
+
+  it("is not cancelled by the timeout of the save's own dispose, if it is another owner's resource", async () => {
+    const editor = {};
+    const outcome = follow(
+      save(
+        bodies.generator(() => vm.folder.reload()),
+        editor,
+      ),
+    );
+    dispose(editor, { timeout: 5 });
+    await tick(10);
+    expect([outcome.value.error.name, vm.folder.value]).to.eql(['TimeoutError', 'folder 1']);
+  });
+
   it('does not go on if the app has stopped it since dispose began, and the error says so', async () => {
     const job = vm.startJob();
     const outcome = follow(
