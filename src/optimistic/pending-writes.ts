@@ -23,6 +23,11 @@ export interface Update {
   last?: Difference;
 }
 
+/** Whether the update is of an unsettled write that this run works for. Several calls may share one run. */
+function isAnsweredBy(run: Run | undefined, update: Update): boolean {
+  return !update.hasSucceeded && writesAbove(run).some(({ order }) => order === update.order);
+}
+
 /** The writes that affect one resource, list or poll: their updates, and the loads that they put off. */
 export class PendingWrites implements Writes {
   /** In call order. */
@@ -111,10 +116,7 @@ export class PendingWrites implements Writes {
     const own = this.ownOrderOf(run);
     this.thaw();
     // From a write's own body it is the server's answer, which takes the place of that call's updates, and goes beneath newer ones.
-    if (own)
-      this.drop((update) =>
-        update.hasSucceeded ? update.order <= own : writesAbove(run).some(({ order }) => order === update.order),
-      );
+    if (own) this.drop((update) => (update.hasSucceeded ? update.order <= own : isAnsweredBy(run, update)));
     else this.drop((update) => update.hasSucceeded);
     // From anywhere else it may be that answer too, as after a plain `await`, and the guess would hide it for good.
     if (!own && this.show(subject, value) !== value) this.doubt();
@@ -131,9 +133,8 @@ export class PendingWrites implements Writes {
     if (!own && colliding.some(({ hasSucceeded }) => !hasSucceeded)) this.doubt();
     const hidden = colliding.filter((update) => (own ? update.order <= own : update.hasSucceeded)).pop();
     if (!hidden) return;
-    const fn = edit.asUpdate(
-      colliding.filter(({ order, hasSucceeded }) => order === own && !hasSucceeded).map(({ last }) => last!),
-    );
+    const answered = colliding.filter((update) => isAnsweredBy(run, update)).reverse();
+    const fn = edit.asUpdate(answered.map(({ last }) => last!));
     updates.splice(updates.indexOf(hidden) + 1, 0, {
       order: hidden.order,
       subjects: [loaded.subject],

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { observable } from 'mobx';
-import { invalidate, optimistic, PagedList, trackAsync } from 'underway';
+import { cancel, coalesce, invalidate, optimistic, PagedList, trackAsync } from 'underway';
 import { delay, tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
 import { idsIn, load, loadRest, range, rowsOf, serve, settle } from './list-server';
@@ -162,6 +162,23 @@ describe('a list that @optimistic changes', () => {
         expect([tags(), server.asked]).to.eql([expected, []]);
       });
     }
+
+    it('leaves no draft of a double click that has shared one request, also if the first call is cancelled', async () => {
+      function* send() {
+        yield delay(50);
+        list.insert({ id: 50 });
+      }
+      const apply = (change) => change(list, (rows) => adding(-1)(dropping(-1)(rows)));
+      const create = trackAsync(optimistic(coalesce(send), { apply }));
+      for (const giveUp of [() => {}, cancel]) {
+        await load(list, serve(9));
+        const first = create();
+        create();
+        giveUp(first);
+        await tick(100);
+        expect(ids()).to.eql([50, 1, 2, 3]);
+      }
+    });
 
     it('leaves neither of two drafts once it has stored two rows', async () => {
       await load(list, serve(9));
