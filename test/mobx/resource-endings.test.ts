@@ -41,6 +41,55 @@ describe("what ends a resource's load, and what starts the next", () => {
     });
   }
 
+  it('is a set, after which an earlier invalidation is no longer owed', async () => {
+    const user = make();
+    await settle(user.ensure());
+    user.reload();
+    invalidate(user);
+    user.set('mine');
+    observe(user);
+    await tick(50);
+    expect([user.value, loads.length]).to.eql(['mine', 2]);
+  });
+
+  it('is a reload, which clears the error at once', async () => {
+    const user = make();
+    failing = true;
+    await settle(user.reload());
+    user.reload();
+    expect([user.error, user.isLoading]).to.eql([undefined, true]);
+  });
+
+  it('is a write during the reload of an invalidation, unless the app has asked for that load', async () => {
+    for (const isAsked of [false, true]) {
+      const user = make();
+      observe(user);
+      await tick(10);
+      if (isAsked) user.reload();
+      invalidate(user);
+      await tick(1);
+      write(user);
+      expect(signals.at(-1).aborted).to.equal(!isAsked);
+      await tick(100);
+    }
+  });
+
+  it('is a new observer over a second after a failure', async () => {
+    const user = make();
+    failing = true;
+    await Promise.all([user.reload(), tick(10)]);
+    for (const [ms, count] of [
+      [1000, 1],
+      [1, 2],
+    ]) {
+      await tick(ms);
+      const stop = observe(user);
+      await tick();
+      stop();
+      expect(loads).to.have.length(count);
+    }
+  });
+
   it('is for good after a disposal, which keeps the value until the input changes', async () => {
     const user = make({ every: 100 });
     const stop = observe(user);
@@ -230,6 +279,40 @@ describe("what ends a resource's load, and what starts the next", () => {
       const user = resource(() => JSON.parse(''), load);
       expect(await rejectionOf(user.ensure())).to.be.instanceOf(SyntaxError);
       expect([user.value, user.isLoading]).to.eql([undefined, false]);
+    });
+
+    it('rejects when a new load fails, although the old value still shows', async () => {
+      const user = make();
+      await settle(user.ensure());
+      failing = true;
+      invalidate(user);
+      expect([await settle(rejectionOf(user.ensure())), user.value]).to.eql([error, 'a1']);
+    });
+
+    it('does not take the old value while a load that was invalidated is in flight', async () => {
+      const user = make();
+      await settle(user.ensure());
+      user.reload();
+      invalidate(user);
+      expect(await settle(user.ensure())).to.equal('a3');
+    });
+
+    it('loads during a write, which postpones only what nobody has asked for', async () => {
+      const user = make();
+      await settle(user.ensure());
+      write(user, 500);
+      invalidate(user);
+      expect(await settle(user.ensure())).to.equal('a2!');
+      await settle(user.reload());
+      expect(user.value).to.equal('a3!');
+    });
+
+    it('names a reset as what has cancelled it, when the load goes on for a write', async () => {
+      const user = make();
+      mustFinish(() => user.ensure())();
+      const other = rejectionOf(user.ensure());
+      reset(user);
+      expect((await settle(other)).message).to.match(/Resource\.ensure.*reset/);
     });
 
     it('holds no later load once it has its answer', async () => {
