@@ -135,7 +135,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     return this.extras?.callers ?? [];
   }
 
-  /** A cache's refresh starts part of the way down. */
+  /** Announces the call and sends it down its route. A cache's refresh gives a `depth`, to start at the cache and not at the top. */
   begin(request: Request = this, depth = 0): void {
     const { route } = this;
     for (const layer of route.watchers) layer.onCall!(this);

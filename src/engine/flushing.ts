@@ -6,7 +6,7 @@ import { callsNestedIn, workOf } from './nesting';
 import { Run } from './run';
 import { listen } from './seams';
 
-/** The calls that are to skip the waits that `flush` ends. Each has the members whose flushed bodies led to it. */
+/** The calls that `flush` has reached, which skip their waits. Each maps to its *trail*: the members of the flushed calls above it. */
 let flushed: WeakMap<Call, Ledger[]> | undefined;
 
 export function isFlushed(call: Call): boolean {

@@ -16,7 +16,7 @@ interface Lingering extends Linked<Lingering> {
 /**
  * Carries calls through another library's decorator that stands between two of ours, so that each counts once and is
  * cancelled as one. If that decorator awaits, nothing on the stack says which run its next call is for. Such work is tied
- * to a run only on evidence; otherwise it goes on as a call of its own, of origin `'foreign'`.
+ * to a run only if that run is alone inside, or alone has those arguments; otherwise it goes on as a call of its own, of origin `'foreign'`.
  */
 export class Handover {
   /** The runs inside the decorator, oldest first, each with the key of its arguments. */
@@ -45,7 +45,7 @@ export class Handover {
     run.onAbort(() => this.#unaborted--);
     run.onFinish = () => {
       if (!run.child) {
-        // Its work is unknown, so its arguments are checked only now, its age is unknown, and any doubt may be about it.
+        // No work was tied to this run. Its result counts as old, and as unusable if any untied work was unusable meanwhile.
         run.parent.noteSource(call);
         run.parent.noteAge(doubts === this.#doubts ? 0 : UNUSABLE);
         this.#waitOut(run);
@@ -100,7 +100,7 @@ export class Handover {
     return branch.promise;
   }
 
-  /** `likely` is the one run with these arguments, whose abort reaches the work if they turn out to be evidence. */
+  /** `likely` is the one run with these arguments. If the decorator turns out to keep arguments, that run's abort ends the work. */
   #startUnknown(callee: Callee, self: unknown, args: unknown[], likely: Run | undefined): Promise<unknown> {
     const call = new Call(callee, self, args, 'foreign');
     const tie = (): unknown => likely?.onAbort((reason) => call.settle(false, reason));

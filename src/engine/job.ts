@@ -44,7 +44,7 @@ export interface Parent extends Holder {
 export interface Lane {
   /** A call arrives. The lane passes it on, holds it or settles it; a throw fails it. */
   enter(job: Job): void;
-  /** For `reset`: drops the outcomes that it keeps outside of tables, or those of the calls that had this key. */
+  /** For `reset`: forgets any outcome that the lane keeps for later calls, as a debounce does. With `only`, just that key's. */
   reset?(only: { key: Key } | undefined): void;
 }
 

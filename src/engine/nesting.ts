@@ -62,7 +62,7 @@ export function runsOf(call: Call): Run[] {
 /** The answers of each `CallFinder` that has been asked. */
 const allAnswers = new Set<WeakMap<Run, Call[]>>();
 
-/** The links above this work have changed. An answer is built on those of the runs above, so where there is none, none is beneath. */
+/** The links above this work have changed. A run gets an answer only after its callers have one, so the walk stops at a run with none. */
 function dropAnswersBeneath(work: Call | Run): void {
   const runs = work instanceof Run ? [work] : runsOf(work);
   for (const run of runs) {

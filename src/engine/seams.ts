@@ -4,7 +4,7 @@ import type { Call } from './call';
 import type { Job, Parent } from './job';
 import type { Run } from './run';
 
-// Every place where the engine calls a feature. No module fills one on import: each does so at its feature's first use, so an
+// The slots through which the engine calls features that are no layer of the call. No module fills one on import: each does so at its feature's first use, so an
 // app without that feature pays for it neither in time nor in bytes.
 
 /** All that `@mustFinish` changes about calls and runs. */

@@ -9,7 +9,7 @@ import { isAnyLoading, loadsAbove } from './loads';
 
 // Which cached or shared results are good enough for a call. engine/moments.ts says what a moment is.
 
-/** The unsettled calls that take no result from before some moment. Unlike a load's, that does not hold for the calls of their bodies. */
+/** The unsettled calls that take no result from before some moment. The calls that their bodies make still may. */
 const freshCalls = new Map<Call, number>();
 
 export function freshnessOf(call: Call): number {

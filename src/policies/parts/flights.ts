@@ -81,7 +81,7 @@ export class Flights extends Table<Flight> implements Memory {
     else this.start(job);
   }
 
-  /** Work that is too old for the job is let end first, since a second one might spend the same token. Only `fresh` does not wait. */
+  /** Joins work that is new enough. Older work ends first, unless the job is `fresh`: a token refresh must not run twice at once. */
   meet(job: Job, known: Flight, notBefore: number): void {
     if (known.asOf >= notBefore) return known.join(job);
     if (notBefore === Infinity) return this.start(job);

@@ -64,7 +64,7 @@ export class Shared extends Holder implements Parent {
     this.source = job.call;
     this.runner = undefined;
     this.age = UNAGED;
-    // A leader that is alone gets its own outcome, which is no news.
+    // Only calls other than the leader need to hear whose arguments the outcome is for.
     if (this.jobs.size > 1 || job.settled) this.noteSource(job.call);
     if (this.wanted) descend(request, job.depth + 1, this);
   }
