@@ -1,5 +1,4 @@
 import { JSDOM } from 'jsdom';
-import { clearTimers } from 'mobx-react-lite';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
@@ -134,7 +133,8 @@ export function useReact() {
     for (const root of roots) root.unmount();
     await sleep(1); // React's scheduler still reads `window`
     await turn();
-    clearTimers(); // a render that was never mounted leaves a timer, which would go on under a later test's fake clock
+    // A render that was never mounted leaves a timer, which would go on under a later test's fake clock.
+    require('mobx-react-lite').clearTimers(); // loaded late, since it refuses an old MobX
     delete globalThis.window;
     delete globalThis.document;
   });
