@@ -123,15 +123,26 @@ export function provesCancellation(body: Body, step: Step): boolean {
   });
 }
 
+/** The code that a caught error comes from. */
+function nodesThatThrow(source: Source, error: Node): Node[] {
+  const handler = originOf(source, error).root.parent;
+  const link = isFunction(handler) && callerOf(source, handler);
+  const covered = handler?.type === 'CatchClause' ? handler.parent.block : link && receiverOf(link);
+  return covered ? nodesIn(source, covered) : [];
+}
+
 /** Whether this is axios's test of an error that may be a guard's, which it does not know. */
 function missesGuard(body: Body, { callee, arguments: [error] }: Call): boolean {
   const { source } = body;
   if (!error || (source.getText(callee) !== 'axios.isCancel' && !/(^|\.)isCancel$/.test(exportOf(source, callee, /^axios$/))))
     return false;
-  const handler = originOf(source, error).root.parent;
-  const link = isFunction(handler) && callerOf(source, handler);
-  const covered = handler?.type === 'CatchClause' ? handler.parent.block : link && receiverOf(link);
-  return !!covered && nodesIn(source, covered).some((node) => isGuard(body, node) || isThrowingCheck(body, node));
+  return nodesThatThrow(source, error).some((node) => isGuard(body, node) || isThrowingCheck(body, node));
+}
+
+/** Whether this narrows the error to one of axios's, which is what axios throws when the run's signal aborts. */
+function keepsAxiosAbort(body: Body, test: Node, error: Node): boolean {
+  const isSignal = (node: Node): boolean => trackerPart(body, node) === 'signal';
+  return /^(is)?AxiosError$/.test(lastName(test)) && nodesThatThrow(body.source, error).some(isSignal);
 }
 
 /** Whether the caught error is known to be no cancellation, after this step. */
@@ -141,6 +152,7 @@ function provesFailure(body: Body, step: Step): boolean {
     const isAbout = (node: Node): boolean => isOfError(source, node);
     if (condition.type === 'CallExpression') {
       if (missesGuard(body, condition)) return false;
+      if (holds && condition.arguments.some((error) => keepsAxiosAbort(body, condition.callee, error))) return false;
       // A test that is written elsewhere gets the benefit of the doubt.
       return condition.arguments.some(isAbout) && !(holds && namesCancellation(source, condition.callee));
     }
@@ -149,6 +161,7 @@ function provesFailure(body: Body, step: Step): boolean {
     const { left, right } = condition;
     if (!isAbout(left) && !isAbout(right)) return false;
     const other = isAbout(left) ? right : left;
+    if (keepsAxiosAbort(body, other, left)) return false;
     return namesCancellation(source, other) ? !holds : holds && !/^(Error|Object)$/.test(lastName(other));
   });
 }

@@ -271,6 +271,10 @@ const table = {
         'this.e = e; throw e;',
       ].map((code) => [`a catch with: ${code}`, body(`try { await run.guard(f()); } ¡catch (e) { ${code} }`)]),
     ),
+    'narrowing to an axios error, which its cancellation is too': body(
+      'try { await f(run.signal); } ¡catch (e) { if (axios.isAxiosError(e)) toast(e); } try { await f(run.signal); } ¡catch (e) { if (e instanceof AxiosError) toast(e); }',
+    ),
+    'the same, of a guard': body('try { await run.guard(f()); } catch (e) { if (axios.isAxiosError(e)) toast(e); }'),
     "axios's test, of axios's own error": body('try { await f(run.signal); } catch (e) { if (!axios.isCancel(e)) toast(e); }'),
     "axios's test, imported, in a link": `import { isCancel } from 'axios'; ${body('await run.guard(f()).catch(¡(e) => { if (!isCancel(e)) toast(e); });')}`,
     'a finally that no newer call can overlap': body(
@@ -436,6 +440,9 @@ const table = {
       @¡queueLatest async #patch(this: Vm, id = 1) { f(); }`),
     'a write by its decorators': member(
       '@mustFinish() @¡debounce(5) async a(id) { f(); } @optimistic({ apply }) @¡queueLatest() async b(id) { f(); }',
+    ),
+    'a setter whose value is an id': member(
+      '@mustFinish() @queueLatest() async setAssignee(userId) { f(); } @mustFinish() @¡queueLatest() async setTitle(id, title) { f(); }',
     ),
     'a key': member('@debounce({ wait: 5, key: (id) => id }) async save(id) { f(); }'),
     'a key on only one of two': member('@debounce({ wait: 5, key }) @¡queueLatest() async save(id) { f(); }'),

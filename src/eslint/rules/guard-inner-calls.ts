@@ -23,7 +23,7 @@ export const guardInnerCalls = defineRule({
   description: 'Require a write that must finish to guard the members that it calls after an await',
   messages: {
     unguarded:
-      'After a plain await, the toolkit cannot tell that {{callee}}() belongs to this @mustFinish call, so closing the page cancels it, and the write is lost. Guard it, or add @stoppable.',
+      'After a plain await, the toolkit cannot tell that {{callee}}() belongs to this @mustFinish call, so closing the page cancels it, and this call fails halfway. Guard it, or add @stoppable.',
     halfDone:
       'Closing the page or logging out stops this body after its first write, so {{callee}}() is never called. Add @mustFinish.',
     guard: 'Guard the call, so that it finishes with this one.',

@@ -6,7 +6,6 @@ import { defineRule } from '../rule';
 import { keyName, parametersOf, type Node } from '../syntax';
 
 const SKIPPING = /^(debounce|throttle|queueLatest)$/;
-/** `set…` is left out: `setSelected(id)` is meant to keep only the last call. */
 const WRITERS =
   /^[#_]?(add|create|delete|edit|patch|persist|post|put|remove|rename|save|send|store|submit|update|upload|write)([A-Z]|$)/;
 
@@ -16,6 +15,8 @@ function nameOf(node: Node): string {
 }
 
 function isWrite({ fn, holder, marks }: Body): boolean {
+  // In `setAssignee(userId)`, the id is the value, and only the last call counts.
+  if (parametersOf(fn).length === 1 && [holder, fn].some((each) => /^[#_]?set[A-Z]/.test(nameOf(each)))) return false;
   return marks.has('mustFinish') || marks.has('optimistic') || [holder, fn].some((each) => WRITERS.test(nameOf(each)));
 }
 
