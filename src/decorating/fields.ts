@@ -52,6 +52,12 @@ export function fieldOf(target: object, member: FieldMember): Field {
 /** By the stand-in that a field has made for it. */
 const originals = new WeakMap<AnyFunction, [Field, AnyFunction]>();
 
+/** The decorated field that holds this function, or the command with this method. */
+export function fieldHolding(fn: unknown): { target: object; member: Member } | undefined {
+  const field = originals.get(fn as AnyFunction)?.[0];
+  return field?.holds(fn as object) ? field : undefined;
+}
+
 /** One field of one target. */
 class Field extends Watchable {
   hasValue = false;
@@ -66,8 +72,8 @@ class Field extends Watchable {
   #getter: (() => unknown) | undefined;
 
   constructor(
-    private readonly target: object,
-    private readonly member: FieldMember,
+    readonly target: object,
+    readonly member: FieldMember,
   ) {
     super();
   }

@@ -1,3 +1,4 @@
+import { fieldHolding } from '../decorating/fields';
 import { WrapperMember } from '../decorating/wrappers';
 import { selectOne, type Selection } from '../selection/select';
 import type { Ledger } from '../state/ledger';
@@ -10,5 +11,8 @@ export function selectMember(where: string, target: unknown, args: unknown[]): S
     hasMethod(target, 'execute') &&
     targetStateOf(target).members.some((member) => member.name === 'execute' && member instanceof WrapperMember);
   const isNamed = typeof args[0] === 'string';
+  // A real call of a decorated field's command counts for the field's instance too.
+  const field = isCommand && !isNamed && fieldHolding(target.execute);
+  if (field) return selectOne(where, field.target, [field.member.name, ...args]);
   return selectOne(where, target, isCommand && !isNamed ? ['execute', ...args] : args);
 }

@@ -1,5 +1,6 @@
 import { currentRun } from '../api/current-run';
 import type { ArgumentsOf, HasMember, MemberValue, PrivateName, ResultOf, WrappedFunction } from '../api/types';
+import type { Call } from '../engine/call';
 import { currentScope, promiseOf, type Run } from '../engine/run';
 import { seams } from '../engine/seams';
 import { classInfoOf, type Member } from '../state/member';
@@ -33,6 +34,7 @@ type BodyOf<M> = Body<ArgumentsOf<M>, ResultOf<M>>;
 interface Stub {
   readonly member: Member;
   readonly body: AnyFunction;
+  hasWarned?: boolean;
 }
 
 /** How long an outcome is given to travel up through policies and callers. It takes no timer, which a fake clock would hold. */
@@ -41,13 +43,20 @@ const MICROTASKS = 200;
 const stubs = new WeakMap<object, Stub[]>();
 
 function findStub({ isBody, request: { call, route, body } }: Run): AnyFunction | undefined {
-  // A batch runs `many` in the place of the body.
-  if (!isBody || (body !== call.body && !route.members[0].layers.some((layer) => layer.body === body))) return undefined;
+  const stub = isBody ? stubFor(call) : undefined;
+  if (!stub || body === call.body || route.members[0].layers.some((layer) => layer.body === body)) return stub?.body;
+  if (!stub.hasWarned)
+    console.warn(`underway: ${call.label} is stubbed, but this batch goes to the real \`many\`. Stub what \`many\` calls`);
+  stub.hasWarned = true;
+  return undefined;
+}
+
+function stubFor(call: Call): Stub | undefined {
   for (const { ledger } of call.entry.all) {
     // The instance first, and then its prototypes.
     for (let target: object | null = ledger.owner.target; target; target = Reflect.getPrototypeOf(target)) {
       const stub = stubs.get(target)?.find(({ member }) => member === ledger.member);
-      if (stub) return stub.body;
+      if (stub) return stub;
     }
   }
   return undefined;

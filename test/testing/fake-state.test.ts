@@ -81,6 +81,11 @@ describe('fakeState', () => {
     expect([vm.save.isExecuting, vm.save.canExecute, lone.isExecuting, isBusy(wrapped)]).to.eql([true, false, true, true]);
   });
 
+  it('shows on the view-model when it is given the command of a decorated field', () => {
+    fakeState(vm.save, { status: 'pending' });
+    expect([vm.save.isExecuting, isBusy(app), stateOf(vm, 'save').status]).to.eql([true, true, 'pending']);
+  });
+
   it('refuses bad arguments', () => {
     expect(() => fakeState(vm, 'load', { status: 'busy' })).to.throw(TypeError, "status must be 'idle', 'pending'");
     expect(() => fakeState(vm, 'load', { isBusy: true })).to.throw(TypeError, "unknown option 'isBusy'");

@@ -18,7 +18,7 @@ import {
 } from 'underway';
 import { stubBody } from 'underway/testing';
 import { foreign } from '../support/dialect';
-import { follow, tick, useClock } from '../support/helpers';
+import { follow, takeStrays, tick, useClock } from '../support/helpers';
 
 describe('stubBody', () => {
   useClock();
@@ -131,11 +131,14 @@ describe('stubBody', () => {
     expect(await Promise.all([load(), vm.save.execute()])).to.eql(['stubbed', 'stubbed']);
   });
 
-  it("leaves another library's decorator, and a batch's `many`, in their places", async () => {
+  it("leaves another library's decorator, and a batch's `many`, in their places, and warns of the latter", async () => {
     for (const name of ['wrapped', 'get']) stubBody(vm, name, () => 'stubbed');
     const [results] = await Promise.all([Promise.all([vm.wrapped(), vm.get(1), vm.get(2)]), tick()]);
     const [lone] = await Promise.all([vm.get(3), tick()]);
     expect([...results, lone]).to.eql(['stubbed!', 'many', 'many', 'stubbed']);
+    expect((await takeStrays()).map(String))
+      .to.have.length(1)
+      .and.match(/Vm.get is stubbed, but .*`many`/);
   });
 
   it('refuses bad arguments', () => {
