@@ -176,7 +176,9 @@ class Poll<T> implements Polling<T> {
   #call(trigger: Trigger): void {
     const skipsCaches = this.#hasCalled && trigger !== 'invalidate';
     this.#interval.stop();
-    if ((this.#isResting = this.#isOffScreen(trigger === 'new') && !this.#read.waits.protector())) return;
+    this.#isResting = this.#isOffScreen(trigger === 'new') && !this.#read.waits.protector();
+    // One that was made or started after the unmount would otherwise leave its `done` pending for ever.
+    if (this.#isResting) return void (pollGate.isGone?.(this) && this.#rest(UNMOUNTED));
     this.#hasCalled = true;
     this.#isRepeat = trigger === 'timer' || trigger === 'invalidate';
     this.#loader.start([], { notBefore: skipsCaches ? nextMoment() : 0 });

@@ -5,6 +5,8 @@ import { targetStateOf, type TargetState } from '../state/target';
 
 /** The targets that are off the screen. No poll among them or beneath them makes a call. */
 const resting = new WeakSet<TargetState>();
+/** Those of them whose component has been unmounted. */
+const gone = new WeakSet<TargetState>();
 /** The polls of the view-model that is being made. */
 let made: object[] | undefined;
 
@@ -21,6 +23,7 @@ function holds(poll: object, isNew?: boolean): boolean {
 export function withPollsResting<T>(make: () => T): [T, object[]] {
   const outer = made;
   pollGate.holds = holds;
+  pollGate.isGone = (poll) => isWithin(targetStateOf(poll), gone);
   made = [];
   try {
     return [make(), made];
@@ -33,10 +36,12 @@ export function withPollsResting<T>(make: () => T): [T, object[]] {
 export function restPolls(root: object, isGone: boolean): void {
   const state = targetStateOf(root);
   resting.add(state);
+  if (isGone) gone.add(state);
   for (const { model } of readsIn(state)) model.rest?.(isGone);
 }
 
 export function wakePolls(root: object): void {
   const state = targetStateOf(root);
+  gone.delete(state);
   if (resting.delete(state)) for (const { model } of readsIn(state)) model.resume?.();
 }

@@ -4,7 +4,20 @@ import { autorun, makeAutoObservable, observable, runInAction } from 'mobx';
 import { act, Activity, StrictMode, Suspense, useEffect } from 'react';
 import { createRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
-import { debounce, dispose, invalidate, isBusy, isCancelled, mustFinish, own, poll, reset, resource, trackAsync } from 'underway';
+import {
+  debounce,
+  dispose,
+  invalidate,
+  isBusy,
+  isCancelled,
+  mustFinish,
+  own,
+  PagedList,
+  poll,
+  reset,
+  resource,
+  trackAsync,
+} from 'underway';
 import { useIsBusy, useViewModel } from 'underway/react';
 import { delay, follow, now, tick, timers, useClock } from '../support/helpers';
 
@@ -142,6 +155,15 @@ describe('useViewModel', () => {
     expect([requests, timers()]).to.eql([[0, 550], 0]);
   });
 
+  it('rejects the `done` of a poll that a plain body makes after the unmount, so that its save does not hang', async () => {
+    render(<Page make={() => ({})} />);
+    const save = mustFinish(async () => (await delay(10), own(vm, newPoll()).done));
+    const saved = follow(own(vm, save)());
+    render(null);
+    await pass(500);
+    expect([saved.error?.message, isBusy(vm)]).to.satisfy(([message, busy]) => /must finish.*unmounted/.test(message) && !busy);
+  });
+
   it('lets a poll start at once after a function that threw', () => {
     expect(() => renderToString(<Page make={() => JSON.parse('')} />)).to.throw(SyntaxError);
     newPoll().stop();
@@ -203,6 +225,25 @@ describe('useViewModel', () => {
       await show('visible');
       await pass(1000);
       expect([requests, done.value]).to.eql([[0, 500, 600], 3]);
+    });
+
+    it("resumes a list's first load of new criteria, and not one that has landed or failed", async () => {
+      const list = new PagedList();
+      const pick = (filter) => list.start(5, false, async () => ({ entities: [await delay(10, JSON.parse(filter))] }));
+      const hideAndShow = async () => (await show('hidden'), await show('visible'), pass(50));
+      await show('visible', () => (own((vm = {}), list), vm));
+      pick('1');
+      await pass(10);
+      pick('2');
+      await hideAndShow();
+      expect(list.results.entities).to.eql([2]);
+      for (const filter of ['3', 'bad']) {
+        pick(filter);
+        await pass(10);
+        await show('hidden');
+        await show('visible');
+        expect([list.results.entities, isBusy(list), list.state.errored]).to.eql([[3], false, filter === 'bad']);
+      }
     });
 
     it('starts nothing until it is first shown', async () => {

@@ -57,6 +57,7 @@ export class Pager<T> {
       repeat: () => this.reload(),
       reset: () => this.dispatch({ type: 'reset' }),
       clear: () => this.switchTo(undefined, true),
+      resume: () => this.resume(),
       abortRepeat: () => this.abortReload(),
       content: {
         subjects: () => [this.criteria, this.landed],
@@ -166,6 +167,12 @@ export class Pager<T> {
       wantsMore: wantsMore || state === 'extending',
       lastingError: this.error,
     });
+  }
+
+  /** Hiding its screen may have cancelled the first load of its criteria, or a reload. */
+  private resume(): void {
+    const isOwed = this.criteria?.hasLanded ? this.record.rows === 'outdated' : this.criteria && this.error === undefined;
+    if (isOwed && this.record.state === 'resting') this.read.invalidate(true);
   }
 
   private abortReload(): boolean {
