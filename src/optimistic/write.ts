@@ -138,7 +138,7 @@ export class Write implements Stepping {
     for (const release of this.releases) release(isUnsure, this.call.entry.isForgotten);
   }
 
-  /** The body has run on after its call was cancelled, so its request may have reached the server only now. */
+  /** The body, or a write that it made, has outlived the call, so a request may have reached the server only now. */
   invalidateReads(): void {
     if (!this.call.entry.isForgotten) for (const read of this.reads.keys()) read.invalidate();
   }

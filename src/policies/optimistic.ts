@@ -10,6 +10,8 @@ import type {
 } from '../decorating/types';
 import type { Call } from '../engine/call';
 import type { Job } from '../engine/job';
+import { UNUSABLE } from '../engine/moments';
+import { callsNestedIn, runsOf } from '../engine/nesting';
 import { changeFor, type Change } from '../optimistic/change';
 import { heirOf, senderOf, watchSending } from '../optimistic/senders';
 import { fileUnder } from '../optimistic/steps';
@@ -50,8 +52,7 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
     }
   }
 
-  function succeed(result: unknown): void {
-    let isUnsure = false;
+  function succeed(result: unknown, isUnsure: boolean): void {
     try {
       write.beginConfirming();
       if (confirm) run('confirm', confirm, result);
@@ -74,20 +75,25 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
   if (job.settled) return write.end(false, false);
   const endTurn = isFunction(undo) ? takeTurn() : (end?: () => void): void => end?.();
 
-  /** `sender` is the call whose request has brought the outcome. The changes stay for as long as this call's request goes on. */
-  function conclude(ok: boolean, outcome: unknown, sender: Call | undefined): void {
-    if (ok && sender === call) return (endTurn(), succeed(outcome));
+  /** The changes stay for as long as this call's request goes on, so `answered` may be a call that has shared that request. */
+  function conclude(ok: boolean, outcome: unknown, answered: Call): void {
+    // An unusable result says that a call which the body made may have failed, and have swallowed that.
+    if (ok && senderOf(answered) === call) return (endTurn(), succeed(outcome, answered.asOf === UNUSABLE));
     const heir = !ok && heirOf(call);
     if (heir) {
       fileUnder(heir, write);
-      return heir.afterSettling((ok, outcome) => conclude(ok, outcome, senderOf(heir)));
+      return heir.afterSettling((ok, outcome) => conclude(ok, outcome, heir));
     }
     if (!ok && !isCancellation(outcome)) why = 'error';
     endTurn(() => write.end(false, !ok), why === 'cancelled');
-    if (!ok) afterPromiseChains(() => (job.onEnd = () => write.invalidateReads()));
+    if (ok) return;
+    afterPromiseChains(() => (job.onEnd = () => write.invalidateReads()));
+    // `Promise.all` fails at the first part that does, and the others may reach the server after the reload.
+    for (const part of runsOf(call).flatMap(callsNestedIn))
+      if (part.route.mustFinish) part.afterSettling(() => write.invalidateReads());
   }
 
-  job.onSettle = (_job, outcome, ok) => conclude(ok, outcome, senderOf(call));
+  job.onSettle = (_job, outcome, ok) => conclude(ok, outcome, call);
   watchSending(call);
   job.proceed();
 }

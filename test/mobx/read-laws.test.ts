@@ -76,20 +76,26 @@ describe('every kind of read', () => {
       expect(values.at(-1)).to.be.within(57, 67);
     });
 
-    it(`a ${name} lets a token's refresh end before it asks for a newer one`, async () => {
-      const spans = [];
-      const token = mustFinish(coalesce(() => delay(10, spans.push(now()))));
-      const app = {};
-      const { read, value } = open(async () => await token());
-      own(app, read);
-      own(app, token);
-      const values = seen(value);
-      await tick(5);
-      invalidate(app);
-      token();
-      await tick(100);
-      expect([spans, values.at(-1)]).to.eql([[0, 10], 2]);
-    });
+    for (const [what, mark, expected] of [
+      ['lets shared work end before it asks for a newer result', (fn) => fn, [[0, 10], 2]],
+      ["joins shared work that must finish, such as a token's refresh, also after an invalidation", mustFinish, [[0], 1]],
+    ]) {
+      it(`a ${name} ${what}`, async () => {
+        const spans = [];
+        const token = mark(coalesce(() => delay(10, spans.push(now()))));
+        const app = {};
+        const { read, value } = open(async () => await token());
+        own(app, read);
+        own(app, token);
+        const values = seen(value);
+        const first = token().then(() => {});
+        await tick(5);
+        invalidate(app);
+        token();
+        await Promise.all([first, tick(100)]);
+        expect([spans, values.at(-1)]).to.eql(expected);
+      });
+    }
   }
 
   it('ensure resolves although its resource is invalidated all the time', async () => {
@@ -289,6 +295,24 @@ describe("a list's local edits during writes", () => {
 
 describe('what a write cannot know', () => {
   useClock();
+
+  for (const [how, options] of Object.entries({ rejects: {}, 'swallows its failure': { swallowErrors: true } })) {
+    it(`a bulk edit ends as the server has it, when one of its parts ${how}`, async () => {
+      const ids = new Set([1, 2, 3]);
+      const rows = resource(
+        () => 1,
+        () => [...ids],
+      );
+      const remove = (id) =>
+        delay(id === 2 ? 5 : 40).then(() => (id === 2 ? Promise.reject(new Error('locked')) : ids.delete(id)));
+      const removeOne = trackAsync(mustFinish(remove), options);
+      const values = seen(() => rows.value);
+      await tick();
+      follow(optimistic(() => Promise.all([removeOne(1), removeOne(2)]), { apply: (change) => change(rows, () => [3]) })());
+      await tick(100);
+      expect(values.at(-1)).to.eql([2, 3]);
+    });
+  }
 
   it('a confirm alone does not put its answer under another input', async () => {
     const id = observable.box(1);

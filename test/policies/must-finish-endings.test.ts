@@ -9,6 +9,7 @@ import {
   debounce,
   dispose,
   dropWhileBusy,
+  invalidate,
   isBusy,
   latestOnly,
   mustFinish,
@@ -27,6 +28,15 @@ describe('a call that must finish', () => {
   const refusal = new Error('refused');
   let app, log, onError;
   beforeEach(() => ([app, log, onError] = [{}, [], sinon.spy()]));
+
+  it('is sent once under @coalesce, although its owner is invalidated between two clicks', async () => {
+    const send = own(app, mustFinish(coalesce((text) => delay(10, log.push(text)))));
+    send('hi');
+    invalidate(app);
+    send('hi');
+    await tick(50);
+    expect(log).to.eql(['hi']);
+  });
 
   /** Logs its name after 10 ms, unless it is cancelled. */
   const step = (name) =>

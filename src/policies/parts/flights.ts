@@ -81,10 +81,11 @@ export class Flights extends Table<Flight> implements Memory {
     else this.start(job);
   }
 
-  /** Joins work that is new enough. Older work ends first, unless the job is `fresh`: a token refresh must not run twice at once. */
+  /** Joins work that is new enough. Older work ends first, unless the job is `fresh`. A write has no age: it must not be repeated. */
   meet(job: Job, known: Flight, notBefore: number): void {
     if (known.asOf >= notBefore) return known.join(job);
     if (notBefore === Infinity) return this.start(job);
+    if (job.call.route.mustFinish) return known.join(job);
     job.hold();
     job.onWake(() => this.enter(job));
     (known.successors ??= []).push(job);
