@@ -13,7 +13,7 @@ exports.mochaHooks = {
 // Under MobX 5, a test is reported as skipped once it calls a function that came with MobX 6.
 if (!mobx.makeObservable) {
   let test;
-  mobx.makeObservable = mobx.makeAutoObservable = () => test.skip();
+  mobx.makeObservable = mobx.makeAutoObservable = () => test?.skip();
   mobx.flowResult = (call) => call;
   exports.mochaHooks.beforeEach = function () {
     test = this.currentTest;
