@@ -59,7 +59,8 @@ export class Waits {
   noteLoad(load: Call): void {
     this.load = load;
     if (this.byPromise.size) this.newest = load;
-    for (const run of this.runs) if (isActive(run)) run.take(load);
+    // Also an aborted one: the load's failure will come to it, and must be known as the load's.
+    for (const run of this.runs) if (isActive(run) || run.isAborted) run.take(load);
   }
 
   /** A call that must finish and waits for the model, or for this promise of the model's. */

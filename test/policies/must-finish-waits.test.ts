@@ -185,6 +185,19 @@ describe('what a call that must finish waits for', () => {
     expect(outcome.value.error.message).to.include('stop() was called');
   });
 
+  it('fails in silence for a save that was cancelled, although a newer save fails with the same load', async () => {
+    const folder = resource(
+      () => 1,
+      () => delay(10).then(() => Promise.reject(new Error('down'))),
+    );
+    const put = mustFinish(bodies.generator(() => folder.ensure()));
+    cancel(put());
+    folder.reload();
+    const second = follow(put());
+    await tick(10);
+    expect(second.error.message).to.equal('down');
+  });
+
   it('keeps its owner from closing, when the save is elsewhere', async () => {
     const job = vm.startJob();
     save(
