@@ -1,6 +1,6 @@
 import { nextMoment } from '../engine/moments';
 import type { Run } from '../engine/run';
-import { actApart } from '../reactive/act';
+import { actApart, afterAct } from '../reactive/act';
 import type { Difference, Edit, Read, Writes } from '../reads/read';
 import { startTimer } from '../support/clock';
 import { atOnce, misuse, safely } from '../support/errors';
@@ -36,7 +36,7 @@ export class PendingWrites implements Writes {
   private isPutOff = false;
   /** Whether what is loaded may differ from what the server has once the writes have ended. */
   private isInDoubt = false;
-  /** The id of the newest call whose update has succeeded. */
+  /** The id of the newest call whose update has succeeded, or whose body has stored its answer. */
   private newestKept = 0;
   /** While updates are taken back or replaced in groups: what shows meanwhile, and how many that lags behind. */
   private frozen: { readonly subject: unknown; value: unknown; lag: number; readonly stopTimer: () => void } | undefined;
@@ -86,6 +86,7 @@ export class PendingWrites implements Writes {
     content.touch();
     return (isKept) => {
       update.hasSucceeded = isKept;
+      if (isKept && this.isBehind(update.order)) this.doubt();
       if (isKept) this.newestKept = Math.max(this.newestKept, update.order);
       else this.takeBack(update);
       this.fold();
@@ -114,6 +115,7 @@ export class PendingWrites implements Writes {
 
   noteSet(subject: unknown, value: unknown, run?: Run): void {
     const own = this.ownOrderOf(run);
+    this.newestKept = Math.max(this.newestKept, own);
     this.thaw();
     // From a write's own body it is the server's answer, which takes the place of that call's updates, and goes beneath newer ones.
     if (own) this.drop((update) => (update.hasSucceeded ? update.order <= own : isAnsweredBy(run, update)));
@@ -157,7 +159,8 @@ export class PendingWrites implements Writes {
   /** The id of the newest write whose body this is, or 0. Its answer may be older than a write that has become part of the value. */
   private ownOrderOf(run: Run | undefined): number {
     const own = Math.max(0, ...writesAbove(run).map(({ order }) => order));
-    if (own && this.isBehind(own)) this.read.invalidate();
+    // Afterwards, or the `set` would count as the load that is owed.
+    if (own && this.isBehind(own)) afterAct.push(() => actApart(() => this.read.invalidate()));
     return own;
   }
 

@@ -314,6 +314,34 @@ describe('what a write cannot know', () => {
     });
   }
 
+  for (const [how, [ms, stores]] of Object.entries({
+    'stores its answer in the same tick': [10, true],
+    'stores its answer later': [20, true],
+    'only guesses': [20, false],
+  })) {
+    it(`a newer write's stored answer stands, when an older write ${how}`, async () => {
+      let server = 'old';
+      const book = resource(
+        () => 1,
+        () => delay(1, server),
+      );
+      function* send(text, answered, isStored) {
+        server = text;
+        yield answered;
+        if (isStored) book.set(text, 1);
+        yield delay(1);
+      }
+      const save = optimistic(send, { apply: (change, text) => change(book, () => text) });
+      const values = seen(() => book.value);
+      await tick(1);
+      const second = delay(10);
+      save('first', delay(ms), stores);
+      save('second', second, true);
+      await tick(100);
+      expect(values.at(-1)).to.equal('second');
+    });
+  }
+
   it('a confirm alone does not put its answer under another input', async () => {
     const id = observable.box(1);
     const book = resource(
