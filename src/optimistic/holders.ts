@@ -1,6 +1,6 @@
 import { asRead } from '../reads/read';
 import { lenientKeyOf, type Key } from '../support/keys';
-import { entryOf, isFunction, isObject } from '../support/values';
+import { entryOf, hasMethod, isFunction, isObject } from '../support/values';
 
 // An app may put a new array in the field that held the one which a call has changed, as in `this.books = [...this.books, ...more]`.
 
@@ -38,7 +38,7 @@ function fieldOf(object: object, name: string): Field {
 export function findField(collection: object, roots: unknown[], depth = 2): Field | undefined {
   const inner: unknown[] = [];
   for (const object of roots) {
-    if (!isObject(object) || Symbol.iterator in object || asRead(object)) continue;
+    if (!isObject(object) || hasMethod(object, Symbol.iterator) || asRead(object)) continue;
     for (const name of fieldsOf(object)) {
       const value = valueIn(object, name);
       if (value === collection) return fieldOf(object, name);
