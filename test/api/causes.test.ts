@@ -50,7 +50,8 @@ describe("a cancellation's message names the member and the cause", () => {
     ['Vm.load was cancelled: its signal was aborted', 'cancelled', (vm) => withSignal(AbortSignal.abort(), () => vm.load())],
     ['Vm.load was cancelled: its caller was cancelled', 'cancelled', (vm, inner = {}) => (cancel(vm.open(inner)), inner.call)],
     [
-      'TrackedCommand.execute was cancelled: canExecute said no',
+      // By its class, which a minifier renames.
+      `${command(() => {}).constructor.name}.execute was cancelled: canExecute said no`,
       'dropped',
       () => command({ execute() {}, canExecute: () => false }).execute(),
     ],
@@ -84,6 +85,6 @@ describe("a cancellation's message names the member and the cause", () => {
     book.reload();
     runInAction(() => id.set(2));
     book.reload();
-    expect(signals[0].reason.message).to.equal('Resource.load was cancelled: its input changed');
+    expect(signals[0].reason.message).to.equal(`${book.constructor.name}.load was cancelled: its input changed`);
   });
 });

@@ -35,7 +35,7 @@ describe("an Angular app on the CLI's defaults", () => {
 
       it('shows its calls in the devtools', async () => {
         await tripleClick('Save');
-        await page.getByRole('searchbox').fill('dropped');
+        await page.getByRole('searchbox').fill('was busy');
         await page.waitForFunction(
           () => document.querySelector('underway-devtools').shadowRoot.querySelectorAll('[role=option]').length === 2,
         );

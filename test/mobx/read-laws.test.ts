@@ -64,7 +64,7 @@ describe('every kind of read', () => {
       await tick(5);
       search();
       await tick(100);
-      expect(errors.at(-1).message).to.match(/ has failed, since search was cancelled: a newer call replaced it$/);
+      expect(errors.at(-1).message).to.match(/ has failed, since search\d* was cancelled: a newer call replaced it$/);
     });
 
     it(`a ${name} gets values although it is invalidated more often than a load takes, and ends with the newest`, async () => {

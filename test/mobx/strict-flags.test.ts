@@ -20,7 +20,7 @@ describe("under MobX's strict flags, there is no warning", () => {
   useStrictMobx();
 
   it('for an observable key', async () => {
-    const filter = observable({ genre: 'Gothic' });
+    const filter = runInAction(() => observable({ genre: 'Gothic' })); // MobX 6.0 warns of its own read otherwise
     const load = cache(async (_filter, _page) => 1, { key: (filter, page) => [filter, page] });
     for (const act of [cancel, reset, flush, whenIdle]) act(load, [filter, 1]);
     invalidate(load, filter);
@@ -28,7 +28,9 @@ describe("under MobX's strict flags, there is no warning", () => {
     expect([await load(filter, 1), await takeStrays()]).to.eql([2, []]);
   });
 
-  it("for a handler that reads a command's field, which stays tracked and observable", async () => {
+  it("for a handler that reads a command's field, which stays tracked and observable", async function () {
+    // Before 6.3.9, nothing can excuse one computed value from the flag.
+    if (process.env.MOBX === 'mobx6-lowest') this.skip();
     class Vm {
       @trackAsyncNested() save = command(async () => 'first');
       constructor() {

@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { rewrite } from '../../src/rewriter/rewrite';
 import { consumer, root, run, tsc } from './app';
 
 const FOLDERS = ['support', 'decorating', 'api', 'policies', 'models', 'mobx', 'load', 'platforms'];
@@ -97,6 +98,11 @@ describe('the behavioural suite, against the packed package', () => {
     sources = readdirSync(join(consumer(), 'suite'), { recursive: true })
       .filter((file) => file.endsWith('.ts'))
       .map((file) => `suite/${file}`);
+    // The build step of @stoppable, which none of these compilers runs by itself.
+    for (const file of sources.map((each) => join(consumer(), each))) {
+      const rewritten = rewrite(readFileSync(file, 'utf8'), file);
+      if (rewritten) writeFileSync(file, rewritten.code);
+    }
   });
 
   function compile(compiler, setting, using = compilers[compiler]) {
@@ -139,6 +145,7 @@ describe('the behavioural suite, against the packed package', () => {
       '@angular/core',
       '@vue/reactivity',
       'underway/angular',
+      'axios',
       'chai',
       'sinon',
       'mobx',
