@@ -38,7 +38,7 @@ function fieldOf(object: object, name: string): Field {
 export function findField(collection: object, roots: unknown[], depth = 2): Field | undefined {
   const inner: unknown[] = [];
   for (const object of roots) {
-    if (!isObject(object) || hasMethod(object, Symbol.iterator) || asRead(object)) continue;
+    if (!isObject(object) || hasMethod(object, 'forEach') || asRead(object)) continue;
     for (const name of fieldsOf(object)) {
       const value = valueIn(object, name);
       if (value === collection) return fieldOf(object, name);
