@@ -2,6 +2,7 @@ import { track, WrapperMember } from '../decorating/wrappers';
 import type { Call } from '../engine/call';
 import { currentScope } from '../engine/run';
 import { withEachCall } from '../engine/scope';
+import { protectorOf } from '../must-finish/protectors';
 import { markFresh } from '../reads/freshness';
 import { beginLoad, currentLoad } from '../reads/loads';
 import { INPUT_CHANGED, type Read } from '../reads/read';
@@ -30,7 +31,9 @@ function* untilAnswered(body: () => Generator<unknown, unknown, never>): Generat
       const cause = causeOf(error);
       if (!cause || cause.thrownBy === request.call.id) throw error;
       currentLoad().swallowed = undefined;
-      if (cause !== INPUT_CHANGED || restarts === MAX_RESTARTS)
+      // A write may have come to wait for this load just after a sweep, and too late to protect its calls.
+      const isNeeded = cause.isSweep && !restarts && protectorOf(request.call);
+      if (!isNeeded && (cause !== INPUT_CHANGED || restarts === MAX_RESTARTS))
         throw new Error(`${label} has failed, since ${(error as Error).message}`, { cause: error });
     }
   }

@@ -198,6 +198,18 @@ describe('what a call that must finish waits for', () => {
     expect(second.error.message).to.equal('down');
   });
 
+  it('loads again if a cancel has hit a call of the load just before the save came', async () => {
+    const found = resource(
+      () => 1,
+      () => vm.search(),
+    );
+    found.reload();
+    cancel(vm);
+    const outcome = follow(save(bodies.generator(() => found.ensure())));
+    await tick(10);
+    expect([outcome.value.status, sent]).to.eql(['success', ['found']]);
+  });
+
   it('keeps its owner from closing, when the save is elsewhere', async () => {
     const job = vm.startJob();
     save(
