@@ -1,3 +1,5 @@
+import { setMaxListeners } from 'node:events';
+
 export class ServerError extends Error {}
 
 const MAX_REQUESTS = 3000;
@@ -59,6 +61,7 @@ export class Server {
     const request = { what, number: this.requests };
     const close = () => this.open.delete(request);
     if (!signal.aborted) this.open.add(request);
+    setMaxListeners(0, signal); // as `fetch` does, since a list's pages share a signal
     signal.addEventListener('abort', close);
     try {
       await this.travel();

@@ -90,7 +90,11 @@ function screensOf(store, kind) {
         else if (ownRow(row) && kind === 'remove') change.remove(store.rows, ownRow(row));
         else if (ownRow(row)) change(ownRow(row), { text: row.text });
       },
-      store: (row) => kind === 'edit' && ownRow(row) && (ownRow(row).text = row.text),
+      store(row) {
+        if (kind !== 'edit') return;
+        if (ownRow(row)) ownRow(row).text = row.text;
+        else store.hasMissedRow = true;
+      },
       reload: () => store.loadAgain(),
     },
     field: {

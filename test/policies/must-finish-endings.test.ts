@@ -29,6 +29,16 @@ describe('a call that must finish', () => {
   let app, log, onError;
   beforeEach(() => ([app, log, onError] = [{}, [], sinon.spy()]));
 
+  it('is sent once under @coalesce, although a call that its body made was cancelled between two clicks', async () => {
+    const hint = trackAsync(() => delay(5));
+    const send = mustFinish(coalesce((text) => (hint(), delay(10, log.push(text)))));
+    send('hi');
+    cancel(hint);
+    send('hi');
+    await tick(50);
+    expect(log).to.eql(['hi']);
+  });
+
   it('is sent once under @coalesce, although its owner is invalidated between two clicks', async () => {
     const send = own(app, mustFinish(coalesce((text) => delay(10, log.push(text)))));
     send('hi');

@@ -65,7 +65,8 @@ export class Flight extends Shared implements Keyed {
 
   override noteAge(asOf: number): void {
     this.asOf = Math.min(this.asOf, asOf);
-    if (asOf < 0) this.home.remove(this);
+    // A write stays, so that a second click joins it.
+    if (asOf < 0 && !this.leader.call.route.mustFinish) this.home.remove(this);
     super.noteAge(asOf);
   }
 }
