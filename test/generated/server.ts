@@ -1,5 +1,3 @@
-import { setMaxListeners } from 'node:events';
-
 export class ServerError extends Error {}
 
 const MAX_REQUESTS = 3000;
@@ -61,7 +59,6 @@ export class Server {
     const request = { what, number: this.requests };
     const close = () => this.open.delete(request);
     if (!signal.aborted) this.open.add(request);
-    setMaxListeners(0, signal); // as `fetch` does, since a list's pages share a signal
     signal.addEventListener('abort', close);
     try {
       await this.travel();

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { autorun } from 'mobx';
+import { getEventListeners } from 'node:events';
 import { cache, cancel, invalidate, isBusy, PagedList, reset, trackAsync } from 'underway';
 import { delay, follow, tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
@@ -22,6 +23,8 @@ describe("a list's requests", () => {
     const server = await load(list, serve(30), 8);
     list.refresh();
     expect(server.asked).to.eql(range(1, 6));
+    // With one of the app's for each page, they must stay within Node's ten, or it warns of a leak.
+    expect(getEventListeners(server.signals[0], 'abort').length).to.be.at.most(4);
     await tick(20);
     expect([server.asked, server.signals.some((signal) => signal.aborted)]).to.eql([range(1, 8), false]);
   });

@@ -60,12 +60,13 @@ export interface Source<T> {
 /** How many pages a refresh asks for at once, if they go by number. */
 const PARALLEL_PAGES = 6;
 
-/** Asks for a page, and checks what comes back. */
+/** Asks for a page, and checks what comes back. What `fetchPage` has returned is in `unanswered` meanwhile. */
 async function requestPage<T>(
   { fetchPage, perPage }: Source<T>,
   page: number,
   cursor: unknown,
   signal: AbortSignal,
+  unanswered: Set<unknown>,
 ): Promise<Page<T>> {
   const where = `PagedList, page ${page}`;
   const load = currentLoad();
@@ -74,10 +75,9 @@ async function requestPage<T>(
   const result = isValueSource(given)
     ? firstValueOf(given as ValueSource<Page<T>>, `${where}: the observable completed without a page`)
     : given;
-  const cancel = (): void => actApart(cancelPromise, result, signal.reason);
-  if (signal.aborted) cancel();
-  else signal.addEventListener('abort', cancel);
-  const answer = await Promise.resolve(result as PromiseLike<Page<T>>).finally(() => signal.removeEventListener('abort', cancel));
+  if (signal.aborted) actApart(cancelPromise, result, signal.reason);
+  else unanswered.add(result);
+  const answer = await Promise.resolve(result as PromiseLike<Page<T>>).finally(() => unanswered.delete(result));
   refuseSwallowed(load, given, answer);
   if (!Array.isArray(answer?.entities)) misuse(where, `the answer has no \`entities\` array; it is ${show(answer)}`);
   if ((answer.page ?? page) !== page) misuse(where, `the answer is for page ${show(answer.page)}`);
@@ -117,10 +117,15 @@ export function* fetchPages<T>(
   const controller = new AbortController();
   const abort = (): void => abortWith(controller, signal.reason);
   signal.addEventListener('abort', abort);
+  const unanswered = new Set<unknown>();
+  // One listener for all pages: Node warns of more than ten, and the app's own count too.
+  controller.signal.addEventListener('abort', () => {
+    for (const result of unanswered) actApart(cancelPromise, result, controller.signal.reason);
+  });
   try {
     for (let page = first; page <= last; page++) {
       while (pending.length < atOnce && page + pending.length <= last) {
-        const request = requestPage(source, page + pending.length, cursor, controller.signal);
+        const request = requestPage(source, page + pending.length, cursor, controller.signal, unanswered);
         request.catch(noop);
         pending.push(request);
       }
