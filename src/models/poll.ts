@@ -131,11 +131,7 @@ class Poll<T> implements Polling<T> {
     if (isClosing(targetStateOf(this))) this.#rest(DISPOSED);
   };
 
-  readonly stop = (): void => {
-    // So that `done` names this stop, and not the teardown, which a body that must finish could have undone.
-    if (this.#tornDownBy) this.#open();
-    this.#stop({ text: 'stop() was called' });
-  };
+  readonly stop = (): void => this.#stop({ text: 'stop() was called' });
 
   /** Begins a spell of polling, unless one goes on. */
   #open(): void {
@@ -147,7 +143,8 @@ class Poll<T> implements Polling<T> {
   }
 
   #stop(cause: Cause): void {
-    this.#tornDownBy = undefined;
+    // So that `done` names this cause, and not an earlier teardown, which a body that must finish could have undone.
+    if (this.#tornDownBy) this.#open();
     this.#finish = void this.#finish?.reject(cancellation('Poll.done', cause));
     this.#interval.stop();
     actApart(() => this.#loader.stop(cause));
