@@ -69,6 +69,7 @@ export const steps = {
   write: (world, step) => world.call(...newWrite(world, step)),
   again(world) {
     const last = world.calls.at(-1);
+    if (last) last.write.wasOpen &&= last.write.id === last.writer.store.inputs.id;
     if (last && !last.outcome && (last.write.kind !== 'create' || last.writer.plan.stack[0] === 'coalesce'))
       world.call(last.writer, last.write);
   },

@@ -13,6 +13,7 @@ import {
   isBusy,
   latestOnly,
   mustFinish,
+  optimistic,
   outcomeOf,
   own,
   PagedList,
@@ -39,13 +40,15 @@ describe('a call that must finish', () => {
     expect(log).to.eql(['hi']);
   });
 
-  it('is sent once under @coalesce, although its owner is invalidated between two clicks', async () => {
-    const send = own(app, mustFinish(coalesce((text) => delay(10, log.push(text)))));
-    send('hi');
-    invalidate(app);
-    send('hi');
-    await tick(50);
-    expect(log).to.eql(['hi']);
+  it('is sent once under @coalesce, as an optimistic one is, although its owner is invalidated between two clicks', async () => {
+    for (const mark of [mustFinish, (fn) => optimistic(fn, { apply() {} })]) {
+      const send = own(app, mark(coalesce((text) => delay(10, log.push(text)))));
+      send('hi');
+      invalidate(app);
+      send('hi');
+      await tick(50);
+      expect(log.splice(0)).to.eql(['hi']);
+    }
   });
 
   /** Logs its name after 10 ms, unless it is cancelled. */

@@ -8,6 +8,10 @@ import { keepShapeOf, nothing } from '../../support/shapes';
 import { startsOf, Table, type Keyed } from '../../support/table';
 import { Shared } from './shared';
 
+function isWrite({ call: { route } }: Job): boolean {
+  return route.mustFinish || route.has('isWrite');
+}
+
 /**
  * The work in flight for one key, which calls with that key join. As soon as its outcome might not be the right one for that
  * key, it leaves its home: it still answers the jobs that it has, but no other joins it, and no cache stores its result.
@@ -66,7 +70,7 @@ export class Flight extends Shared implements Keyed {
   override noteAge(asOf: number): void {
     this.asOf = Math.min(this.asOf, asOf);
     // A write stays, so that a second click joins it.
-    if (asOf < 0 && !this.leader.call.route.mustFinish) this.home.remove(this);
+    if (asOf < 0 && !isWrite(this.leader)) this.home.remove(this);
     super.noteAge(asOf);
   }
 }
@@ -86,7 +90,7 @@ export class Flights extends Table<Flight> implements Memory {
   meet(job: Job, known: Flight, notBefore: number): void {
     if (known.asOf >= notBefore) return known.join(job);
     if (notBefore === Infinity) return this.start(job);
-    if (job.call.route.mustFinish) return known.join(job);
+    if (isWrite(job)) return known.join(job);
     job.hold();
     job.onWake(() => this.enter(job));
     (known.successors ??= []).push(job);
