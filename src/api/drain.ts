@@ -34,13 +34,8 @@ function giveUp(root: TargetState, timeout: number, resetAll: () => void): void 
   const open = treeOf(root).filter(({ closedBy }) => !closedBy);
   for (const state of open) state.closedBy = TIMED_OUT;
   const calls = callsInTree(root).filter((call) => !loggingOut.has(call));
-  for (const label of new Set(
-    calls
-      .filter(mustFinish)
-      .flatMap(runsOf)
-      .filter(cannotStop)
-      .map((run) => run.label),
-  ))
+  const unstoppable = calls.filter(mustFinish).flatMap(runsOf).filter(cannotStop);
+  for (const label of new Set(unstoppable.map((run) => run.label)))
     console.warn(`underway: ${TIMED_OUT}, but ${label} may go on after the next login. Pass its request the run's signal`);
   expire(calls, timeout, 'drain', DRAINED);
   resetAll();

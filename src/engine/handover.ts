@@ -16,7 +16,8 @@ interface Lingering extends Linked<Lingering> {
 /**
  * Carries calls through another library's decorator that stands between two of ours, so that each counts once and is
  * cancelled as one. If that decorator awaits, nothing on the stack says which run its next call is for. Such work is tied
- * to a run only if that run is alone inside, or alone has those arguments; otherwise it goes on as a call of its own, of origin `'foreign'`.
+ * to a run only if that run is alone inside, or alone has those arguments; otherwise it goes on as a call of its own, of
+ * origin `'foreign'`.
  */
 export class Handover {
   /** The runs inside the decorator, oldest first, each with the key of its arguments. */

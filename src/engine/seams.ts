@@ -4,8 +4,8 @@ import type { Call } from './call';
 import type { Job, Parent } from './job';
 import type { Run } from './run';
 
-// The slots through which the engine calls features that are no layer of the call. No module fills one on import: each does so at its feature's first use, so an
-// app without that feature pays for it neither in time nor in bytes.
+// The slots through which the engine calls features that are no layer of the call. No module fills one on import: each does
+// so at its feature's first use, so an app without that feature pays for it neither in time nor in bytes.
 
 /** All that `@mustFinish` changes about calls and runs. */
 export interface Guardian {
