@@ -1,5 +1,4 @@
 import { Askers } from '../engine/askers';
-import { expire } from '../must-finish/deadline';
 import { actApart } from '../reactive/act';
 import { cancelTree } from '../selection/cancelling';
 import { callsInTree, select } from '../selection/select';
@@ -7,6 +6,7 @@ import { isClosing, Ties, treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { DISPOSED } from '../support/causes';
 import { safely } from '../support/errors';
+import { expire } from '../teardown/deadline';
 import { noteWaitFor, timeoutIn, unfinishedIn, whenFinished } from '../teardown/finishing';
 
 /** `timeout` is given when that time is up, and the calls that must finish have to fail. */

@@ -1,11 +1,11 @@
 import type { Call } from '../engine/call';
 import { failureOf, shareFailure } from '../engine/failures';
 import { callsNestedIn, runsOf, workOf } from '../engine/nesting';
+import { mustFinish, protectorOf } from '../must-finish/protectors';
 import { readOf } from '../reads/read';
 import { bySweep, cancellation } from '../support/causes';
 import { TimeoutError } from '../support/errors';
 import { entryOf } from '../support/values';
-import { mustFinish, protectorOf } from './protectors';
 
 /** Fails calls with one error, and ends what their bodies have started, wherever that is: a retry there would be theirs too. */
 function failTogether(calls: Call[], error: TimeoutError, text: string): void {
