@@ -1,9 +1,9 @@
-import { isDriven, type Body } from './bodies';
+import type { Body } from './bodies';
 import { touchedBy } from './effects';
 import type { Flow } from './flow';
+import { isLate } from './late';
 import { optionsOf } from './options';
 import { valueOf } from './origins';
-import { isLink, isPause } from './promises';
 import { isFunction, keyName, lastName, nodesIn, parametersOf, type Node } from './syntax';
 
 /** The names of the properties that the body's `@optimistic` sets, as in `change(book, { title })`. */
@@ -24,10 +24,5 @@ function patchedNames({ source, uses }: Body): string[] {
 export function overwritesPatch(body: Body, flow: Flow, node: Node): boolean {
   if (node.type !== 'AssignmentExpression' || body.marks.has('dropWhileBusy')) return false;
   const names = patchedNames(body);
-  if (!touchedBy(body, node).some((place) => names.includes(lastName(place)))) return false;
-  const gaps = flow.before(node, ({ kind, node: step }) => {
-    if (kind === 'entered') return step === body.fn ? false : isLink(step.parent!) || undefined;
-    return isPause(step) ? !isDriven(body, step) : undefined;
-  });
-  return gaps.length > 0;
+  return touchedBy(body, node).some((place) => names.includes(lastName(place))) && isLate(body, flow, node);
 }
