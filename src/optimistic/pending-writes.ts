@@ -23,9 +23,9 @@ export interface Update {
   last?: Difference;
 }
 
-/** Whether the update is of an unsettled write that this run works for. Several calls may share one run. */
-function isAnsweredBy(run: Run | undefined, update: Update): boolean {
-  return !update.hasSucceeded && writesAbove(run).some(({ order }) => order === update.order);
+/** The ids of the unsettled writes whose body this run is a part of. Several calls may share one run. */
+function ordersAbove(run: Run | undefined): number[] {
+  return writesAbove(run).map(({ order }) => order);
 }
 
 /** The writes that affect one resource, list or poll: their updates, and the loads that they put off. */
@@ -114,18 +114,20 @@ export class PendingWrites implements Writes {
   }
 
   noteSet(subject: unknown, value: unknown, run?: Run): void {
-    const own = this.ownOrderOf(run);
+    const orders = ordersAbove(run);
+    const own = this.ownOrderOf(orders);
     this.newestKept = Math.max(this.newestKept, own);
     this.thaw();
     // From a write's own body it is the server's answer, which takes the place of that call's updates, and goes beneath newer ones.
-    if (own) this.drop((update) => (update.hasSucceeded ? update.order <= own : isAnsweredBy(run, update)));
+    if (own) this.drop((update) => (update.hasSucceeded ? update.order <= own : orders.includes(update.order)));
     else this.drop((update) => update.hasSucceeded);
     // From anywhere else it may be that answer too, as after a plain `await`, and the guess would hide it for good.
     if (!own && this.show(subject, value) !== value) this.doubt();
   }
 
   noteEdit(run: Run | undefined, edit: Edit): void {
-    const own = this.ownOrderOf(run);
+    const orders = ordersAbove(run);
+    const own = this.ownOrderOf(orders);
     const loaded = this.updates.length && this.read.model.content!.loaded();
     if (!loaded) return;
     this.thaw();
@@ -135,7 +137,7 @@ export class PendingWrites implements Writes {
     if (!own && colliding.some(({ hasSucceeded }) => !hasSucceeded)) this.doubt();
     const hidden = colliding.filter((update) => (own ? update.order <= own : update.hasSucceeded)).pop();
     if (!hidden) return;
-    const answered = colliding.filter((update) => isAnsweredBy(run, update)).reverse();
+    const answered = colliding.filter(({ order, hasSucceeded }) => !hasSucceeded && orders.includes(order)).reverse();
     const fn = edit.asUpdate(answered.map(({ last }) => last!));
     updates.splice(updates.indexOf(hidden) + 1, 0, {
       order: hidden.order,
@@ -156,9 +158,9 @@ export class PendingWrites implements Writes {
     this.isPutOff = this.isInDoubt = false;
   }
 
-  /** The id of the newest write whose body this is, or 0. Its answer may be older than a write that has become part of the value. */
-  private ownOrderOf(run: Run | undefined): number {
-    const own = Math.max(0, ...writesAbove(run).map(({ order }) => order));
+  /** The newest of a body's writes, or 0. Its answer may be older than a write that has become part of the value. */
+  private ownOrderOf(orders: number[]): number {
+    const own = Math.max(0, ...orders);
     // Afterwards, or the `set` would count as the load that is owed.
     if (own && this.isBehind(own)) afterAct.push(() => actApart(() => this.read.invalidate()));
     return own;
