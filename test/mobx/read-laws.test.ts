@@ -57,14 +57,14 @@ describe('every kind of read', () => {
     });
 
     it(`a ${name} fails, and says why, when another caller replaces a call that it waits for`, async () => {
-      const search = latestOnly(function search() {
+      const find = latestOnly(function search() {
         return delay(10);
       });
-      const errors = seen(open(() => search()).error);
+      const errors = seen(open(() => find()).error);
       await tick(5);
-      search();
+      find();
       await tick(100);
-      expect(errors.at(-1).message).to.match(/ has failed, since search\d* was cancelled: a newer call replaced it$/);
+      expect(errors.at(-1).message).to.match(/ has failed, since search was cancelled: a newer call replaced it$/);
     });
 
     it(`a ${name} gets values although it is invalidated more often than a load takes, and ends with the newest`, async () => {
