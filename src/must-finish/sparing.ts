@@ -22,7 +22,7 @@ export const draining = new Map<TargetState, Set<() => void>>();
 
 /** A call that comes while its target is closing or draining is spared from the start, so that it does not sit out a debounce. */
 export function spareIfEnding(call: Call): void {
-  const isEnding = (state: TargetState): boolean => isClosing(state) || isWithin(state, draining);
+  const isEnding = (state: TargetState): boolean => isClosing(state) || (draining.size > 0 && isWithin(state, draining));
   if (!call.entry.all.some(({ ledger }) => isEnding(ledger.owner as TargetState))) return;
   markFlushed(call);
   resetsSurvivedBy(call);
