@@ -19,7 +19,7 @@ import {
   stoppable,
   trackAsync,
 } from 'underway';
-import { delay, follow, now, tick, timers, useClock } from '../support/helpers';
+import { delay, follow, now, takeStrays, tick, timers, useClock } from '../support/helpers';
 
 describe('drain', () => {
   useClock();
@@ -120,9 +120,8 @@ describe('drain', () => {
     root.isDown = true;
     root.save('a');
     drain(root, { timeout: 5 });
-    console.warn.resetBehavior();
     await tick(5);
-    expect(console.warn.args.map(String))
+    expect((await takeStrays()).map(String))
       .to.have.length(1)
       .and.to.match(/may go on after the next login.*signal/);
   });
