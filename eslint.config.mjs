@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-/** Imports point up these lists, type imports too. The names in an inner list may know each other. */
+/** The folders of src/runtime. Imports of values point up this list and those of `files`. The names in an inner list may know each other. */
 const folders = [
   'support',
   'reactive',
@@ -19,9 +19,8 @@ const folders = [
   'policies',
   'models',
 ];
-const adapters = ['mobx', 'react', 'angular', 'devtools', 'load', 'testing'];
-/** Build-time code, which imports nothing of the runtime and is imported by none of it. */
-const tools = ['rewriter', 'build-step'];
+/** The entries that stand on the runtime, by their folder of src/. None imports another. */
+const entries = { frameworks: ['mobx', 'react', 'angular'], optional: ['devtools', 'load', 'testing'] };
 const files = {
   reactive: ['framework', 'cells', 'act', 'watch', 'live-view'],
   state: [
@@ -59,28 +58,28 @@ const files = {
   ],
 };
 
-function forbid(glob, patterns) {
-  return { files: [glob], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+/** `always` are patterns that may not be imported at all, and `values` those of which only types may be. */
+function forbid(glob, always, values = []) {
+  const patterns = [{ group: always }, ...(values.length ? [{ group: values, allowTypeImports: true }] : [])];
+  return { files: [glob], rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] } };
 }
 
 const after = (list, name) => list.slice(list.indexOf(name) + 1).flat();
-const foldersAfter = (folder) =>
-  [...(folders.includes(folder) ? after(folders, folder) : []), ...adapters, ...tools, 'eslint']
-    .filter((name) => name !== folder)
-    .flatMap((name) => [`../${name}`, `../../${name}`])
-    .concat('node:*');
+const above = (names) => names.flatMap((name) => [`../${name}`, `../../${name}`, `../../../${name}`]);
+const outsideRuntime = [...above(['frameworks', 'optional', 'tools']), 'node:*'];
 const importRules = [
-  ...tools.map((folder) => forbid(`src/${folder}/**`, ['../*', '!../rewriter'])),
-  ...[...folders, ...adapters].map((folder) => forbid(`src/${folder}/**`, foldersAfter(folder))),
+  ...folders.map((folder) => forbid(`src/runtime/${folder}/**`, outsideRuntime, above(after(folders, folder)))),
   ...Object.entries(files).flatMap(([folder, list]) =>
-    list.flatMap((names) =>
-      [names]
-        .flat()
-        .map((name) =>
-          forbid(`src/${folder}/${name}.ts`, [...foldersAfter(folder), ...after(list, names).map((later) => `./${later}`)]),
-        ),
-    ),
+    list.flatMap((names) => {
+      const later = [...above(after(folders, folder)), ...after(list, names).map((name) => `./${name}`)];
+      return [names].flat().map((name) => forbid(`src/runtime/${folder}/${name}.ts`, outsideRuntime, later));
+    }),
   ),
+  ...Object.entries(entries).flatMap(([wing, names]) =>
+    names.map((name) => forbid(`src/${wing}/${name}/**`, [...outsideRuntime, ...above(names.filter((other) => other !== name))])),
+  ),
+  forbid('src/tools/{rewriter,build-step}/**', ['../*', '!../rewriter']),
+  forbid('src/tools/eslint/**', ['underway', ...above(['runtime', 'frameworks', 'optional'])]),
 ];
 
 export default defineConfig(
@@ -96,7 +95,6 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   importRules,
-  forbid('src/eslint/**', ['underway', ...[...folders, ...adapters].flatMap((name) => [`../${name}`, `../../${name}`])]),
   {
     files: ['test/**'],
     languageOptions: { globals: globals.mocha },

@@ -10,9 +10,11 @@ import { deriveOldTypes } from './old-types.mjs';
 import { deriveRequiredEntry } from './required-mobx.mjs';
 
 const require = createRequire(import.meta.url);
-const entries = ['index', 'core', 'react/index', 'angular/index', 'devtools/index', 'load/index', 'testing/index'];
+/** The folder of src/ that holds each entry. In dist/ the entries stand side by side, as package.json lists them. */
+const wings = { react: 'frameworks', angular: 'frameworks', devtools: 'optional', load: 'optional', testing: 'optional' };
+const entries = ['index', 'core', ...Object.keys(wings).map((name) => `${name}/index`)];
 const common = {
-  input: Object.fromEntries(entries.map((entry) => [entry, `src/${entry}.ts`])),
+  input: Object.fromEntries(entries.map((entry) => [entry, join('src', wings[dirname(entry)] ?? '', `${entry}.ts`)])),
   external: ['@angular/core', 'mobx', 'react', /^reflect-metadata/],
   platform: 'neutral',
   // An inlined constant leaves a bare import behind, of which esbuild warns in each app's build.
@@ -25,12 +27,7 @@ rmSync('dist', { recursive: true, force: true });
 await build({ ...common, output: { dir: 'dist/esm', format: 'esm', preserveModules: true, entryFileNames: '[name].mjs' } });
 deriveRequiredEntry('dist/esm');
 // One shared file: a call across CommonJS files goes through a getter, which the hot paths would feel.
-const groups = [
-  {
-    name: 'toolkit',
-    test: /[\\/]src[\\/](support|reactive|state|engine|selection|must-finish|reads|teardown|api|optimistic|decorating|policies|models)[\\/]/,
-  },
-];
+const groups = [{ name: 'toolkit', test: /[\\/]src[\\/]runtime[\\/]/ }];
 const { output } = await build({
   ...common,
   output: {
@@ -49,6 +46,10 @@ for (const file of ['ReflectNoConflict.js', 'LICENSE']) {
   copyFileSync(join(dirname(require.resolve('reflect-metadata')), file), `dist/node/reflect-metadata/${file}`);
 }
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', '.ci/tsconfig.types.json'], { stdio: 'inherit' });
+for (const [name, wing] of Object.entries(wings)) {
+  mkdirSync(`dist/types/${name}`);
+  writeFileSync(`dist/types/${name}/index.d.ts`, `export * from '../${wing}/${name}/index';\n`);
+}
 await buildLintPlugin();
 deriveOldTypes('dist/types', 'dist/types-old');
 
@@ -63,13 +64,13 @@ for (const entry of entries) {
 // Plain CommonJS, which every tool can load. A default export becomes `module.exports`.
 const tools = ['plugin', 'loader', 'babel', 'jest', 'register', 'esm-hooks', 'tsx-hooks'];
 const built = await build({
-  input: tools.map((tool) => `./src/build-step/${tool}.ts`),
+  input: tools.map((tool) => `./src/tools/build-step/${tool}.ts`),
   external: /^[^./]/,
   platform: 'node',
   output: { dir: 'dist/build-step', format: 'cjs', strict: true, chunkFileNames: '[name].js' },
 });
 for (const { name, exports } of built.output.filter((chunk) => chunk.isEntry)) {
-  const from = `'../types/build-step/${name}.js'`;
+  const from = `'../types/tools/build-step/${name}.js'`;
   const types = exports.includes('default')
     ? `declare const entry: typeof import(${from}).default;\nexport = entry;\n`
     : `export * from ${from};\n`;

@@ -3,14 +3,14 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
 
 export async function buildLintPlugin() {
-  const common = { input: 'src/eslint/index.ts', platform: 'neutral' };
+  const common = { input: 'src/tools/eslint/index.ts', platform: 'neutral' };
   await build({ ...common, output: { file: 'dist/esm/eslint/index.mjs', format: 'esm' } });
   // `require` gives the plugin itself, as ESLint's users expect.
   await build({ ...common, output: { file: 'dist/node/eslint/index.js', format: 'cjs', strict: true, exports: 'default' } });
 
   // The declarations of the other files need typescript-eslint's types, and nothing refers to them.
-  const types = readFileSync('dist/types/eslint/index.d.ts', 'utf8');
-  rmSync('dist/types/eslint', { recursive: true });
+  const types = readFileSync('dist/types/tools/eslint/index.d.ts', 'utf8');
+  rmSync('dist/types/tools/eslint', { recursive: true });
   mkdirSync('dist/types/eslint');
   writeFileSync('dist/types/eslint/index.d.mts', types);
   writeFileSync('dist/types/eslint/index.d.ts', types.replace('export default', 'export ='));

@@ -1,5 +1,5 @@
-import './mobx/connect';
+import './frameworks/mobx/connect';
 
 export * from './core';
-export { resource } from './mobx/resource';
-export type { Resource } from './mobx/resource-types';
+export { resource } from './frameworks/mobx/resource/resource';
+export type { Resource } from './frameworks/mobx/resource/resource-types';

@@ -1,7 +1,7 @@
 import { defineConfig, runnerImport, type Plugin } from 'vite';
 
 // An app of your own has `import underway from 'underway/plugin'`. The demo runs from the source, which Node cannot import.
-const source = await runnerImport<{ default: { vite(): Plugin } }>(`${import.meta.dirname}/../../src/build-step/plugin.ts`);
+const source = await runnerImport<{ default: { vite(): Plugin } }>(`${import.meta.dirname}/../../src/tools/build-step/plugin.ts`);
 const underway = source.module.default;
 
 export default defineConfig({

@@ -28,9 +28,14 @@ describe('the manual @once', function () {
   });
 
   it('has every export in its reference', () => {
-    const entries = ['index', 'core', 'react/index', 'devtools/index', 'load/index', 'testing/index'].map((entry) =>
-      textOf(`src/${entry}.ts`),
-    );
+    const entries = [
+      'index',
+      'core',
+      'frameworks/react/index',
+      'optional/devtools/index',
+      'optional/load/index',
+      'optional/testing/index',
+    ].map((entry) => textOf(`src/${entry}.ts`));
     const names = entries.join().match(/(?<=export (type )?{[^}]*)\b(?!type\b)\w+/g);
     expect(names).to.have.length.above(70);
     expect(names.filter((name) => !new RegExp(`\`[^\`\n]*\\b${name}\\b`).test(textOf('docs/reference.md')))).to.eql([]);

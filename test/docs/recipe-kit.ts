@@ -5,7 +5,7 @@ import { text } from 'node:stream/consumers';
 import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises';
 import { createRoot } from 'react-dom/client';
 import ts from 'typescript';
-import { rewrite } from '../../src/rewriter/rewrite';
+import { rewrite } from '../../src/tools/rewriter/rewrite';
 import { load, textOf } from './examples';
 
 export { turn };

@@ -11,7 +11,12 @@ const isLeftOut = (name) => /^mutation|private-members/.test(name);
 
 // The tests that use @stoppable need the build step. It is bundled from the project, since the sandbox has no node_modules yet.
 const outfile = resolve('rewrite.cjs');
-buildSync({ entryPoints: [join(import.meta.dirname, '../../src/rewriter/rewrite.ts')], bundle: true, platform: 'node', outfile });
+buildSync({
+  entryPoints: [join(import.meta.dirname, '../../src/tools/rewriter/rewrite.ts')],
+  bundle: true,
+  platform: 'node',
+  outfile,
+});
 const { rewrite } = createRequire(import.meta.url)(outfile);
 
 for (const folder of ['src', 'test']) {

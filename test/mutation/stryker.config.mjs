@@ -8,7 +8,10 @@ process.env.RUNS ??= '40';
 export default {
   plugins: [import.meta.resolve('@stryker-mutator/mocha-runner')],
   testRunner: 'mocha',
-  mutate: ['src/{engine,state,must-finish,optimistic,policies,models,mobx,reads,selection,teardown}/**/*.ts'],
+  mutate: [
+    'src/runtime/{engine,state,must-finish,optimistic,policies,models,reads,selection,teardown}/**/*.ts',
+    'src/frameworks/mobx/**/*.ts',
+  ],
   ignorePatterns: ['dist', 'test/{apps,package,browser,bench,rewriter,tools,eslint}'],
   buildCommand: `node ${join(import.meta.dirname, 'compile.mjs').replaceAll(' ', '\\ ')}`,
   mochaOptions: {

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { rewrite } from '../../src/rewriter/rewrite';
+import { rewrite } from '../../src/tools/rewriter/rewrite';
 import { consumer, root, run, tsc } from './app';
 
 const FOLDERS = ['support', 'decorating', 'api', 'policies', 'models', 'mobx', 'load', 'platforms'];

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { autorun } from 'mobx';
 import { cancel, dispose } from 'underway';
-import { currentScope } from '../../src/engine/run';
+import { currentScope } from '../../src/runtime/engine/run';
 import { delay, follow, tick, useClock } from '../support/helpers';
 import { load } from './helpers';
 

@@ -3,7 +3,7 @@ import { build } from 'esbuild';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import underway from '../../src/build-step/plugin';
+import underway from '../../src/tools/build-step/plugin';
 import { IMPORT } from './helpers';
 
 describe('the esbuild plugin @once', () => {

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { rewrite } from '../../src/rewriter/rewrite';
+import { rewrite } from '../../src/tools/rewriter/rewrite';
 
 export const IMPORT = "import { command, latestOnly, stoppable, trackAsync } from 'underway';";
 

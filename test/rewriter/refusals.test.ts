@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import * as underway from 'underway';
-import { rewrite } from '../../src/rewriter/rewrite';
+import { rewrite } from '../../src/tools/rewriter/rewrite';
 import { IMPORT, load } from './helpers';
 
 describe('the build step refuses @once', () => {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { rewrite } from '../../src/rewriter/rewrite';
+import { rewrite } from '../../src/tools/rewriter/rewrite';
 import { delay, takeStrays, tick, useClock } from '../support/helpers';
 import { IMPORT, load } from './helpers';
 

@@ -1,3 +1,0 @@
-import './connect';
-
-export * from '../core';

@@ -1,0 +1,3 @@
+import './connect';
+
+export * from '../../core';

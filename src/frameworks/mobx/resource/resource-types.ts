@@ -1,0 +1,30 @@
+import type { Every } from '../../../runtime/models/repeating';
+
+export interface ResourceOptions<T> {
+  /** Shows the value of the previous input until the new one has its own. Default false. */
+  keepPrevious?: boolean;
+  /** When it is observed again this many ms after its last load, it refreshes. Default `Infinity`. */
+  staleAfter?: number;
+  /** Refreshes it this long after each load, while it is observed. */
+  every?: Every<T>;
+  /** Goes on with `every` while the page is hidden. Default false. */
+  whileHidden?: boolean;
+  /** A reload whose result is equal to the old one keeps that, so that no reader of `value` runs again. */
+  equals?: (a: T, b: T) => boolean;
+}
+
+export interface Resource<T, I = unknown> {
+  readonly value: T | undefined;
+  /** The failure of the last load for this input. */
+  readonly error: unknown;
+  /** Whether this input has no result yet, and one is on its way. */
+  readonly isLoading: boolean;
+  /** Whether this input has a result, and a newer one is on its way. */
+  readonly isRefreshing: boolean;
+  /** Loads again, also with no observer. It never rejects, and needs no `this`. */
+  reload(this: void): Promise<void>;
+  /** This input's value: at once if no load is owed, and otherwise after one. It needs no observer, and no `this`. */
+  ensure(this: void): Promise<T>;
+  /** Gives this input a value, which wins over a load in flight. Does nothing if `input` is given and is no longer the one. */
+  set(this: void, value: T, input?: I): void;
+}
