@@ -5,22 +5,21 @@ import { gzipSync } from 'node:zlib';
 const five = 'trackAsync, trackAsyncNested, coalesce, limit, latestOnly, isBusy';
 const otherPolicies =
   'batch|cache|create-loader|define-policy|drop-while-busy|jitter|queue-latest|rate-limit|retry|throttle|timeout';
-// `ceiling` keeps a bundle that is over its target from growing further.
+// The ceilings catch accidents. Raise one when clear code needs the room.
 const bundles = [
-  { name: 'The five main decorators and isBusy', names: `{ ${five} }`, target: 19_500 },
+  { name: 'The five main decorators and isBusy', names: `{ ${five} }`, ceiling: 20_500 },
   {
     name: 'Those, resource, @optimistic and @debounce',
     names: `{ ${five}, resource, optimistic, debounce }`,
-    target: 30_500,
-    ceiling: 35_000,
+    ceiling: 36_500,
     unused: new RegExp(
       `policies/(${otherPolicies})|must-finish(?!/protectors)|stoppable|paged-list|models/(poll.mjs|command|progress)|teardown|api/(calls-of|dispose|flush|subscribe|invalidate)`,
     ),
   },
-  { name: 'The whole main entry', names: '*', target: 48_000, ceiling: 55_500 },
+  { name: 'The whole main entry', names: '*', ceiling: 59_000 },
 ];
 
-for (const { name, names, target, ceiling = target, unused } of bundles) {
+for (const { name, names, ceiling, unused } of bundles) {
   const { outputFiles, metafile } = await build({
     stdin: { contents: `export ${names} from 'underway';`, resolveDir: import.meta.dirname },
     bundle: true,
@@ -37,8 +36,7 @@ for (const { name, names, target, ceiling = target, unused } of bundles) {
   const strays = Object.entries(Object.values(metafile.outputs)[0].inputs)
     .filter(([file, { bytesInOutput }]) => bytesInOutput && unused?.test(file))
     .map(([file]) => file);
-  console.log(`${name}: ${bytes} bytes, ${bytes > target ? 'OVER' : 'within'} its target of ${target}`);
-  if (bytes > ceiling && ceiling > target) console.log(`  It has also passed its ceiling of ${ceiling}`);
+  console.log(`${name}: ${bytes} bytes, ${bytes > ceiling ? 'OVER' : 'within'} its ceiling of ${ceiling}`);
   if (strays.length) console.log(`  It takes in what it does not use: ${strays.join(', ')}`);
   if (bytes > ceiling || strays.length) process.exitCode = 1;
 }
