@@ -18,11 +18,15 @@ export default {
     'no-config': true,
     require: ['test/support/hooks.js'],
     spec: [
-      'test/{api,policies,decorating,models,mobx,platforms,react}/*.test.js',
-      'test/properties/{interleavings,must-finish,optimistic,owners,paged-list,resource}.test.js',
+      'test/!(apps|docs|eslint|generated|load|mutation|package|properties|rewriter|samples|testing|tools)/*.test.js',
+      'test/properties/interleavings.test.js',
     ],
-    // Its warning comes once in a process, so it would fail on each later mutant and count as a kill.
-    ignore: ['test/api/outcome-warning.test.js'],
+    ignore: [
+      // Its warning comes once in a process, so it would fail on each later mutant and count as a kill.
+      'test/errors/outcome-of-warning.test.js',
+      // It tests only code that is not mutated.
+      'test/policies/keys.property.test.js',
+    ],
     // The tests of great depth take seconds.
     grep: /^(?!.*(100,000 deep|any depth))/.source,
   },

@@ -4,7 +4,7 @@ import { autorun } from 'mobx';
 import * as underway from 'underway';
 import { catchReports, deferred, now, tick, timers, useClock } from '../support/helpers';
 import { settings } from './settings';
-import { aStack, decorate, decoratorOf, keyIn, policyNamed, sharesOutcomes } from './stacks';
+import { aStack, decorate, decoratorOf, keyIn, policyNamed, sharesOutcomes } from '../support/stacks';
 
 const { cancel, currentRun, invalidate, isBusy, isCancelled, reset, stateOf, subscribe, trackAsync } = underway;
 const KEYS = ['a', 'b', 'c'];

@@ -4,7 +4,7 @@ import { getEventListeners } from 'node:events';
 import { cache, cancel, invalidate, isBusy, PagedList, reset, trackAsync } from 'underway';
 import { delay, follow, tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
-import { idsIn, load, loadRest, range, rowsOf, serve, settle } from './list-server';
+import { idsIn, load, loadRest, range, rowsOf, serve, settle } from '../support/list-server';
 
 describe("a list's requests", () => {
   useClock();

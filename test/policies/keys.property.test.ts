@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { isDeepStrictEqual } from 'node:util';
 import { coalesce } from 'underway';
-import { settings } from './settings';
+import { settings } from '../properties/settings';
 
 // Few and confusable values, so that near misses are common.
 const aText = fc.string({ unit: fc.constantFrom('1', 'a', ',', '=', '"', ':', '[', '\0'), maxLength: 3 });

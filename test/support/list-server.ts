@@ -1,4 +1,4 @@
-import { delay, tick } from '../support/helpers';
+import { delay, tick } from './helpers';
 
 export const rowsOf = (...ids) => ids.map((id) => ({ id }));
 export const range = (first, last) => Array.from({ length: last - first + 1 }, (_, index) => first + index);

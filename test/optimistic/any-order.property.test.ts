@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { observable, runInAction } from 'mobx';
 import { cancel, debounce, isBusy, latestOnly, limit, optimistic, queueLatest, subscribe } from 'underway';
 import { deferred, follow, tick, useClock } from '../support/helpers';
-import { settings } from './settings';
+import { settings } from '../properties/settings';
 
 const beneath = {
   nothing: (fn) => fn,

@@ -3,7 +3,7 @@ import { observable } from 'mobx';
 import { cancel, coalesce, invalidate, optimistic, PagedList, trackAsync } from 'underway';
 import { delay, tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
-import { idsIn, load, loadRest, range, rowsOf, serve, settle } from './list-server';
+import { idsIn, load, loadRest, range, rowsOf, serve, settle } from '../support/list-server';
 
 describe('a list that @optimistic changes', () => {
   useClock();

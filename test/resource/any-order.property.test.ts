@@ -4,7 +4,7 @@ import { autorun, computed, getObserverTree, observable, runInAction } from 'mob
 import { cancel, isBusy, reset, resource } from 'underway';
 import { deferred, tick, timers, useClock } from '../support/helpers';
 import { useStrictMobx } from '../support/strict';
-import { settings } from './settings';
+import { settings } from '../properties/settings';
 
 const someOptions = fc.record({ staleAfter: fc.constantFrom(undefined, 0, 8), every: fc.constantFrom(undefined, 5) });
 const aStep = fc.record({

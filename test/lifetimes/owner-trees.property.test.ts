@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import * as underway from 'underway';
 import { cancel, coalesce, currentRun, dispose, isBusy, mustFinish, outcomeOf, own, reset, trackAsync } from 'underway';
 import { catchReports, follow, tick, timers, useClock } from '../support/helpers';
-import { settings } from './settings';
+import { settings } from '../properties/settings';
 
 const policies = {
   none: (fn) => fn,

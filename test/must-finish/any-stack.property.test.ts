@@ -2,8 +2,8 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { cancel, currentRun, dispose, isBusy, mustFinish, own, reset, trackAsync } from 'underway';
 import { catchReports, follow, tick, timers, useClock } from '../support/helpers';
-import { settings } from './settings';
-import { aStack, decorate, decoratorOf } from './stacks';
+import { settings } from '../properties/settings';
+import { aStack, decorate, decoratorOf } from '../support/stacks';
 
 const aStep = fc.record({
   type: fc.constantFrom(

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { cancel, isBusy, PagedList } from 'underway';
 import { deferred, tick, useClock } from '../support/helpers';
-import { settings } from './settings';
+import { settings } from '../properties/settings';
 
 const aStep = fc.record({
   type: fc.constantFrom(

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { PagedList } from 'underway';
 import { tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
-import { idsIn, load, loadRest, range, rowsOf, serve, settle } from './list-server';
+import { idsIn, load, loadRest, range, rowsOf, serve, settle } from '../support/list-server';
 
 describe("a list's rows and total after local edits", () => {
   useClock();

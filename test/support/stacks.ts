@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import * as underway from 'underway';
-import { delay } from '../support/helpers';
+import { delay } from './helpers';
 
 const ms = fc.constantFrom(0, 5, 20);
 const small = fc.integer({ min: 1, max: 2 });
