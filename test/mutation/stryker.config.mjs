@@ -24,7 +24,7 @@ export default {
     ignore: [
       // Its warning comes once in a process, so it would fail on each later mutant and count as a kill.
       'test/errors/outcome-of-warning.test.js',
-      // It tests only code that is not mutated.
+      // The code that compares keys is not mutated.
       'test/policies/keys.property.test.js',
     ],
     // The tests of great depth take seconds.
