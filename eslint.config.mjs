@@ -48,6 +48,7 @@ const files = {
     'failures',
     'hooks',
     ['call', 'job', 'run', 'policy', 'seams'],
+    'priority',
     'scope',
     'nesting',
     'flushing',

@@ -92,8 +92,15 @@ useFramework(reader, {
   noteAccessor() {
     if (_getGlobalState().computedRequiresReaction && process.env.NODE_ENV !== 'production') excuseAccessors();
   },
-  intercept: (value, callback) =>
-    isObservable(value) ? intercept(value, (change: IObjectWillChange) => (callback(change), change)) : undefined,
+  interceptAssignments(target, name, replace) {
+    if (!isObservableObject(target)) return;
+    intercept(target, (change: IObjectWillChange) => {
+      if (change.name === name && change.type !== 'remove') change.newValue = replace(change.newValue);
+      return change;
+    });
+  },
+  beforeChange: (value, callback) =>
+    isObservable(value) ? intercept(value, (change: IObjectWillChange) => (callback(change.name), change)) : undefined,
   // MobX's `flow` annotation leaves a function with this flag as it is.
   markDriven: (fn) => Object.assign(fn, { isMobXFlow: true }),
   markTarget(fn) {

@@ -1,6 +1,6 @@
 import { callViewOf, type CallView } from '../selection/call-view';
 import { callsIn, ledgersIn, readSelected, select, selectKey, talliesOf } from '../selection/select';
-import { Ties } from '../state/family';
+import { Family } from '../state/family';
 import type { Tally } from '../state/tally';
 import type { TargetState } from '../state/target';
 import { hasCalls } from '../state/view';
@@ -37,8 +37,8 @@ function noteCallsChange(changed: TargetState): void {
 }
 
 function versionOf(state: TargetState): number {
-  Ties.of(state);
-  Ties.onCallsChange = noteCallsChange;
+  Family.of(state);
+  Family.onCallsChange = noteCallsChange;
   return entryOf(versions, state, () => 0);
 }
 

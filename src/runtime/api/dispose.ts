@@ -2,7 +2,7 @@ import { Askers } from '../engine/askers';
 import { actApart } from '../reactive/act';
 import { cancelTree } from '../selection/cancelling';
 import { callsInTree, select } from '../selection/select';
-import { isClosing, Ties, treeOf } from '../state/family';
+import { Family, isClosing, treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { DISPOSED } from '../support/causes';
 import { safely } from '../support/errors';
@@ -16,12 +16,12 @@ function close(root: TargetState, timeout: number | undefined): void {
   for (const state of tree) state.closedBy = DISPOSED;
   if (timeout !== undefined) expire(callsInTree(root), timeout, 'dispose', DISPOSED);
   cancelTree(root, DISPOSED);
-  for (const state of tree.reverse()) Ties.of(state).close();
+  for (const state of tree.reverse()) Family.of(state).close();
 }
 
 function beginClosing(root: TargetState): void {
   // Children first, and the newest first, as the later may depend on the earlier.
-  const family = treeOf(root).reverse().map(Ties.of);
+  const family = treeOf(root).reverse().map(Family.of);
   for (const ties of family) ties.beginClosing();
   cancelTree(root, DISPOSED);
   for (const { disposers } of family) {
@@ -49,11 +49,11 @@ export function dispose(target: object, options: unknown = {}, collection?: obje
     if (isFirst) beginClosing(state);
     // Until it closes, all targets of the tree still take calls, since the bodies that must finish may make some.
     if (isOpen() && (isFirst || timeout !== undefined))
-      Ties.of(state).onClosed!.push(whenFinished(state, (isLate) => close(state, isLate ? timeout : undefined), timeout));
+      Family.of(state).onClosed!.push(whenFinished(state, (isLate) => close(state, isLate ? timeout : undefined), timeout));
   });
   if (!isOpen()) return Promise.resolve();
   const wait = new Promise<void>((resolve) => {
-    Ties.of(state).onClosed!.push(resolve);
+    Family.of(state).onClosed!.push(resolve);
     if (askers.calls.size && unfinishedIn(state).some((call) => askers.has(call)))
       actApart(() => whenFinished(state, () => resolve(), Infinity, askers));
   });

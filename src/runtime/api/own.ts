@@ -1,7 +1,7 @@
 import { wrappedFunctions } from '../engine/stack';
 import { actApart } from '../reactive/act';
 import { select } from '../selection/select';
-import { isClosing, Ties } from '../state/family';
+import { Family, isClosing } from '../state/family';
 import { classInfoOf } from '../state/member';
 import { isMet, type TargetState } from '../state/target';
 import { DISPOSED } from '../support/causes';
@@ -36,7 +36,7 @@ export function own<T extends object>(parent: object, child: T): T {
   if (!isObject(child)) misuse('own', `the child must be a target or a disposer, not ${show(child)}`);
   if (isDisposer(child)) {
     if (isClosing(state)) actApart(() => safely(child));
-    else Ties.of(state).disposers.add(child);
+    else Family.of(state).disposers.add(child);
     return child;
   }
   const owned = select('own', child, []).state;
@@ -46,7 +46,7 @@ export function own<T extends object>(parent: object, child: T): T {
   if (owned.closedBy === DISPOSED || (isClosing(owned) && owned.family!.parent)) return child;
   checkPlace(state, owned);
   actApart(() => {
-    Ties.of(owned).attachTo(state);
+    Family.of(owned).attachTo(state);
     if (isClosing(state)) void dispose(child);
   });
   return child;

@@ -1,7 +1,7 @@
+import type { Call } from '../engine/call';
 import { publish } from '../reactive/cells';
 import { select } from '../selection/select';
 import { setEmit, type EventType } from '../state/emit';
-import type { Counted } from '../state/entry';
 import type { Ledger } from '../state/ledger';
 import type { MemberName } from '../state/member';
 import type { TargetState } from '../state/target';
@@ -29,7 +29,7 @@ const everyTarget = new Set<Listener>();
 /** Events that a listener causes wait their turn, so that every listener hears the same order. */
 const backlog: [Set<Listener>, RunEvent][] = [];
 
-function eventOf({ id, args }: Counted, { owner, member }: Ledger, type: EventType, payload: unknown, late?: object): RunEvent {
+function eventOf({ id, args }: Call, { owner, member }: Ledger, type: EventType, payload: unknown, late?: object): RunEvent {
   const event = { type, id, target: owner.target, name: member.name, args };
   if (type === 'success' || type === 'progress') return { ...event, value: payload };
   if (type === 'error' || type === 'retry' || type === 'cancel') return { ...event, error: payload, ...(late && { late: true }) };
@@ -44,13 +44,13 @@ function echoesAbort(error: unknown, reason: unknown): boolean {
   return error === reason || ABORT_ERRORS.some((echo) => [error, name, message].includes(echo));
 }
 
-function deliver(call: Counted, type: EventType, payload?: unknown, late?: { reason?: unknown }): void {
+function deliver(call: Call, type: EventType, payload?: unknown, late?: { reason?: unknown }): void {
   if (call.origin !== 'app' || (late?.reason && echoesAbort(payload, late.reason))) return;
   const isDelivering = backlog.length > 0;
   // An owner hears of a call once, although a decorated field and the command in it may both be beneath it.
   const told = call.entry.inner && new Set<TargetState>();
   for (const entry of call.entry.all) {
-    for (let state = entry.ledger.owner as TargetState | undefined; state && !told?.has(state); state = state.family?.parent) {
+    for (let state: TargetState | undefined = entry.ledger.owner; state && !told?.has(state); state = state.family?.parent) {
       told?.add(state);
       if (state.listeners?.size) backlog.push([state.listeners, eventOf(call, entry.ledger, type, payload, late)]);
     }

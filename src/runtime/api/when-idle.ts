@@ -24,8 +24,8 @@ function countsIn(tally: Tally, call: Call): boolean {
 function isAtRestBut(askers: Askers, tally: Tally): boolean {
   const left = new Set([...askers.calls].filter((call) => countsIn(tally, call)));
   for (let place = tally.unsettled.first; place; place = place.next) {
-    if (!askers.has(place.call as Call)) return false;
-    left.add(place.call as Call);
+    if (!askers.has(place.call)) return false;
+    left.add(place.call);
   }
   return [...left].reduce((work, call) => work - call.work, tally.running + tally.queued) <= 0;
 }

@@ -1,9 +1,9 @@
-import { select } from '../selection/select';
 import { startCall } from '../engine/call';
 import { Stack } from '../engine/stack';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { lent } from '../reactive/framework';
+import { select } from '../selection/select';
 import { classInfoOf, labelOf, Member, type MemberName } from '../state/member';
 import { misuse } from '../support/errors';
 import { entryOf, hasMethod, isFunction, isObject, rawOf, show, type AnyFunction } from '../support/values';
@@ -162,11 +162,7 @@ class Field extends Watchable {
       this.hasValue = false;
       this.#refuse('the field is read-only; declare it with `accessor`, or call trackFields(this) before it is frozen');
     }
-    if (!this.#isShared)
-      lent.intercept?.(
-        target,
-        (change) => change.name === name && 'newValue' in change && (change.newValue = this.wrap(change.newValue)),
-      );
+    if (!this.#isShared) lent.interceptAssignments?.(target, name, (next) => this.wrap(next));
     this.isSettled = this.#isShared = true;
   }
 

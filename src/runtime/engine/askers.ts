@@ -18,7 +18,7 @@ const waits = new WeakMap<object, Set<Wait>>();
 function waitsFor(call: Call): Wait[] {
   const found: Wait[] = [];
   for (const { ledger } of call.entry.all) {
-    for (let state = ledger.owner as TargetState | undefined; state; state = state.family?.parent)
+    for (let state: TargetState | undefined = ledger.owner; state; state = state.family?.parent)
       waits.get(state)?.forEach((wait) => found.push(wait));
   }
   return found;

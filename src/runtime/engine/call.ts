@@ -1,6 +1,6 @@
 import { actApart } from '../reactive/act';
 import { emit } from '../state/emit';
-import { Entry, type Counted } from '../state/entry';
+import { Entry } from '../state/entry';
 import type { Ledger } from '../state/ledger';
 import type { Origin } from '../state/tally';
 import { byNewerCall, cancellation, causeOf, type Cause } from '../support/causes';
@@ -14,8 +14,8 @@ import { Holder, type Work } from './holder';
 import { runHooks } from './hooks';
 import { nextCallId } from './ids';
 import { descend, type Parent, type Request } from './job';
-import { UNAGED, UNUSABLE } from './moments';
-import { addCancel, Stamp, type Promised, type Remains } from './promises';
+import { isReusable, NOT_REUSABLE, UNAGED } from './moments';
+import { addCancel, Stamp, type Remains } from './promises';
 import type { Route } from './route';
 import { currentScope, type Run } from './run';
 import { seams } from './seams';
@@ -30,7 +30,7 @@ export interface Callee {
 }
 
 const RESULT: Remains = { asOf: UNAGED };
-const UNUSABLE_RESULT: Remains = { asOf: UNUSABLE };
+const RESULT_NOT_REUSABLE: Remains = { asOf: NOT_REUSABLE };
 
 /** What only some calls need. */
 interface Extras {
@@ -75,7 +75,7 @@ function entriesFor(call: Call, { ledger, inner }: Callee): Entry {
 }
 
 /** One call as its caller sees it: counted once, announced once and settled once, whatever is beneath it. */
-export class Call extends Holder implements Parent, Request, Counted, Promised {
+export class Call extends Holder implements Parent, Request {
   readonly id = nextCallId();
   readonly route: Route;
   readonly body: AnyFunction;
@@ -166,10 +166,10 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
     if (this.extras?.onSettle) tellAll(this.extras.onSettle, ok, outcome);
     this.child?.abort(outcome);
 
-    if (cancelled || isSwallowed) this.noteAge(UNUSABLE);
+    if (cancelled || isSwallowed) this.noteAge(NOT_REUSABLE);
     Stamp.close(
       this.promise,
-      isSwallowed ? { asOf: UNUSABLE, swallowed: { error: outcome } } : this.asOf < 0 ? UNUSABLE_RESULT : RESULT,
+      isSwallowed ? { asOf: NOT_REUSABLE, swallowed: { error: outcome } } : isReusable(this.asOf) ? RESULT : RESULT_NOT_REUSABLE,
     );
     if (this.extras?.callers) for (const run of this.extras.callers.splice(0)) run.nested!.delete(this);
     this.entry.leave(ok, outcome, cancelled ? outcome.reason : undefined);
@@ -196,7 +196,7 @@ export class Call extends Holder implements Parent, Request, Counted, Promised {
   }
 
   noteSource(source: Call): void {
-    if (source !== this && !isSameList(source.args, this.args)) this.noteAge(UNUSABLE);
+    if (source !== this && !isSameList(source.args, this.args)) this.noteAge(NOT_REUSABLE);
   }
 
   noteStart(runner: Call): void {

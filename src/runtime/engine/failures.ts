@@ -1,7 +1,7 @@
-import type { Counted } from '../state/entry';
 import type { Member } from '../state/member';
 import { afterPromiseChains } from '../support/microtasks';
 import { isObject, type AnyFunction } from '../support/values';
+import type { Call } from './call';
 import { lastCallId } from './ids';
 
 // The one record of who has heard of an error, and of whose rejection has to be handled.
@@ -25,7 +25,7 @@ export interface Failure {
 
 /** The last failure that each error object stood for. */
 const byError = new WeakMap<object, Failure>();
-const byCall = new WeakMap<Counted, Failure>();
+const byCall = new WeakMap<Call, Failure>();
 /** Stands in `byError` for an error that is no object. */
 const PRIMITIVE = {};
 
@@ -33,7 +33,7 @@ const PRIMITIVE = {};
  * The failure that a call has, or is about to have. After a plain `await` nothing tells what its body waited for. So the call
  * counts as passing a failure up if a newer call has had the same error, or if a call of another member had it a moment ago.
  */
-export function failureOf(call: Counted, error: unknown): Failure {
+export function failureOf(call: Call, error: unknown): Failure {
   const { id } = call;
   const { member } = call.entry.ledger;
   const own = byCall.get(call);
@@ -46,31 +46,31 @@ export function failureOf(call: Counted, error: unknown): Failure {
   return attach(call, failure);
 }
 
-function attach(call: Counted, failure: Failure): Failure {
+function attach(call: Call, failure: Failure): Failure {
   failure.newestId = Math.max(failure.newestId, call.id);
   byCall.set(call, failure);
   return failure;
 }
 
 /** Gives a call the failure of another, whose caller is the one to handle it. */
-export function shareFailure(call: Counted, failure: Failure): void {
+export function shareFailure(call: Call, failure: Failure): void {
   attach(call, failure).sharers.add(call.id);
 }
 
 /** Notes that a call which must finish rejects, so that `mustFinishFailure` finds its failure by the error alone. */
-export function noteMustFinishFailure(call: Counted, error: unknown): void {
+export function noteMustFinishFailure(call: Call, error: unknown): void {
   const failure = failureOf(call, error);
   if (!failure.sharers.has(call.id) || !failure.mustFinishId) failure.mustFinishId = call.id;
   byError.set(isObject(error) ? error : PRIMITIVE, failure);
 }
 
 /** Whether the call had this failure other than by passing it up: it began in the call's member, or the call only shares it. */
-export function hasFirstHand(call: Counted, failure: Failure): boolean {
+export function hasFirstHand(call: Call, failure: Failure): boolean {
   return byCall.get(call) === failure && (failure.member === call.entry.ledger.member || failure.sharers.has(call.id));
 }
 
 /** The failure that this error stands for, if a call that must finish has rejected with it, and is no older than `caller`. */
-export function mustFinishFailure(error: unknown, caller: Counted): Failure | undefined {
+export function mustFinishFailure(error: unknown, caller: Call): Failure | undefined {
   const failure = byError.get(isObject(error) ? error : PRIMITIVE);
   return failure && failure.error === error && (failure.mustFinishId ?? 0) >= caller.id ? failure : undefined;
 }

@@ -3,22 +3,11 @@ import { publish } from '../reactive/cells';
 import { trampoline } from '../support/trampoline';
 import { hasMethod, type AnyFunction } from '../support/values';
 import { cancelPromise } from './promises';
+import type { Run } from './run';
 
 /** Takes the outcome of something that a run waited for. */
 export interface Finisher {
   finish(ok: boolean, outcome: unknown): void;
-}
-
-/** What a generator needs of its run. */
-interface Driver {
-  readonly label: string;
-  readonly isAborted: boolean;
-  readonly reason: unknown;
-  onAbort(handler: () => void): void;
-  waitFor(value: unknown, onValue: (value: unknown) => void, onError: (error: unknown) => void): void;
-  drop(error: unknown): void;
-  /** Returns what to call after the step. */
-  beginStep(): (() => void) | undefined;
 }
 
 type Body = Generator<unknown, unknown, unknown> | AsyncGenerator<unknown, unknown, unknown>;
@@ -42,7 +31,7 @@ function* awaiting(value: unknown): Generator<unknown, unknown, unknown> {
  * Runs a generator body, each step in an action. An abort ends it at its `yield`, and its `finally` blocks may yield on.
  * A generator that it yields, such as that of `super.load()`, is run in its place.
  */
-export function drive(body: Body, run: Driver, finisher: Finisher): void {
+export function drive(body: Body, run: Run, finisher: Finisher): void {
   const stack = [body];
   /** What the top generator is suspended on. A wait that is no longer this one is ignored. */
   let wait: { value: unknown } | undefined;

@@ -6,7 +6,7 @@ import { entryOf, noop } from '../support/values';
 import { Branch } from './branch';
 import { Call, type Callee } from './call';
 import { amend, descend, type Parent } from './job';
-import { UNUSABLE } from './moments';
+import { isReusable, NOT_REUSABLE } from './moments';
 import { currentScope, type Run } from './run';
 
 interface Lingering extends Linked<Lingering> {
@@ -33,7 +33,7 @@ export class Handover {
   readonly #onceShown = new Set<() => void>();
   /** Work of unknown runs that is aborted but still executing, and that no run is waiting out yet. */
   readonly #lingering = new List<Lingering>();
-  /** How often work of an unknown run has had an unusable result. */
+  /** How often work of an unknown run has had a result that is not reusable. */
   #doubts = 0;
 
   enter(run: Run): void {
@@ -46,9 +46,9 @@ export class Handover {
     run.onAbort(() => this.#unaborted--);
     run.onFinish = () => {
       if (!run.child) {
-        // No work was tied to this run. Its result counts as old, and as unusable if any untied work was unusable meanwhile.
+        // No work was tied to this run. Its result counts as old, and is not reusable if that of any untied work was not.
         run.parent.noteSource(call);
-        run.parent.noteAge(doubts === this.#doubts ? 0 : UNUSABLE);
+        run.parent.noteAge(doubts === this.#doubts ? 0 : NOT_REUSABLE);
         this.#waitOut(run);
       }
       if (!run.isAborted) this.#unaborted--;
@@ -108,7 +108,7 @@ export class Handover {
     const work: Lingering = { holder: undefined, previous: undefined, next: undefined };
     if (this.#keepsArguments === undefined) this.#onceShown.add(tie);
     call.afterSettling((ok, outcome) => {
-      if (call.asOf < 0 || (!ok && isCancellation(outcome))) this.#doubts++;
+      if (!isReusable(call.asOf) || (!ok && isCancellation(outcome))) this.#doubts++;
       this.#lingering.add(work);
     });
     call.afterEnd(() => {

@@ -1,16 +1,11 @@
 import { publish } from '../reactive/cells';
-import type { Counted } from '../state/entry';
 import { safely } from '../support/errors';
 import { isObject, rawOf } from '../support/values';
+import type { Call } from './call';
 import type { Failure } from './failures';
 
-/** What the hooks need to know of a call. */
-interface Hooked extends Counted {
-  readonly self: unknown;
-}
-
 /** Fires the hooks of `@trackAsync` on each member that counts the call: `onError` if a failure is given, then that of `moment`. */
-export function runHooks(call: Hooked, moment: 'start' | 'end' | undefined, failure?: Failure): void {
+export function runHooks(call: Call, moment: 'start' | 'end' | undefined, failure?: Failure): void {
   if (call.origin !== 'app') return;
   const { self } = call;
   publish();

@@ -36,7 +36,7 @@ export interface Parent extends Holder {
   noteSource(source: Call): void;
   /** The body of `runner` has started, and the outcome will be its. */
   noteStart(runner: Call): void;
-  /** The outcome rests on a result from this moment, or is `UNUSABLE`. */
+  /** The outcome rests on a result from this moment, or is `NOT_REUSABLE`. */
   noteAge(asOf: number): void;
 }
 

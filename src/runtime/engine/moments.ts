@@ -10,5 +10,12 @@ export function nextMoment(): number {
 
 /** The moment of a result that rests on no request yet. Small enough to stay an unboxed integer. */
 export const UNAGED = 2 ** 30 - 1;
-/** The moment of a result that is not to be kept or shared, since the same arguments might not bring it again. */
-export const UNUSABLE = -1;
+/**
+ * Stands in the place of a moment for a result that answers the calls which wait for it, but no later one. That is so whenever the
+ * same arguments might bring another result: it came from other arguments, is a fallback, hides a swallowed failure, or was invalidated.
+ */
+export const NOT_REUSABLE = -1;
+
+export function isReusable(asOf: number): boolean {
+  return asOf !== NOT_REUSABLE;
+}

@@ -1,20 +1,10 @@
 import { actApart } from '../reactive/act';
 import { AddFields } from '../support/add-fields';
-import { BY_CANCEL, cancellation, causeOf, type Cause } from '../support/causes';
-import { safely, type CancelledError } from '../support/errors';
+import { BY_CANCEL, cancellation, causeOf } from '../support/causes';
+import { safely } from '../support/errors';
 import { trampoline } from '../support/trampoline';
 import { isObject } from '../support/values';
-
-/** What the promise of an unsettled call leads to. */
-export interface Promised {
-  readonly label: string;
-  readonly asOf: number;
-  cancel(cause: Cause): void;
-  /** Cancels it, unless it must finish. */
-  abandon(error: CancelledError): void;
-  /** Calls back once the call is settled and all work beneath it has really ended. */
-  afterEnd(callback: () => void): void;
-}
+import type { Call } from './call';
 
 /** What is left on the promise of a settled call, which must not keep the instance and the arguments. */
 export interface Remains {
@@ -24,23 +14,23 @@ export interface Remains {
 }
 
 /**
- * Ties a promise to its call through a private field on the promise itself.
+ * Family a promise to its call through a private field on the promise itself.
  * Unlike a property it is invisible, and it costs a fraction of a `WeakMap` entry.
  */
 export class Stamp extends AddFields {
-  #call: Promised | Remains;
+  #call: Call | Remains;
 
-  constructor(promise: Promise<unknown>, call: Promised) {
+  constructor(promise: Promise<unknown>, call: Call) {
     super(promise);
     this.#call = call;
   }
 
   /** Undefined unless the object is the promise of a toolkit call. */
-  static on(value: object): Promised | Remains | undefined {
+  static on(value: object): Call | Remains | undefined {
     return #call in value ? value.#call : undefined;
   }
 
-  static unsettledCallOf(value: object): Promised | undefined {
+  static unsettledCallOf(value: object): Call | undefined {
     const call = Stamp.on(value);
     return call && 'cancel' in call ? call : undefined;
   }

@@ -31,6 +31,8 @@ export class Route {
   readonly hasKeys: boolean;
   readonly hasHooks: boolean;
   readonly mustFinish: boolean;
+  /** Whether it has `@mustFinish` or `@optimistic`. */
+  readonly isWrite: boolean;
   /** The layers that have an `onCall`. */
   readonly watchers: Layer[];
   readonly swallowsCancellation: boolean;
@@ -58,6 +60,7 @@ export class Route {
     this.keyIndexes = this.members.map((_, level) => steps.findIndex((step) => step.level >= level && step.layer.key));
     this.hasKeys = steps.some(({ layer }) => layer.key ?? layer.comparesCalls);
     this.mustFinish = this.has('mustFinish');
+    this.isWrite = this.has('isWrite');
     this.watchers = steps.map(({ layer }) => layer).filter((layer) => layer.onCall);
     this.hasHooks = hooks.some((hook) => hook.onExecutionStart ?? hook.onExecutionEnd ?? hook.onError);
     this.swallowsCancellation = hooks.length > 0 && hooks.every((hook) => hook.swallowCancelationException !== false);

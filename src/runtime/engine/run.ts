@@ -180,7 +180,7 @@ export class Run implements Work, Finisher, Scope {
     if (!isObject(value)) return undefined;
     const stamp = Stamp.on(value);
     if (!stamp) return void seams.onWait?.(this, value);
-    const call = Stamp.unsettledCallOf(value) as Call | undefined;
+    const call = Stamp.unsettledCallOf(value);
     if (call) this.take(call);
     this.noteAge(stamp.asOf);
     return call;

@@ -117,7 +117,8 @@ class Poll<T> implements Polling<T> {
       void Promise.resolve().then(() => this.#rest(tornDownBy));
     }
     // The write that holds it back may be the very one that waits for it.
-    if (!this.#isAwaited && this.#read.writes?.putsOff()) {
+    if (!this.#isAwaited && this.#read.writes?.hasUnsettled) {
+      this.#read.writes.reloadAfterwards();
       this.#isAwaited = true;
       if (!this.#read.isLoading) this.#read.invalidate();
     }
@@ -167,7 +168,10 @@ class Poll<T> implements Polling<T> {
   }
 
   #repeat(trigger: Trigger): void {
-    actApart(() => this.#finish && (this.#isAwaited || !this.#read.writes?.putsOff()) && this.#call(trigger));
+    const { writes } = this.#read;
+    if (!this.#finish) return;
+    if (writes?.hasUnsettled && !this.#isAwaited) writes.reloadAfterwards();
+    else actApart(() => this.#call(trigger));
   }
 
   #call(trigger: Trigger): void {

@@ -56,7 +56,7 @@ export function noteBodyStart(call: Call): void {
 
 /** The plain bodies that must finish, were executing when the call was made, and are in its tree of owners. */
 function mayHaveMade(call: Call): Run[] {
-  const treeOfCall = ({ entry }: Call): TargetState => rootOf(entry.ledger.owner as TargetState);
+  const treeOfCall = ({ entry }: Call): TargetState => rootOf(entry.ledger.owner);
   const root = treeOfCall(call);
   return [...starts]
     .filter(([other, start]) => start < call.id && treeOfCall(other) === root)

@@ -23,7 +23,7 @@ export const draining = new Map<TargetState, Set<() => void>>();
 /** A call that comes while its target is closing or draining is spared from the start, so that it does not sit out a debounce. */
 export function spareIfEnding(call: Call): void {
   const isEnding = (state: TargetState): boolean => isClosing(state) || (draining.size > 0 && isWithin(state, draining));
-  if (!call.entry.all.some(({ ledger }) => isEnding(ledger.owner as TargetState))) return;
+  if (!call.entry.all.some(({ ledger }) => isEnding(ledger.owner))) return;
   markFlushed(call);
   resetsSurvivedBy(call);
 }
@@ -57,7 +57,7 @@ export function extendReset(run: Run, call: Call): void {
   const roots = new Set(protectors.all([run]).flatMap((protector) => [...(survivors.get(protector) ?? [])]));
   let isCovered = false;
   for (const entry of call.entry.all) {
-    if (isWithin(entry.ledger.owner as TargetState, roots)) isCovered = entry.isForgotten = true;
+    if (isWithin(entry.ledger.owner, roots)) isCovered = entry.isForgotten = true;
   }
   if (!isCovered) return;
   spares(call, cancellation(call.label, bySweep(RESET)));

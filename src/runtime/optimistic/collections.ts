@@ -88,7 +88,7 @@ export class Sequence implements Watched {
 
   /** Whether MobX is in use, and neither it nor Vue can see changes of the collection. */
   get isUnobservable(): boolean {
-    return !!lent.intercept && !this.stopListening && rawOf(this.collection) === this.collection;
+    return !!lent.beforeChange && !this.stopListening && rawOf(this.collection) === this.collection;
   }
 
   presenceOf(item: unknown): Presence {
@@ -173,7 +173,7 @@ export class Sequence implements Watched {
   private follow(collection: Collection): void {
     this.collection = collection;
     this.isDirty = true;
-    this.stopListening = lent.intercept?.(collection, () => (this.isDirty = true));
+    this.stopListening = lent.beforeChange?.(collection, () => (this.isDirty = true));
     entryOf(sequences, rawOf(collection), () => this);
     if (this.readField) sequences.set(this.readField, this);
   }

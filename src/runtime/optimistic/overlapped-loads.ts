@@ -5,7 +5,6 @@ import { markFresh } from '../reads/freshness';
 import { beginLoad } from '../reads/loads';
 import { callsIn, ledgersIn } from '../selection/select';
 import type { Ledger } from '../state/ledger';
-import type { TargetState } from '../state/target';
 import { causeOf } from '../support/causes';
 import { isCancellation } from '../support/errors';
 import type { Key } from '../support/keys';
@@ -16,7 +15,7 @@ const overlaps = new WeakMap<Ledger, OverlappedLoads>();
 /** Whether a newer call of another member has come to the `@latestOnly` group of this one, so that its result is no longer wanted. */
 function isSuperseded({ id, entry: { ledger, ofKey } }: Call): boolean {
   const group = ledger.member.layers.find((layer) => layer.supersedes)?.group?.id;
-  return ledgersIn(group ? [ledger.owner as TargetState] : []).some((other) => {
+  return ledgersIn(group ? [ledger.owner] : []).some((other) => {
     const tally = ofKey ? other.keys?.get(ofKey.tally.key) : other;
     const newestId = Math.max(tally?.startedId ?? 0, tally?.unsettled.last?.call.id ?? 0);
     return other !== ledger && newestId > id && other.member.layers.some((layer) => layer.group?.id === group);
@@ -33,7 +32,7 @@ export class OverlappedLoads {
   private repeating: Call | undefined;
 
   private constructor(private readonly ledger: Ledger) {
-    ledger.onCall = (call) => this.note(call as Call);
+    ledger.onCall = (call) => this.note(call);
   }
 
   /** Returns the function that ends a write. A load among its `callers` has made it, and would make it again without end. */

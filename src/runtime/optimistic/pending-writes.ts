@@ -1,7 +1,7 @@
 import { nextMoment } from '../engine/moments';
 import type { Run } from '../engine/run';
 import { actApart, afterAct } from '../reactive/act';
-import type { Difference, Edit, Read, Writes } from '../reads/read';
+import type { Difference, Edit, Read } from '../reads/read';
 import { startTimer } from '../support/clock';
 import { atOnce, misuse, safely } from '../support/errors';
 import { writesAbove } from './steps';
@@ -29,7 +29,7 @@ function ordersAbove(run: Run | undefined): number[] {
 }
 
 /** The writes that affect one resource, list or poll: their updates, and the loads that they put off. */
-export class PendingWrites implements Writes {
+export class PendingWrites {
   /** In call order. */
   private updates: Update[] = [];
   private unsettled = 0;
@@ -44,7 +44,7 @@ export class PendingWrites implements Writes {
   private constructor(private readonly read: Read) {}
 
   static of(read: Read): PendingWrites {
-    return (read.writes ??= new PendingWrites(read)) as PendingWrites;
+    return (read.writes ??= new PendingWrites(read));
   }
 
   /**
@@ -98,8 +98,13 @@ export class PendingWrites implements Writes {
     this.isInDoubt = true;
   }
 
-  putsOff(): boolean {
-    return this.unsettled > 0 && (this.isPutOff = true);
+  get hasUnsettled(): boolean {
+    return this.unsettled > 0;
+  }
+
+  /** Has the model load again when the last unsettled write has ended. */
+  reloadAfterwards(): void {
+    this.isPutOff ||= this.hasUnsettled;
   }
 
   noteStart(): void {

@@ -29,7 +29,7 @@ export class Property implements Slot {
   static of(object: object, name: PropertyKey): Property {
     const { byName } = entryOf(changing, rawOf(object), () => {
       const byName = new Map<unknown, Property>();
-      return { byName, stopListening: lent.intercept?.(object, ({ name }) => byName.get(name)?.noteWrite()) };
+      return { byName, stopListening: lent.beforeChange?.(object, (name) => byName.get(name)?.noteWrite()) };
     });
     return entryOf(byName, name, () => new Property(object as Record<PropertyKey, unknown>, name));
   }

@@ -4,6 +4,8 @@ import type { Run } from '../engine/run';
 import { seams } from '../engine/seams';
 import { safely } from '../support/errors';
 import { entryOf } from '../support/values';
+import type { History } from './history';
+import type { Write } from './write';
 
 // What a step of a generator or `@stoppable` body writes is known to be that call's, and so goes beneath the changes of newer calls.
 
@@ -13,31 +15,22 @@ export interface Watched {
   catchUp(): void;
 }
 
-/** What the steps need of a write. */
-export interface Stepping {
-  /** The id of its call. */
-  readonly order: number;
-  readonly histories: ReadonlySet<object>;
-  /** What it has changed that does not tell of writes, and so is looked at around each step. */
-  readonly silent: ReadonlySet<Watched>;
-}
-
-const writeCalls = /* @__PURE__ */ new CallFinder((call) => call.route.has('isWrite'));
-const byCall = new WeakMap<Call, Stepping[]>();
+const writeCalls = /* @__PURE__ */ new CallFinder((call) => call.route.isWrite);
+const byCall = new WeakMap<Call, Write[]>();
 /** The writes whose bodies the step on the stack is a part of. */
-let stepping: Stepping[] = [];
+let stepping: Write[] = [];
 let unsettled = 0;
 
 /** What has told of a write, and has yet to catch up. */
 export const written = new Set<Watched>();
 
 /** The unsettled writes whose bodies this run is a part of. */
-export function writesAbove(run: Run | undefined): Stepping[] {
+export function writesAbove(run: Run | undefined): Write[] {
   return run && unsettled ? writeCalls.all([run]).flatMap((call) => byCall.get(call) ?? []) : [];
 }
 
 /** From now on, what the body of this call writes is the answer to this write. */
-export function fileUnder(call: Call, write: Stepping): void {
+export function fileUnder(call: Call, write: Write): void {
   seams.step = watchStep;
   entryOf(byCall, call, () => []).push(write);
   unsettled++;
@@ -45,11 +38,11 @@ export function fileUnder(call: Call, write: Stepping): void {
 }
 
 /** The id of the newest call that has changed what this history is about, and whose body is on the stack. Otherwise 0. */
-export function writerOf(history: object): number {
+export function writerOf(history: History): number {
   return stepping.reduce((newest, { order, histories }) => (histories.has(history) ? Math.max(order, newest) : newest), 0);
 }
 
-export function catchUp(writes: Stepping[]): void {
+export function catchUp(writes: Write[]): void {
   for (const watched of [...written, ...writes.flatMap(({ silent }) => [...silent])]) safely(() => watched.catchUp());
   written.clear();
 }

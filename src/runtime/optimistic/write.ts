@@ -12,7 +12,7 @@ import type { History } from './history';
 import { OverlappedLoads } from './overlapped-loads';
 import { PendingWrites } from './pending-writes';
 import { historyOfSignal, isUnobservable, Property, type Signal } from './properties';
-import { catchUp, fileUnder, type Stepping, type Watched } from './steps';
+import { catchUp, fileUnder, type Watched } from './steps';
 
 /** One change of one call. */
 interface Made {
@@ -30,7 +30,7 @@ const UNOBSERVABLE =
   'which nothing can observe. For what a resource or list has loaded, use change(read, update); otherwise make it observable';
 
 /** All that one `@optimistic` has changed for one call, and the reads and loaders that this affects. */
-export class Write implements Stepping {
+export class Write {
   readonly histories = new Set<History>();
   readonly silent = new Set<Watched>();
   private readonly made: Made[] = [];

@@ -14,7 +14,7 @@ import type { Job } from '../engine/job';
 import { moment } from '../engine/moments';
 import { seams } from '../engine/seams';
 import { noteCacheUse } from '../reads/loads';
-import { askingKeysOf, type Memory } from '../reads/memory';
+import { askingKeysOf } from '../reads/memory';
 import type { Ledger } from '../state/ledger';
 import { byNewerCall } from '../support/causes';
 import { msSince } from '../support/clock';
@@ -54,8 +54,8 @@ function mayBeMapped({ route }: Call, cache: Job): boolean {
 }
 
 /** The work in flight, as under `@coalesce`, and the results that it has brought. */
-class CacheLane extends Flights implements Memory {
-  readonly results: Store;
+class CacheLane extends Flights {
+  override readonly results: Store;
   /** Under `staleAfter`: by a member's ledger, the key of the last call that came. */
   private readonly lastKeys: WeakMap<Ledger, Key> | undefined;
 
@@ -102,7 +102,7 @@ class CacheLane extends Flights implements Memory {
     }
   }
 
-  prime(entry: Keyed, value: unknown, target: object): void {
+  override prime(entry: Keyed, value: unknown, target: object): void {
     this.results.set(entry, value, this.ttlOf(value, target, 'prime'), true);
   }
 

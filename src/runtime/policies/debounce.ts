@@ -2,7 +2,7 @@ import { policyDecorator } from '../decorating/policy-decorator';
 import type { PolicyWithOptions } from '../decorating/types';
 import { failureOf, shareFailure, type Failure } from '../engine/failures';
 import type { Job, Lane } from '../engine/job';
-import { UNUSABLE } from '../engine/moments';
+import { NOT_REUSABLE } from '../engine/moments';
 import { seams } from '../engine/seams';
 import { askingKeysOf } from '../reads/memory';
 import { emit } from '../state/emit';
@@ -87,7 +87,7 @@ function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
 /** Gives a job the outcome of a call that has ended, and so one that is neither for its arguments nor its to report. */
 function repeat(job: Job, outcome: unknown, failure: Failure | undefined): void {
   seams.onBorrow?.(job.call, undefined);
-  job.noteAge(UNUSABLE);
+  job.noteAge(NOT_REUSABLE);
   emit?.(job.call, 'join');
   if (failure) shareFailure(job.call, failure);
   job.settle(!failure, outcome);

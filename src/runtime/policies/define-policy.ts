@@ -10,7 +10,7 @@ import type {
 } from '../decorating/types';
 import { Branch } from '../engine/branch';
 import { amend, descend, type Job } from '../engine/job';
-import { UNUSABLE } from '../engine/moments';
+import { NOT_REUSABLE } from '../engine/moments';
 import { actApart } from '../reactive/act';
 import { cancellation } from '../support/causes';
 import { atOnce } from '../support/errors';
@@ -102,7 +102,7 @@ function handle(job: Job, handler: PolicyHandler, policyName: string): void {
 
   function answer(ok: boolean, outcome: unknown): void {
     // A result that did not come from the call's own work, such as a fallback, is none for a cache above to keep.
-    if (!hasResult) job.noteAge(UNUSABLE);
+    if (!hasResult) job.noteAge(NOT_REUSABLE);
     isAnswering = true;
     job.settle(ok, outcome);
   }

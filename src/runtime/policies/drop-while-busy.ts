@@ -1,6 +1,7 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PlainPolicy } from '../decorating/types';
-import { byNewerCall, type Cause } from '../support/causes';
+import { makeRoomFor } from '../engine/priority';
+import type { Cause } from '../support/causes';
 import { aBoolean } from '../support/options';
 import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
 import { Shared } from './parts/shared';
@@ -12,11 +13,6 @@ export interface DropWhileBusyOptions extends GroupOptions, ConcurrencyOptions {
 
 const BUSY: Cause = { text: 'the member was busy', reason: 'dropped' };
 
-/** A cache's refresh does not make its member busy, so it must not keep a call out. */
-function isRefresh({ leader }: Shared): boolean {
-  return leader!.call.origin === 'refresh';
-}
-
 /** Cancels new calls while one is unsettled. */
 export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<DropWhileBusyOptions>>({
   name: 'dropWhileBusy',
@@ -26,8 +22,11 @@ export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<D
     const running: Shared[] = [];
     return {
       enter(job) {
-        if (running.length >= concurrency && job.call.origin !== 'refresh')
-          running.find(isRefresh)?.leader!.cancel(byNewerCall());
+        if (running.length >= concurrency)
+          makeRoomFor(
+            job,
+            running.map(({ leader }) => leader!),
+          );
         if (running.length >= concurrency) {
           const newest = running[running.length - 1];
           // A call that was spared by a reset has no outcome for those that come after it.

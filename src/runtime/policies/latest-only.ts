@@ -1,12 +1,12 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PlainPolicy } from '../decorating/types';
 import type { Job, Lane } from '../engine/job';
+import { orderOf } from '../engine/priority';
 import { emit } from '../state/emit';
 import { byNewerCall, cancellation } from '../support/causes';
 import { List } from '../support/list';
 import { aBoolean } from '../support/options';
 import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
-import { orderOf } from './parts/order';
 import { Shared } from './parts/shared';
 
 export interface LatestOnlyOptions extends GroupOptions, ConcurrencyOptions {

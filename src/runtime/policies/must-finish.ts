@@ -11,7 +11,7 @@ export const mustFinish = policyDecorator<unknown, PlainPolicy>({
   rules: {},
   traits() {
     connectGuardian();
-    return { mustFinish: true, onCall: watchCall };
+    return { mustFinish: true, isWrite: true, onCall: watchCall };
   },
   open: () => ({
     enter(job) {

@@ -10,7 +10,7 @@ import type {
 } from '../decorating/types';
 import type { Call } from '../engine/call';
 import type { Job } from '../engine/job';
-import { UNUSABLE } from '../engine/moments';
+import { isReusable } from '../engine/moments';
 import { callsNestedIn, runsOf } from '../engine/nesting';
 import { changeFor, type Change } from '../optimistic/change';
 import { heirOf, senderOf, watchSending } from '../optimistic/senders';
@@ -77,8 +77,8 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
 
   /** The changes stay for as long as this call's request goes on, so `answered` may be a call that has shared that request. */
   function conclude(ok: boolean, outcome: unknown, answered: Call): void {
-    // An unusable result says that a call which the body made may have failed, and have swallowed that.
-    if (ok && senderOf(answered) === call) return (endTurn(), succeed(outcome, answered.asOf === UNUSABLE));
+    // A result that is not reusable may hide a swallowed failure of a call that the body made, so the screen has to load again.
+    if (ok && senderOf(answered) === call) return (endTurn(), succeed(outcome, !isReusable(answered.asOf)));
     const heir = !ok && heirOf(call);
     if (heir) {
       fileUnder(heir, write);

@@ -16,8 +16,10 @@ export interface Framework {
   protectField?(home: object, name: PropertyKey, label: string): object | undefined;
   /** A field is about to get an accessor of the target's own. */
   noteAccessor?(): void;
-  /** Calls back before each change of an object or collection that it manages, and takes `newValue` back. Returns what stops that. */
-  intercept?(value: object, callback: (change: { name?: unknown; newValue?: unknown }) => unknown): (() => void) | undefined;
+  /** If the framework manages the target's field, passes each value that is assigned to the field through `replace`. */
+  interceptAssignments?(target: object, name: PropertyKey, replace: (value: unknown) => unknown): void;
+  /** Calls back before each change of an object or collection that the framework manages. Returns the function that stops listening. */
+  beforeChange?(value: object, callback: (name?: unknown) => void): (() => void) | undefined;
   /** Starts the timer between the calls of something that repeats, which the framework must not take for pending work. */
   startIdleTimer?: (ms: number, callback: () => void) => () => void;
   /** Keeps the framework from driving a generator that the toolkit drives through this function. */

@@ -18,9 +18,7 @@ export function freshnessOf(call: Call): number {
 
 /** Whether only cancelled bodies wait for shared work, such as that of the load which the job's load has replaced. */
 function isAbandoned(work: Parent): boolean {
-  return callsOver(work).every(
-    ({ route, callers }) => !route.mustFinish && callers.length && callers.every((run) => run.isAborted),
-  );
+  return callsOver(work).every(({ route, callers }) => !route.isWrite && callers.length && callers.every((run) => run.isAborted));
 }
 
 function notBefore(job: Job, inFlight: (Parent & { asOf: number }) | undefined): number {
@@ -38,7 +36,7 @@ function passOn({ request: { call: outer } }: Run, call: Call): void {
   const from = freshCalls.get(outer);
   if (!from || call.phase !== 'announcing' || outer.entry.inner || !outer.route.has('passesFreshOn')) return;
   // Not even an urgent load starts work that must finish, such as a token's refresh, while the same is in flight.
-  markFresh(call, from === Infinity && call.route.mustFinish && loadsAbove([outer]).length ? nextMoment() : from);
+  markFresh(call, from === Infinity && call.route.isWrite && loadsAbove([outer]).length ? nextMoment() : from);
 }
 
 /** Has a call take no result from before this moment, by default none at all. Call it before the call begins. */

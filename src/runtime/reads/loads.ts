@@ -3,8 +3,8 @@ import type { Job } from '../engine/job';
 import { CallFinder } from '../engine/nesting';
 import { currentScope, type Run } from '../engine/run';
 import { listen } from '../engine/seams';
+import type { Flights } from '../policies/parts/flights';
 import { isCancellation } from '../support/errors';
-import type { Memory } from './memory';
 
 /** One load of a resource, a list or a poll, or a loader's call that is made again after a write. */
 export interface Load {
@@ -13,7 +13,7 @@ export interface Load {
   /** The first failure or cancellation that one of its calls has swallowed. */
   swallowed?: { error: unknown };
   /** Hears of each of its calls that comes to a cache. Returns a moment like `notBefore`, for that cache alone. */
-  onCache?(job: Job, cache: Memory): number;
+  onCache?(job: Job, cache: Flights): number;
 }
 
 const loads = new WeakMap<Call, Load>();
@@ -52,7 +52,7 @@ export function currentLoad(): Load {
   return loads.get(currentScope()!.run!.request.call)!;
 }
 
-export function noteCacheUse(job: Job, cache: Memory): number {
+export function noteCacheUse(job: Job, cache: Flights): number {
   const above = job.call.origin === 'app' ? loadsAbove([job.call]) : [];
   return Math.max(0, ...above.map((load) => load.onCache?.(job, cache) ?? 0));
 }

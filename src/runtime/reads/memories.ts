@@ -1,14 +1,14 @@
 import { laneOf, type Lane } from '../engine/job';
+import type { Flights } from '../policies/parts/flights';
 import { withInner, type Selection } from '../selection/select';
 import { treeOf } from '../state/family';
 import type { Ledger } from '../state/ledger';
 import type { Layer } from '../state/member';
 import type { TargetState } from '../state/target';
-import type { Memory } from './memory';
 
 export interface Remembering {
   layer: Layer;
-  memory: Lane & Memory;
+  memory: Lane & Flights;
   label: string;
 }
 
@@ -21,7 +21,7 @@ export function lanesOf({ state, named }: Selection, test: (layer: Layer) => unk
     .flatMap(withInner)
     .flatMap((ledger) =>
       ledger.member.layers.flatMap((layer, place) =>
-        test(layer) ? { layer, memory: laneOf(ledger, place) as Lane & Memory, label: ledger.label } : [],
+        test(layer) ? { layer, memory: laneOf(ledger, place) as Lane & Flights, label: ledger.label } : [],
       ),
     );
 }

@@ -1,7 +1,6 @@
 import type { Call } from '../engine/call';
-import type { Job } from '../engine/job';
-import { UNUSABLE } from '../engine/moments';
-import type { Watchable } from '../reactive/cells';
+import { NOT_REUSABLE } from '../engine/moments';
+import type { Flights } from '../policies/parts/flights';
 import type { Key } from '../support/keys';
 import type { Keyed, Table } from '../support/table';
 
@@ -9,28 +8,6 @@ import type { Keyed, Table } from '../support/table';
 export interface Forgetting {
   readonly key: Key;
   readonly start: Key;
-}
-
-/** A result that a cache keeps. Each storing makes a new one. */
-export interface Cached {
-  readonly value: unknown;
-  readonly asOf: number;
-  readonly isPrimed: boolean;
-}
-
-/** What `@cache` keeps. */
-export interface Results extends Table<Keyed> {
-  /** How often any entry has been invalidated. */
-  readonly invalidations: Watchable & { count: number };
-  /** Reads observably, also an entry that has expired. */
-  watch(key: Key): Cached | undefined;
-  peek(key: Key): unknown;
-}
-
-/** The lane of `@coalesce` or `@cache`, which remembers calls by their keys. */
-export interface Memory extends Table<Keyed & { readonly leader: Job }> {
-  readonly results?: Results;
-  prime?(entry: Keyed, value: unknown, target: object): void;
 }
 
 /** The keys by which a call can be asked about: one for each of its members that has a `key`. */
@@ -46,10 +23,10 @@ function find<T extends Keyed>({ byKey, byStart }: Table<T>, only: Forgetting | 
  * Drops results, and makes the work in flight unusable: it is neither stored nor joined. With `inTurn`, the next call for its key
  * waits for it to end, so that the two do not run at once.
  */
-export function forgetResults(memory: Memory, only: Forgetting | undefined, inTurn: boolean): void {
+export function forgetResults(memory: Flights, only: Forgetting | undefined, inTurn: boolean): void {
   const { results } = memory;
   for (const flight of find(memory, only)) {
-    flight.asOf = UNUSABLE;
+    flight.asOf = NOT_REUSABLE;
     if (!inTurn) memory.remove(flight);
   }
   if (!results) return;
@@ -59,7 +36,7 @@ export function forgetResults(memory: Memory, only: Forgetting | undefined, inTu
 }
 
 /** Drops all that it remembers, or what came from the calls with one key. */
-export function resetMemory(memory: Memory, only: { key: Key } | undefined): void {
+export function resetMemory(memory: Flights, only: { key: Key } | undefined): void {
   const { results } = memory;
   for (const flight of find(memory, undefined))
     if (!only || askingKeysOf(flight.leader.call).includes(only.key)) memory.remove(flight);

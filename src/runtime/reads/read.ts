@@ -1,8 +1,9 @@
 import type { Call } from '../engine/call';
 import { lastCallId } from '../engine/ids';
 import { nextMoment } from '../engine/moments';
-import { currentScope, type Run } from '../engine/run';
+import { currentScope } from '../engine/run';
 import { actForCaller } from '../engine/scope';
+import type { PendingWrites } from '../optimistic/pending-writes';
 import { actApart } from '../reactive/act';
 import { treeOf } from '../state/family';
 import { isMet, targetStateOf, type TargetState } from '../state/target';
@@ -18,22 +19,6 @@ export interface Edit {
   collidesWith(difference: Difference): boolean;
   /** The same edit, to make on top of the updates. `own` are those of the write whose body makes it. */
   asUpdate(own: Difference[]): (value: unknown) => unknown;
-}
-
-/** What `@optimistic` keeps on a read, from the first write that affects it. */
-export interface Writes {
-  /** Whether a write is unsettled. If so, the read is invalidated when the last has ended. */
-  putsOff(): boolean;
-  noteStart(): void;
-  /** `isReplaced` says that what was loaded is now the result of the load that started last. */
-  noteEnd(isReplaced: boolean): void;
-  /** The app is about to give the read a value, from the body of `run` if that is known. */
-  noteSet(subject: unknown, value: unknown, run?: Run): void;
-  /** The app is about to edit one row of what is loaded. */
-  noteEdit(run: Run | undefined, edit: Edit): void;
-  /** What is shown for a loaded value. */
-  show<T>(subject: unknown, value: T): T;
-  reset(): void;
 }
 
 /** The value of a read that `change` can update. A subject is what a value is about: an input, or a list's criteria. */
@@ -82,7 +67,7 @@ export const reads = new WeakMap<TargetState, Read>();
 /** How `invalidate`, `reset` and `@optimistic` reach a model that keeps what it has loaded. It has one load at a time. */
 export class Read {
   readonly waits = new Waits(() => this.model.noteWait?.());
-  writes: Writes | undefined = undefined;
+  writes: PendingWrites | undefined = undefined;
   isLoading = false;
   /** The moment of its last write or invalidation. A cached result from before then may be out of date. */
   notBefore = 0;
@@ -154,7 +139,7 @@ export class Read {
 
 /** The read whose load this call is, if it is one. */
 export function readOf({ entry }: Call): Read | undefined {
-  return reads.get(entry.ledger.owner as TargetState);
+  return reads.get(entry.ledger.owner);
 }
 
 export function readsIn(root: TargetState): Read[] {

@@ -6,7 +6,7 @@ import type { Run } from '../engine/run';
 import { seams } from '../engine/seams';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
-import { liveView, LiveView } from '../reactive/live-view';
+import { liveView } from '../reactive/live-view';
 import type { Entry } from '../state/entry';
 import type { MemberName } from '../state/member';
 import type { Progress } from '../state/tally';
@@ -76,10 +76,10 @@ function noteActivity({ parent }: Run | Job): void {
 /** The view of a call as one of the entry's member. */
 export function callViewOf(entry: Entry): CallView {
   return entryOf(views, entry, () => {
-    const call = entry.call as Call;
+    const call = entry.call;
     const { owner, member } = entry.ledger;
     const watched = entryOf(watchedCalls, call, () => new Watched(call));
-    const fixed = {
+    const constants = {
       id: call.id,
       target: owner.target,
       name: member.name,
@@ -87,6 +87,6 @@ export function callViewOf(entry: Entry): CallView {
       cancel: () => actApart(cancelCall, call.promise),
     };
     seams.onActivity = noteActivity;
-    return liveView<Activity, Watched>(getters, (get) => watched.read(get), Object.assign(new LiveView(), fixed)) as CallView;
+    return liveView<Activity, Watched>(getters, (get) => watched.read(get), constants) as CallView;
   });
 }

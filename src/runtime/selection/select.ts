@@ -22,7 +22,7 @@ export function select(where: string, target: unknown, args: unknown[]): Selecti
   if (!isObject(target)) return misuse(where, `the target must be an object or a wrapped function, not ${show(target)}`);
   const state = targetStateOf(target);
   const ledger = isFunction(target) && wrappedFunctions.get(state.target as AnyFunction)?.ledger;
-  if (ledger) return { state: ledger.owner as TargetState, named: [ledger], rest: args };
+  if (ledger) return { state: ledger.owner, named: [ledger], rest: args };
 
   const name = args[0];
   state.adoptFields();
@@ -108,7 +108,7 @@ export function talliesOf({ state, named }: Selection, only: { key: Key } | unde
 
 /** The unsettled calls as they are now, so that those which hooks and abort handlers make meanwhile are left alone. */
 export function callsIn(tallies: Tally[]): Call[] {
-  return tallies.flatMap((tally) => tally.unsettled.toArray().map((place) => place.call as Call));
+  return tallies.flatMap((tally) => tally.unsettled.toArray().map((place) => place.call));
 }
 
 export function callsInTree(root: TargetState): Call[] {

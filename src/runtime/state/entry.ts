@@ -1,17 +1,11 @@
+import type { Call } from '../engine/call';
 import { bySweep, type Cause } from '../support/causes';
 import type { CancelReason } from '../support/errors';
 import type { Key } from '../support/keys';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { KeyTallies, type KeyTally } from './key-tallies';
 import type { Ledger } from './ledger';
-import type { Place, Tallied, Tally } from './tally';
-
-/** What hooks and events need to know of a call. */
-export interface Counted extends Tallied {
-  readonly args: unknown[];
-  /** Its place in the ledger of its topmost member. */
-  readonly entry: Entry;
-}
+import type { Place, Tally } from './tally';
 
 /**
  * A call's place in one ledger. A call of `limit(coalesce(fn), 1)` counts for both wrapped functions, so it has a chain of
@@ -27,7 +21,7 @@ export class Entry implements Place {
   isForgotten = false;
 
   constructor(
-    readonly call: Counted,
+    readonly call: Call,
     readonly ledger: Ledger,
     readonly inner: Entry | undefined,
   ) {}
@@ -78,7 +72,7 @@ export class Entry implements Place {
   }
 
   /** The body of `runner` has started, and will answer this call. */
-  markStart(runner: Tallied): void {
+  markStart(runner: Call): void {
     const { peers, call } = this;
     if (call.id >= peers.startedId) {
       peers.startedId = call.id;

@@ -1,7 +1,7 @@
-import { targetStateOf, type Family, type TargetState } from './target';
+import { targetStateOf, type TargetState } from './target';
 
 /** What a target owns, and who owns it. */
-export class Ties implements Family {
+export class Family {
   /** Hears that the calls beneath a target are others than before. Filled by api/calls-of.ts. */
   declare static onCallsChange?: (state: TargetState) => void;
   parent: TargetState | undefined = undefined;
@@ -17,13 +17,13 @@ export class Ties implements Family {
 
   private constructor(private readonly state: TargetState) {}
 
-  static of(state: TargetState): Ties {
-    return (state.family ??= new Ties(state)) as Ties;
+  static of(state: TargetState): Family {
+    return (state.family ??= new Family(state));
   }
 
   attachTo(parent: TargetState): void {
     this.parent = parent;
-    Ties.of(parent).children.add(this.state);
+    Family.of(parent).children.add(this.state);
     this.sync(this.state.calls);
   }
 
@@ -37,17 +37,18 @@ export class Ties implements Family {
     const { parent } = this;
     for (const callback of (this.onClosed ??= []).splice(0)) callback();
     if (!parent) return;
-    Ties.of(parent).children.delete(this.state);
+    Family.of(parent).children.delete(this.state);
     parent.count(-this.calls, 0, -this.work);
     this.formerParent = parent;
     this.parent = undefined;
     this.calls = this.work = 0;
   }
 
+  /** Passes a change of the target's counts up the tree. `changedCalls` is not 0 if a call has come or gone. */
   sync(changedCalls: number): void {
-    if (changedCalls) Ties.onCallsChange?.(this.state);
+    if (changedCalls) Family.onCallsChange?.(this.state);
     // A loop, since a tree may be deeper than the stack.
-    for (let ties = Ties.of(this.state); ties.parent; ties = Ties.of(ties.parent)) {
+    for (let ties = Family.of(this.state); ties.parent; ties = Family.of(ties.parent)) {
       const { state, parent } = ties;
       // The calls of a closing child do not make its parent busy, but are waited for as work.
       const calls = +(state.calls > 0 && !ties.onClosed) - ties.calls;
@@ -69,7 +70,7 @@ export function isClosing({ family }: TargetState): boolean {
 
 /** For a model that has just been made: what to do when `dispose` reaches it, and when it has closed. */
 export function onDispose(target: object, begin: () => void, close: () => void): void {
-  const ties = Ties.of(targetStateOf(target));
+  const ties = Family.of(targetStateOf(target));
   ties.disposers.add(() => {
     ties.onClosed!.push(close);
     begin();
@@ -93,11 +94,6 @@ export function isWithin(target: TargetState, roots: { has(state: TargetState): 
 /** The top of the tree of owners that the target is in, or was in when it closed. */
 export function rootOf(target: TargetState): TargetState {
   let root = target;
-  for (
-    let state: TargetState | undefined = root;
-    state;
-    state = state.family?.parent ?? (state.family as Ties | undefined)?.formerParent
-  )
-    root = state;
+  for (let state: TargetState | undefined = root; state; state = state.family?.parent ?? state.family?.formerParent) root = state;
   return root;
 }

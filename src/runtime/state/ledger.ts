@@ -1,16 +1,9 @@
+import type { Call } from '../engine/call';
 import type { Key } from '../support/keys';
 import { KeyTallies } from './key-tallies';
 import type { Member } from './member';
-import { Tally, type Tallied } from './tally';
-
-/** What a ledger needs of the state of its target. */
-export interface Owner {
-  readonly target: object;
-  readonly closedBy: string | undefined;
-  readonly hookedCalls: number;
-  adoptFields(): void;
-  count(calls: number, hookedCalls: number, work: number): void;
-}
+import { Tally } from './tally';
+import type { TargetState } from './target';
 
 /** All that is known of one member of one target. Its calls keep it up to date, each through an `Entry`. */
 export class Ledger extends Tally {
@@ -22,10 +15,10 @@ export class Ledger extends Tally {
   lanes: object[] | undefined = undefined;
   keys: KeyTallies | undefined = undefined;
   /** Hears of each call as it comes. */
-  declare onCall?: (call: Tallied) => void;
+  declare onCall?: (call: Call) => void;
 
   constructor(
-    readonly owner: Owner,
+    readonly owner: TargetState,
     readonly member: Member,
     readonly label: string,
   ) {

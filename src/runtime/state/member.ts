@@ -22,7 +22,7 @@ export interface Traits {
   isFlushable?: boolean;
   /** Whether its member's calls are spared when a whole target, or a calling run, is cancelled. */
   mustFinish?: boolean;
-  /** Whether it shows a call's changes before the server has them. */
+  /** Whether its member's calls change something on the server, and so must not be sent twice. */
   isWrite?: boolean;
   /** Whether its calls may end with something else than what the work beneath has given. */
   mayMapResults?: boolean;

@@ -1,21 +1,16 @@
 /// <reference types="reflect-metadata" preserve="true" />
-import type { Ledger } from './ledger';
-import type { Member, MemberName } from './member';
+import type { MemberName } from './member';
+import type { TargetState } from './target';
 import { viewOf, type RunState } from './view';
 
 /** The metadata key. `Reflect.getOwnMetadata(RUN_TRACKERS, vm)` is a read-only map from each member's name to its state. */
 export const RUN_TRACKERS = Symbol('underway');
 
-interface Members {
-  readonly members: readonly Member[];
-  ledgerOf(member: Member): Ledger;
-}
-
 /** That map. It costs next to nothing until it is read. */
 export class RunTrackers {
-  readonly #state: Members;
+  readonly #state: TargetState;
 
-  constructor(state: Members) {
+  constructor(state: TargetState) {
     this.#state = state;
   }
 

@@ -1,3 +1,4 @@
+import type { Call } from '../engine/call';
 import { Watchable } from '../reactive/cells';
 import type { Key } from '../support/keys';
 import { List } from '../support/list';
@@ -13,12 +14,6 @@ export interface Progress {
  */
 export type Origin = 'app' | 'refresh' | 'foreign';
 
-/** What a tally needs to know of a call. Ids rise in call order. */
-export interface Tallied {
-  readonly id: number;
-  readonly origin: Origin;
-}
-
 interface ShownError {
   readonly error: unknown;
   readonly key: Key;
@@ -28,7 +23,7 @@ interface ShownError {
 
 /** A call's place among the unsettled calls of a tally. */
 export interface Place {
-  readonly call: Tallied;
+  readonly call: Call;
   previous: Place | undefined;
   next: Place | undefined;
   /** The failure that the call hid when it came, to show again if the call is dropped. */

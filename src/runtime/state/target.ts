@@ -1,7 +1,8 @@
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { entryOf, rawOf, type AnyFunction } from '../support/values';
-import { Ledger, type Owner } from './ledger';
+import type { Family } from './family';
+import { Ledger } from './ledger';
 import { classInfoOf, labelOf, type ClassInfo, type Member } from './member';
 import { setMetadata } from './metadata';
 import { RUN_TRACKERS, RunTrackers } from './run-trackers';
@@ -9,18 +10,8 @@ import { RUN_TRACKERS, RunTrackers } from './run-trackers';
 /** An index to the metadata. It is quicker, and it survives an old copy of reflect-metadata replacing the store. */
 const states = new WeakMap<object, TargetState>();
 
-/** A target's place in a tree of owners. */
-export interface Family {
-  readonly parent: TargetState | undefined;
-  readonly children: ReadonlySet<TargetState>;
-  /** Set from when it is disposed. */
-  readonly onClosed: object | undefined;
-  /** Passes a change of its counts up the tree. `calls` is not 0 if a call has come or gone. */
-  sync(calls: number): void;
-}
-
 /** All that the toolkit knows about one target. The target's metadata leads to it. */
-export class TargetState extends Watchable implements Owner {
+export class TargetState extends Watchable {
   members: readonly Member[];
   listeners: Set<AnyFunction> | undefined = undefined;
   /** Unsettled calls of its members, and one for each child that has any. */

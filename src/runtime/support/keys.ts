@@ -61,7 +61,8 @@ function encode(root: unknown, rootDepth: number, where: string): string {
     if (kind === 'Array') return `[${Array.from(value as unknown[], inner)}]`;
     if (kind === 'Object') {
       const names = Reflect.ownKeys(value).filter((name) => Object.prototype.propertyIsEnumerable.call(value, name));
-      return `{${names.map((name) => (values--, `${inner(name)}=${inner(fields[name])}`)).sort()}}`;
+      values -= names.length; // Only values count towards the limit, not their names.
+      return `{${names.map((name) => `${inner(name)}=${inner(fields[name])}`).sort()}}`;
     }
     if (kind === 'Map' || fields.isMobXObservableMap) {
       return `M{${Array.from(value as Map<unknown, unknown>, ([key, item]) => `${inner(key)}=${inner(item)}`).sort()}}`;

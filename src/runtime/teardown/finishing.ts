@@ -19,7 +19,7 @@ export function unfinishedIn(root: TargetState): Call[] {
 
 function stepsDueIn(root: TargetState): Promise<void>[] {
   const roots = new Set([root]);
-  return [...resuming].flatMap(([step, { entry }]) => (isWithin(entry.ledger.owner as TargetState, roots) ? step : []));
+  return [...resuming].flatMap(([step, { entry }]) => (isWithin(entry.ledger.owner, roots) ? step : []));
 }
 
 /** Notes that the body which asks waits for those calls until `wait` resolves. */

@@ -1,5 +1,7 @@
+import type { Flights } from '../../../runtime/policies/parts/flights';
+import type { Stored } from '../../../runtime/policies/parts/store';
 import type { Load } from '../../../runtime/reads/loads';
-import { forgetResults, type Cached, type Memory } from '../../../runtime/reads/memory';
+import { forgetResults } from '../../../runtime/reads/memory';
 import type { Key } from '../../../runtime/support/keys';
 import { entryOf, isObject } from '../../../runtime/support/values';
 
@@ -9,11 +11,11 @@ const countOf = ({ count }: { count: number }): number => count;
 export class FollowedEntry {
   /** False if the loader's result is a primitive that may equal the cached one by chance. */
   isSure = true;
-  private seen: Cached | undefined;
+  private seen: Stored | undefined;
   private invalidations = 0;
 
   constructor(
-    readonly cache: Memory,
+    readonly cache: Flights,
     private readonly key: Key,
   ) {
     this.takeNews();
@@ -25,7 +27,7 @@ export class FollowedEntry {
   }
 
   /** What has happened since the last time. An entry that has expired leaves no trace, so any invalidation may have meant it. */
-  takeNews(): Cached | 'invalidated' | undefined {
+  takeNews(): Stored | 'invalidated' | undefined {
     const { seen, invalidations } = this;
     this.seen = this.entry;
     this.invalidations = this.invalidationCount;
@@ -43,7 +45,7 @@ export class FollowedEntry {
     };
   }
 
-  private get entry(): Cached | undefined {
+  private get entry(): Stored | undefined {
     return this.cache.results!.watch(this.key);
   }
 
@@ -61,7 +63,7 @@ const MAX_PRIMITIVES = 100;
  */
 export function searchForEntry(
   load: Load,
-  lastCache: Memory | undefined,
+  lastCache: Flights | undefined,
   notBefore: number,
 ): (returned: unknown, value: unknown) => FollowedEntry | undefined {
   /** By the promise of the call, and by its result. */

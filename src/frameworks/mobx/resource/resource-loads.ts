@@ -138,7 +138,8 @@ export class ResourceLoads<I, T> {
     actForCaller(() => {
       const { value } = this.takeInput();
       this.interval?.stop();
-      if (wanted !== 'asked' && hasResult(this.record) && this.read.writes?.putsOff()) return;
+      if (wanted !== 'asked' && hasResult(this.record) && this.read.writes?.hasUnsettled)
+        return this.read.writes.reloadAfterwards();
       // Somebody may be waiting for the load that this one replaces.
       const trigger = isInFlight(this.record) && this.record.trigger === 'asked' ? 'asked' : wanted;
       // A load that replaces another would otherwise join, or wait for, the very request that it is to replace.
@@ -175,7 +176,7 @@ export class ResourceLoads<I, T> {
     if (!news) return;
     if (news === 'invalidated') return read.invalidate(true);
     if (Object.is(news.value, this.record.result?.value) || (!news.isPrimed && news.asOf < read.notBefore)) return;
-    if (!entry!.isSure || (!news.isPrimed && read.writes?.putsOff())) return read.invalidate(true);
+    if (!entry!.isSure || (!news.isPrimed && read.writes?.hasUnsettled)) return read.invalidate(true);
     read.writes?.noteSet(this.record.key, news.value);
     this.land({ type: 'set', value: this.orEqual(news.value as T) });
   }

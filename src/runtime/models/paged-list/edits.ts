@@ -26,7 +26,7 @@ export function assignResults<T>(pager: Pager<T>, results: PagedResults<T>): voi
     }
     // They may have been made from rows that have the updates of unsettled writes, so only a load can tell what is right.
     pager.read.writes?.noteSet(pager.landed, entities);
-    pager.read.writes?.putsOff();
+    pager.read.writes?.reloadAfterwards();
     rows.assign({ entities, total, page }, ids);
     pager.dataLoaded = true;
   });

@@ -160,8 +160,8 @@ export class Pager<T> {
   private reload(): void {
     const { criteria } = this;
     const { state, wantsMore } = this.record;
-    if (!criteria || (this.audience.hasLeft && state === 'resting') || (criteria.hasLanded && this.read.writes?.putsOff()))
-      return;
+    if (!criteria || (this.audience.hasLeft && state === 'resting')) return;
+    if (criteria.hasLanded && this.read.writes?.hasUnsettled) return this.read.writes.reloadAfterwards();
     this.start({
       state: state === 'resting' || state === 'reloading' ? 'reloading' : 'refreshing',
       wantsMore: wantsMore || state === 'extending',

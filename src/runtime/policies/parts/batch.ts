@@ -2,7 +2,7 @@ import { currentRun } from '../../api/current-run';
 import type { Call } from '../../engine/call';
 import { failureOf, shareFailure } from '../../engine/failures';
 import { amend, type Job, type Request } from '../../engine/job';
-import { UNUSABLE } from '../../engine/moments';
+import { NOT_REUSABLE } from '../../engine/moments';
 import { currentScope, promiseOf } from '../../engine/run';
 import type { MemberName } from '../../state/member';
 import { isCancellation, misuse, NotFoundError } from '../../support/errors';
@@ -97,7 +97,7 @@ export class Batch extends Gathering {
 
   override noteSource(source: Call): void {
     // Each caller's item comes from its own key, unless the batch gets the outcome of another batch.
-    if (source !== this.leader?.call) return this.noteAge(UNUSABLE);
+    if (source !== this.leader?.call) return this.noteAge(NOT_REUSABLE);
     for (let job = this.jobs.first; job; job = job.next) job.noteSource(job.call);
   }
 

@@ -1,16 +1,12 @@
 import type { Call } from '../../engine/call';
 import type { Job } from '../../engine/job';
-import { moment, UNAGED, UNUSABLE } from '../../engine/moments';
+import { isReusable, moment, NOT_REUSABLE, UNAGED } from '../../engine/moments';
 import { seams } from '../../engine/seams';
-import type { Memory } from '../../reads/memory';
 import type { Key } from '../../support/keys';
 import { keepShapeOf, nothing } from '../../support/shapes';
 import { startsOf, Table, type Keyed } from '../../support/table';
 import { Shared } from './shared';
-
-function isWrite({ call: { route } }: Job): boolean {
-  return route.mustFinish || route.has('isWrite');
-}
+import type { Store } from './store';
 
 /**
  * The work in flight for one key, which calls with that key join. As soon as its outcome might not be the right one for that
@@ -33,7 +29,7 @@ export class Flight extends Shared implements Keyed {
   }
 
   protected override close(ok: boolean, outcome: unknown): void {
-    if (this.home.remove(this) && ok && this.asOf >= 0) this.home.onValue?.(this, outcome);
+    if (this.home.remove(this) && ok && isReusable(this.asOf)) this.home.onValue?.(this, outcome);
     this.successors?.forEach((job) => job.wake());
   }
 
@@ -51,7 +47,7 @@ export class Flight extends Shared implements Keyed {
       // The leader may have waited, while an object among its arguments changed.
       if (isOwn) isSound = Object.is((key = leader.keyNow()), leader.key);
       // A policy beneath, such as a debounce, gives it the outcome of another call, which will do if that has the same key.
-      else isSound = source.asOf >= 0 && leader.hasKeyOf(source);
+      else isSound = isReusable(source.asOf) && leader.hasKeyOf(source);
     } catch {
       // The arguments have changed into something that has no key.
       key = Symbol();
@@ -64,20 +60,26 @@ export class Flight extends Shared implements Keyed {
       (job) => home.enter(job),
     );
     super.noteSource(source);
-    this.noteAge(UNUSABLE);
+    this.noteAge(NOT_REUSABLE);
   }
 
   override noteAge(asOf: number): void {
     this.asOf = Math.min(this.asOf, asOf);
     // A write stays, so that a second click joins it.
-    if (asOf < 0 && !isWrite(this.leader)) this.home.remove(this);
+    if (!isReusable(asOf) && !this.leader.call.route.isWrite) this.home.remove(this);
     super.noteAge(asOf);
   }
 }
 
 /** The lane of `@coalesce` and `@cache`: a call joins the flight for its key, or starts one. */
-export class Flights extends Table<Flight> implements Memory {
-  /** Gets the result of each flight that is still here, and usable, when it succeeds. */
+export class Flights extends Table<Flight> {
+  /** The stored results, under `@cache`. */
+  declare readonly results?: Store;
+
+  /** Stores a result that the app has given, under `@cache`. */
+  prime?(entry: Keyed, value: unknown, target: object): void;
+
+  /** Gets the result of each flight that is still here, and reusable, when it succeeds. */
   onValue?(flight: Flight, value: unknown): void;
 
   enter(job: Job): void {
@@ -90,7 +92,7 @@ export class Flights extends Table<Flight> implements Memory {
   meet(job: Job, known: Flight, notBefore: number): void {
     if (known.asOf >= notBefore) return known.join(job);
     if (notBefore === Infinity) return this.start(job);
-    if (isWrite(job)) return known.join(job);
+    if (job.call.route.isWrite) return known.join(job);
     job.hold();
     job.onWake(() => this.enter(job));
     (known.successors ??= []).push(job);

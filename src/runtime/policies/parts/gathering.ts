@@ -1,10 +1,10 @@
 import { isFlushed, markFlushed } from '../../engine/flushing';
 import type { Job, Request } from '../../engine/job';
+import { orderOf } from '../../engine/priority';
 import { actApart } from '../../reactive/act';
 import { emit } from '../../state/emit';
 import { keepShapeOf } from '../../support/shapes';
 import { noop } from '../../support/values';
-import { orderOf } from './order';
 import { Shared } from './shared';
 
 /** Shared work that holds its jobs back until `start`, and then runs as the call of one of them. */

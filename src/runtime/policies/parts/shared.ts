@@ -2,7 +2,7 @@ import type { Call } from '../../engine/call';
 import { failureOf, shareFailure } from '../../engine/failures';
 import { Holder, type Work } from '../../engine/holder';
 import { descend, type Job, type Parent, type Request } from '../../engine/job';
-import { UNAGED, UNUSABLE } from '../../engine/moments';
+import { NOT_REUSABLE, UNAGED } from '../../engine/moments';
 import { seams } from '../../engine/seams';
 import { emit } from '../../state/emit';
 import { CancelledError, isCancellation } from '../../support/errors';
@@ -23,7 +23,7 @@ export class Shared extends Holder implements Parent {
   wanted = 0;
   protected refCount = 1;
   protected hasStarted = false;
-  /** After `replaceWith`: the jobs before this one have unusable results for good, so they need hear no more. */
+  /** After `replaceWith`: the results of the jobs before this one are not reusable for good, so they need hear no more. */
   private firstToTell: Job | undefined = undefined;
   /** What the work has told so far, to tell again to a job that joins. */
   private source: Call | undefined = undefined;
@@ -71,8 +71,8 @@ export class Shared extends Holder implements Parent {
 
   /** Adds a job and aborts the work, for `run` to start that job's in its place. The others stay, and get its outcome. */
   replaceWith(job: Job, reason: unknown): void {
-    // Marking their results unusable once spares telling each of every later leader, which would take quadratic time.
-    this.noteAge(UNUSABLE);
+    // Marking their results as not reusable once spares telling each of every later leader, which would take quadratic time.
+    this.noteAge(NOT_REUSABLE);
     this.add(job);
     this.firstToTell = job;
     this.abort(reason);

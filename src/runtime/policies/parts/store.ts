@@ -1,5 +1,4 @@
 import { Watchable } from '../../reactive/cells';
-import type { Results } from '../../reads/memory';
 import { msSince, timeNow, type Time } from '../../support/clock';
 import type { Key } from '../../support/keys';
 import { List, type Linked } from '../../support/list';
@@ -27,7 +26,7 @@ class WatchedKey extends Watchable {
 }
 
 /** Values that expire, with the least recently used out past `max`. Age is checked on use, so it holds no timer. */
-export class Store extends Table<Stored> implements Results {
+export class Store extends Table<Stored> {
   readonly invalidations = Object.assign(new Watchable(), { count: 0 });
   private readonly byUse = new List<Stored>();
   private watched: Map<Key, WatchedKey> | undefined = undefined;
