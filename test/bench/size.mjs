@@ -13,7 +13,7 @@ const bundles = [
     names: `{ ${five}, resource, optimistic, debounce }`,
     ceiling: 36_500,
     unused: new RegExp(
-      `policies/(${otherPolicies})|must-finish(?!/protectors)|stoppable|paged-list|models/(poll.mjs|command|progress)|teardown|api/(calls-of|dispose|flush|subscribe|invalidate)`,
+      `policies/(${otherPolicies})|must-finish(?!/calls)|stoppable|paged-list|models/(poll.mjs|command|progress)|teardown|api/(calls-of|dispose|flush|subscribe|invalidate)`,
     ),
   },
   { name: 'The whole main entry', names: '*', ceiling: 59_000 },

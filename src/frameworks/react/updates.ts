@@ -1,9 +1,9 @@
 /** React takes no update of one component while it renders another, so those that a constructor causes wait here. */
 const waiting = new Set<() => void>();
-let holders = 0;
+let rendering = 0;
 
 export function update(rerender: () => void): void {
-  if (holders) waiting.add(rerender);
+  if (rendering) waiting.add(rerender);
   else rerender();
 }
 
@@ -16,11 +16,11 @@ export function releaseUpdates(): void {
 
 /** Calls `fn` during a render. Its updates wait for `releaseUpdates`, or for a microtask, since the render may never commit. */
 export function withUpdatesHeld<T>(fn: () => T): T {
-  holders++;
+  rendering++;
   try {
     return fn();
   } finally {
-    holders--;
+    rendering--;
     if (waiting.size) void Promise.resolve().then(releaseUpdates);
   }
 }

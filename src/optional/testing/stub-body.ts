@@ -52,7 +52,7 @@ function findStub({ isBody, request: { call, route, body } }: Run): AnyFunction 
 }
 
 function stubFor(call: Call): Stub | undefined {
-  for (const { ledger } of call.entry.all) {
+  for (const { ledger } of call.registration.all) {
     // The instance first, and then its prototypes.
     for (let target: object | null = ledger.owner.target; target; target = Reflect.getPrototypeOf(target)) {
       const stub = stubs.get(target)?.find(({ member }) => member === ledger.member);

@@ -1,8 +1,8 @@
 import { moment } from '../engine/moments';
 import { keyFor } from '../engine/route';
 import { actApart } from '../reactive/act';
-import { memoriesOf, type Remembering } from '../reads/memories';
-import { forgetResults } from '../reads/memory';
+import { forgetResults } from '../reads/forget-results';
+import { sharingLanesOf, type FoundLane } from '../reads/lanes';
 import { selectOne, withInner } from '../selection/select';
 import type { Ledger } from '../state/ledger';
 import { misuse } from '../support/errors';
@@ -15,10 +15,10 @@ function cacheOf(
   where: string,
   target: object,
   args: unknown[],
-): { cache: Remembering; all: Remembering[]; ledgers: Ledger[]; instance: object; rest: unknown[] } {
+): { cache: FoundLane; all: FoundLane[]; ledgers: Ledger[]; instance: object; rest: unknown[] } {
   const selection = selectOne(where, target, args);
-  const all = memoriesOf(selection);
-  const cache = all.find(({ memory }) => memory.results) ?? misuse(where, `${selection.named[0].label} has no @cache`);
+  const all = sharingLanesOf(selection);
+  const cache = all.find(({ lane }) => lane.results) ?? misuse(where, `${selection.named[0].label} has no @cache`);
   return { cache, all, ledgers: selection.named.flatMap(withInner), instance: selection.state.target, rest: selection.rest };
 }
 
@@ -33,7 +33,7 @@ export function peek<T extends HasMember<K>, K extends keyof T>(
 ): ResultOf<T[K]> | undefined;
 export function peek(target: object, ...args: unknown[]): unknown {
   const { cache, instance, rest } = cacheOf('peek', target, args);
-  return cache.memory.results!.peek(keyFor(cache.layer, instance, rest, cache.label));
+  return cache.lane.results!.peek(keyFor(cache.layer, instance, rest, cache.label));
 }
 
 /** Stores a result for these arguments. It wins over a load in flight, which is then neither stored nor joined. */
@@ -52,9 +52,9 @@ export function prime(target: object, ...given: unknown[]): void {
       const layer = member.layers.find(({ key }) => key);
       return layer ? [keyFor(layer, instance, args, label)] : [];
     });
-    for (const { memory, layer, label } of all)
-      forgetResults(memory, { key: keyFor(layer, instance, args, label), start: Symbol() }, false);
+    for (const { lane, layer, label } of all)
+      forgetResults(lane, { key: keyFor(layer, instance, args, label), start: Symbol() }, false);
     const key = keyFor(cache.layer, instance, args, cache.label);
-    cache.memory.prime!({ key, callKeys, starts: startsOf(args), asOf: moment }, value, instance);
+    cache.lane.prime!({ key, callKeys, starts: startsOf(args), asOf: moment }, value, instance);
   });
 }

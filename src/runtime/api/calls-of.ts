@@ -25,7 +25,7 @@ const NONE: Calls = /* @__PURE__ */ Object.freeze([]);
 /** For each target that has been listed whole: a number that rises when a call comes or goes beneath it. */
 const versions = new WeakMap<TargetState, number>();
 /** The last array for each selection: by its target, or else by one of its calls, so that ended calls are not kept. */
-const lists = new WeakMap<object, Map<string, { stamp: unknown; calls: Calls }>>();
+const lists = new WeakMap<object, Map<string, { version: unknown; calls: Calls }>>();
 
 function noteCallsChange(changed: TargetState): void {
   for (let state: TargetState | undefined = changed; state; state = state.family?.parent) {
@@ -43,7 +43,7 @@ function versionOf(state: TargetState): number {
 }
 
 /** Ids only rise, so the same count and the same newest call mean the same calls. */
-function stampOf({ calls, unsettled }: Tally): string {
+function versionOfTally({ calls, unsettled }: Tally): string {
   let place = unsettled.last;
   while (place && place.call.origin !== 'app') place = place.previous;
   return `${calls} ${place?.call.id}`;
@@ -60,8 +60,8 @@ function busyIn(root: TargetState): TargetState[] {
 function list(tallies: Tally[]): Calls {
   const selected = new Set(tallies);
   const calls = [...new Set(callsIn(tallies))].filter(({ origin }) => origin === 'app').sort((a, b) => a.id - b.id);
-  return calls.map(({ entry }) =>
-    callViewOf(entry.all.find(({ ledger, peers }) => selected.has(ledger) || selected.has(peers))!),
+  return calls.map(({ registration }) =>
+    callViewOf(registration.all.find(({ ledger, peers }) => selected.has(ledger) || selected.has(peers))!),
   );
 }
 
@@ -70,15 +70,15 @@ export const callsOf = ((target: object, ...args: unknown[]): Calls => {
   const selection = select('callsOf', target, args);
   const { state, named } = selection;
   const only = selectKey('callsOf', selection);
-  const stamp = named ? named.map((ledger) => readSelected(ledger, only, stampOf)).join() : state.read(versionOf);
+  const version = named ? named.map((ledger) => readSelected(ledger, only, versionOfTally)).join() : state.read(versionOf);
   const tallies = named && talliesOf(selection, only).filter(hasCalls);
   const home = tallies ? tallies[0]?.unsettled.first?.call : hasCalls(state) && state;
   if (!home) return NONE;
   const last = entryOf(
     entryOf(lists, home, () => new Map()),
     `${!only} ${named?.map(({ label }) => label)}`,
-    () => ({ stamp: undefined, calls: NONE }),
+    () => ({ version: undefined, calls: NONE }),
   );
-  if (last.stamp !== stamp) Object.assign(last, { stamp, calls: Object.freeze(list(tallies ?? ledgersIn(busyIn(state)))) });
+  if (last.version !== version) Object.assign(last, { version, calls: Object.freeze(list(tallies ?? ledgersIn(busyIn(state)))) });
   return last.calls;
 }) as CallLister;

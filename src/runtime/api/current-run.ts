@@ -56,7 +56,7 @@ export const trackers = new WeakMap<Run, RunTracker>();
 
 /** Whether no newer call of the member and key has started a body, or joined another call's. */
 function isLatest({ isAborted, request: { call } }: Run): boolean {
-  const { ledger, peers, ofKey } = call.entry;
+  const { ledger, peers, ofKey } = call.registration;
   // A key's tally is freed when its calls have ended, and a later call is then in a new one.
   const tallies = [peers, (ofKey && ledger.keys!.get(ofKey.tally.key)) ?? peers];
   return !isAborted && tallies.every(({ startedId, runnerId }) => startedId <= call.id || runnerId === call.id);
@@ -104,8 +104,8 @@ function reportProgress(run: Run, done: number, total: number): void {
   actApart(() => {
     run.progress = progress;
     seams.onActivity?.(run);
-    for (const entry of call.entry.all) {
-      if (!entry.isForgotten) for (const tally of [entry.ledger, entry.peers]) showProgress(tally, progress);
+    for (const registration of call.registration.all) {
+      if (!registration.isForgotten) for (const tally of [registration.ledger, registration.peers]) showProgress(tally, progress);
     }
     emit?.(call, 'progress', progress);
   });
@@ -167,7 +167,7 @@ export function getCurrentRunTracker(target: object, member?: unknown): RunTrack
   const name = isObject(member) ? nameOf(where, targetStateOf(target), member) : member;
   const wrapped = wrappedFunctions.get(target as AnyFunction)?.ledger;
   const call = currentScope()?.run?.request.call;
-  for (const { ledger } of call?.entry.all ?? []) {
+  for (const { ledger } of call?.registration.all ?? []) {
     if (ledger === wrapped || (ledger.owner.target === rawOf(target) && ledger.member.name === name)) return currentRun();
   }
 

@@ -1,4 +1,4 @@
-import { Askers } from '../engine/askers';
+import { AwaitingCalls } from '../engine/awaiting-calls';
 import { actApart } from '../reactive/act';
 import { cancelTree } from '../selection/cancelling';
 import { callsInTree, select } from '../selection/select';
@@ -21,10 +21,10 @@ function close(root: TargetState, timeout: number | undefined): void {
 
 function beginClosing(root: TargetState): void {
   // Children first, and the newest first, as the later may depend on the earlier.
-  const family = treeOf(root).reverse().map(Family.of);
-  for (const ties of family) ties.beginClosing();
+  const families = treeOf(root).reverse().map(Family.of);
+  for (const family of families) family.beginClosing();
   cancelTree(root, DISPOSED);
-  for (const { disposers } of family) {
+  for (const { disposers } of families) {
     const due = [...disposers].reverse();
     disposers.clear();
     for (const disposer of due) safely(disposer);
@@ -42,7 +42,7 @@ export function dispose(target: object, index: unknown, collection: object): Pro
 export function dispose(target: object, options: unknown = {}, collection?: object): Promise<void> {
   const { state } = select('dispose', target, []);
   const timeout = timeoutIn('dispose', collection ? {} : options);
-  const askers = new Askers();
+  const awaiting = new AwaitingCalls();
   const isOpen = (): boolean => state.closedBy !== DISPOSED;
   actApart(() => {
     const isFirst = !isClosing(state);
@@ -54,8 +54,8 @@ export function dispose(target: object, options: unknown = {}, collection?: obje
   if (!isOpen()) return Promise.resolve();
   const wait = new Promise<void>((resolve) => {
     Family.of(state).onClosed!.push(resolve);
-    if (askers.calls.size && unfinishedIn(state).some((call) => askers.has(call)))
-      actApart(() => whenFinished(state, () => resolve(), Infinity, askers));
+    if (awaiting.calls.size && unfinishedIn(state).some((call) => awaiting.has(call)))
+      actApart(() => whenFinished(state, () => resolve(), Infinity, awaiting));
   });
-  return noteWaitFor(state, askers, wait);
+  return noteWaitFor(state, awaiting, wait);
 }

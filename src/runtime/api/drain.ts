@@ -1,9 +1,9 @@
-import { Askers, currentCalls } from '../engine/askers';
+import { AwaitingCalls, currentCalls } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
 import { isFlow } from '../engine/generator';
 import { runsOf } from '../engine/nesting';
 import type { Run } from '../engine/run';
-import { mustFinish } from '../must-finish/protectors';
+import { mustFinish } from '../must-finish/calls';
 import { draining } from '../must-finish/sparing';
 import { actApart } from '../reactive/act';
 import { readsIn } from '../reads/read';
@@ -50,7 +50,7 @@ export function drain(target: object, options: { timeout?: number } = {}): Promi
   const { state } = select('drain', target, []);
   const timeout = timeoutIn('drain', options) ?? Infinity;
   const deadline = now() + timeout;
-  const askers = new Askers();
+  const awaiting = new AwaitingCalls();
   const resetAll = (): void => resetSelected({ state, named: undefined, rest: [] }, undefined, DRAINED, loggingOut);
   for (const call of currentCalls()) loggingOut.add(call);
 
@@ -65,14 +65,14 @@ export function drain(target: object, options: { timeout?: number } = {}): Promi
         giveUp(state, timeout, resetAll);
         end();
       };
-      stopWaiting = whenFinished(state, onDone, deadline - now(), askers);
+      stopWaiting = whenFinished(state, onDone, deadline - now(), awaiting);
     }
 
     function endUnlessNeeded(): void {
       stopWaiting();
       // A body that the reset stops may make calls as it cleans up.
       resetAll();
-      if (unfinishedIn(state).some((call) => !askers.has(call))) waitForCalls();
+      if (unfinishedIn(state).some((call) => !awaiting.has(call))) waitForCalls();
       else end();
     }
 
@@ -91,5 +91,5 @@ export function drain(target: object, options: { timeout?: number } = {}): Promi
       waitForCalls();
     });
   });
-  return noteWaitFor(state, askers, wait);
+  return noteWaitFor(state, awaiting, wait);
 }

@@ -1,8 +1,8 @@
-import { Askers } from '../engine/askers';
+import { AwaitingCalls } from '../engine/awaiting-calls';
 import { flushCall } from '../engine/flushing';
 import { actApart } from '../reactive/act';
-import { noop } from '../support/values';
 import { callsIn, select, selectKey, talliesOf } from '../selection/select';
+import { noop } from '../support/values';
 import type { Selecting } from './types';
 
 /**
@@ -14,9 +14,9 @@ export const flush: Selecting<Promise<void>> = (target: object, ...args: unknown
   const calls = callsIn(talliesOf(selection, actApart(selectKey, 'flush', selection))).filter(
     ({ route }) => selection.named ?? (route.has('isFlushable') || route.mustFinish),
   );
-  const askers = new Askers();
+  const awaiting = new AwaitingCalls();
   // Not by the calls' promises, which would mark their failures as handled.
-  const settled = Promise.all(calls.map((call) => askers.has(call) || new Promise((resolve) => call.afterSettling(resolve))));
+  const settled = Promise.all(calls.map((call) => awaiting.has(call) || new Promise((resolve) => call.afterSettling(resolve))));
   actApart(() => calls.forEach(flushCall));
-  return askers.during(settled.then(noop), [selection.state], (call) => calls.includes(call));
+  return awaiting.during(settled.then(noop), [selection.state], (call) => calls.includes(call));
 };

@@ -1,16 +1,16 @@
 import { keyFor } from '../engine/route';
 import { currentScope } from '../engine/run';
 import { actApart } from '../reactive/act';
+import { forgetResults, type EntryFilter } from '../reads/forget-results';
+import { sharingLanesOf, type FoundLane } from '../reads/lanes';
 import { loadCalls } from '../reads/loads';
-import { memoriesOf, type Remembering } from '../reads/memories';
-import { forgetResults, type Forgetting } from '../reads/memory';
 import { readOf, readsIn } from '../reads/read';
 import { select } from '../selection/select';
 import { misuse } from '../support/errors';
 import { lenientKeyOf } from '../support/keys';
 import type { HasMember, MemberValue, PrivateName, WrappedFunction } from './types';
 
-function forgetting({ layer, label }: Remembering, instance: object, args: unknown[]): Forgetting {
+function filterFor({ layer, label }: FoundLane, instance: object, args: unknown[]): EntryFilter {
   const start = lenientKeyOf(args);
   try {
     return { start, key: keyFor(layer, instance, args, label) };
@@ -32,14 +32,13 @@ export function invalidate<T extends HasMember<K>, K extends keyof T>(target: T,
 export function invalidate(target: object, ...args: unknown[]): void {
   const selection = select('invalidate', target, args);
   const { state, named, rest } = selection;
-  const memories = memoriesOf(selection);
-  if (named?.length && !memories.length) misuse('invalidate', `${named[0].label} has no @cache`);
+  const lanes = sharingLanesOf(selection);
+  if (named?.length && !lanes.length) misuse('invalidate', `${named[0].label} has no @cache`);
   // A loader or a poll that invalidates its own owner would otherwise never stop.
   const run = currentScope()?.run;
   const asking = run ? loadCalls.all([run]).map(readOf) : [];
   actApart(() => {
     if (!named) for (const read of readsIn(state)) if (!asking.includes(read)) read.invalidate();
-    for (const each of memories)
-      forgetResults(each.memory, rest.length ? forgetting(each, state.target, rest) : undefined, !named);
+    for (const each of lanes) forgetResults(each.lane, rest.length ? filterFor(each, state.target, rest) : undefined, !named);
   });
 }

@@ -48,14 +48,18 @@ function deliver(call: Call, type: EventType, payload?: unknown, late?: { reason
   if (call.origin !== 'app' || (late?.reason && echoesAbort(payload, late.reason))) return;
   const isDelivering = backlog.length > 0;
   // An owner hears of a call once, although a decorated field and the command in it may both be beneath it.
-  const told = call.entry.inner && new Set<TargetState>();
-  for (const entry of call.entry.all) {
-    for (let state: TargetState | undefined = entry.ledger.owner; state && !told?.has(state); state = state.family?.parent) {
+  const told = call.registration.inner && new Set<TargetState>();
+  for (const registration of call.registration.all) {
+    for (
+      let state: TargetState | undefined = registration.ledger.owner;
+      state && !told?.has(state);
+      state = state.family?.parent
+    ) {
       told?.add(state);
-      if (state.listeners?.size) backlog.push([state.listeners, eventOf(call, entry.ledger, type, payload, late)]);
+      if (state.listeners?.size) backlog.push([state.listeners, eventOf(call, registration.ledger, type, payload, late)]);
     }
   }
-  if (everyTarget.size) backlog.push([everyTarget, eventOf(call, call.entry.ledger, type, payload, late)]);
+  if (everyTarget.size) backlog.push([everyTarget, eventOf(call, call.registration.ledger, type, payload, late)]);
   if (isDelivering || !backlog.length) return;
   publish();
   for (const [listeners, event] of backlog) {

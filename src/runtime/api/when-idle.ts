@@ -1,4 +1,4 @@
-import { Askers } from '../engine/askers';
+import { AwaitingCalls } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
 import { actApart } from '../reactive/act';
 import { watch } from '../reactive/watch';
@@ -18,13 +18,13 @@ function isAtRest({ calls, running, queued }: Tally): boolean {
 }
 
 function countsIn(tally: Tally, call: Call): boolean {
-  return call.entry.all.some(({ ledger, peers }) => ledger === tally || peers === tally);
+  return call.registration.all.some(({ ledger, peers }) => ledger === tally || peers === tally);
 }
 
-function isAtRestBut(askers: Askers, tally: Tally): boolean {
-  const left = new Set([...askers.calls].filter((call) => countsIn(tally, call)));
+function isAtRestBut(awaiting: AwaitingCalls, tally: Tally): boolean {
+  const left = new Set([...awaiting.calls].filter((call) => countsIn(tally, call)));
   for (let place = tally.unsettled.first; place; place = place.next) {
-    if (!askers.has(place.call)) return false;
+    if (!awaiting.has(place.call)) return false;
     left.add(place.call);
   }
   return [...left].reduce((work, call) => work - call.work, tally.running + tally.queued) <= 0;
@@ -35,11 +35,11 @@ export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unkn
   const selection = select('whenIdle', target, args);
   const { state, named } = selection;
   const only = actApart(selectKey, 'whenIdle', selection);
-  const askers = new Askers();
+  const awaiting = new AwaitingCalls();
   const ledgers = (): Ledger[] => named ?? ledgersIn(treeOf(state));
   const isFor = (call: Call): boolean => talliesOf(selection, only).some((tally) => countsIn(tally, call));
-  const isFromInside = [...askers.calls].some(isFor);
-  const isDone = isFromInside ? (tally: Tally): boolean => isAtRestBut(askers, tally) : isAtRest;
+  const isFromInside = [...awaiting.calls].some(isFor);
+  const isDone = isFromInside ? (tally: Tally): boolean => isAtRestBut(awaiting, tally) : isAtRest;
   const isIdle = (): boolean =>
     named || isFromInside ? ledgers().every((ledger) => readSelected(ledger, only, isDone)) : state.read(hasNoWork);
   // In an action, so that a reaction which waits does not run again when the wait is over.
@@ -53,5 +53,5 @@ export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unkn
       });
     }),
   );
-  return askers.during(wait, [state], isFor);
+  return awaiting.during(wait, [state], isFor);
 };

@@ -1,7 +1,7 @@
-import { lent } from '../reactive/framework';
+import { framework } from '../reactive/framework';
+import { labelOf, type MemberName } from '../state/member';
 import { misuse } from '../support/errors';
 import { isFunction, isObject, type AnyFunction } from '../support/values';
-import { labelOf, type MemberName } from '../state/member';
 import { fieldOf, unprovenFields, type FieldMember } from './fields';
 
 // TypeScript gives standard decorators a metadata object only where this symbol exists. Other compilers fall back to this value.
@@ -80,7 +80,7 @@ function legacySite(decorator: string, home: object, name: MemberName, descripto
   if (!isField && !isFunction(method) && !(descriptor.get && descriptor.set)) misuse(`@${decorator} on ${label}`, ONLY);
 
   function takeField(member: FieldMember): unknown {
-    const protection = lent.protectField?.(home, name, label);
+    const protection = framework.protectField?.(home, name, label);
     if (!isField) return { ...descriptor, ...throughField(member, descriptor) };
     member.mayBeUnseen();
     if (descriptor) {

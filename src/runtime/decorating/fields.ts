@@ -2,7 +2,7 @@ import { startCall } from '../engine/call';
 import { Stack } from '../engine/stack';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
-import { lent } from '../reactive/framework';
+import { framework } from '../reactive/framework';
 import { select } from '../selection/select';
 import { classInfoOf, labelOf, Member, type MemberName } from '../state/member';
 import { misuse } from '../support/errors';
@@ -105,7 +105,7 @@ class Field extends Watchable {
 
   /** Keeps the value behind an accessor of the target's own, which follows reassignment. */
   hold(value: unknown): void {
-    lent.noteAccessor?.();
+    framework.noteAccessor?.();
     this.#held = value;
     const get = (this.#getter = this.get.bind(this));
     Object.defineProperty(this.target, this.member.name, { get, set: this.set.bind(this), enumerable: true, configurable: true });
@@ -145,7 +145,7 @@ class Field extends Watchable {
   #define(value: unknown): void {
     const { target, member } = this;
     const wrapped = this.wrap(value);
-    const isClaimed = lent.willManage?.(target, member.name);
+    const isClaimed = framework.willManage?.(target, member.name);
     const isLast = this.#declarations().length < 2;
     this.isSettled = isLast && !isClaimed;
     if (!isClaimed && !(isLast && wrapped && wrapped === this.#tracked)) return this.hold(wrapped);
@@ -162,7 +162,7 @@ class Field extends Watchable {
       this.hasValue = false;
       this.#refuse('the field is read-only; declare it with `accessor`, or call trackFields(this) before it is frozen');
     }
-    if (!this.#isShared) lent.interceptAssignments?.(target, name, (next) => this.wrap(next));
+    if (!this.#isShared) framework.interceptAssignments?.(target, name, (next) => this.wrap(next));
     this.isSettled = this.#isShared = true;
   }
 

@@ -3,7 +3,7 @@ import { isFlow } from '../engine/generator';
 import { Handover } from '../engine/handover';
 import { Route } from '../engine/route';
 import { currentScope } from '../engine/run';
-import { lent } from '../reactive/framework';
+import { framework } from '../reactive/framework';
 import { byStandIn, Member, type Layer } from '../state/member';
 import { copyMetadata } from '../state/metadata';
 import { targetStateOf } from '../state/target';
@@ -75,7 +75,7 @@ export class MethodMember extends Member {
     // Decorators beneath ours may have left their marks on the function.
     Object.assign(standIn, method);
     copyMetadata(method, standIn);
-    if ((this.#isFlow ||= isFlow(method))) lent.markDriven?.(standIn);
+    if ((this.#isFlow ||= isFlow(method))) framework.markDriven?.(standIn);
     return disguise(standIn, method);
   }
 }

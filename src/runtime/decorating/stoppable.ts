@@ -1,7 +1,7 @@
 import { cancelPromise } from '../engine/promises';
 import { currentScope, type Run } from '../engine/run';
 import { wrappedFunctions } from '../engine/stack';
-import { lent } from '../reactive/framework';
+import { framework } from '../reactive/framework';
 import { misuse } from '../support/errors';
 import { isFunction, type AnyFunction } from '../support/values';
 import { AsyncLoop, AsyncSteps, type Steps } from './async-steps';
@@ -45,11 +45,11 @@ function method(...args: unknown[]): unknown {
 }
 
 /**
- * Makes a tracked function of the one generator method of `holder`. An arrow function brings its own `this`.
+ * Makes a tracked function of the one generator method of `container`. An arrow function brings its own `this`.
  * Its calls are cancelled when `owner` is aborted, also those that are made after that.
  */
-function fn(holder: Record<string, AnyFunction>, getThis?: () => unknown, owner?: Run): AnyFunction {
-  const [generate] = Object.values(holder);
+function fn(container: Record<string, AnyFunction>, getThis?: () => unknown, owner?: Run): AnyFunction {
+  const [generate] = Object.values(container);
   const start = (self: unknown, args: unknown[]): AsyncSteps => {
     const run = currentScope()!.run!;
     const { call } = run.request;
@@ -62,9 +62,9 @@ function fn(holder: Record<string, AnyFunction>, getThis?: () => unknown, owner?
 }
 
 /** `fn`, for a function that is a part of the run on the stack. What a cancelled run makes is for its cleaning up. */
-function part(holder: Record<string, AnyFunction>, getThis?: () => unknown): AnyFunction {
+function part(container: Record<string, AnyFunction>, getThis?: () => unknown): AnyFunction {
   const run = currentScope()?.run;
-  return fn(holder, getThis, run?.isAborted ? undefined : run);
+  return fn(container, getThis, run?.isAborted ? undefined : run);
 }
 
 /**
@@ -75,13 +75,13 @@ function field(tracked: AnyFunction): AnyFunction {
   function execute(this: unknown, ...args: unknown[]): unknown {
     const run = currentScope()?.run;
     const call = tracked.apply(this, args);
-    const isOwn = !tracked.name || run?.request.call.entry.ledger.member.name === tracked.name;
+    const isOwn = !tracked.name || run?.request.call.registration.ledger.member.name === tracked.name;
     if (isOwn) run?.onAbort((reason) => cancelPromise(call, reason));
     return call;
   }
 
   wrappedFunctions.set(execute, wrappedFunctions.get(tracked)!);
-  lent.markTarget?.(execute);
+  framework.markTarget?.(execute);
   return disguise(execute, tracked);
 }
 

@@ -1,6 +1,6 @@
 import { startCall } from '../engine/call';
 import { Stack, wrappedFunctions } from '../engine/stack';
-import { lent } from '../reactive/framework';
+import { framework } from '../reactive/framework';
 import { Member, type Layer, type MemberName } from '../state/member';
 import type { AnyFunction } from '../support/values';
 import { disguise } from './disguise';
@@ -43,6 +43,6 @@ export function track(fn: AnyFunction, member: Member, target?: object): Tracked
 /** Makes a tracked function that is its own target. */
 export function wrap(fn: AnyFunction, layer: Layer): TrackedFunction {
   const wrapped = track(fn, new WrapperMember(fn.name || 'anonymous', layer, fn));
-  lent.markTarget?.(wrapped);
+  framework.markTarget?.(wrapped);
   return disguise(wrapped, fn);
 }

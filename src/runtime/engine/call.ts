@@ -1,7 +1,7 @@
 import { actApart } from '../reactive/act';
 import { emit } from '../state/emit';
-import { Entry } from '../state/entry';
 import type { Ledger } from '../state/ledger';
+import { Registration } from '../state/registration';
 import type { Origin } from '../state/tally';
 import { byNewerCall, cancellation, causeOf, type Cause } from '../support/causes';
 import { isCancellation, type CancelledError } from '../support/errors';
@@ -53,7 +53,7 @@ export function startCall(callee: Callee, self: unknown, args: unknown[]): Promi
 }
 
 /** What a call was made to, for another like it. */
-export function calleeOf(call: Call, { ledger, inner }: Entry = call.entry): Callee {
+export function calleeOf(call: Call, { ledger, inner }: Registration = call.registration): Callee {
   return { route: call.route, body: call.body, isFlow: false, ledger, inner: inner && calleeOf(call, inner) };
 }
 
@@ -70,8 +70,8 @@ function tellCallers(callers: Run[], asOf: number): void {
   for (const run of callers) trampoline(() => run.noteAge(asOf));
 }
 
-function entriesFor(call: Call, { ledger, inner }: Callee): Entry {
-  return new Entry(call, ledger, inner && entriesFor(call, inner));
+function registrationsFor(call: Call, { ledger, inner }: Callee): Registration {
+  return new Registration(call, ledger, inner && registrationsFor(call, inner));
 }
 
 /** One call as its caller sees it: counted once, announced once and settled once, whatever is beneath it. */
@@ -79,7 +79,7 @@ export class Call extends Holder implements Parent, Request {
   readonly id = nextCallId();
   readonly route: Route;
   readonly body: AnyFunction;
-  readonly entry: Entry;
+  readonly registration: Registration;
   readonly promise: Promise<unknown>;
   /** One for each layer, taken when the call was made. */
   keys: Key[] | undefined = undefined;
@@ -104,7 +104,7 @@ export class Call extends Holder implements Parent, Request {
     super();
     this.route = callee.route;
     this.body = callee.body;
-    this.entry = entriesFor(this, callee);
+    this.registration = registrationsFor(this, callee);
     this.promise = new Promise((resolve, reject) => {
       this.resolve = resolve;
       this.reject = reject;
@@ -122,12 +122,12 @@ export class Call extends Holder implements Parent, Request {
 
   /** The `this` of option callbacks. */
   get instance(): unknown {
-    const { member, owner } = this.entry.ledger;
+    const { member, owner } = this.registration.ledger;
     return member.passesThis ? this.self : owner.target;
   }
 
   get label(): string {
-    return this.entry.ledger.label;
+    return this.registration.ledger.label;
   }
 
   /** The runs that it is nested in, until it is settled. */
@@ -144,7 +144,7 @@ export class Call extends Holder implements Parent, Request {
     } catch (error) {
       this.settle(false, error);
     }
-    this.entry.enter(this.keys, route.keyIndexes, 0);
+    this.registration.enter(this.keys, route.keyIndexes, 0);
     if (route.hasHooks) runHooks(this, 'start');
     emit?.(this, 'call');
     this.phase = 'starting';
@@ -161,7 +161,7 @@ export class Call extends Holder implements Parent, Request {
     const cancelled = !ok && isCancellation(outcome);
     const failure = ok || cancelled ? undefined : failureOf(this, outcome);
     const isSwallowed = !ok && this.origin === 'app' && (cancelled ? route.swallowsCancellation : route.swallowsErrors);
-    const value = isSwallowed ? seams.guardian?.swallow(this, outcome) : outcome;
+    const value = isSwallowed ? seams.mustFinish?.swallow(this, outcome) : outcome;
     this.phase = 'settled';
     if (this.extras?.onSettle) tellAll(this.extras.onSettle, ok, outcome);
     this.child?.abort(outcome);
@@ -172,7 +172,7 @@ export class Call extends Holder implements Parent, Request {
       isSwallowed ? { asOf: NOT_REUSABLE, swallowed: { error: outcome } } : isReusable(this.asOf) ? RESULT : RESULT_NOT_REUSABLE,
     );
     if (this.extras?.callers) for (const run of this.extras.callers.splice(0)) run.nested!.delete(this);
-    this.entry.leave(ok, outcome, cancelled ? outcome.reason : undefined);
+    this.registration.leave(ok, outcome, cancelled ? outcome.reason : undefined);
     this.release();
     if (route.hasHooks) runHooks(this, 'end', failure);
     emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
@@ -187,7 +187,7 @@ export class Call extends Holder implements Parent, Request {
   }
 
   abandon(error: CancelledError): void {
-    if (this.phase !== 'settled' && causeOf(error)!.replacedBy !== this.id && !seams.guardian?.spares(this, error))
+    if (this.phase !== 'settled' && causeOf(error)!.replacedBy !== this.id && !seams.mustFinish?.spares(this, error))
       this.settle(false, error);
   }
 
@@ -201,7 +201,7 @@ export class Call extends Holder implements Parent, Request {
 
   noteStart(runner: Call): void {
     seams.onStart?.(this, runner);
-    if (this.origin !== 'refresh') this.entry.markStart(runner);
+    if (this.origin !== 'refresh') this.registration.markStart(runner);
   }
 
   noteAge(asOf: number): void {
@@ -225,11 +225,11 @@ export class Call extends Holder implements Parent, Request {
 
   countWork(running: number, queued: number): void {
     this.work += running + queued;
-    this.entry.countWork(running, queued);
+    this.registration.countWork(running, queued);
   }
 
   protected end(): void {
-    this.entry.end();
+    this.registration.end();
     this.extras?.onEnd?.forEach(trampoline);
   }
 
@@ -238,8 +238,8 @@ export class Call extends Holder implements Parent, Request {
   }
 
   private prepare(): void {
-    this.entry.ledger.owner.adoptFields();
-    const refusal = this.entry.refusal();
+    this.registration.ledger.owner.adoptFields();
+    const refusal = this.registration.refusal();
     if (refusal) return this.cancel(refusal);
     if (this.route.hasKeys) this.keys = this.route.keysOf(this.instance, this.args, this.label, this.origin === 'foreign');
   }

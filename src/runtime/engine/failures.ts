@@ -35,7 +35,7 @@ const PRIMITIVE = {};
  */
 export function failureOf(call: Call, error: unknown): Failure {
   const { id } = call;
-  const { member } = call.entry.ledger;
+  const { member } = call.registration.ledger;
   const own = byCall.get(call);
   if (own && Object.is(own.error, error)) return own;
   const last = byError.get(error as object);
@@ -66,7 +66,7 @@ export function noteMustFinishFailure(call: Call, error: unknown): void {
 
 /** Whether the call had this failure other than by passing it up: it began in the call's member, or the call only shares it. */
 export function hasFirstHand(call: Call, failure: Failure): boolean {
-  return byCall.get(call) === failure && (failure.member === call.entry.ledger.member || failure.sharers.has(call.id));
+  return byCall.get(call) === failure && (failure.member === call.registration.ledger.member || failure.sharers.has(call.id));
 }
 
 /** The failure that this error stands for, if a call that must finish has rejected with it, and is no older than `caller`. */

@@ -6,7 +6,7 @@ import { callsNestedIn, workOf } from './nesting';
 import { Run } from './run';
 import { listen } from './seams';
 
-/** The calls that `flush` has reached, which skip their waits. Each maps to its *trail*: the members of the flushed calls above it. */
+/** The calls that `flush` has reached, which skip their waits. Each maps to the members of the flushed calls above it. */
 let flushed: WeakMap<Call, Ledger[]> | undefined;
 
 export function isFlushed(call: Call): boolean {
@@ -14,9 +14,9 @@ export function isFlushed(call: Call): boolean {
 }
 
 /** Has the call skip the waits that it has yet to reach. */
-export function markFlushed(call: Call, trail: Ledger[] = []): void {
+export function markFlushed(call: Call, membersAbove: Ledger[] = []): void {
   listen('onNested', flushNested);
-  if (!isFlushed(call)) (flushed ??= new WeakMap()).set(call, trail);
+  if (!isFlushed(call)) (flushed ??= new WeakMap()).set(call, membersAbove);
 }
 
 /** Says that the job now waits for a time, which `flush` may cut short by calling `endWait`. */
@@ -27,9 +27,9 @@ export function allowFlush(job: Job, endWait: () => void): void {
 
 function flushNested({ request: { call: outer } }: Run, call: Call): void {
   if (!isFlushed(outer) || isFlushed(call)) return;
-  const trail = [...flushed!.get(outer)!, outer.entry.ledger];
+  const membersAbove = [...flushed!.get(outer)!, outer.registration.ledger];
   // A debounced member that calls itself again relies on its wait, and without it would never give way to the event loop.
-  if (!trail.includes(call.entry.ledger)) trampoline(() => (markFlushed(call, trail), flushCall(call)));
+  if (!membersAbove.includes(call.registration.ledger)) trampoline(() => (markFlushed(call, membersAbove), flushCall(call)));
 }
 
 /** Ends the waits that a call is in or has yet to reach, and those of the calls that its body makes. Call it inside `actApart`. */

@@ -9,7 +9,7 @@ export function runHooks(call: Call, moment: 'start' | 'end' | undefined, failur
   if (call.origin !== 'app') return;
   const { self } = call;
   publish();
-  for (const { ledger } of call.entry.all) {
+  for (const { ledger } of call.registration.all) {
     const { owner, member } = ledger;
     // The proxy, if the call came through one, so that its framework sees what a hook writes.
     const target = isObject(self) && rawOf(self) === owner.target ? self : owner.target;

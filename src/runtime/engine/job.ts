@@ -108,7 +108,7 @@ export class Job extends Holder implements Parent, Work {
     const { layer, level, place, index } = route.policyAt(this.depth);
     try {
       this.key = args === call.args ? call.keys?.[index] : keyFor(layer, call.instance, args, call.label);
-      laneOf(call.entry.ledgerAt(level), place).enter(this);
+      laneOf(call.registration.ledgerAt(level), place).enter(this);
     } catch (error) {
       this.fail(error);
     }

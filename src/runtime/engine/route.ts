@@ -3,12 +3,12 @@ import { atOnce } from '../support/errors';
 import { keyOf, keyOfArguments, type Key } from '../support/keys';
 import { entryOf, type AnyFunction } from '../support/values';
 
-interface Step {
+interface PlacedLayer {
   readonly layer: Layer;
   /** Which of the route's members has it, from the top, and where among that member's layers. */
   readonly level: number;
   readonly place: number;
-  /** Its place among all steps, and so among a call's keys. */
+  /** Its place among all layers, and so among a call's keys. */
   readonly index: number;
 }
 
@@ -37,31 +37,31 @@ export class Route {
   readonly watchers: Layer[];
   readonly swallowsCancellation: boolean;
   readonly swallowsErrors: boolean;
-  readonly #steps: Step[] = [];
-  /** The policies from its first step on, and how many of those come before its body. */
-  readonly #policies: Step[];
+  readonly #layers: PlacedLayer[] = [];
+  /** The policies from its first layer on, and how many of those come before its body. */
+  readonly #policies: PlacedLayer[];
   readonly #ownPolicies: number;
   readonly #start: number;
   #routesAbove: WeakMap<Member, Route> | undefined;
 
   /** For a method, `body` picks the layers that are on this route. */
   constructor(member: Member, inner?: Route, body?: AnyFunction) {
-    const steps = this.#steps;
-    const isOwn = ({ layer }: Step): boolean => layer.body === body;
+    const layers = this.#layers;
+    const isOwn = ({ layer }: PlacedLayer): boolean => layer.body === body;
     this.members = [member, ...(inner?.members ?? [])];
-    this.members.forEach(({ layers }, level) =>
-      layers.forEach((layer, place) => steps.push({ layer, level, place, index: steps.length })),
+    this.members.forEach((each, level) =>
+      each.layers.forEach((layer, place) => layers.push({ layer, level, place, index: layers.length })),
     );
     const hooks = this.members.flatMap((each) => each.hooks);
-    this.#start = Math.max(0, steps.findIndex(isOwn));
-    this.#policies = steps.slice(this.#start).filter(({ layer }) => 'openLane' in layer);
+    this.#start = Math.max(0, layers.findIndex(isOwn));
+    this.#policies = layers.slice(this.#start).filter(({ layer }) => 'openLane' in layer);
     this.#ownPolicies = this.#policies.filter(isOwn).length;
-    this.foreignBody = steps.slice(this.#start).every(isOwn) ? undefined : body;
-    this.keyIndexes = this.members.map((_, level) => steps.findIndex((step) => step.level >= level && step.layer.key));
-    this.hasKeys = steps.some(({ layer }) => layer.key ?? layer.comparesCalls);
+    this.foreignBody = layers.slice(this.#start).every(isOwn) ? undefined : body;
+    this.keyIndexes = this.members.map((_, level) => layers.findIndex((placed) => placed.level >= level && placed.layer.key));
+    this.hasKeys = layers.some(({ layer }) => layer.key ?? layer.comparesCalls);
     this.mustFinish = this.has('mustFinish');
     this.isWrite = this.has('isWrite');
-    this.watchers = steps.map(({ layer }) => layer).filter((layer) => layer.onCall);
+    this.watchers = layers.map(({ layer }) => layer).filter((layer) => layer.onCall);
     this.hasHooks = hooks.some((hook) => hook.onExecutionStart ?? hook.onExecutionEnd ?? hook.onError);
     this.swallowsCancellation = hooks.length > 0 && hooks.every((hook) => hook.swallowCancelationException !== false);
     this.swallowsErrors = hooks.some((hook) => hook.swallowErrors);
@@ -78,16 +78,16 @@ export class Route {
   }
 
   has(trait: keyof Traits): boolean {
-    return this.#steps.some(({ layer }) => layer[trait]);
+    return this.#layers.some(({ layer }) => layer[trait]);
   }
 
-  policyAt(depth: number): Step {
+  policyAt(depth: number): PlacedLayer {
     return this.#policies[depth];
   }
 
   /** A key for each layer. If the arguments are only those at the route's start, the keys above it are unknown and equal no other. */
   keysOf(instance: unknown, args: unknown[], label: string, isFromStart: boolean): Key[] {
-    return this.#steps.map(({ layer, index }) =>
+    return this.#layers.map(({ layer, index }) =>
       isFromStart && index < this.#start ? Symbol() : keyFor(layer, instance, args, label),
     );
   }

@@ -2,7 +2,7 @@ import { actApart, context } from '../reactive/act';
 import { publish } from '../reactive/cells';
 import { emit } from '../state/emit';
 import type { Progress } from '../state/tally';
-import { behind, isCancellation, safely } from '../support/errors';
+import { isCancellation, safely, unwrapCancellation } from '../support/errors';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { isObject, noop } from '../support/values';
 import type { Call } from './call';
@@ -111,7 +111,7 @@ export class Run implements Work, Finisher, Scope {
   waitFor(value: unknown, onValue: (value: unknown) => void, onError: (error: unknown) => void): void {
     const listen = (): Promise<void> => Promise.resolve(value).then(onValue, onError);
     const call = this.dependOn(value);
-    if (!call || !seams.guardian?.postpones(this, call, listen)) void listen();
+    if (!call || !seams.mustFinish?.listensLater(this, call, listen)) void listen();
   }
 
   beginStep(): (() => void) | undefined {
@@ -120,7 +120,7 @@ export class Run implements Work, Finisher, Scope {
 
   /** Takes an error that came after the abort, and so reaches no caller. */
   drop(error: unknown): void {
-    seams.guardian?.salvage(this, error);
+    seams.mustFinish?.takeLateError(this, error);
   }
 
   noteAge(asOf: number): void {
@@ -150,8 +150,8 @@ export class Run implements Work, Finisher, Scope {
 
   finish(ok: boolean, outcome: unknown): void {
     const isLate = this.isAborted;
-    if (!ok) outcome = behind(outcome);
-    const loss = !isLate && seams.guardian?.judge(this, ok, outcome);
+    if (!ok) outcome = unwrapCancellation(outcome);
+    const loss = !isLate && seams.mustFinish?.lostWriteError(this, ok, outcome);
     if (loss) {
       ok = false;
       outcome = loss;

@@ -1,5 +1,5 @@
 import { actApart, within } from '../reactive/act';
-import { lent } from '../reactive/framework';
+import { framework } from '../reactive/framework';
 import type { Call } from './call';
 import { currentScope } from './run';
 
@@ -7,11 +7,11 @@ import { currentScope } from './run';
 export function withEachCall<T>(onCall: (call: Call) => void, fn: () => T): T {
   const outer = currentScope();
   const call = (): T => within({ run: outer?.run, onCall: (made: Call) => (onCall(made), outer?.onCall?.(made)) }, fn);
-  return lent.batch ? lent.batch(call) : call();
+  return framework.batch ? framework.batch(call) : call();
 }
 
 /**
- * One step for a model's public method: the load that it starts obeys a `withSignal` or `fresh` around that method.
+ * One action for a model's public method: the load that it starts obeys a `withSignal` or `fresh` around that method.
  * It is the model's load, though, and no part of a body that asked for it.
  */
 export function actForCaller<T>(fn: () => T): T {

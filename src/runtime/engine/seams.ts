@@ -4,36 +4,36 @@ import type { Call } from './call';
 import type { Job, Parent } from './job';
 import type { Run } from './run';
 
-// The slots through which the engine calls features that are no layer of the call. No module fills one on import: each does
+// The seams: variables through which the engine calls features that are no layer of the call. No module fills one on import: each does
 // so at its feature's first use, so an app without that feature pays for it neither in time nor in bytes.
 
 /** All that `@mustFinish` changes about calls and runs. */
-export interface Guardian {
+export interface MustFinishRules {
   /** A cancellation of its target or its caller has reached a call. Returns whether the call goes on for now. */
   spares(call: Call, error: CancelledError): boolean;
   /** What a call resolves to when `@trackAsync` swallows this failure or cancellation. */
   swallow(call: Call, error: unknown): unknown;
   /** A run has ended by itself. Returns the error to fail it with instead, if that ending would lose a write in silence. */
-  judge(run: Run, ok: boolean, outcome: unknown): Error | undefined;
-  /** A run is about to `listen` to the promise of a call. Returns whether the guardian will see to that instead. */
-  postpones(run: Run, call: Call, listen: () => Promise<void>): boolean;
+  lostWriteError(run: Run, ok: boolean, outcome: unknown): Error | undefined;
+  /** A run is about to `listen` to the promise of a call. Returns whether `@mustFinish` will see to that instead. */
+  listensLater(run: Run, call: Call, listen: () => Promise<void>): boolean;
   /** An error has come to a run that was aborted, and so has no caller to pass it to. */
-  salvage(run: Run, error: unknown): void;
+  takeLateError(run: Run, error: unknown): void;
 }
 
 /** What features can hear of, through `listen`. Each comment ends with the files that listen. */
 interface Events {
-  /** A body has started, returned, yielded or guarded a call: flushing.ts, must-finish/guardian.ts, reads/freshness.ts, reads/loads.ts. */
+  /** A body has started, returned, yielded or guarded a call: flushing.ts, must-finish/connect.ts, reads/freshness.ts, reads/loads.ts. */
   onNested(run: Run, call: Call): void;
-  /** A call is to get the outcome of work that is underway for `leader`, or else a stored one: optimistic/senders.ts. */
+  /** A call is to get the outcome of work that is underway for `leader`, or else a stored one: optimistic/shared-requests.ts. */
   onBorrow(call: Call, leader: Call | undefined): void;
-  /** The body of `runner` has started, and will answer the call: must-finish/guardian.ts, optimistic/senders.ts. */
+  /** The body of `runner` has started, and will answer the call: must-finish/connect.ts, optimistic/shared-requests.ts. */
   onStart(call: Call, runner: Call): void;
 }
 
 interface Seams extends Partial<Events> {
   /** Filled by policies/must-finish.ts. */
-  guardian?: Guardian;
+  mustFinish?: MustFinishRules;
   /** Work that has begun is waited for by other calls than before. Filled by nesting.ts. */
   onRelink?: (work: Call | Run) => void;
   /** A body has begun, ended or reported progress, or a job has joined one or will try again. Filled by selection/call-view.ts. */
@@ -42,7 +42,7 @@ interface Seams extends Partial<Events> {
   onWait?: (run: Run, value: object) => void;
   /** Returns what to run in the place of a body, if anything. Filled by testing/stub-body.ts. */
   stub?: (run: Run) => AnyFunction | undefined;
-  /** A step of a generator body begins. Returns what to call after the step. Filled by optimistic/steps.ts. */
+  /** A step of a generator body begins. Returns what to call after the step. Filled by optimistic/body-writes.ts. */
   step?: (run: Run) => (() => void) | undefined;
   /** The moment from which on a cached or shared result is good enough for a job; `Infinity` if none is. Filled by reads/freshness.ts. */
   notBefore?: (job: Job, inFlight: (Parent & { asOf: number }) | undefined) => number;

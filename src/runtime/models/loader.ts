@@ -2,7 +2,7 @@ import { track, WrapperMember } from '../decorating/wrappers';
 import type { Call } from '../engine/call';
 import { currentScope } from '../engine/run';
 import { withEachCall } from '../engine/scope';
-import { protectorOf } from '../must-finish/protectors';
+import { nearestMustFinish } from '../must-finish/calls';
 import { markFresh } from '../reads/freshness';
 import { beginLoad, currentLoad } from '../reads/loads';
 import { INPUT_CHANGED, type Read } from '../reads/read';
@@ -32,7 +32,7 @@ function* untilAnswered(body: () => Generator<unknown, unknown, never>): Generat
       if (!cause || cause.thrownBy === request.call.id) throw error;
       currentLoad().swallowed = undefined;
       // A write may have come to wait for this load just after a sweep, and too late to protect its calls.
-      const isNeeded = cause.isSweep && !restarts && protectorOf(request.call);
+      const isNeeded = cause.isTargetWide && !restarts && nearestMustFinish(request.call);
       if (!isNeeded && (cause !== INPUT_CHANGED || restarts === MAX_RESTARTS))
         throw new Error(`${label} has failed, since ${(error as Error).message}`, { cause: error });
     }
@@ -83,7 +83,7 @@ export class Loader<A extends unknown[]> {
     if (!current) return;
     this.read.waits.load = undefined;
     this.read.noteEnd(false);
-    if (cause.isSweep) current.abandon(cancellation(current.label, cause));
+    if (cause.isTargetWide) current.abandon(cancellation(current.label, cause));
     else current.cancel(cause);
   }
 

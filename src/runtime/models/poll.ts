@@ -7,7 +7,7 @@ import { Watchable } from '../reactive/cells';
 import { BY_WRITE, Read } from '../reads/read';
 import { isClosing, onDispose } from '../state/family';
 import { targetStateOf } from '../state/target';
-import { bySweep, cancellation, DISPOSED, UNMOUNTED, type Cause } from '../support/causes';
+import { cancellation, DISPOSED, targetWide, UNMOUNTED, type Cause } from '../support/causes';
 import { atOnce, isCancellation } from '../support/errors';
 import { aBoolean, aFunction, check, checkOptions } from '../support/options';
 import { noop, refuseProxies } from '../support/values';
@@ -78,7 +78,7 @@ class Poll<T> implements Polling<T> {
       },
       rest: (isGone) => this.#rest(isGone ? UNMOUNTED : undefined),
       resume: () => this.#isResting && (this.#finish ?? this.#tornDownBy) && this.start(),
-      noteWait: () => this.#isResting && this.#finish && this.#read.waits.protector() && this.#call('start'),
+      noteWait: () => this.#isResting && this.#finish && this.#read.waits.mustFinishWaiter() && this.#call('start'),
     });
     let isLast = false;
     function* call(): Generator<unknown, T, unknown> {
@@ -95,7 +95,7 @@ class Poll<T> implements Polling<T> {
     onDispose(
       this,
       () => this.#rest(DISPOSED),
-      () => this.#stop(bySweep(DISPOSED)),
+      () => this.#stop(targetWide(DISPOSED)),
     );
     this.#open();
     actForCaller(() => this.#call('new'));
@@ -162,7 +162,7 @@ class Poll<T> implements Polling<T> {
       this.#isResting = true;
       this.#interval.stop();
       if (!tornDownBy) return;
-      this.#stop(bySweep(tornDownBy));
+      this.#stop(targetWide(tornDownBy));
       this.#tornDownBy = tornDownBy;
     });
   }
@@ -177,7 +177,7 @@ class Poll<T> implements Polling<T> {
   #call(trigger: Trigger): void {
     const skipsCaches = this.#hasCalled && trigger !== 'invalidate';
     this.#interval.stop();
-    this.#isResting = this.#isOffScreen(trigger === 'new') && !this.#read.waits.protector();
+    this.#isResting = this.#isOffScreen(trigger === 'new') && !this.#read.waits.mustFinishWaiter();
     // One that was made or started after the unmount would otherwise leave its `done` pending for ever.
     if (this.#isResting) return void (pollGate.isGone?.(this) && this.#rest(UNMOUNTED));
     this.#hasCalled = true;

@@ -1,13 +1,13 @@
-import { actForCaller } from '../engine/scope';
+import { currentRun, type RunTracker } from '../api/current-run';
 import { stateOf } from '../api/state-of';
 import { track as trackAs, WrapperMember } from '../decorating/wrappers';
-import { lent } from '../reactive/framework';
+import { actForCaller } from '../engine/scope';
+import { Watchable } from '../reactive/cells';
+import { framework } from '../reactive/framework';
 import { startTimer } from '../support/clock';
 import { aggregate, misuse, report, safely } from '../support/errors';
 import { aDelay, aFunction, check, type Rule } from '../support/options';
 import { hasMethod, isFunction, noop, show, type AnyFunction } from '../support/values';
-import { Watchable } from '../reactive/cells';
-import { currentRun, type RunTracker } from '../api/current-run';
 
 interface GroupEvents {
   progress: { at: number; total: number };
@@ -164,7 +164,7 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
   const [readAt, readTotal] = [() => at, () => total];
   // Met now, so that `isBusy(group)` works before the first task.
   stateOf(begin);
-  lent.markTarget?.(group);
+  framework.markTarget?.(group);
   Object.defineProperties(group, {
     at: { get: () => counts.read(readAt) },
     total: { get: () => counts.read(readTotal) },

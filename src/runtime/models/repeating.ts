@@ -1,5 +1,5 @@
 import { actApart } from '../reactive/act';
-import { lent } from '../reactive/framework';
+import { framework } from '../reactive/framework';
 import { startTimer } from '../support/clock';
 import { atOnce, safely } from '../support/errors';
 import { aDelay, aFunction, check, either, type Rule } from '../support/options';
@@ -42,7 +42,7 @@ export class Interval<T> {
     safely(() => {
       const ms = typeof every === 'number' ? every : actApart(() => atOnce(where, 'every', every(value, error)));
       check(where, 'the result of every', ms, aDelay);
-      this.stopTimer = (lent.startIdleTimer ?? startTimer)(ms - elapsed, () =>
+      this.stopTimer = (framework.startIdleTimer ?? startTimer)(ms - elapsed, () =>
         this.whileHidden ? this.next() : (this.stopResting = whenVisible(this.next)),
       );
     });

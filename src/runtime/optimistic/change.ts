@@ -84,9 +84,9 @@ export function changeFor(write: Write, where: string, checkTime: () => void): C
       checkTime();
       const read = asRead(select(where, target, []).state.target);
       if (member[0] !== undefined || wrappedFunctions.has(target as AnyFunction))
-        write.holdLoader(selectOne(where, target, member).named[0]);
+        write.affectLoader(selectOne(where, target, member).named[0]);
       else
-        write.hold(
+        write.affect(
           read ?? misuse(where, 'change.affects takes a resource, a list or a poll, or a target and the member that loads'),
         );
     },

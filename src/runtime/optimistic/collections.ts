@@ -1,10 +1,10 @@
-import { lent } from '../reactive/framework';
+import { framework } from '../reactive/framework';
 import { safely } from '../support/errors';
 import type { Key } from '../support/keys';
 import { entryOf, hasMethod, isObject, rawOf } from '../support/values';
-import { findField, idOf, likenessOf, type Field } from './holders';
-import { Presence } from './presence';
-import type { Watched } from './steps';
+import type { Watched } from './body-writes';
+import { CollectionItem } from './collection-item';
+import { findField, idOf, likenessOf, type Field } from './find-field';
 
 /** A MobX array, `Set` or `Map` counts as one too. */
 export type Collection = unknown[] | Set<unknown> | Map<unknown, unknown>;
@@ -16,7 +16,7 @@ export function kindOfCollection(value: unknown): 'array' | 'Set' | 'Map' | unde
 }
 
 /** A place in a collection's order, for an item or for a key and its value. */
-export interface Spot {
+export interface Position {
   item: unknown;
   value: unknown;
   isTaken: boolean;
@@ -31,14 +31,14 @@ function itemsOf(collection: Collection): Item[] {
   return (Array.isArray(collection) ? collection.slice() : [...collection]).map((item) => [item]);
 }
 
-function fits(spot: Spot | undefined, [item, value]: Item): boolean {
-  return !!spot && Object.is(spot.item, item) && Object.is(spot.value, value);
+function fits(position: Position | undefined, [item, value]: Item): boolean {
+  return !!position && Object.is(position.item, item) && Object.is(position.value, value);
 }
 
 /** By their collection, and by the field that held it. */
-const sequences = new WeakMap<object, Sequence>();
+const orders = new WeakMap<object, CollectionOrder>();
 /** While changes are ended together: the Sets and Maps whose order is to be put right afterwards. */
-let untidy: Set<Sequence> | undefined;
+let untidy: Set<CollectionOrder> | undefined;
 
 /** Runs `change`, and puts each Set or Map in order once. They only append, so that moves every item after the first that came back. */
 export function tidyAfter(change: () => void): void {
@@ -48,18 +48,18 @@ export function tidyAfter(change: () => void): void {
     change();
   } finally {
     untidy = undefined;
-    for (const sequence of all) safely(() => sequence.tidy());
+    for (const collectionOrder of all) safely(() => collectionOrder.tidy());
   }
 }
 
 /** The order of a collection while calls change it, with a gap for each item that may come back. */
-export class Sequence implements Watched {
-  readonly presences = new Map<unknown, Presence>();
+export class CollectionOrder implements Watched {
+  readonly changedItems = new Map<unknown, CollectionItem>();
   collection!: Collection;
-  /** All spots in order, and those of them that the collection's items are in. */
-  private spots: Spot[] = [];
-  private taken: Spot[] = [];
-  private byItem = new Map<unknown, Spot[]>();
+  /** All positions in order, and those of them that the collection's items are in. */
+  private positions: Position[] = [];
+  private taken: Position[] = [];
+  private byItem = new Map<unknown, Position[]>();
   private stopListening: (() => void) | undefined;
   /** Whether others may have changed it since it was last looked at, and whether its histories have yet to hear of a change. */
   private isDirty = true;
@@ -76,37 +76,37 @@ export class Sequence implements Watched {
     this.follow(collection);
   }
 
-  /** `holders` are where the field that holds the collection is looked for. */
-  static of(collection: Collection, holders: unknown[]): Sequence {
-    const known = sequences.get(rawOf(collection));
+  /** `owners` are where the field that holds the collection is looked for. */
+  static of(collection: Collection, owners: unknown[]): CollectionOrder {
+    const known = orders.get(rawOf(collection));
     if (known) return known;
-    const field = findField(collection, holders);
-    // The sequence of the field's earlier collection may have yet to move on to this one.
-    if (field) sequences.get(field)?.look();
-    return sequences.get(rawOf(collection)) ?? new Sequence(collection, field);
+    const field = findField(collection, owners);
+    // The collectionOrder of the field's earlier collection may have yet to move on to this one.
+    if (field) orders.get(field)?.look();
+    return orders.get(rawOf(collection)) ?? new CollectionOrder(collection, field);
   }
 
   /** Whether MobX is in use, and neither it nor Vue can see changes of the collection. */
   get isUnobservable(): boolean {
-    return !!lent.beforeChange && !this.stopListening && rawOf(this.collection) === this.collection;
+    return !!framework.beforeChange && !this.stopListening && rawOf(this.collection) === this.collection;
   }
 
-  presenceOf(item: unknown): Presence {
+  changedItemFor(item: unknown): CollectionItem {
     this.look();
-    return this.presences.get(item) ?? new Presence(this, item);
+    return this.changedItems.get(item) ?? new CollectionItem(this, item);
   }
 
   catchUp(): void {
     this.look();
     if (!this.hasNews) return;
     this.hasNews = false;
-    for (const { history } of new Set(this.presences.values())) history.catchUp();
+    for (const { history } of new Set(this.changedItems.values())) history.catchUp();
   }
 
-  spotsOf(presence: Presence): Spot[] {
+  positionsOf(changed: CollectionItem): Position[] {
     // First, since it may find that another object stands for the item by now.
     this.look();
-    return this.byItem.get(presence.item) ?? [];
+    return this.byItem.get(changed.item) ?? [];
   }
 
   /** Whether the field has other rows by now, and the item, which has come back, may or may not belong among them. */
@@ -115,38 +115,42 @@ export class Sequence implements Watched {
     return others.length > 0 && !others.includes(likenessOf(item));
   }
 
-  insert(spot: Spot, place: number | Spot | undefined): Spot {
-    const { spots } = this;
+  insert(position: Position, place: number | Position | undefined): Position {
+    const { positions } = this;
     const next = typeof place === 'number' ? this.taken[place] : undefined;
-    spots.splice(next ? spots.indexOf(next) : (place && spots.indexOf(place as Spot) + 1) || spots.length, 0, spot);
-    return spot;
+    positions.splice(
+      next ? positions.indexOf(next) : (place && positions.indexOf(place as Position) + 1) || positions.length,
+      0,
+      position,
+    );
+    return position;
   }
 
-  /** Takes an item from the spots that it has to the `wanted` ones. Returns the item as the collection has stored it. */
-  move(item: unknown, had: Spot[], wanted: Spot[]): unknown {
+  /** Takes an item from the positions that it has to the `wanted` ones. Returns the item as the collection has stored it. */
+  move(item: unknown, had: Position[], wanted: Position[]): unknown {
     const { collection, taken } = this;
     const isArray = Array.isArray(collection);
     let from = -1;
-    for (const spot of had.filter((each) => !wanted.includes(each))) {
-      from = taken.indexOf(spot);
+    for (const position of had.filter((each) => !wanted.includes(each))) {
+      from = taken.indexOf(position);
       if (isArray) collection.splice(from, 1);
       else if (!wanted.length) collection.delete(item);
       taken.splice(from, 1);
-      spot.isTaken = false;
+      position.isTaken = false;
       if (from < this.untidyFrom) this.untidyFrom--;
     }
     this.byItem.delete(item);
-    for (const spot of wanted.filter(({ isTaken }) => !isTaken)) {
-      const index = this.indexFor(spot);
+    for (const position of wanted.filter(({ isTaken }) => !isTaken)) {
+      const index = this.indexFor(position);
       if (isArray) {
         collection.splice(index, 0, item);
         item = collection[index];
       } else {
-        item = this.put({ ...spot, item }, index !== from);
-        if ('get' in collection) spot.value = collection.get(item);
+        item = this.put({ ...position, item }, index !== from);
+        if ('get' in collection) position.value = collection.get(item);
         if (index !== from && index < taken.length) this.untidyFrom = Math.min(this.untidyFrom, index);
       }
-      taken.splice(index, 0, Object.assign(spot, { item, isTaken: true }));
+      taken.splice(index, 0, Object.assign(position, { item, isTaken: true }));
     }
     if (wanted.length) this.byItem.set(item, wanted);
     this.isDirty = false;
@@ -155,36 +159,36 @@ export class Sequence implements Watched {
   }
 
   tidy(): void {
-    for (const spot of this.taken.slice(this.untidyFrom)) this.put(spot, true);
+    for (const position of this.taken.slice(this.untidyFrom)) this.put(position, true);
     this.untidyFrom = Infinity;
     this.isDirty = false;
   }
 
   /** An item's last change has ended. */
-  release(names: unknown[], held: Set<Spot>): void {
-    for (const spot of held) {
-      spot.isHeld = false;
-      if (!spot.isTaken) this.spots.splice(this.spots.indexOf(spot) >>> 0, 1);
+  release(names: unknown[], held: Set<Position>): void {
+    for (const position of held) {
+      position.isHeld = false;
+      if (!position.isTaken) this.positions.splice(this.positions.indexOf(position) >>> 0, 1);
     }
-    for (const name of names) this.presences.delete(name);
-    if (!this.presences.size) this.unfollow();
+    for (const name of names) this.changedItems.delete(name);
+    if (!this.changedItems.size) this.unfollow();
   }
 
   private follow(collection: Collection): void {
     this.collection = collection;
     this.isDirty = true;
-    this.stopListening = lent.beforeChange?.(collection, () => (this.isDirty = true));
-    entryOf(sequences, rawOf(collection), () => this);
-    if (this.readField) sequences.set(this.readField, this);
+    this.stopListening = framework.beforeChange?.(collection, () => (this.isDirty = true));
+    entryOf(orders, rawOf(collection), () => this);
+    if (this.readField) orders.set(this.readField, this);
   }
 
   private unfollow(): void {
     this.stopListening = void this.stopListening?.();
-    for (const key of [rawOf(this.collection), this.readField]) if (key && sequences.get(key) === this) sequences.delete(key);
+    for (const key of [rawOf(this.collection), this.readField]) if (key && orders.get(key) === this) orders.delete(key);
   }
 
   /** Puts an item in a Set or Map: last, or in the place that its key has. Returns the item as it is stored. */
-  private put({ item, value }: Spot, isLast: boolean): unknown {
+  private put({ item, value }: Position, isLast: boolean): unknown {
     const collection = this.collection as Set<unknown> | Map<unknown, unknown>;
     if (isLast) collection.delete(item);
     if ('get' in collection) collection.set(item, value);
@@ -192,12 +196,12 @@ export class Sequence implements Watched {
     return collection.has(item) ? item : [...collection].pop();
   }
 
-  /** Where in the collection an empty spot is: next to the nearest that is taken. */
-  private indexFor(spot: Spot): number {
-    const { spots, taken } = this;
-    const place = spots.indexOf(spot);
+  /** Where in the collection an empty position is: next to the nearest that is taken. */
+  private indexFor(position: Position): number {
+    const { positions, taken } = this;
+    const place = positions.indexOf(position);
     for (let distance = 1; ; distance++) {
-      const [before, after] = [spots[place - distance], spots[place + distance]];
+      const [before, after] = [positions[place - distance], positions[place + distance]];
       if (!before || before.isTaken) return taken.indexOf(before) + 1;
       if (!after || after.isTaken) return after ? taken.indexOf(after) : taken.length;
     }
@@ -223,43 +227,43 @@ export class Sequence implements Watched {
   private isUnchanged(): boolean {
     const { collection, taken } = this;
     if (Array.isArray(collection) && !this.stopListening)
-      return collection.length === taken.length && taken.every((spot, index) => Object.is(spot.item, collection[index]));
+      return collection.length === taken.length && taken.every((position, index) => Object.is(position.item, collection[index]));
     const items = itemsOf(collection);
     return items.length === taken.length && items.every((item, index) => fits(taken[index], item));
   }
 
   /** Whether another collection has some of this one's items, or of their ids. */
   private continuesIn(other: Collection): boolean {
-    const known = new Set(this.spots.map(({ item }) => idOf(item) ?? item));
+    const known = new Set(this.positions.map(({ item }) => idOf(item) ?? item));
     return itemsOf(other).some(([item]) => known.has(idOf(item) ?? item));
   }
 
   /** A gap stays after the item that it followed, or else before the next. */
   private merge(items: Item[]): void {
-    const old = new Map<unknown, Spot[]>();
-    for (const spot of this.taken)
-      entryOf(old, idOf(spot.item) ?? spot.item, () => []).push(Object.assign(spot, { isTaken: false }));
+    const old = new Map<unknown, Position[]>();
+    for (const position of this.taken)
+      entryOf(old, idOf(position.item) ?? position.item, () => []).push(Object.assign(position, { isTaken: false }));
     const present = new Set(items.map(([item]) => item));
-    const absent = new Map<Key, Presence>();
-    for (const presence of this.presences.values())
-      if (!present.has(presence.item) && isObject(presence.item)) absent.set(likenessOf(presence.item), presence);
+    const absent = new Map<Key, CollectionItem>();
+    for (const changed of this.changedItems.values())
+      if (!present.has(changed.item) && isObject(changed.item)) absent.set(likenessOf(changed.item), changed);
     const known = this.byItem;
     this.byItem = new Map();
     this.taken = items.map(([item, value]) => {
       // A copy of a row that a call has added or removed is that row.
       if (absent.size && !known.has(item)) absent.get(likenessOf(item))?.rename(item);
       const same = old.get(idOf(item) ?? item)?.shift();
-      const spot = Object.assign(same && Object.is(same.value, value) ? same : {}, { item, value, isTaken: true });
-      entryOf(this.byItem, item, () => []).push(spot);
-      return spot;
+      const position = Object.assign(same && Object.is(same.value, value) ? same : {}, { item, value, isTaken: true });
+      entryOf(this.byItem, item, () => []).push(position);
+      return position;
     });
-    const groups = new Map<Spot, Spot[]>();
-    let group: Spot[] = [];
-    for (const spot of this.spots) {
-      if (spot.isTaken) groups.set(spot, (group = groups.size ? [] : group));
-      if (spot.isTaken || spot.isHeld) group.push(spot);
+    const groups = new Map<Position, Position[]>();
+    let group: Position[] = [];
+    for (const position of this.positions) {
+      if (position.isTaken) groups.set(position, (group = groups.size ? [] : group));
+      if (position.isTaken || position.isHeld) group.push(position);
     }
-    this.spots = [...(groups.size ? [] : group), ...this.taken.flatMap((spot) => groups.get(spot) ?? spot)];
+    this.positions = [...(groups.size ? [] : group), ...this.taken.flatMap((position) => groups.get(position) ?? position)];
     this.hasNews = true;
   }
 }

@@ -1,7 +1,7 @@
-import { writerOf, type Watched } from './steps';
+import { writerOf, type Watched } from './body-writes';
 
 /** One thing that calls can change: a property, a signal, or an item's place in a collection. */
-export interface Slot {
+export interface Changeable {
   read(): unknown;
   write(value: unknown): void;
   /** Its last change has ended. */
@@ -30,7 +30,7 @@ export class History implements Watched {
   private shown: unknown;
   private open = 0;
 
-  constructor(private readonly slot: Slot) {}
+  constructor(private readonly target: Changeable) {}
 
   /** Puts a value beneath those of newer calls. Returns the function that ends the change, as kept or as undone. */
   add(order: number, value: unknown): (isKept: boolean) => void {
@@ -56,9 +56,9 @@ export class History implements Watched {
     if (!this.open || !this.isWritten()) return;
     const { changes } = this;
     const order = writerOf(this);
-    if (!order) return this.rebase(changes.length, (this.shown = this.slot.read()));
+    if (!order) return this.rebase(changes.length, (this.shown = this.target.read()));
     if (order > this.floor) {
-      this.rebase(changes.filter((change) => change.order <= order).length, (this.shown = this.slot.read()));
+      this.rebase(changes.filter((change) => change.order <= order).length, (this.shown = this.target.read()));
       // Its `confirm` may still follow.
       this.floor = order - 1;
       if (!changes.length) return;
@@ -76,12 +76,12 @@ export class History implements Watched {
       changes.splice(index, 1);
       if (index === changes.length) this.showNewest();
     } finally {
-      if (!--this.open) this.slot.close();
+      if (!--this.open) this.target.close();
     }
   }
 
   private isWritten(): boolean {
-    return this.isOverwritten || !Object.is(this.slot.read(), this.shown);
+    return this.isOverwritten || !Object.is(this.target.read(), this.shown);
   }
 
   /** Makes a value the base, in the place of so many of the oldest changes. */
@@ -98,8 +98,8 @@ export class History implements Watched {
 
   /** Returns the value as it was stored, which may be an observable copy. */
   private show(value: unknown): unknown {
-    this.slot.write(value);
+    this.target.write(value);
     this.isOverwritten = false;
-    return (this.shown = this.slot.read());
+    return (this.shown = this.target.read());
   }
 }

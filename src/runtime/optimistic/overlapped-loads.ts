@@ -13,7 +13,7 @@ import { entryOf, noop } from '../support/values';
 const overlaps = new WeakMap<Ledger, OverlappedLoads>();
 
 /** Whether a newer call of another member has come to the `@latestOnly` group of this one, so that its result is no longer wanted. */
-function isSuperseded({ id, entry: { ledger, ofKey } }: Call): boolean {
+function isSuperseded({ id, registration: { ledger, ofKey } }: Call): boolean {
   const group = ledger.member.layers.find((layer) => layer.supersedes)?.group?.id;
   return ledgersIn(group ? [ledger.owner] : []).some((other) => {
     const tally = ofKey ? other.keys?.get(ofKey.tally.key) : other;
@@ -36,7 +36,7 @@ export class OverlappedLoads {
   }
 
   /** Returns the function that ends a write. A load among its `callers` has made it, and would make it again without end. */
-  static hold(ledger: Ledger, callers: Call[]): () => void {
+  static beginWrite(ledger: Ledger, callers: Call[]): () => void {
     const loads = entryOf(overlaps, ledger, () => new OverlappedLoads(ledger));
     for (const call of callsIn([ledger])) if (!callers.includes(call)) loads.note(call);
     loads.holds++;
@@ -76,7 +76,7 @@ export class OverlappedLoads {
       const due = [...this.newest].filter(([, { call, isCancelled }]) => !isCancelled && !wasReset && !isSuperseded(call));
       due.sort(([, a], [, b]) => a.call.id - b.call.id);
       // With no `key`, they may all store in one place, so each is made when the one before has ended.
-      const now = due.splice(0, due[0]?.[1].call.entry.ofKey ? Infinity : 1);
+      const now = due.splice(0, due[0]?.[1].call.registration.ofKey ? Infinity : 1);
       this.newest = new Map(due);
       if (!due.length) {
         overlaps.delete(ledger);
@@ -95,7 +95,7 @@ export class OverlappedLoads {
       this.repeating = again;
       this.holds++;
       again.afterSettling((ok, error) => {
-        if (causeOf(ok || error)?.isSweep) this.newest.clear();
+        if (causeOf(ok || error)?.isTargetWide) this.newest.clear();
         this.release();
       });
     };

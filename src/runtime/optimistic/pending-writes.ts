@@ -4,7 +4,7 @@ import { actApart, afterAct } from '../reactive/act';
 import type { Difference, Edit, Read } from '../reads/read';
 import { startTimer } from '../support/clock';
 import { atOnce, misuse, safely } from '../support/errors';
-import { writesAbove } from './steps';
+import { writesAbove } from './body-writes';
 
 /** With more updates than this, one that ends does not have all later ones run again at once, which would take cubic time. */
 const MANY_UPDATES = 48;
@@ -13,7 +13,7 @@ const MANY_UPDATES = 48;
 export interface Update {
   /** The id of its call. */
   readonly order: number;
-  readonly subjects: unknown[];
+  readonly inputs: unknown[];
   readonly fn: (value: unknown) => unknown;
   readonly where: string;
   hasSucceeded?: boolean;
@@ -39,7 +39,7 @@ export class PendingWrites {
   /** The id of the newest call whose update has succeeded, or whose body has stored its answer. */
   private newestKept = 0;
   /** While updates are taken back or replaced in groups: what shows meanwhile, and how many that lags behind. */
-  private frozen: { readonly subject: unknown; value: unknown; lag: number; readonly stopTimer: () => void } | undefined;
+  private frozen: { readonly input: unknown; value: unknown; lag: number; readonly stopTimer: () => void } | undefined;
 
   private constructor(private readonly read: Read) {}
 
@@ -51,7 +51,7 @@ export class PendingWrites {
    * Returns the function that ends a write; `isUnsure` says that it may or may not have reached the server.
    * If the read's own load has made the write, the two do not count as overlapping, or each would bring the other on without end.
    */
-  hold(isFromLoad: boolean): (isUnsure: boolean, isForgotten: boolean) => void {
+  begin(isFromLoad: boolean): (isUnsure: boolean, isForgotten: boolean) => void {
     const { read } = this;
     const uncache = read.model.content?.uncache?.();
     this.unsettled++;
@@ -79,9 +79,9 @@ export class PendingWrites {
     if (this.isBehind(update.order)) this.doubt();
     // Now, so that a mistake fails the call that has made it.
     if (frozen) {
-      if (index === updates.length && update.subjects.includes(frozen.subject)) frozen.value = this.run(update, frozen.value);
-    } else if (loaded && update.subjects.includes(loaded.subject))
-      this.run(update, this.pass(updates.slice(0, index), loaded.subject, loaded.value));
+      if (index === updates.length && update.inputs.includes(frozen.input)) frozen.value = this.run(update, frozen.value);
+    } else if (loaded && update.inputs.includes(loaded.input))
+      this.run(update, this.pass(updates.slice(0, index), loaded.input, loaded.value));
     updates.splice(index, 0, update);
     content.touch();
     return (isKept) => {
@@ -118,7 +118,7 @@ export class PendingWrites {
     this.fold();
   }
 
-  noteSet(subject: unknown, value: unknown, run?: Run): void {
+  noteSet(input: unknown, value: unknown, run?: Run): void {
     const orders = ordersAbove(run);
     const own = this.ownOrderOf(orders);
     this.newestKept = Math.max(this.newestKept, own);
@@ -127,7 +127,7 @@ export class PendingWrites {
     if (own) this.drop((update) => (update.hasSucceeded ? update.order <= own : orders.includes(update.order)));
     else this.drop((update) => update.hasSucceeded);
     // From anywhere else it may be that answer too, as after a plain `await`, and the guess would hide it for good.
-    if (!own && this.show(subject, value) !== value) this.doubt();
+    if (!own && this.show(input, value) !== value) this.doubt();
   }
 
   noteEdit(run: Run | undefined, edit: Edit): void {
@@ -136,9 +136,9 @@ export class PendingWrites {
     const loaded = this.updates.length && this.read.model.content!.loaded();
     if (!loaded) return;
     this.thaw();
-    this.show(loaded.subject, loaded.value);
+    this.show(loaded.input, loaded.value);
     const { updates } = this;
-    const colliding = updates.filter(({ last, subjects }) => subjects.includes(loaded.subject) && edit.collidesWith(last!));
+    const colliding = updates.filter(({ last, inputs }) => inputs.includes(loaded.input) && edit.collidesWith(last!));
     if (!own && colliding.some(({ hasSucceeded }) => !hasSucceeded)) this.doubt();
     const hidden = colliding.filter((update) => (own ? update.order <= own : update.hasSucceeded)).pop();
     if (!hidden) return;
@@ -146,16 +146,16 @@ export class PendingWrites {
     const fn = edit.asUpdate(answered.map(({ last }) => last!));
     updates.splice(updates.indexOf(hidden) + 1, 0, {
       order: hidden.order,
-      subjects: [loaded.subject],
+      inputs: [loaded.input],
       fn,
       where: hidden.where,
       hasSucceeded: true,
     });
   }
 
-  show<T>(subject: unknown, value: T): T {
+  show<T>(input: unknown, value: T): T {
     const { frozen } = this;
-    return (frozen && Object.is(frozen.subject, subject) ? frozen.value : this.pass(this.updates, subject, value)) as T;
+    return (frozen && Object.is(frozen.input, input) ? frozen.value : this.pass(this.updates, input, value)) as T;
   }
 
   reset(): void {
@@ -182,8 +182,8 @@ export class PendingWrites {
     if (loaded) {
       // A ms for each update, so that the time spent on running them all again stays a small share.
       this.frozen ??= {
-        subject: loaded.subject,
-        value: this.show(loaded.subject, loaded.value),
+        input: loaded.input,
+        value: this.show(loaded.input, loaded.value),
         lag: 0,
         stopTimer: startTimer(updates.length, () => actApart(() => this.thaw())),
       };
@@ -211,13 +211,13 @@ export class PendingWrites {
     const unsettled = updates.findIndex((update) => !update.hasSucceeded);
     const done = updates.splice(0, unsettled < 0 ? updates.length : unsettled);
     const loaded = read.model.content!.loaded();
-    const value = loaded && this.pass(done, loaded.subject, loaded.value);
+    const value = loaded && this.pass(done, loaded.input, loaded.value);
     if (value !== loaded?.value) safely(() => read.model.content!.store(value));
   }
 
-  private pass(updates: Update[], subject: unknown, value: unknown): unknown {
+  private pass(updates: Update[], input: unknown, value: unknown): unknown {
     for (const update of updates) {
-      if (!update.subjects.includes(subject)) continue;
+      if (!update.inputs.includes(input)) continue;
       if (!update.last || !Object.is(update.last[0], value)) {
         // One that throws for a later value is reported once, and left out.
         const before = update.last;

@@ -1,7 +1,7 @@
-import { lent } from '../reactive/framework';
+import { framework } from '../reactive/framework';
 import { entryOf, hasMethod, isFunction, rawOf } from '../support/values';
-import { History, type Slot } from './history';
-import { written } from './steps';
+import { written } from './body-writes';
+import { History, type Changeable } from './history';
 
 /** As much of Angular's `WritableSignal` as a change needs. */
 export interface Signal<T> {
@@ -16,7 +16,7 @@ const ABSENT = Symbol();
 const changing = new WeakMap<object, { byName: Map<unknown, Property>; stopListening: (() => void) | undefined }>();
 
 /** A class, whose code is strict in any bundle, so that a write to a frozen object throws. */
-export class Property implements Slot {
+export class Property implements Changeable {
   readonly history: History = new History(this);
   /** Whether the framework has told of a write to it, as it does of the first change if it ever will. */
   tellsOfWrites = false;
@@ -29,7 +29,7 @@ export class Property implements Slot {
   static of(object: object, name: PropertyKey): Property {
     const { byName } = entryOf(changing, rawOf(object), () => {
       const byName = new Map<unknown, Property>();
-      return { byName, stopListening: lent.beforeChange?.(object, (name) => byName.get(name)?.noteWrite()) };
+      return { byName, stopListening: framework.beforeChange?.(object, (name) => byName.get(name)?.noteWrite()) };
     });
     return entryOf(byName, name, () => new Property(object as Record<PropertyKey, unknown>, name));
   }
@@ -62,7 +62,9 @@ export class Property implements Slot {
 
 /** Whether MobX is in use, and this is a plain data property, whose changes neither it nor Vue can see. */
 export function isUnobservable(object: object, name: PropertyKey): boolean {
-  return !!lent.isObservable && rawOf(object) === object && 'value' in (Reflect.getOwnPropertyDescriptor(object, name) ?? {});
+  return (
+    !!framework.isObservable && rawOf(object) === object && 'value' in (Reflect.getOwnPropertyDescriptor(object, name) ?? {})
+  );
 }
 
 export function isSignal(value: unknown): value is Signal<unknown> {

@@ -27,7 +27,7 @@ export function takeTurn(): (undo?: () => void, isCancelled?: boolean) => void {
     if (!undo) return;
     due.push({ order: turn.order, undo });
     if (isNewest) undoNewestFirst();
-    // A newer call may be cancelled in this very step, or fail in the next microtask. Either is before any caller resumes.
+    // A newer call may be cancelled in this very action, or fail in the next microtask. Either is before any caller resumes.
     else if (isCancelled) afterAct.push(() => actApart(undoNewestFirst));
     else void Promise.resolve().then(() => actApart(undoNewestFirst));
   };

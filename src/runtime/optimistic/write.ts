@@ -7,19 +7,19 @@ import type { Ledger } from '../state/ledger';
 import type { Member } from '../state/member';
 import { safely } from '../support/errors';
 import { entryOf, type AnyFunction } from '../support/values';
-import { kindOfCollection, Sequence, tidyAfter, type Collection, type Spot } from './collections';
+import { catchUp, fileUnder, type Watched } from './body-writes';
+import { CollectionOrder, kindOfCollection, tidyAfter, type Collection, type Position } from './collections';
 import type { History } from './history';
 import { OverlappedLoads } from './overlapped-loads';
 import { PendingWrites } from './pending-writes';
 import { historyOfSignal, isUnobservable, Property, type Signal } from './properties';
-import { catchUp, fileUnder, type Watched } from './steps';
 
 /** One change of one call. */
 interface Made {
   readonly end: (isKept: boolean) => unknown;
-  /** The read that it updates, or the collection that it adds to, at `spot`. */
-  readonly of?: Read | Sequence;
-  readonly spot?: Spot;
+  /** The read that it updates, or the collection that it adds to, at `position`. */
+  readonly of?: Read | CollectionOrder;
+  readonly position?: Position;
   /** Whether `confirm` has put another in its place. */
   isReplaced?: boolean;
 }
@@ -36,7 +36,7 @@ export class Write {
   private readonly made: Made[] = [];
   /** While `confirm` runs: the changes of `apply` that it may yet replace, by what they are of. */
   private readonly replaceable = new Map<unknown, Made[]>();
-  /** Each with the subjects that it had when the call came to it. */
+  /** Each with the inputs that it had when the call came to it. */
   private readonly reads = new Map<Read, unknown[]>();
   private readonly releases: ((isUnsure: boolean, isForgotten: boolean) => void)[] = [];
   private affectsLoader = false;
@@ -66,56 +66,59 @@ export class Write {
   }
 
   put(collection: Collection, item: unknown, value: unknown, index?: number): void {
-    const sequence = this.sequenceOf(collection);
-    const presence = sequence.presenceOf(item);
-    const spots = presence.read();
-    if (spots.length)
-      return this.record(presence.history, Object.is(spots[0].value, value) ? spots : presence.newSpot(value, spots[0]));
-    const standIn = this.replaceable.get(sequence)?.pop();
+    const collectionOrder = this.orderOf(collection);
+    const changed = collectionOrder.changedItemFor(item);
+    const positions = changed.read();
+    if (positions.length)
+      return this.record(
+        changed.history,
+        Object.is(positions[0].value, value) ? positions : changed.newPosition(value, positions[0]),
+      );
+    const standIn = this.replaceable.get(collectionOrder)?.pop();
     if (standIn) standIn.isReplaced = true;
-    const [spot] = presence.newSpot(value, index ?? standIn?.spot);
-    this.record(presence.history, [spot], { of: sequence, spot });
+    const [position] = changed.newPosition(value, index ?? standIn?.position);
+    this.record(changed.history, [position], { of: collectionOrder, position });
   }
 
   remove(collection: Collection, item: unknown): void {
-    const sequence = this.sequenceOf(collection);
-    const presence = sequence.presenceOf(item);
+    const collectionOrder = this.orderOf(collection);
+    const changed = collectionOrder.changedItemFor(item);
     // First, so that it is last when the changes are ended.
     this.onUndo(() => {
-      if (this.affectsLoader || this.call.entry.isForgotten || !sequence.isAstray(item)) return;
+      if (this.affectsLoader || this.call.registration.isForgotten || !collectionOrder.isAstray(item)) return;
       this.warn(
         'astray',
         'cannot tell whether an item that it has removed belongs in the new collection of that field. Use change.affects(target, loader), or a list',
       );
     });
-    this.record(presence.history, []);
+    this.record(changed.history, []);
   }
 
   update(read: Read, fn: AnyFunction): void {
-    const subjects = this.hold(read);
+    const inputs = this.affect(read);
     // First, so that the new update is not tried on top of them.
     for (const made of this.replaceable.get(read)?.splice(0) ?? []) made.end(!(made.isReplaced = true));
-    this.made.push({ end: PendingWrites.of(read).add({ order: this.order, subjects, fn, where: this.where }), of: read });
+    this.made.push({ end: PendingWrites.of(read).add({ order: this.order, inputs, fn, where: this.where }), of: read });
   }
 
-  /** Returns the subjects that its updates of the read are about. */
-  hold(read: Read): unknown[] {
+  /** Returns the inputs that its updates of the read are about. */
+  affect(read: Read): unknown[] {
     return entryOf(this.reads, read, () => {
       const { call } = this;
-      const subjects = read.model.content?.subjects() ?? [];
+      const inputs = read.model.content?.inputs() ?? [];
       // In `confirm`, or after a wait in a queue, the read may be about something else than when the call was made.
       const isLate = call.phase !== 'starting';
       const hasSwitched = isLate && read.switchedAt >= call.id;
       const writes = PendingWrites.of(read);
-      this.releases.push(writes.hold(loadCalls.all([call, ...call.callers]).some((load) => readOf(load) === read)));
+      this.releases.push(writes.begin(loadCalls.all([call, ...call.callers]).some((load) => readOf(load) === read)));
       if (hasSwitched || (isLate && read.landedAt >= call.id)) writes.doubt();
-      return hasSwitched ? [] : subjects;
+      return hasSwitched ? [] : inputs;
     });
   }
 
-  holdLoader(ledger: Ledger): void {
+  affectLoader(ledger: Ledger): void {
     this.affectsLoader = true;
-    this.releases.push(OverlappedLoads.hold(ledger, [this.call, ...this.call.callers.flatMap(callsAbove)]));
+    this.releases.push(OverlappedLoads.beginWrite(ledger, [this.call, ...this.call.callers.flatMap(callsAbove)]));
   }
 
   onUndo(undo: () => unknown): void {
@@ -135,12 +138,12 @@ export class Write {
     });
     this.histories.clear();
     this.silent.clear();
-    for (const release of this.releases) release(isUnsure, this.call.entry.isForgotten);
+    for (const release of this.releases) release(isUnsure, this.call.registration.isForgotten);
   }
 
   /** The body, or a write that it made, has outlived the call, so a request may have reached the server only now. */
   invalidateReads(): void {
-    if (!this.call.entry.isForgotten) for (const read of this.reads.keys()) read.invalidate();
+    if (!this.call.registration.isForgotten) for (const read of this.reads.keys()) read.invalidate();
   }
 
   private record(history: History, value: unknown, more?: Partial<Made>): void {
@@ -148,24 +151,24 @@ export class Write {
     this.histories.add(history);
   }
 
-  private sequenceOf(collection: Collection): Sequence {
+  private orderOf(collection: Collection): CollectionOrder {
     const { instance, args } = this.call;
-    const own = [...this.replaceable.keys()].find((of) => of instanceof Sequence && of.collection === collection) as
-      Sequence | undefined;
-    const sequence = own ?? Sequence.of(collection, [instance, ...args]);
-    if (sequence.isUnobservable) this.warnOfPlainData(`a plain ${kindOfCollection(collection)}`);
-    this.silent.add(sequence);
-    return sequence;
+    const own = [...this.replaceable.keys()].find((of) => of instanceof CollectionOrder && of.collection === collection) as
+      CollectionOrder | undefined;
+    const collectionOrder = own ?? CollectionOrder.of(collection, [instance, ...args]);
+    if (collectionOrder.isUnobservable) this.warnOfPlainData(`a plain ${kindOfCollection(collection)}`);
+    this.silent.add(collectionOrder);
+    return collectionOrder;
   }
 
   /** A wrapped function is no part of a view-model, and may well work on plain data. */
   private warnOfPlainData(what: string): void {
-    if (!wrappedFunctions.has(this.call.entry.ledger.owner.target as AnyFunction))
+    if (!wrappedFunctions.has(this.call.registration.ledger.owner.target as AnyFunction))
       this.warn('plain', `has changed ${what}, ${UNOBSERVABLE}`);
   }
 
   private warn(kind: string, text: string): void {
-    const kinds = entryOf(warned, this.call.entry.ledger.member, () => new Set());
+    const kinds = entryOf(warned, this.call.registration.ledger.member, () => new Set());
     if (!kinds.has(kind)) console.warn(`underway: ${this.where} ${text}`);
     kinds.add(kind);
   }

@@ -13,8 +13,8 @@ import type { Call } from '../engine/call';
 import type { Job } from '../engine/job';
 import { moment } from '../engine/moments';
 import { seams } from '../engine/seams';
+import { askingKeysOf } from '../reads/forget-results';
 import { noteCacheUse } from '../reads/loads';
-import { askingKeysOf } from '../reads/memory';
 import type { Ledger } from '../state/ledger';
 import { byNewerCall } from '../support/causes';
 import { msSince } from '../support/clock';
@@ -71,7 +71,7 @@ class CacheLane extends Flights {
     const { lastKeys } = this;
     const { lookup } = this.options;
     const notBefore = Math.max(seams.notBefore?.(job, this.byKey.get(job.key)) ?? 0, noteCacheUse(job, this));
-    if (lastKeys && call.origin === 'app') for (const { ledger } of call.entry.all) lastKeys.set(ledger, job.key);
+    if (lastKeys && call.origin === 'app') for (const { ledger } of call.registration.all) lastKeys.set(ledger, job.key);
     // Nothing tells how old the app's own store is.
     if (!lookup || notBefore) return this.answer(job, notBefore);
     // What `lookup` finds is for the arguments as they are now.
@@ -90,11 +90,11 @@ class CacheLane extends Flights {
   override onValue({ key, starts, asOf, leader }: Flight, value: unknown): void {
     const { call } = leader;
     const stale = this.results.byKey.get(key);
-    if (call.entry.isForgotten) return;
+    if (call.registration.isForgotten) return;
     const entry = { key, starts, asOf: Math.min(asOf, moment), callKeys: askingKeysOf(call) };
     safely(() => this.results.set(entry, value, this.ttlOf(value, call.instance, `@cache on ${call.label}`), false));
     if (call.origin !== 'refresh') return;
-    for (const { ledger } of call.entry.all) {
+    for (const { ledger } of call.registration.all) {
       // The member's value is the stale hit that set this refresh off.
       const showsHit = ledger.valueId && this.lastKeys?.has(ledger) && Object.is(this.lastKeys.get(ledger), key);
       if (showsHit && (!mayBeMapped(call, leader) || (isObject(ledger.value) && ledger.value === stale?.value)))

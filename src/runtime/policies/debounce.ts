@@ -4,7 +4,7 @@ import { failureOf, shareFailure, type Failure } from '../engine/failures';
 import type { Job, Lane } from '../engine/job';
 import { NOT_REUSABLE } from '../engine/moments';
 import { seams } from '../engine/seams';
-import { askingKeysOf } from '../reads/memory';
+import { askingKeysOf } from '../reads/forget-results';
 import { emit } from '../state/emit';
 import { now } from '../support/clock';
 import { isCancellation, misuse } from '../support/errors';

@@ -59,7 +59,7 @@ function refusal(reason: unknown): Promise<never> {
 
 function handle(job: Job, handler: PolicyHandler, policyName: string): void {
   const { call, route, args } = job.request;
-  const { owner, member } = call.entry.ledgerAt(route.policyAt(job.depth).level);
+  const { owner, member } = call.registration.ledgerAt(route.policyAt(job.depth).level);
   const branches = new Set<Branch>();
   let controller: AbortController | undefined;
   /** Once the job is settled: what the work beneath is aborted with, and whether that came from above. */

@@ -30,7 +30,7 @@ export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<D
         if (running.length >= concurrency) {
           const newest = running[running.length - 1];
           // A call that was spared by a reset has no outcome for those that come after it.
-          return follow && !newest.leader!.call.entry.isForgotten ? newest.join(job) : job.cancel(BUSY);
+          return follow && !newest.leader!.call.registration.isForgotten ? newest.join(job) : job.cancel(BUSY);
         }
         const work: Shared = new Shared(() => running.splice(running.indexOf(work), 1));
         running.push(work);

@@ -35,18 +35,18 @@ class CancelOldest extends List<Job> implements Lane {
 }
 
 /** Shared work, and the job whose run it is. */
-interface Slot {
+interface Running {
   readonly work: Shared;
   leader: Job;
 }
 
 function followNewest(concurrency: number): Lane {
   /** Oldest first. */
-  const running: Slot[] = [];
+  const running: Running[] = [];
 
-  function open(leader: Job): Slot {
-    const slot: Slot = { leader, work: new Shared(() => running.splice(running.indexOf(slot), 1)) };
-    return slot;
+  function open(leader: Job): Running {
+    const current: Running = { leader, work: new Shared(() => running.splice(running.indexOf(current), 1)) };
+    return current;
   }
 
   return {
@@ -54,15 +54,15 @@ function followNewest(concurrency: number): Lane {
       const isFull = running.length >= concurrency;
       if (isFull && orderOf(running[0].leader) > orderOf(job)) return running[running.length - 1].work.join(job);
       // The callers of the oldest work stay with it, and it becomes the new call's.
-      const slot = isFull ? running.shift()! : open(job);
-      const { work, leader: previous } = slot;
-      slot.leader = job;
-      running.push(slot);
+      const current = isFull ? running.shift()! : open(job);
+      const { work, leader: previous } = current;
+      current.leader = job;
+      running.push(current);
       running.sort((a, b) => orderOf(a.leader) - orderOf(b.leader));
       if (isFull) work.replaceWith(job, cancellation(previous.call.label, byNewerCall(job.call.id)));
       else work.add(job);
       if (isFull && !previous.settled) emit?.(previous.call, 'join');
-      if (slot.leader === job) work.run(job);
+      if (current.leader === job) work.run(job);
     },
   };
 }

@@ -1,7 +1,7 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { PlainPolicy } from '../decorating/types';
-import { connectGuardian, watchCall } from '../must-finish/guardian';
-import { lossOf } from '../must-finish/losses';
+import { connectMustFinish, watchCall } from '../must-finish/connect';
+import { lossOf } from '../must-finish/lost-writes';
 import { causeOf } from '../support/causes';
 import { isCancellation } from '../support/errors';
 
@@ -10,14 +10,14 @@ export const mustFinish = policyDecorator<unknown, PlainPolicy>({
   name: 'mustFinish',
   rules: {},
   traits() {
-    connectGuardian();
+    connectMustFinish();
     return { mustFinish: true, isWrite: true, onCall: watchCall };
   },
   open: () => ({
     enter(job) {
       // A callback of a policy beneath, or a policy of the app's own, may have waited for a call too.
       job.onFailure = (error) =>
-        job.fail(isCancellation(error) && causeOf(error)?.isSweep ? lossOf(job.call.label, error) : error);
+        job.fail(isCancellation(error) && causeOf(error)?.isTargetWide ? lossOf(job.call.label, error) : error);
       job.proceed();
     },
   }),

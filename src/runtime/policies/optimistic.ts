@@ -12,9 +12,9 @@ import type { Call } from '../engine/call';
 import type { Job } from '../engine/job';
 import { isReusable } from '../engine/moments';
 import { callsNestedIn, runsOf } from '../engine/nesting';
+import { fileUnder } from '../optimistic/body-writes';
 import { changeFor, type Change } from '../optimistic/change';
-import { heirOf, senderOf, watchSending } from '../optimistic/senders';
-import { fileUnder } from '../optimistic/steps';
+import { callThatSent, followerStillWaiting, watchSending } from '../optimistic/shared-requests';
 import { takeTurn } from '../optimistic/undoing';
 import { Write } from '../optimistic/write';
 import { atOnce, isCancellation, misuse, report } from '../support/errors';
@@ -78,11 +78,11 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
   /** The changes stay for as long as this call's request goes on, so `answered` may be a call that has shared that request. */
   function conclude(ok: boolean, outcome: unknown, answered: Call): void {
     // A result that is not reusable may hide a swallowed failure of a call that the body made, so the screen has to load again.
-    if (ok && senderOf(answered) === call) return (endTurn(), succeed(outcome, !isReusable(answered.asOf)));
-    const heir = !ok && heirOf(call);
-    if (heir) {
-      fileUnder(heir, write);
-      return heir.afterSettling((ok, outcome) => conclude(ok, outcome, heir));
+    if (ok && callThatSent(answered) === call) return (endTurn(), succeed(outcome, !isReusable(answered.asOf)));
+    const follower = !ok && followerStillWaiting(call);
+    if (follower) {
+      fileUnder(follower, write);
+      return follower.afterSettling((ok, outcome) => conclude(ok, outcome, follower));
     }
     if (!ok && !isCancellation(outcome)) why = 'error';
     endTurn(() => write.end(false, !ok), why === 'cancelled');

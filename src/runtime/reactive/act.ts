@@ -1,6 +1,6 @@
 import { safely } from '../support/errors';
 import { publish, readers, type Reader } from './cells';
-import { lent, type Act, type Framework } from './framework';
+import { framework, type Act, type Framework } from './framework';
 
 /** What the code on the stack is part of, such as a body or a watcher. It does not reach into an `actApart`. */
 export const context: { scope: object | undefined } = { scope: undefined };
@@ -27,7 +27,7 @@ function transact<A, B, R>(change: (a: A, b: B) => R, a?: A, b?: B): R {
 }
 
 /**
- * Runs `change(a, b)` as one step, of which observers see only the result. All state changes inside one.
+ * Runs `change(a, b)` as one action, of which observers see only the result. All state changes inside one.
  * It is apart from its caller's scope: a call that a hook or policy makes there belongs to no body, `withSignal` or `fresh`.
  */
 export let actApart: Act = transact;
@@ -45,5 +45,5 @@ export function within<T>(scope: object, fn: () => T): T {
 export function useFramework(reader: Reader, { action, ...rest }: Framework): void {
   readers.push(reader);
   actApart = action(actApart);
-  Object.assign(lent, rest);
+  Object.assign(framework, rest);
 }

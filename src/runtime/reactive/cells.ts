@@ -92,7 +92,7 @@ export class Watchable {
 
 /**
  * Tells readers about the values that really changed. It is put off until the user's code is about to run,
- * so a flag that rises and falls within one step (a cache hit) disturbs nobody.
+ * so a flag that rises and falls within one action (a cache hit) disturbs nobody.
  */
 export function publish(): void {
   while (touched.length) {

@@ -1,9 +1,9 @@
 import type { AnyFunction } from '../support/values';
 
-/** Runs `change(a, b)` as one step. `name` is for a framework's developer tools. */
+/** Runs `change(a, b)` as one action. `name` is for a framework's developer tools. */
 export type Act = <A, B, R>(change: (a: A, b: B) => R, a?: A, b?: B, name?: string) => R;
 
-/** What a reactive framework lends the toolkit, besides its readers. The toolkit also works with none, or several. */
+/** What a reactive framework gives the toolkit, besides its readers. The toolkit also works with none, or several. */
 export interface Framework {
   /** Makes a function run untracked, with reactions held until it returns. */
   action(act: Act): Act;
@@ -28,5 +28,5 @@ export interface Framework {
   markTarget?(fn: AnyFunction): void;
 }
 
-/** All that the frameworks in use have lent. */
-export const lent: Omit<Framework, 'action'> = {};
+/** What the frameworks in use have given, together. */
+export const framework: Omit<Framework, 'action'> = {};

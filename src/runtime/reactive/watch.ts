@@ -63,7 +63,7 @@ class Watcher<T> {
 }
 
 /**
- * An observer for code with no reactive framework. Calls `onChange` with a new `read()` after each step that
+ * An observer for code with no reactive framework. Calls `onChange` with a new `read()` after each action that
  * changed something it read. Returns the function that stops it.
  */
 export function watch<T>(read: () => T, onChange: (value: T) => unknown): () => void {

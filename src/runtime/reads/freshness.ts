@@ -24,7 +24,7 @@ function isAbandoned(work: Parent): boolean {
 function notBefore(job: Job, inFlight: (Parent & { asOf: number }) | undefined): number {
   if (!freshCalls.size && !isAnyLoading()) return 0;
   // Work beneath another library's decorator may be for any call of its member.
-  const calls = callsServedBy(job).flatMap((call) => (call.origin === 'foreign' ? callsIn([call.entry.ledger]) : call));
+  const calls = callsServedBy(job).flatMap((call) => (call.origin === 'foreign' ? callsIn([call.registration.ledger]) : call));
   const from = [...calls.map(freshnessOf), ...loadsAbove(calls).map((load) => load.notBefore)].reduce(
     (a, b) => Math.max(a, b),
     0,
@@ -34,7 +34,7 @@ function notBefore(job: Job, inFlight: (Parent & { asOf: number }) | undefined):
 
 function passOn({ request: { call: outer } }: Run, call: Call): void {
   const from = freshCalls.get(outer);
-  if (!from || call.phase !== 'announcing' || outer.entry.inner || !outer.route.has('passesFreshOn')) return;
+  if (!from || call.phase !== 'announcing' || outer.registration.inner || !outer.route.has('passesFreshOn')) return;
   // Not even an urgent load starts work that must finish, such as a token's refresh, while the same is in flight.
   markFresh(call, from === Infinity && call.route.isWrite && loadsAbove([outer]).length ? nextMoment() : from);
 }

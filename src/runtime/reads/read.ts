@@ -21,11 +21,11 @@ export interface Edit {
   asUpdate(own: Difference[]): (value: unknown) => unknown;
 }
 
-/** The value of a read that `change` can update. A subject is what a value is about: an input, or a list's criteria. */
+/** The value of a read that `change` can update. A input is what a value is about: an input, or a list's criteria. */
 export interface Content {
   /** Of this moment: what is asked for, and what is still shown meanwhile. */
-  subjects(): unknown[];
-  loaded(): { subject: unknown; value: unknown } | undefined;
+  inputs(): unknown[];
+  loaded(): { input: unknown; value: unknown } | undefined;
   /** Gets what an update has given, and throws if that will not do. */
   check?(value: unknown, where: string, isFirstTime: boolean): void;
   /** Replaces the loaded value. */
@@ -110,13 +110,13 @@ export class Read {
     this.writes?.noteEnd(ok && this.isWhole);
   }
 
-  /** One step for a model's public method, whose promise a body may wait for. */
+  /** One action for a model's public method, whose promise a body may wait for. */
   ask(start: () => Promise<void>): Promise<void> {
     return this.waits.add(actForCaller(start), currentScope()?.run);
   }
 
-  show<T>(subject: unknown, value: T): T {
-    return this.writes ? this.writes.show(subject, value) : value;
+  show<T>(input: unknown, value: T): T {
+    return this.writes ? this.writes.show(input, value) : value;
   }
 
   reset(cause: Cause): void {
@@ -138,8 +138,8 @@ export class Read {
 }
 
 /** The read whose load this call is, if it is one. */
-export function readOf({ entry }: Call): Read | undefined {
-  return reads.get(entry.ledger.owner);
+export function readOf({ registration }: Call): Read | undefined {
+  return reads.get(registration.ledger.owner);
 }
 
 export function readsIn(root: TargetState): Read[] {

@@ -2,7 +2,7 @@ import type { Call } from '../engine/call';
 import { isActive } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { seams } from '../engine/seams';
-import { protectorOf } from '../must-finish/protectors';
+import { nearestMustFinish } from '../must-finish/calls';
 import { actApart } from '../reactive/act';
 
 /** For each promise that a model has handed out, and that is unsettled: what notes a body that waits for it. */
@@ -31,7 +31,7 @@ export class Waits {
   }
 
   /** Notes the bodies that wait for `promise`, starting with `asker`. Their wait ends when `end` settles. */
-  add<P extends Promise<unknown>>(promise: P, asker: Run | undefined, end: Promise<unknown> = promise): P {
+  add<P extends Promise<unknown>>(promise: P, caller: Run | undefined, end: Promise<unknown> = promise): P {
     if (!this.byPromise.has(promise)) {
       const runs = new Set<Run>();
       const forget = (): void => {
@@ -52,7 +52,7 @@ export class Waits {
         this.onWait();
       });
     }
-    if (asker) actApart(noteWait, asker, promise);
+    if (caller) actApart(noteWait, caller, promise);
     return promise;
   }
 
@@ -64,18 +64,18 @@ export class Waits {
   }
 
   /** A call that must finish and waits for the model, or for this promise of the model's. */
-  protector(promise?: Promise<unknown>): Call | undefined {
+  mustFinishWaiter(promise?: Promise<unknown>): Call | undefined {
     for (const run of promise ? (this.byPromise.get(promise) ?? []) : this.runs) {
-      const protector = protectorOf(run);
-      if (protector) return protector;
+      const write = nearestMustFinish(run);
+      if (write) return write;
     }
     return undefined;
   }
 
   /** Calls back now, or else once no call that must finish waits for the model. */
   whenUnneeded(callback: () => void): void {
-    const protector = this.protector();
-    if (protector) protector.afterSettling(() => this.whenUnneeded(callback));
+    const write = this.mustFinishWaiter();
+    if (write) write.afterSettling(() => this.whenUnneeded(callback));
     else callback();
   }
 }

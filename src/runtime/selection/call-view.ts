@@ -7,8 +7,8 @@ import { seams } from '../engine/seams';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { liveView } from '../reactive/live-view';
-import type { Entry } from '../state/entry';
 import type { MemberName } from '../state/member';
+import type { Registration } from '../state/registration';
 import type { Progress } from '../state/tally';
 import { entryOf } from '../support/values';
 
@@ -67,17 +67,17 @@ const getters: { [Name in keyof Activity]: (watched: Watched) => Activity[Name] 
   progress: ({ now }) => now.progress,
 };
 const watchedCalls = new WeakMap<Call, Watched>();
-const views = new WeakMap<Entry, CallView>();
+const views = new WeakMap<Registration, CallView>();
 
 function noteActivity({ parent }: Run | Job): void {
   for (const call of callsOver(parent)) watchedCalls.get(call)?.touch();
 }
 
-/** The view of a call as one of the entry's member. */
-export function callViewOf(entry: Entry): CallView {
-  return entryOf(views, entry, () => {
-    const call = entry.call;
-    const { owner, member } = entry.ledger;
+/** The view of a call as one of the registration's member. */
+export function callViewOf(registration: Registration): CallView {
+  return entryOf(views, registration, () => {
+    const call = registration.call;
+    const { owner, member } = registration.ledger;
     const watched = entryOf(watchedCalls, call, () => new Watched(call));
     const constants = {
       id: call.id,

@@ -1,6 +1,6 @@
 import type { Call } from '../engine/call';
 import type { TargetState } from '../state/target';
-import { bySweep, cancellation, type Cause } from '../support/causes';
+import { cancellation, targetWide, type Cause } from '../support/causes';
 import type { CancelledError } from '../support/errors';
 import type { Key } from '../support/keys';
 import { entryOf } from '../support/values';
@@ -16,7 +16,7 @@ function errorsFor(cause: Cause): (call: Call) => CancelledError {
 
 /** Cancels the calls of a target and of all that it owns, except those that must finish. */
 export function cancelTree(root: TargetState, text: string, calls = callsInTree(root)): void {
-  const errorOf = errorsFor(bySweep(text));
+  const errorOf = errorsFor(targetWide(text));
   for (const call of calls) call.abandon(errorOf(call));
 }
 

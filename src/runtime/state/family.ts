@@ -48,14 +48,14 @@ export class Family {
   sync(changedCalls: number): void {
     if (changedCalls) Family.onCallsChange?.(this.state);
     // A loop, since a tree may be deeper than the stack.
-    for (let ties = Family.of(this.state); ties.parent; ties = Family.of(ties.parent)) {
-      const { state, parent } = ties;
+    for (let family = Family.of(this.state); family.parent; family = Family.of(family.parent)) {
+      const { state, parent } = family;
       // The calls of a closing child do not make its parent busy, but are waited for as work.
-      const calls = +(state.calls > 0 && !ties.onClosed) - ties.calls;
-      const work = +(state.work > 0 || (state.calls > 0 && !!ties.onClosed)) - ties.work;
+      const calls = +(state.calls > 0 && !family.onClosed) - family.calls;
+      const work = +(state.work > 0 || (state.calls > 0 && !!family.onClosed)) - family.work;
       if (!calls && !work) return;
-      ties.calls += calls;
-      ties.work += work;
+      family.calls += calls;
+      family.work += work;
       parent.calls += calls;
       parent.work += work;
       parent.touch();
@@ -70,9 +70,9 @@ export function isClosing({ family }: TargetState): boolean {
 
 /** For a model that has just been made: what to do when `dispose` reaches it, and when it has closed. */
 export function onDispose(target: object, begin: () => void, close: () => void): void {
-  const ties = Family.of(targetStateOf(target));
-  ties.disposers.add(() => {
-    ties.onClosed!.push(close);
+  const family = Family.of(targetStateOf(target));
+  family.disposers.add(() => {
+    family.onClosed!.push(close);
     begin();
   });
 }

@@ -1,6 +1,6 @@
 import type { Key } from '../support/keys';
-import type { Entry } from './entry';
 import type { Ledger } from './ledger';
+import type { Registration } from './registration';
 import type { Tally } from './tally';
 
 function clear(tally: Tally): void {
@@ -22,7 +22,8 @@ export function forgetKey(ledger: Ledger, key: Key): void {
 
 /** Forgets a member's value, error and progress, also those that its unsettled calls will have, unless they are `kept`. */
 export function forget(ledger: Ledger, kept?: WeakSet<object>): void {
-  for (const entry of ledger.unsettled.toArray()) (entry as Entry).isForgotten ||= !kept?.has(entry.call);
+  for (const registration of ledger.unsettled.toArray())
+    (registration as Registration).isForgotten ||= !kept?.has(registration.call);
   ledger.value = undefined;
   clear(ledger);
   ledger.keys?.forEach(({ key }) => forgetKey(ledger, key));

@@ -11,7 +11,7 @@ export interface Cause {
   /** Whether the app has named this very call or its member, or has given it the signal. */
   readonly isNamed?: boolean;
   /** Whether all calls of a target were cancelled together, as by `dispose`. */
-  readonly isSweep?: boolean;
+  readonly isTargetWide?: boolean;
   /** The id of the call that has replaced this one. That call ignores the cancellation, should it return through its caller. */
   readonly replacedBy?: number;
   /** The id of the call whose own tracker has thrown it. */
@@ -43,8 +43,8 @@ export function cancellation(label: string, cause: Cause): CancelledError {
   return error;
 }
 
-export function bySweep(text: string): Cause {
-  return { text, isSweep: true };
+export function targetWide(text: string): Cause {
+  return { text, isTargetWide: true };
 }
 
 export function byNewerCall(replacedBy?: number): Cause {

@@ -54,7 +54,7 @@ export function isCancellation(error: unknown): error is CancelledError {
 }
 
 /** The cancellation that has made a library throw this error, by aborting a run's signal. Otherwise the error itself. */
-export function behind(error: unknown): unknown {
+export function unwrapCancellation(error: unknown): unknown {
   const { name, cause, config } = Object(error) as Error & { config?: { signal?: AbortSignal } };
   // The first is axios's, and the second Node's.
   const reason: unknown = name === 'CanceledError' ? config?.signal?.reason : name === 'AbortError' && cause;

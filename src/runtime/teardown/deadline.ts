@@ -1,9 +1,9 @@
 import type { Call } from '../engine/call';
 import { failureOf, shareFailure } from '../engine/failures';
 import { callsNestedIn, runsOf, workOf } from '../engine/nesting';
-import { mustFinish, protectorOf } from '../must-finish/protectors';
+import { mustFinish, nearestMustFinish } from '../must-finish/calls';
 import { readOf } from '../reads/read';
-import { bySweep, cancellation } from '../support/causes';
+import { cancellation, targetWide } from '../support/causes';
 import { TimeoutError } from '../support/errors';
 import { entryOf } from '../support/values';
 
@@ -17,7 +17,7 @@ function failTogether(calls: Call[], error: TimeoutError, text: string): void {
     const nested = runsOf(call).flatMap((run) => callsNestedIn(run).map((inner) => ({ run, inner })));
     if (call !== newest) shareFailure(call, failure);
     if (own.has(call) || mustFinish(call)) call.settle(false, error);
-    else call.abandon(cancellation(call.label, bySweep(text)));
+    else call.abandon(cancellation(call.label, targetWide(text)));
     // A model's load is the model's own, and others may be looking at it.
     for (const { run, inner } of nested) if (run.isAborted && !readOf(inner)) all.add(inner);
   }
@@ -28,7 +28,7 @@ export function expire(calls: Call[], ms: number, name: string, text: string): v
   const byWork = new Map<object, Call[]>();
   for (const call of calls.sort((a, b) => a.id - b.id)) entryOf(byWork, workOf(call).pop()!, () => []).push(call);
   for (const sharers of byWork.values()) {
-    const left = sharers.filter(protectorOf);
+    const left = sharers.filter(nearestMustFinish);
     if (left.length) failTogether(left, new TimeoutError(`${left[0].label}: not finished ${ms} ms after ${name}`), text);
   }
 }

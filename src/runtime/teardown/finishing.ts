@@ -1,7 +1,7 @@
-import type { Askers } from '../engine/askers';
+import type { AwaitingCalls } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
-import { resuming } from '../must-finish/orphans';
-import { protectors, unsettled } from '../must-finish/protectors';
+import { mustFinishCalls, unsettledWrites } from '../must-finish/calls';
+import { resuming } from '../must-finish/unheard-failures';
 import { actApart, afterAct } from '../reactive/act';
 import { readsIn } from '../reads/read';
 import { callsInTree } from '../selection/select';
@@ -14,18 +14,18 @@ import { aDelay, checkOptions } from '../support/options';
 
 /** The calls that must finish and are in this tree, or wait for a call or a model that is. */
 export function unfinishedIn(root: TargetState): Call[] {
-  return unsettled ? protectors.all([...callsInTree(root), ...readsIn(root).flatMap(({ waits }) => waits.runs)]) : [];
+  return unsettledWrites ? mustFinishCalls.all([...callsInTree(root), ...readsIn(root).flatMap(({ waits }) => waits.runs)]) : [];
 }
 
 function stepsDueIn(root: TargetState): Promise<void>[] {
   const roots = new Set([root]);
-  return [...resuming].flatMap(([step, { entry }]) => (isWithin(entry.ledger.owner, roots) ? step : []));
+  return [...resuming].flatMap(([step, { registration }]) => (isWithin(registration.ledger.owner, roots) ? step : []));
 }
 
 /** Notes that the body which asks waits for those calls until `wait` resolves. */
-export function noteWaitFor(root: TargetState, askers: Askers, wait: Promise<void>): Promise<void> {
-  const targets = askers.calls.size ? [root, ...unfinishedIn(root).map(({ entry }) => entry.ledger.owner)] : [];
-  return askers.during(wait, targets, (call) => call.route.mustFinish && unfinishedIn(root).includes(call));
+export function noteWaitFor(root: TargetState, awaiting: AwaitingCalls, wait: Promise<void>): Promise<void> {
+  const targets = awaiting.calls.size ? [root, ...unfinishedIn(root).map(({ registration }) => registration.ledger.owner)] : [];
+  return awaiting.during(wait, targets, (call) => call.route.mustFinish && unfinishedIn(root).includes(call));
 }
 
 export function timeoutIn(where: string, options: unknown): number | undefined {
@@ -35,13 +35,13 @@ export function timeoutIn(where: string, options: unknown): number | undefined {
 
 /**
  * Calls `onDone` when those calls have ended, also the ones made meanwhile, or else with `isLate` after `timeout` ms. The calls of
- * `askers` are not waited for. Call it inside `actApart`. Returns the function that gives up the wait.
+ * `awaiting` are not waited for. Call it inside `actApart`. Returns the function that gives up the wait.
  */
 export function whenFinished(
   root: TargetState,
   onDone: (isLate: boolean) => void,
   timeout = Infinity,
-  askers?: Askers,
+  awaiting?: AwaitingCalls,
 ): () => void {
   let isOver = false;
   const stopTimer = startTimer(timeout, () => actApart(end, true));
@@ -58,10 +58,10 @@ export function whenFinished(
 
   function check(): void {
     if (isOver) return;
-    const calls = unfinishedIn(root).filter((call) => !askers?.has(call));
+    const calls = unfinishedIn(root).filter((call) => !awaiting?.has(call));
     const steps = calls.length ? [] : stepsDueIn(root);
     let left = calls.length;
-    // After the step in which the last one ends, so that the owners' listeners still hear of that.
+    // After the action in which the last one ends, so that the owners' listeners still hear of that.
     for (const call of calls) call.afterEnd(() => --left || afterAct.push(() => actApart(check)));
     if (steps.length) void Promise.all(steps).then(() => actApart(check));
     else if (!left) end(false);

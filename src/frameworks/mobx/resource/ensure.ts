@@ -1,7 +1,7 @@
 import { currentScope } from '../../../runtime/engine/run';
 import { actApart } from '../../../runtime/reactive/act';
 import { INPUT_CHANGED } from '../../../runtime/reads/read';
-import { bySweep, cancellation, DISPOSED, RESET } from '../../../runtime/support/causes';
+import { cancellation, DISPOSED, RESET, targetWide } from '../../../runtime/support/causes';
 import { isCancellation } from '../../../runtime/support/errors';
 import { noop } from '../../../runtime/support/values';
 import type { ResourceLoads } from './resource-loads';
@@ -10,7 +10,7 @@ import { hasResult, type ResourceRecord } from './resource-record';
 /** A resource's `ensure`. Nobody has to catch its cancellation. */
 export function ensure<I, T>(loads: ResourceLoads<I, T>): Promise<T> {
   const { waits } = loads.read;
-  const value: Promise<T> = valueOf(loads, () => !!waits.protector(promise));
+  const value: Promise<T> = valueOf(loads, () => !!waits.mustFinishWaiter(promise));
   const promise: Promise<T> = value.catch((error) => {
     if (isCancellation(error)) promise.catch(noop);
     throw error;
@@ -49,5 +49,5 @@ async function valueOf<I, T>(loads: ResourceLoads<I, T>, mustFinish: () => boole
   // The load was cancelled, and its error says why. Or it has outlived a reset, for the sake of a body that must finish.
   const value = await (load && !hasEnded ? (loads.read.waits.newest?.promise ?? load) : load);
   if (load && mustFinish()) return value as T;
-  throw cancellation('Resource.ensure', bySweep(state === 'closed' ? DISPOSED : RESET));
+  throw cancellation('Resource.ensure', targetWide(state === 'closed' ? DISPOSED : RESET));
 }

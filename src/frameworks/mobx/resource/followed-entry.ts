@@ -1,7 +1,7 @@
 import type { Flights } from '../../../runtime/policies/parts/flights';
 import type { Stored } from '../../../runtime/policies/parts/store';
+import { forgetResults } from '../../../runtime/reads/forget-results';
 import type { Load } from '../../../runtime/reads/loads';
-import { forgetResults } from '../../../runtime/reads/memory';
 import type { Key } from '../../../runtime/support/keys';
 import { entryOf, isObject } from '../../../runtime/support/values';
 

@@ -239,8 +239,8 @@ export class ResourceLoads<I, T> {
 
   private content(): Content {
     return {
-      subjects: () => [this.takeInput().key, this.forgetHidden()],
-      loaded: () => this.record.result && { subject: this.record.result.key, value: this.record.result.value },
+      inputs: () => [this.takeInput().key, this.forgetHidden()],
+      loaded: () => this.record.result && { input: this.record.result.key, value: this.record.result.value },
       store: (value) => this.dispatch({ type: 'update', value: value as T }),
       touch: () => this.changes.reportChanged(),
       uncache: () => this.entry?.prepareDrop(),

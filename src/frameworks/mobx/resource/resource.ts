@@ -7,8 +7,8 @@ import { misuse } from '../../../runtime/support/errors';
 import { keyOf } from '../../../runtime/support/keys';
 import { aBoolean, aDelay, aFunction, check, checkOptions } from '../../../runtime/support/options';
 import { refuseProxies } from '../../../runtime/support/values';
-import { ensure } from './ensure';
 import { ObservedAtom } from '../observed-atom';
+import { ensure } from './ensure';
 import { ResourceLoads } from './resource-loads';
 import { next, viewOf } from './resource-record';
 import type { Resource as Api, ResourceOptions } from './resource-types';
@@ -87,7 +87,7 @@ class Resource<I, T> implements Api<T, I> {
     void Promise.resolve().then(() =>
       actApart(() => {
         if (this.#readers.isObserved) this.#loads.follow();
-        else if (wasFollowing && !this.#loads.ensuring && !this.#loads.read.waits.protector())
+        else if (wasFollowing && !this.#loads.ensuring && !this.#loads.read.waits.mustFinishWaiter())
           this.#loads.dispatch({ type: 'abort' });
       }),
     );

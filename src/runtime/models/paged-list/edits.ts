@@ -1,6 +1,6 @@
 import { currentScope } from '../../engine/run';
 import { actApart } from '../../reactive/act';
-import { lent } from '../../reactive/framework';
+import { framework } from '../../reactive/framework';
 import type { Difference } from '../../reads/read';
 import { misuse } from '../../support/errors';
 import type { Key } from '../../support/keys';
@@ -93,14 +93,14 @@ export function updateRow<T>(pager: Pager<T>, id: Key, patch: Partial<T>): boole
   function onRows(rows: Rows<T>): boolean {
     const row = rows.find(id);
     if (!isObject(row)) return false;
-    const patched = lent.isObservable?.(row) ? Object.assign(row, patch) : patchedCopy<T>(row, patch);
+    const patched = framework.isObservable?.(row) ? Object.assign(row, patch) : patchedCopy<T>(row, patch);
     rows.replace(id, patched, ids.of(patched));
     return true;
   }
 
   function onTop(entities: T[]): T[] {
     // An observable row has been patched in place, and stays the same object.
-    const isPatched = (row: T): boolean => row === pager.rows.find(id) && !!lent.isObservable?.(row);
+    const isPatched = (row: T): boolean => row === pager.rows.find(id) && !!framework.isObservable?.(row);
     return entities.map((row) => (Object.is(ids.of(row), id) && !isPatched(row) ? patchedCopy(row, patch) : row));
   }
 

@@ -1,8 +1,8 @@
+import { actApart } from '../../reactive/act';
+import { watch } from '../../reactive/watch';
 import { safely } from '../../support/errors';
 import type { Observer } from '../../support/first-value';
 import { isFunction } from '../../support/values';
-import { actApart } from '../../reactive/act';
-import { watch } from '../../reactive/watch';
 
 declare global {
   interface SymbolConstructor {
@@ -35,7 +35,7 @@ export function observableOf<T>(listen: (next: (value: T) => void) => () => void
 
 /** Gives `read()` now, and again after each change. */
 export function observableState<T>(read: () => T): InteropObservable<T> {
-  // In a step of its own, so that a change which the subscriber makes at once reaches it after the first value.
+  // In an action of its own, so that a change which the subscriber makes at once reaches it after the first value.
   return observableOf((next) =>
     actApart(() => {
       const stop = watch(read, next);

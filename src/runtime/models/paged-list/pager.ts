@@ -44,7 +44,7 @@ export class Pager<T> {
   /** The local edits to make again on the result of the load in flight. */
   private edits: (() => void)[] = [];
   /** What resolves the promises of those who have asked for the load in flight. */
-  private readonly askers: (() => void)[] = [];
+  private readonly resolvers: (() => void)[] = [];
   private readonly loader: Loader<[Criteria<T>]>;
   private readonly lastingError = this.observable(() => this.record.lastingError);
 
@@ -60,8 +60,8 @@ export class Pager<T> {
       resume: () => this.resume(),
       abortRepeat: () => this.abortReload(),
       content: {
-        subjects: () => [this.criteria, this.landed],
-        loaded: () => (this.dataLoaded ? { subject: this.landed, value: this.rows.results.entities } : undefined),
+        inputs: () => [this.criteria, this.landed],
+        loaded: () => (this.dataLoaded ? { input: this.landed, value: this.rows.results.entities } : undefined),
         check: (rows, where, isFirstTime) => this.checkUpdated(rows as T[], where, isFirstTime),
         store: (rows) => this.rewrite(rows as T[]),
         touch: () => this.change((rows) => rows.version++),
@@ -74,7 +74,7 @@ export class Pager<T> {
       (criteria) => this.loadPages(criteria),
       (ok, outcome) => {
         this.dispatch({ type: !ok && isCancellation(outcome) ? 'cancel' : 'end' });
-        this.answerAskers();
+        this.resolveRequests();
       },
     );
     this.calls = viewOf(wrappedFunctions.get(this.loader.load)!.ledger);
@@ -139,14 +139,14 @@ export class Pager<T> {
 
   /** Starts a load for the app. The promise also waits for a reload that takes the place of that load. */
   private ask(state: ListState, wantsMore?: boolean): Promise<void> {
-    this.answerAskers();
-    const answered = new Promise<void>((resolve) => this.askers.push(resolve));
+    this.resolveRequests();
+    const answered = new Promise<void>((resolve) => this.resolvers.push(resolve));
     this.start({ state, wantsMore }, state === 'refreshing' && this.criteria!.hasLanded ? nextMoment() : 0);
     return answered;
   }
 
-  private answerAskers(): void {
-    for (const resolve of this.askers.splice(0)) resolve();
+  private resolveRequests(): void {
+    for (const resolve of this.resolvers.splice(0)) resolve();
   }
 
   private start(wanted: Omit<ListRecord, 'rows'>, notBefore?: number): void {

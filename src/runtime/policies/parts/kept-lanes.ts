@@ -8,7 +8,7 @@ export function keptLanePerKey(open: () => Lane, keepFor: number): Lane {
   if (!keepFor) return lanePerKey(open);
   const idle = new Map<Key, { lane: Lane; keepUntil: number }>();
   const inUse = lanePerKey(reopen, (key, lane) => idle.set(key, { lane, keepUntil: now() + keepFor }));
-  let nextSweep = 0;
+  let nextCleanUp = 0;
 
   function reopen(key: Key): Lane {
     const kept = idle.get(key);
@@ -17,15 +17,15 @@ export function keptLanePerKey(open: () => Lane, keepFor: number): Lane {
   }
 
   /** Later calls free the idle lanes, because a timer would outlive the work. */
-  function sweep(time: number): void {
-    if (time < nextSweep) return;
-    nextSweep = time + keepFor;
+  function dropExpired(time: number): void {
+    if (time < nextCleanUp) return;
+    nextCleanUp = time + keepFor;
     for (const [key, { keepUntil }] of idle) if (keepUntil <= time) idle.delete(key);
   }
 
   return {
     enter(job) {
-      sweep(now());
+      dropExpired(now());
       inUse.enter(job);
     },
     reset(only) {

@@ -7,13 +7,13 @@ import { actApart } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
 import { isCancellation, report } from '../support/errors';
 import { entryOf, noop } from '../support/values';
-import { mustFinish } from './protectors';
-import { isSurvivor } from './sparing';
+import { mustFinish } from './calls';
+import { wasSpared } from './sparing';
 
 // A call that must finish outlives its callers, so its failure may find nobody waiting. This file finds somebody to tell.
 
 /** For a run that has made such a call: the calls which the failure would have passed through, had none been cancelled. */
-const heirs = new WeakMap<Run, Call[]>();
+const formerCallers = new WeakMap<Run, Call[]>();
 
 function hasOnError({ route }: Call): boolean {
   return route.members.some(({ hooks }) => hooks.some(({ onError }) => onError));
@@ -24,8 +24,8 @@ function rejects({ route }: Call, ok: boolean, outcome: unknown): boolean {
 }
 
 /** Returns whether any has an `onError`. */
-function tellHeirs(run: Run, failure: Failure): boolean {
-  const calls = (heirs.get(run) ?? [run.request.call]).filter(hasOnError);
+function tellFormerCallers(run: Run, failure: Failure): boolean {
+  const calls = (formerCallers.get(run) ?? [run.request.call]).filter(hasOnError);
   actApart(() => calls.forEach((call) => runHooks(call, undefined, failure)));
   return calls.length > 0;
 }
@@ -35,7 +35,7 @@ const lastFailed = new WeakMap<Run, Call>();
 
 export function noteCaller(run: Run, call: Call): void {
   call.afterSettling((ok, error) => ok || isCancellation(error) || lastFailed.set(run, call));
-  if (mustFinish(call) && isActive(run)) entryOf(heirs, run, () => callsAbove(run));
+  if (mustFinish(call) && isActive(run)) entryOf(formerCallers, run, () => callsAbove(run));
 }
 
 export function watchForFailure(call: Call): void {
@@ -46,8 +46,8 @@ const refusing = new WeakSet<Ledger>();
 
 /** A closed target cancels the call. That is told once for each member, so that a hook which tries again does not loop. */
 export function tellIfRefused(call: Call): void {
-  const ledger = call.entry.all.find((entry) => entry.ledger.owner.closedBy)?.ledger;
-  if (!ledger) return void refusing.delete(call.entry.ledger);
+  const ledger = call.registration.all.find((registration) => registration.ledger.owner.closedBy)?.ledger;
+  if (!ledger) return void refusing.delete(call.registration.ledger);
   if (refusing.has(ledger)) return;
   refusing.add(ledger);
   const error = new Error(`${call.label} must finish, but was called after ${ledger.owner.closedBy}`);
@@ -58,7 +58,7 @@ export function tellIfRefused(call: Call): void {
 export const resuming = new Map<Promise<void>, Call>();
 
 /** A run listens only if it still waits at the end, since a handler of ours would hide that the rejection has no other. */
-export function postpones(run: Run, call: Call, listen: () => Promise<void>): boolean {
+export function listensLater(run: Run, call: Call, listen: () => Promise<void>): boolean {
   if (!mustFinish(call)) return false;
   const isCleaningUp = run.isAborted;
   call.afterSettling((ok, error) => {
@@ -67,7 +67,9 @@ export function postpones(run: Run, call: Call, listen: () => Promise<void>): bo
       return resuming.set(step, call);
     }
     // After the call's own hooks.
-    void Promise.resolve().then(() => (tellHeirs(run, failureOf(call, error)) || hasOnError(call)) && call.promise.catch(noop));
+    void Promise.resolve().then(
+      () => (tellFormerCallers(run, failureOf(call, error)) || hasOnError(call)) && call.promise.catch(noop),
+    );
   });
   return true;
 }
@@ -83,14 +85,14 @@ function hasOtherSource(run: Run, failure: Failure): boolean {
 }
 
 /** The error has come out of a body, or a helper of it, that awaited the call itself. */
-export function salvage(run: Run, error: unknown): void {
+export function takeLateError(run: Run, error: unknown): void {
   const failure = error !== run.reason && mustFinishFailure(error, run.request.call);
-  if (!failure || hasOtherSource(run, failure) || tellHeirs(run, failure) || failure.heardBy.size) return;
+  if (!failure || hasOtherSource(run, failure) || tellFormerCallers(run, failure) || failure.heardBy.size) return;
   failure.heardBy.add(report);
   void Promise.reject(error);
 }
 
 /** `swallowErrors` leaves a failure to `stateOf`, but a call that has outlived its page has no screen to show it. */
 export function swallowFailure(call: Call, error: unknown): void {
-  if (isSurvivor(call) && mustFinish(call) && !hasOnError(call) && !failureOf(call, error).sharers.has(call.id)) report(error);
+  if (wasSpared(call) && mustFinish(call) && !hasOnError(call) && !failureOf(call, error).sharers.has(call.id)) report(error);
 }

@@ -10,18 +10,18 @@ import { startTimer } from '../support/clock';
 import { isCancellation, type CancelledError } from '../support/errors';
 import { afterPromiseChains } from '../support/microtasks';
 import { noop } from '../support/values';
-import { mustFinish, protectors, unsettled } from './protectors';
+import { mustFinish, mustFinishCalls, unsettledWrites } from './calls';
 
 // A call that must finish ends quietly only when the app has chosen that. This file turns every other cancellation that comes out
 // of its body into a failure.
 
-const SWEEP_ADVICE =
+const UNSEEN_CALL_ADVICE =
   '. If it makes that call after a plain await, pass the call through guard, or mark the body @stoppable. If that target was ' +
   'disposed first, dispose an owner of both instead';
 
 export function lossOf(label: string, cause: CancelledError): Error {
   return new Error(
-    `${label} must finish, but what it waited for has not: ${cause.message}${causeOf(cause)?.isSweep ? SWEEP_ADVICE : ''}`,
+    `${label} must finish, but what it waited for has not: ${cause.message}${causeOf(cause)?.isTargetWide ? UNSEEN_CALL_ADVICE : ''}`,
     { cause },
   );
 }
@@ -30,13 +30,13 @@ export function lossOf(label: string, cause: CancelledError): Error {
 function isChosen(run: Run, error: CancelledError): boolean {
   const cause = causeOf(error);
   // What comes up through another library's decorator has been judged in the body beneath, or is from the call's own policies.
-  return !cause || !!cause.isNamed || cause.thrownBy === run.request.call.id || (!run.isBody && !cause.isSweep);
+  return !cause || !!cause.isNamed || cause.thrownBy === run.request.call.id || (!run.isBody && !cause.isTargetWide);
 }
 
 /** The failure of a run that has ended because something which it needed was cancelled. */
-export function judge(run: Run, ok: boolean, outcome: unknown): Error | undefined {
-  if (!unsettled) return undefined;
-  const cause = ok ? suspects.get(run) : isCancellation(outcome) && !isChosen(run, outcome) && outcome;
+export function lostWriteError(run: Run, ok: boolean, outcome: unknown): Error | undefined {
+  if (!unsettledWrites) return undefined;
+  const cause = ok ? resumingAfterCancellation.get(run) : isCancellation(outcome) && !isChosen(run, outcome) && outcome;
   return cause && callsServedBy(run).some(mustFinish) ? lossOf(run.label, cause) : undefined;
 }
 
@@ -46,7 +46,7 @@ export function judge(run: Run, ok: boolean, outcome: unknown): Error | undefine
 /** For each unsettled call that must finish: the id of the newest call when its body first started. */
 const starts = new Map<Call, number>();
 /** The runs that may be resuming right now because a call has swallowed this cancellation. */
-const suspects = new WeakMap<Run, CancelledError>();
+const resumingAfterCancellation = new WeakMap<Run, CancelledError>();
 
 export function noteBodyStart(call: Call): void {
   if (!mustFinish(call) || starts.has(call) || call.phase === 'settled') return;
@@ -56,7 +56,7 @@ export function noteBodyStart(call: Call): void {
 
 /** The plain bodies that must finish, were executing when the call was made, and are in its tree of owners. */
 function mayHaveMade(call: Call): Run[] {
-  const treeOfCall = ({ entry }: Call): TargetState => rootOf(entry.ledger.owner);
+  const treeOfCall = ({ registration }: Call): TargetState => rootOf(registration.ledger.owner);
   const root = treeOfCall(call);
   return [...starts]
     .filter(([other, start]) => start < call.id && treeOfCall(other) === root)
@@ -66,8 +66,8 @@ function mayHaveMade(call: Call): Run[] {
 
 /** What a call resolves to that swallows a cancellation. */
 export function swallowCancellation(call: Call, error: CancelledError): unknown {
-  if (!unsettled || !causeOf(error)?.isSweep) return undefined;
-  if (protectors.above(call).length) {
+  if (!unsettledWrites || !causeOf(error)?.isTargetWide) return undefined;
+  if (mustFinishCalls.above(call).length) {
     call.promise.catch(noop);
     return Promise.reject(error);
   }
@@ -79,9 +79,9 @@ function resolveAlone(runs: Run[], error: CancelledError): Promise<void> | undef
   if (!runs.length) return undefined;
   return new Promise((resolve) =>
     startTimer(0, () => {
-      for (const run of runs) suspects.set(run, error);
+      for (const run of runs) resumingAfterCancellation.set(run, error);
       resolve();
-      afterPromiseChains(() => runs.forEach((run) => suspects.delete(run)));
+      afterPromiseChains(() => runs.forEach((run) => resumingAfterCancellation.delete(run)));
     }),
   );
 }

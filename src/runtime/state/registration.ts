@@ -1,5 +1,5 @@
 import type { Call } from '../engine/call';
-import { bySweep, type Cause } from '../support/causes';
+import { targetWide, type Cause } from '../support/causes';
 import type { CancelReason } from '../support/errors';
 import type { Key } from '../support/keys';
 import { keepShapeOf, nothing } from '../support/shapes';
@@ -9,9 +9,9 @@ import type { Place, Tally } from './tally';
 
 /**
  * A call's place in one ledger. A call of `limit(coalesce(fn), 1)` counts for both wrapped functions, so it has a chain of
- * two entries. Each method here acts on this entry and on the inner ones.
+ * two registrations. Each method here acts on this registration and on the inner ones.
  */
-export class Entry implements Place {
+export class Registration implements Place {
   previous: Place | undefined = undefined;
   next: Place | undefined = undefined;
   covers: Place['covers'] = undefined;
@@ -23,11 +23,11 @@ export class Entry implements Place {
   constructor(
     readonly call: Call,
     readonly ledger: Ledger,
-    readonly inner: Entry | undefined,
+    readonly inner: Registration | undefined,
   ) {}
 
-  /** This entry and the inner ones, outermost first. */
-  get all(): Entry[] {
+  /** This registration and the inner ones, outermost first. */
+  get all(): Registration[] {
     return this.inner ? [this, ...this.inner.all] : [this];
   }
 
@@ -43,11 +43,11 @@ export class Entry implements Place {
   /** Why the call may not run at all, if there is a reason. */
   refusal(): Cause | undefined {
     const { member, owner } = this.ledger;
-    if (owner.closedBy) return bySweep(owner.closedBy);
+    if (owner.closedBy) return targetWide(owner.closedBy);
     return member.refusal?.(owner.target) ?? this.inner?.refusal();
   }
 
-  /** The call begins. `keyIndexes` says which of its keys each entry is filed under, or has -1. */
+  /** The call begins. `keyIndexes` says which of its keys each registration is filed under, or has -1. */
   enter(keys: Key[] | undefined, keyIndexes: number[], level: number): void {
     const { call, ledger } = this;
     ledger.enter(this);
@@ -125,4 +125,4 @@ export class Entry implements Place {
   }
 }
 
-keepShapeOf(new Entry(nothing, nothing, nothing));
+keepShapeOf(new Registration(nothing, nothing, nothing));

@@ -8,7 +8,7 @@ import { currentScope } from './run';
 /** A `whenIdle`, `flush`, `drain` or `dispose` that a body is waiting in. */
 interface Wait {
   /** The calls of that body, and of the bodies that it is nested in. */
-  readonly askers: Call[];
+  readonly awaiting: Call[];
   isFor(call: Call): boolean;
 }
 
@@ -17,7 +17,7 @@ const waits = new WeakMap<object, Set<Wait>>();
 
 function waitsFor(call: Call): Wait[] {
   const found: Wait[] = [];
-  for (const { ledger } of call.entry.all) {
+  for (const { ledger } of call.registration.all) {
     for (let state: TargetState | undefined = ledger.owner; state; state = state.family?.parent)
       waits.get(state)?.forEach((wait) => found.push(wait));
   }
@@ -31,7 +31,7 @@ export function currentCalls(): Call[] {
 }
 
 /** The calls that a wait must leave out, because they cannot end before the body that asks for it. */
-export class Askers {
+export class AwaitingCalls {
   private readonly own = currentCalls();
   /** Those of that body, and of the bodies that wait for it in turn. */
   readonly calls = new Set<Call>();
@@ -40,20 +40,20 @@ export class Askers {
   constructor() {
     this.own.forEach((call) => this.add(call));
     for (const call of this.calls) {
-      for (const { askers, isFor } of waitsFor(call))
-        if (!this.calls.has(askers[0]) && isFor(call)) askers.forEach((each) => this.add(each));
+      for (const { awaiting, isFor } of waitsFor(call))
+        if (!this.calls.has(awaiting[0]) && isFor(call)) awaiting.forEach((each) => this.add(each));
     }
   }
 
   /** Also true of the newer calls of their members and keys, which may be queued behind them. */
-  has({ id, entry }: Call): boolean {
-    return id >= (this.oldest.get(entry.peers) ?? Infinity);
+  has({ id, registration }: Call): boolean {
+    return id >= (this.oldest.get(registration.peers) ?? Infinity);
   }
 
   /** Notes what the body waits for until `promise` resolves, so that none of that waits for the body. */
   during(promise: Promise<void>, targets: object[], isFor: Wait['isFor']): Promise<void> {
     if (!this.own.length) return promise;
-    const wait = { askers: this.own, isFor };
+    const wait = { awaiting: this.own, isFor };
     const sets = targets.map((target) => entryOf(waits, target, () => new Set()).add(wait));
     void promise.then(() => sets.forEach((set) => set.delete(wait)));
     return promise;
@@ -61,6 +61,6 @@ export class Askers {
 
   private add(call: Call): void {
     this.calls.add(call);
-    if (!this.has(call)) this.oldest.set(call.entry.peers, call.id);
+    if (!this.has(call)) this.oldest.set(call.registration.peers, call.id);
   }
 }

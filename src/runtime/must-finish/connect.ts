@@ -1,30 +1,30 @@
 import type { Call } from '../engine/call';
-import { listen, seams, type Guardian } from '../engine/seams';
+import { listen, seams, type MustFinishRules } from '../engine/seams';
 import { isCancellation } from '../support/errors';
-import { judge, noteBodyStart, swallowCancellation } from './losses';
-import { noteCaller, postpones, salvage, swallowFailure, tellIfRefused, watchForFailure } from './orphans';
-import { count } from './protectors';
+import { countUntilSettled } from './calls';
+import { lostWriteError, noteBodyStart, swallowCancellation } from './lost-writes';
 import { extendReset, spareIfEnding, spares } from './sparing';
+import { listensLater, noteCaller, swallowFailure, takeLateError, tellIfRefused, watchForFailure } from './unheard-failures';
 
 /** A call that must finish either finishes, or fails where somebody hears of it. */
-const guardian: Guardian = {
+const rules: MustFinishRules = {
   spares,
   swallow: (call, error) => (isCancellation(error) ? swallowCancellation(call, error) : swallowFailure(call, error)),
-  judge,
-  postpones,
-  salvage,
+  lostWriteError,
+  listensLater,
+  takeLateError,
 };
 
 /** A call that must finish begins. */
 export function watchCall(call: Call): void {
-  count(call);
+  countUntilSettled(call);
   spareIfEnding(call);
   watchForFailure(call);
   tellIfRefused(call);
 }
 
-export function connectGuardian(): void {
-  seams.guardian = guardian;
+export function connectMustFinish(): void {
+  seams.mustFinish = rules;
   listen('onStart', noteBodyStart);
   listen('onNested', noteCaller);
   listen('onNested', extendReset);
