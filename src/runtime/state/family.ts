@@ -32,10 +32,14 @@ export class Family {
     this.sync(this.state.calls);
   }
 
-  /** Takes it from its parent. */
   close(): void {
-    const { parent } = this;
     for (const callback of (this.onClosed ??= []).splice(0)) callback();
+    this.detach();
+  }
+
+  /** Takes the target from its parent. */
+  detach(): void {
+    const { parent } = this;
     if (!parent) return;
     Family.of(parent).children.delete(this.state);
     parent.count(-this.calls, 0, -this.work);
