@@ -1,5 +1,6 @@
 // What each rule must and must not report. `¡` stands before each node that must be, and a case with none is right.
 const IMPORTS = `
+import { later, logged, newest, unlisted, write } from './decorators';
 import { action, flow, runInAction } from 'mobx';
 import { CancelledError, command, currentRun, debounce, dispose, drain, dropWhileBusy, flush, getCurrentRunTracker, isCancelled, latestOnly,
   cache, coalesce, invalidate, limit, mustFinish, optimistic, own, PagedList, queueLatest, throttle, poll, resource, stoppable, timeout, trackAsync, whenIdle, withSignal } from 'underway';
@@ -12,6 +13,13 @@ const saving = (code, head = '@mustFinish() async') =>
     ${head} save(id, row) { const run = currentRun(); ${code} }`);
 const STOPPABLE = '@latestOnly() @stoppable() async';
 const GENERATOR = '@latestOnly() *';
+
+/** What the team's own decorators contain. Each linter is given this. */
+export const settings = {
+  underway: {
+    decorators: { newest: ['trackAsync', 'latestOnly'], write: ['mustFinish', 'limit'], later: ['debounce'], logged: [] },
+  },
+};
 
 const table = {
   'no-stale-write': {
@@ -217,12 +225,26 @@ const table = {
       b = resource(() => this.id, async (id, run) => { this.a = await f(id, run.signal); await f(); run.progress(1, 1); });
       c = resource(() => this.id, stoppable(async (id) => { this.a = await f(id); }));`),
     'renamed imports': `import { latestOnly as latest, currentRun as now } from 'underway/core'; import * as u from 'underway/angular';
-      const newest = latest({ follow: true });
+      const followed = latest({ follow: true });
       class Vm {
         @latest() async a() { this.a = await now().guard(f()); ¡this.b = await f(); }
         @u.timeout(5) async b() { this.a = await u.currentRun().guard(f()); ¡this.b = await f(); }
-        @newest async c() { ¡this.b = await f(); }
+        @followed async c() { ¡this.b = await f(); }
       }`,
+    'decorators that the file names': file(`const one = latestOnly(), same = one, made = (key) => latestOnly({ key });
+      function slow(ms = 5) { return timeout(ms); } const loop = () => loop();
+      class Vm { @same async a() { ¡this.a = await f(); } @made(f) async b() { ¡this.a = await f(); }
+        @slow() async c() { ¡this.a = await f(); } @loop() async d() { this.a = await f(); } }`),
+    'decorators that the file puts together': file(`const both = compose(trackAsync(), latestOnly());
+      function read(target, name, descriptor) { return trackAsync()(target, name, latestOnly()(target, name, descriptor)); }
+      const maybe = (isRead) => (isRead ? latestOnly() : trackAsync());
+      class Vm { @both async a() { ¡this.a = await f(); } @read async b() { ¡this.a = await f(); } @maybe(false) async c() { this.a = await f(); } }`),
+    'listed decorators, in a file that imports nothing of the toolkit': `import { newest, newest as renamed } from './a'; import * as team from './a';
+      class Vm { @newest async a() { ¡this.a = await f(); } @newest({ key }) async b() { ¡this.a = await f(); }
+        @renamed() async c() { ¡this.a = await f(); } @team.newest async d() { ¡this.a = await f(); } e = newest(async () => { ¡this.a = await f(); }); }`,
+    'a write beside an unknown decorator': member(
+      '@unlisted @latestOnly() async a() { ¡this.a = await f(); } @unlisted async b() { this.a = await f(); }',
+    ),
     require: `const { latestOnly } = require('underway'); exports.a = latestOnly(async (row) => { ¡row.a = await f(); });`,
     "another library's names": `import { timeout } from 'other'; import { latestOnly } from 'underway';
       class Vm { @timeout(5) async a() { this.a = await f(); } }
@@ -431,6 +453,20 @@ const table = {
       @trackAsync() async plain() { await this.sure(); await this.sure(); }
       @trackAsync() *asks() { yield f(); yield this.sure(); }
       @mustFinish() *whole() { yield this.sure(); yield this.sure(); }`),
+    'a second write, beside a decorator that has or may have @mustFinish':
+      file(`const sure = () => mustFinish(), mine = compose(limit(1), other);
+      class Vm { @write async put() {} @write *a() { yield this.put(); yield this.put(); } @sure() *b() { yield this.put(); yield this.put(); }
+        @unlisted() @limit(1) *c() { yield this.put(); yield this.put(); } @mine *d() { yield this.put(); yield this.put(); } }`),
+    'a second write, beside decorators that are known not to': `import { definePolicy } from 'underway'; ${file(`const breaker = definePolicy({});
+      class Vm { @write async put() {} @action.bound @limit(1) *a() { yield this.put(); yield ¡this.put(); }
+        @logged @action('b') @breaker() @limit(1) *b() { yield this.put(); yield ¡this.put(); } }`)}`,
+    'a member that may have @mustFinish': member(
+      '@unlisted @limit(1) async a() {} @logged @limit(1) async b() {} @write async save() { await f(); await this.a(); await ¡this.b(); }',
+    ),
+    'commands with options, and for one row': member(`
+      @limit(1) check = command({ execute: (row) => f(row), canExecute: (row) => row.isNew, allowConcurrent: true });
+      @mustFinish() approve = command({ execute: async (row) => { await f(); await ¡this.check.with(row).execute(); }, canExecute: (row) => row.isNew });
+      @limit(1) *both(a, b) { yield this.approve.with(a).execute(); yield ¡this.approve.with(b).execute(); }`),
     'a body that need not finish': saving('await f(); await this.put(id);', '@trackAsync() async'),
   },
 
@@ -452,6 +488,9 @@ const table = {
     'options that the file shows, or does not': file(`const WAIT = 5, KEYED = { wait: 5, key };
       class Vm { @¡debounce(WAIT) async save(id) { f(); } @debounce(KEYED) async put(id) { f(); }
         @debounce(elsewhere) async send(id) { f(); } @debounce({ ...elsewhere }) async post(id) { f(); } }`),
+    'named and listed decorators':
+      file(`const soon = () => debounce(5), keyed = (key) => debounce({ wait: 5, key }), given = (options) => debounce(options);
+      class Vm { @¡soon() async save(id) { f(); } @keyed(f) async put(id) { f(); } @given(o) async post(id) { f(); } @later async send(id) { f(); } }`),
     'a wrapper or a command': file(
       'const save = ¡debounce(async (id) => f(id), 5); class Vm { @¡debounce(5) save = command(async (id) => f(id)); }',
     ),

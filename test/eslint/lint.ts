@@ -5,8 +5,8 @@ import underway from 'underway/eslint';
 const linter = new Linter();
 
 /** What the recommended configuration, or one rule of it, says of some code. */
-export function lint(code, { rule = '', file = 'store.ts' } = {}) {
-  const config = [{ files: ['**/*.{ts,tsx}'], languageOptions: { parser } }, underway.configs.recommended];
+export function lint(code, { rule = '', file = 'store.ts', settings = {} } = {}) {
+  const config = [{ files: ['**/*.{ts,tsx}'], languageOptions: { parser }, settings }, underway.configs.recommended];
   const messages = linter.verify(code, config, { filename: file, allowInlineConfig: false });
   return messages.filter(({ ruleId }) => !rule || !ruleId || ruleId === `underway/${rule}`);
 }

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { textOf } from '../docs/examples';
-import { cases } from '../eslint/cases';
+import { cases, settings } from '../eslint/cases';
 import { consumer, run, tsc } from './app';
 
 const write = (file, text) => writeFileSync(join(consumer(), file), text);
@@ -32,7 +32,10 @@ describe('the packed lint rules', () => {
     cjs: `const parser = require('@typescript-eslint/parser'), underway = require('underway/eslint'); module.exports =`,
   })) {
     it(`give the same reports in ESLint 9, from a .${extension} file`, () => {
-      write(`lint.${extension}`, `${head} [{ files: ['**/*.ts'], languageOptions: { parser } }, underway.configs.recommended];`);
+      write(
+        `lint.${extension}`,
+        `${head} [{ files: ['**/*.ts'], languageOptions: { parser }, settings: ${JSON.stringify(settings)} }, underway.configs.recommended];`,
+      );
       expect(run(consumer(), 'npx', 'eslint', '--version')).to.match(/^v9\./);
       expectCases(
         reportOf('eslint', '-c', `lint.${extension}`, '-f', 'json', 'cases').flatMap(({ filePath, messages }) =>
@@ -45,7 +48,7 @@ describe('the packed lint rules', () => {
   it("give the same reports in oxlint, with the manual's set-up", () => {
     const config = JSON.parse(textOf('docs/lint-rules.md').match(/{ "jsPlugins".*/)[0]);
     for (const { rule } of cases) config.rules[`underway/${rule}`] = 'error';
-    write('oxlint.json', JSON.stringify(config));
+    write('oxlint.json', JSON.stringify({ ...config, settings }));
     const { diagnostics } = reportOf('oxlint', '-c', 'oxlint.json', '-f', 'json', 'cases');
     expect(diagnostics.filter(({ code }) => !code)).to.eql([]);
     expectCases(diagnostics.map(({ filename, code, labels: [{ span }] }) => [filename, code, span.line, span.column]));

@@ -1,5 +1,6 @@
 import type { TSESTree } from '@typescript-eslint/utils';
-import { calledExport, exportOf, valueOf } from './origins';
+import { DECORATORS, decoratorsOf, listedUses, type Use } from './decorators';
+import { calledExport } from './origins';
 import { callerOf, withMobxWrapper } from './promises';
 import {
   dressed,
@@ -13,18 +14,11 @@ import {
   type Source,
 } from './syntax';
 
-/** One of the toolkit's decorators or wrappers, where it is put on a function. */
-export interface Use {
-  /** The name that it is exported under. */
-  readonly name: string;
-  readonly node: Node;
-  readonly options?: Node;
-}
-
 /** A function that the toolkit runs. */
 export interface Body {
   readonly source: Source;
   readonly fn: FunctionNode;
+  /** The topmost or outermost first. */
   readonly uses: readonly Use[];
   /** The names of those. */
   readonly marks: ReadonlySet<string>;
@@ -36,11 +30,6 @@ export interface Body {
   readonly tracker?: Node;
 }
 
-const DECORATORS = new Set(
-  `batch cache coalesce debounce dropWhileBusy jitter latestOnly limit mustFinish optimistic queueLatest rateLimit retry
-  stoppable throttle timeout trackAsync trackAsyncNested`.split(/\s+/),
-);
-
 /** What else takes a body: which argument that is, and which of the body's parameters is the tracker. */
 const MODELS: Record<string, { argument: number; tracker?: number } | undefined> = {
   command: { argument: 0 },
@@ -49,17 +38,8 @@ const MODELS: Record<string, { argument: number; tracker?: number } | undefined>
   resource: { argument: 1, tracker: 1 },
 };
 
-export function decoratorsOf(source: Source, holder: Node): Use[] {
-  const isMember = /^(MethodDefinition|PropertyDefinition|AccessorProperty)$/.test(holder.type);
-  return ((isMember && (holder as TSESTree.PropertyDefinition).decorators) || []).flatMap(({ expression: node }) => {
-    const value = valueOf(source, node);
-    const name = calledExport(source, value) || exportOf(source, node);
-    return DECORATORS.has(name) ? { name, node, options: value.type === 'CallExpression' ? value.arguments[0] : undefined } : [];
-  });
-}
-
 function withUses(body: Body, more: Use[]): Body {
-  const uses = [...body.uses, ...more];
+  const uses = [...more, ...body.uses];
   return { ...body, uses, marks: new Set(uses.map(({ name }) => name)) };
 }
 
@@ -88,6 +68,8 @@ function gather(body: Body, value: Node): Body {
     const use = { name: wrapper, node: user, options: (user as TSESTree.CallExpression).arguments[(model?.argument ?? 0) + 1] };
     return gather({ ...withUses(body, [use]), tracker: body.tracker ?? parametersOf(fn)[model?.tracker ?? -1] }, user);
   }
+  const listed = user.type === 'CallExpression' && user.arguments[0] === node && listedUses(source, user.callee, user);
+  if (listed) return gather(withUses(body, listed), user);
   const decorators = decoratorsOf(source, user);
   const here = { ...withUses(body, decorators), holder: user, isMember: decorators.length > 0 };
   // A function with a name may be wrapped where that name is used.

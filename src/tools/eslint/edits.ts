@@ -1,7 +1,7 @@
 import type { TSESLint, TSESTree } from '@typescript-eslint/utils';
 import type { Body } from './bodies';
 import { trackerPart } from './guards';
-import { TOOLKIT } from './origins';
+import { moduleOf, TOOLKIT } from './origins';
 import { onlyReports } from './skipping';
 import { contains, isPropertyName, keyName, nodesIn, variableOf, type FunctionNode, type Node, type Source } from './syntax';
 
@@ -13,6 +13,8 @@ export class FileEdits {
   /** The ends of new blocks, which come after all else at their place. */
   protected readonly closings: Fix[] = [];
   private readonly imports = new Map<string, string>();
+  /** Whether an export is needed in a file that does not show which of the toolkit's entries the app uses. */
+  private lacksEntry = false;
 
   constructor(
     private readonly source: Source,
@@ -49,8 +51,12 @@ export class FileEdits {
       if (each.type !== 'ImportSpecifier') return `${each.local.name}.${name}`;
       if (keyName(each.imported, false) === name) return each.local.name;
     }
-    if (!specifiers.length)
-      return `require('${source.ast.tokens.map(({ value }) => value.slice(1, -1)).find((text) => TOOLKIT.test(text))}').${name}`;
+    if (!specifiers.length) {
+      const calls = nodesIn(source, source.ast).filter(({ type }) => type === 'CallExpression');
+      const entry = calls.map(moduleOf).find((each) => TOOLKIT.test(each));
+      this.lacksEntry ||= !entry;
+      return `require('${entry}').${name}`;
+    }
     if (!this.imports.has(name)) {
       const local = this.freeName(variableOf(source, name, place) ? `${name}OfUnderway` : name);
       this.imports.set(name, local);
@@ -59,8 +65,9 @@ export class FileEdits {
     return this.imports.get(name)!;
   }
 
-  suggestion<Id extends string>(messageId: Id): TSESLint.SuggestionReportDescriptor<Id> {
-    return { messageId, fix: () => [...this.fixes, ...this.closings] };
+  /** The changes as one suggestion, or none if they cannot be made. */
+  suggestions<Id extends string>(messageId: Id): TSESLint.SuggestionReportDescriptor<Id>[] {
+    return this.lacksEntry ? [] : [{ messageId, fix: () => [...this.fixes, ...this.closings] }];
   }
 }
 
@@ -135,6 +142,6 @@ export class Edits extends FileEdits {
     edit: (edits: Edits) => boolean,
   ): TSESLint.SuggestionReportDescriptor<Id>[] {
     const edits = new Edits(body);
-    return edit(edits) ? [edits.suggestion(messageId)] : [];
+    return edit(edits) ? edits.suggestions(messageId) : [];
   }
 }

@@ -1,6 +1,7 @@
-import { decoratorsOf, type Body, type Use } from './bodies';
-import { isThis } from './origins';
-import { bare, keyName, lastName, type Node } from './syntax';
+import type { Body } from './bodies';
+import { decoratorsOf, type Use } from './decorators';
+import { isThis, valueOf } from './origins';
+import { bare, callsMethod, keyName, lastName, receiverOf, type Node } from './syntax';
 
 /** Whether this is the instance that the body is a member of. In a method of a command object, `this` is that object. */
 export function isInstance({ source, fn, holder }: Body, node: Node): boolean {
@@ -20,10 +21,16 @@ export function memberOf(body: Body, given: Node): Node | undefined {
   );
 }
 
-/** The toolkit's decorators on the member that a callee stands for, as `this.load` and `this.save.execute` do. */
-export function decoratorsOfCallee(body: Body, given: Node): Use[] {
+/** The member that a callee stands for, as `this.load`, `this.save.execute` and `this.save.with(row).execute` do. */
+export function memberOfCallee(body: Body, given: Node): Node | undefined {
   const callee = bare(given);
-  const isCommand = callee.type === 'MemberExpression' && lastName(callee) === 'execute';
-  const member = memberOf(body, callee) ?? (isCommand ? memberOf(body, callee.object) : undefined);
+  if (callee.type !== 'MemberExpression' || lastName(callee) !== 'execute') return memberOf(body, callee);
+  const command = valueOf(body.source, callee.object);
+  return memberOf(body, callee) ?? memberOf(body, callsMethod(command, /^with$/) ? receiverOf(command)! : command);
+}
+
+/** The toolkit's decorators on that member. */
+export function decoratorsOfCallee(body: Body, callee: Node): Use[] {
+  const member = memberOfCallee(body, callee);
   return member ? decoratorsOf(body.source, member) : [];
 }

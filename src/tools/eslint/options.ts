@@ -1,4 +1,4 @@
-import type { Use } from './bodies';
+import type { Use } from './decorators';
 import { valueOf } from './origins';
 import { isFunction, keyName, type Node, type Source } from './syntax';
 
@@ -11,7 +11,8 @@ const SHORTHANDS: Record<string, string | undefined> = {
 };
 
 /** The options of a policy, by name. Undefined if the file does not show them all. */
-export function optionsOf(source: Source, { name, options }: Use): Map<string, Node> | undefined {
+export function optionsOf(source: Source, { name, options, isListed }: Use): Map<string, Node> | undefined {
+  if (isListed) return undefined;
   if (!options) return new Map();
   const value = valueOf(source, options);
   if (value.type !== 'ObjectExpression') {

@@ -62,7 +62,8 @@ export function originOf(source: Source, start: Node): Origin {
   return ofValue(start, []);
 }
 
-function moduleOf(root: Node): string {
+/** The module that an import or a `require` names; '' for any other node. */
+export function moduleOf(root: Node): string {
   if (root.type === 'ImportDeclaration') return root.source.value;
   const [name] = root.type === 'CallExpression' && lastName(root.callee) === 'require' ? root.arguments : [];
   return name ? keyName(name, true) : '';

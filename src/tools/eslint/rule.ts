@@ -1,6 +1,8 @@
 import type { TSESLint } from '@typescript-eslint/utils';
 import { bodyAround, type Body } from './bodies';
+import { listedDecorators } from './decorators';
 import { Flow } from './flow';
+import { decoratorsIn } from './settings';
 import type { Node, Source } from './syntax';
 
 export interface Problem<Id extends string> {
@@ -34,7 +36,9 @@ export function defineRule<Id extends string>({
     defaultOptions: [],
     create(context) {
       const source = context.sourceCode;
-      if (!source.text.includes('underway')) return {};
+      const listed = decoratorsIn(context.settings.underway);
+      if (!['underway', ...listed.keys()].some((name) => source.text.includes(name))) return {};
+      listedDecorators.set(source, listed);
       const flow = new Flow(source);
 
       function report(): void {

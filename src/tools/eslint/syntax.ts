@@ -56,6 +56,14 @@ export function nodesIn(source: Source, node: Node): Node[] {
   return [node, ...childrenOf(source, node).flatMap((child) => nodesIn(source, child))];
 }
 
+/** What a function returns. */
+export function resultsOf(source: Source, fn: FunctionNode): Node[] {
+  if (fn.body.type !== 'BlockStatement') return [fn.body];
+  return nodesIn(source, fn.body).flatMap((node) =>
+    node.type === 'ReturnStatement' && functionAround(node) === fn ? (node.argument ?? []) : [],
+  );
+}
+
 /** The name of a property or member, or `*` if it is computed. */
 export function keyName(key: Node, isComputed: boolean): string {
   if (key.type === 'Literal') return String(key.value);

@@ -1,9 +1,10 @@
 import type { Body } from '../bodies';
+import { mayHave } from '../decorators';
 import { Edits } from '../edits';
 import type { Flow } from '../flow';
 import { awaitedBy, isUnguarded } from '../guards';
 import { isLate } from '../late';
-import { decoratorsOfCallee } from '../members';
+import { decoratorsOfCallee, memberOfCallee } from '../members';
 import { holdsUp, isPause } from '../promises';
 import { defineRule } from '../rule';
 import { nodesIn, type Node } from '../syntax';
@@ -29,13 +30,16 @@ export const guardInnerCalls = defineRule({
     guard: 'Guard the call, so that it finishes with this one.',
   },
   check(node, body, flow) {
-    const { source, fn, marks } = body;
+    const { source, fn, holder, marks } = body;
     if (node.type !== 'CallExpression') return undefined;
     const data = { callee: source.getText(node.callee) };
-    if (!marks.has('mustFinish'))
-      return isWrite(body, node) && mayStopBetweenWrites(body, flow, node) ? { node, messageId: 'halfDone', data } : undefined;
+    if (!marks.has('mustFinish')) {
+      const isHalfDone = isWrite(body, node) && !mayHave(source, holder, 'mustFinish') && mayStopBetweenWrites(body, flow, node);
+      return isHalfDone ? { node, messageId: 'halfDone', data } : undefined;
+    }
     if (!fn.async || marks.has('stoppable')) return undefined;
-    if (!decoratorsOfCallee(body, node.callee).length || isWrite(body, node)) return undefined;
+    if (!decoratorsOfCallee(body, node.callee).length) return undefined;
+    if (mayHave(source, memberOfCallee(body, node.callee)!, 'mustFinish')) return undefined;
     // What is handed to a guard is not awaited itself.
     if (!holdsUp(source, fn, node) || !isLate(body, flow, node)) return undefined;
     const suggest = Edits.suggest(body, 'guard', (edits) => (edits.guard(node), true));

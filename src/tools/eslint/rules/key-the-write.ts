@@ -1,7 +1,9 @@
 import type { TSESTree } from '@typescript-eslint/utils';
-import type { Body, Use } from '../bodies';
+import type { Body } from '../bodies';
+import type { Use } from '../decorators';
 import { Edits } from '../edits';
 import { optionsOf } from '../options';
+import { calledExport, exportOf } from '../origins';
 import { defineRule } from '../rule';
 import { keyName, parametersOf, type Node } from '../syntax';
 
@@ -22,6 +24,8 @@ function isWrite({ fn, holder, marks }: Body): boolean {
 
 function addKey({ source }: Body, use: Use, id: TSESTree.Identifier, edits: Edits): boolean {
   const { node, options } = use;
+  // A decorator that has a name of its own may stand on other members too.
+  if (!calledExport(source, node) && !exportOf(source, node)) return false;
   const type = id.typeAnnotation ? source.getText(id.typeAnnotation) : '';
   const key = `key: (${id.name}${id.optional ? '?' : ''}${type}) => ${id.name}`;
   if (options?.type === 'ObjectExpression') edits.insert(options.range[0] + 1, ` ${key},`);

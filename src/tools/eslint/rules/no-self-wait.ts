@@ -1,4 +1,5 @@
-import type { Body, Use } from '../bodies';
+import type { Body } from '../bodies';
+import type { Use } from '../decorators';
 import { touchedBy } from '../effects';
 import { isLate } from '../late';
 import { isInstance, memberOf } from '../members';

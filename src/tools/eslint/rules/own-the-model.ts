@@ -44,7 +44,7 @@ export const ownTheModel: TSESLint.RuleModule<'unowned' | 'own'> = {
       const edits = new FileEdits(source, node);
       edits.insert(node.range[0], `${edits.imported('own')}(this, `);
       edits.insert(node.range[1], ')');
-      context.report({ node, messageId: 'unowned', data: { model }, suggest: [edits.suggestion('own')] });
+      context.report({ node, messageId: 'unowned', data: { model }, suggest: edits.suggestions('own') });
     }
 
     return { CallExpression: check, NewExpression: check };
