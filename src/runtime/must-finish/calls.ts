@@ -2,7 +2,7 @@ import type { Call } from '../engine/call';
 import { CallFinder } from '../engine/nesting';
 import type { Run } from '../engine/run';
 
-/** How many calls that must finish are unsettled. */
+/** How many `@mustFinish` calls are unsettled in the whole app. While there are none, searches for one are skipped. */
 export let unsettledWrites = 0;
 
 export function countUntilSettled(call: Call): void {
@@ -14,10 +14,13 @@ export function mustFinish(call: Call): boolean {
   return call.route.mustFinish;
 }
 
-/** Finds the calls that must finish, and so protect the work that they wait for. */
+/** Given a call or a run, finds the `@mustFinish` calls that wait for it: for `api.put`, the `save` whose body awaits it. */
 export const mustFinishCalls = /* @__PURE__ */ new CallFinder(mustFinish);
 
-/** The nearest unsettled call that must finish and is this one, or waits for this work. */
+/**
+ * The `@mustFinish` call that needs `work` to go on, if there is one. That is `work` itself if it is an unsettled `@mustFinish` call,
+ * and otherwise the nearest one among its callers, their callers, and so on.
+ */
 export function nearestMustFinish(work: Call | Run): Call | undefined {
   return unsettledWrites ? mustFinishCalls.nearest(work)[0] : undefined;
 }

@@ -8,19 +8,25 @@ import type { CancelledError } from '../support/errors';
 import { entryOf } from '../support/values';
 import { mustFinishCalls, nearestMustFinish, unsettledWrites } from './calls';
 
-/** The calls that must finish and have outlived a cancellation, each with the targets that were reset meanwhile. */
+// When a whole target is cancelled, reset, drained or disposed, its `@mustFinish` calls are *spared*: they go on, and so do the calls
+// that their bodies wait for. A spared call is also flushed, so a debounced save is sent now.
+
+/** Each `@mustFinish` call that has been spared, with the targets that `reset` or `drain` has reached while the call was unsettled. */
 const sparedCalls = new WeakMap<Call, Set<TargetState>>();
-/** How many of them are unsettled. With none, a nested call costs nothing here. */
+/** How many spared calls are unsettled. While there are none, `extendReset` returns at once. */
 let unsettledSpared = 0;
 
 export function wasSpared(call: Call): boolean {
   return sparedCalls.has(call);
 }
 
-/** The calls of `drain` that are waiting, by their target. Each is the function that ends it, unless work is left. */
+/** The targets for which a `drain` is waiting. Each such drain has a function here, which resolves it if no write is left. */
 export const draining = new Map<TargetState, Set<() => void>>();
 
-/** A call that comes while its target is closing or draining is spared from the start, so that it does not sit out a debounce. */
+/**
+ * Spares a new `@mustFinish` call if `dispose` or `drain` is already waiting for its target. Otherwise a save made during a logout
+ * would keep the logout waiting for the whole of its debounce.
+ */
 export function spareIfEnding(call: Call): void {
   const isEnding = (state: TargetState): boolean => isClosing(state) || (draining.size > 0 && isWithin(state, draining));
   if (!call.registration.all.some(({ ledger }) => isEnding(ledger.owner))) return;
@@ -28,6 +34,7 @@ export function spareIfEnding(call: Call): void {
   noteSpared(call);
 }
 
+/** Records that a `@mustFinish` call has been spared. Returns its set of reset targets, for the caller to add to. */
 function noteSpared(write: Call): Set<TargetState> {
   return entryOf(sparedCalls, write, () => {
     unsettledSpared++;
@@ -36,7 +43,11 @@ function noteSpared(write: Call): Set<TargetState> {
   });
 }
 
-/** A call that must finish is flushed. For one that only serves such a call, the cancellation is put off until that has ended. */
+/**
+ * Handles a call whose target or caller has been cancelled with `error`, and returns whether the call goes on. Take a `@mustFinish`
+ * `save` that awaits an ordinary `api.put`. Both are flushed and go on. If `put` is still unsettled when `save` settles, `put` gets
+ * the cancellation then.
+ */
 export function spares(call: Call, error: CancelledError): boolean {
   const write = nearestMustFinish(call);
   if (!write) return false;
@@ -46,12 +57,16 @@ export function spares(call: Call, error: CancelledError): boolean {
   return true;
 }
 
-/** What the spared ones among these calls go on to start beneath `root` belongs to the time before its reset too. */
+/** Records that `root` has been reset, on each `@mustFinish` call that is among `calls` or waits for one. `extendReset` reads that. */
 export function noteReset(root: TargetState, calls: Call[]): void {
   if (unsettledWrites) for (const write of mustFinishCalls.all(calls)) noteSpared(write).add(root);
 }
 
-/** Treats a call that a spared body makes after a reset as one that the reset has reached. */
+/**
+ * Applies an earlier reset to a `call` that the body of `run` has just made. Say that `save` outlives `reset(page)`, and then calls
+ * `page.reload()`. That reload would fill the page with data again. So its result is neither recorded nor cached, and it is
+ * cancelled when `save` settles. Calls of targets that were not reset are left alone.
+ */
 export function extendReset(run: Run, call: Call): void {
   if (!unsettledSpared) return;
   const roots = new Set(mustFinishCalls.all([run]).flatMap((write) => [...(sparedCalls.get(write) ?? [])]));

@@ -4,24 +4,34 @@ import type { Flights } from '../policies/parts/flights';
 import type { Key } from '../support/keys';
 import type { Keyed, Table } from '../support/table';
 
-/** The entry with this `key`, and those whose arguments start with the list whose key is `start`. */
+// How `invalidate` and `reset` make `@cache` and `@coalesce` forget. The lane of either policy has *flights*, which are the runs in
+// progress that an equal call may join. The lane of `@cache` also has stored results.
+
+/** Which flights and stored results `invalidate(vm, 'get', ...args)` means. One that matches either field is taken. */
 export interface EntryFilter {
+  /** The key that a call with exactly `args` has. */
   readonly key: Key;
+  /** `args` as one key, to find the calls that had further arguments: `invalidate(vm, 'get', 1)` also drops `get(1, 'en')`. */
   readonly start: Key;
 }
 
-/** The keys by which a call can be asked about: one for each of its members that has a `key`. */
+/**
+ * The keys under which `reset(vm, 'get', key)` finds this call: what the member's topmost `key` option gave for it. There are
+ * several if the member wraps a function that is itself wrapped with a `key`, and none if there is no `key` option.
+ */
 export function askingKeysOf({ route, keys }: Call): Key[] {
   return route.keyIndexes.filter((index) => index >= 0).map((index) => keys![index]);
 }
 
+/** The entries of a table that match the filter, or all of them if there is no filter. */
 function find<T extends Keyed>({ byKey, byStart }: Table<T>, only: EntryFilter | undefined): T[] {
   return only ? ([byKey.get(only.key) ?? [], ...(byStart?.get(only.start) ?? [])].flat() as T[]) : [...byKey.values()];
 }
 
 /**
- * Drops results, and makes the work in flight unusable: it is neither stored nor joined. With `inTurn`, the next call for its key
- * waits for it to end, so that the two do not run at once.
+ * For `invalidate`: drops the matching stored results. A matching flight still answers the calls that it has, but its result is not
+ * stored, and no later read joins it. A later call with the same key starts a new run at once, or with `inTurn`, when the old
+ * flight has ended.
  */
 export function forgetResults(lane: Flights, only: EntryFilter | undefined, inTurn: boolean): void {
   const { results } = lane;
@@ -35,7 +45,7 @@ export function forgetResults(lane: Flights, only: EntryFilter | undefined, inTu
   results.invalidations.touch();
 }
 
-/** Drops all that it remembers, or what came from the calls with one key. */
+/** For `reset`: drops the lane's stored results, and lets no later call join its flights. With `only`, just those of that key. */
 export function resetResults(lane: Flights, only: { key: Key } | undefined): void {
   const { results } = lane;
   for (const flight of find(lane, undefined))

@@ -6,15 +6,20 @@ import type { Ledger } from '../state/ledger';
 import type { Layer } from '../state/member';
 import type { TargetState } from '../state/target';
 
+// A lane is the state that one policy keeps for a member, such as a cache's entries. This file finds lanes for `reset`, `invalidate`,
+// `peek` and `prime`.
+
+/** A lane, the decorator that it belongs to, and the member's name for messages, as in `Shelf.load`. */
 export interface FoundLane {
   layer: Layer;
   lane: Lane & Flights;
   label: string;
 }
 
-/** The lanes of what was selected whose layers pass the test. */
+/** The lanes of the decorators that pass `test`: on the named members, or with no name, on the target and all that it owns. */
 export function lanesOf({ state, named }: Selection, test: (layer: Layer) => unknown): FoundLane[] {
-  // Also of members that an instance has never called, whose lane may be that of the class.
+  // A member that this instance has never called counts too: with `scope: 'class'`, another instance may have filled its lane.
+  // A field (it has `innerOf`) always counts, because it may hold a wrapped function with policies of its own.
   const ledgersToSearch = (each: TargetState): Ledger[] =>
     each.members.filter((member) => member.innerOf ?? member.layers.some(test)).map((member) => each.ledgerOf(member));
   return (named ?? treeOf(state).flatMap(ledgersToSearch))
@@ -26,7 +31,7 @@ export function lanesOf({ state, named }: Selection, test: (layer: Layer) => unk
     );
 }
 
-/** The caches of what was selected, and the other policies that compare calls. */
+/** The lanes of `@cache` and `@coalesce`, the two policies under which calls with equal arguments share a result. */
 export function sharingLanesOf(selection: Selection): FoundLane[] {
   return lanesOf(selection, (layer) => layer.comparesCalls);
 }
