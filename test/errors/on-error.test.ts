@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { observable } from 'mobx';
 import sinon from 'sinon';
 import { cancel, coalesce, retry, stateOf, trackAsync } from 'underway';
-import { delay, follow, tick, useClock } from '../support/helpers';
+import { delay, follow, throughHelpers, tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
 
 describe('onError', () => {
@@ -58,6 +58,12 @@ describe('onError', () => {
       await Promise.all([load(5), load(5), load(5), tick(5)]);
       await Promise.all([heard(failing)(5), heard(failing)(6), heard(failing)(7), tick(7)]);
       expect(onError.callCount).to.equal(9);
+    });
+
+    it('hears once of one that is passed up from an older call through 20 async helpers', async () => {
+      const older = trackAsync(failing, { onError })(5);
+      await Promise.all([heard(() => throughHelpers(20, older))(), tick(5)]);
+      expect(onError.callCount).to.equal(1);
     });
 
     it('hears once of each run that calls share', async () => {

@@ -19,7 +19,7 @@ import {
   stoppable,
   trackAsync,
 } from 'underway';
-import { delay, follow, now, takeStrays, tick, timers, useClock } from '../support/helpers';
+import { delay, follow, now, takeStrays, throughHelpers, tick, timers, useClock } from '../support/helpers';
 
 describe('drain', () => {
   useClock();
@@ -153,6 +153,13 @@ describe('drain', () => {
 
   it('waits for a save that plain code makes as soon as another has ended', async () => {
     outcomeOf(root.save('a')).then(async () => root.save(await 'b'));
+    drain(root).then(() => (root.user = 'bob'));
+    await tick(1020);
+    expect(sent).to.eql(['ann a@0', 'ann b@10']);
+  });
+
+  it('waits for such a save also if the end of the other comes up through 15 async helpers', async () => {
+    throughHelpers(15, root.save('a')).then(() => root.save('b'));
     drain(root).then(() => (root.user = 'bob'));
     await tick(1020);
     expect(sent).to.eql(['ann a@0', 'ann b@10']);

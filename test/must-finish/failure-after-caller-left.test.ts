@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import sinon from 'sinon';
-import { cancel, currentRun, debounce, dispose, latestOnly, mustFinish, own, trackAsync } from 'underway';
+import { cancel, coalesce, currentRun, debounce, dispose, latestOnly, mustFinish, own, trackAsync } from 'underway';
 import { catchReports, delay, follow, takeStrays, tick, useClock } from '../support/helpers';
 
 describe('a call that must finish', () => {
@@ -44,6 +44,30 @@ describe('a call that must finish', () => {
         expect(await takeStrays()).to.eql([refusal]);
       });
     }
+
+    it('by the onError of a member that awaits it, although a later call has joined it', async () => {
+      const put = mustFinish(coalesce(failing));
+      own(
+        app,
+        trackAsync(() => helper(put), { onError }),
+      )();
+      put();
+      cancel(app);
+      await tick(10);
+      expect([onError.args.map(([error]) => error), await takeStrays()]).to.eql([[refusal], []]);
+    });
+
+    it('by the onError of a member that awaits it, if it has joined a call that need not finish', async () => {
+      const send = coalesce(failing);
+      follow(send());
+      own(
+        app,
+        trackAsync(() => helper(mustFinish(send)), { onError }),
+      )();
+      cancel(app);
+      await tick(10);
+      expect([onError.args.map(([error]) => error), await takeStrays()]).to.eql([[refusal], []]);
+    });
 
     it('by the onError of a member further out', async () => {
       const put = mustFinish(failing);

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import sinon from 'sinon';
 import { cancel, currentRun, debounce, dispose, latestOnly, mustFinish, outcomeOf, own, reset, trackAsync } from 'underway';
-import { delay, follow, tick, useClock } from '../support/helpers';
+import { delay, follow, throughHelpers, tick, useClock } from '../support/helpers';
 
 describe('a call that must finish', () => {
   useClock();
@@ -35,6 +35,20 @@ describe('a call that must finish', () => {
         });
       }
     }
+
+    it('when that call swallows its cancellation beneath 15 async helpers', async () => {
+      const put = own(app, trackAsync(step('put')));
+      const save = mustFinish(async () => {
+        await delay(5);
+        await throughHelpers(15, put());
+      });
+      const saved = follow(own(app, save)());
+      await tick(10);
+      cancel(app);
+      await tick(10);
+      expect([saved.status, log]).to.eql(['rejected', []]);
+      expect(saved.error.message).to.match(/must finish, but .*guard/);
+    });
 
     it('but not for a load that it did not wait for, whose caller still gets undefined', async () => {
       const load = own(app, trackAsync(step('loaded')));

@@ -22,4 +22,18 @@ describe("what a write's body assigns", () => {
     await tick(10);
     expect(post.text).to.equal('b');
   });
+
+  it("gives way to the same call's confirm", async () => {
+    const post = observable({ text: '' });
+    const save = optimistic(
+      function* () {
+        yield delay(10);
+        post.text = 'assigned';
+        return 'confirmed';
+      },
+      { apply: (change) => change(post, { text: 'guessed' }), confirm: (change, text) => change(post, { text }) },
+    );
+    await Promise.all([save(), tick(10)]);
+    expect(post.text).to.equal('confirmed');
+  });
 });

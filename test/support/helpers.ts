@@ -57,3 +57,8 @@ export async function takeStrays() {
   await new Promise((resolve) => setImmediate(resolve));
   return process[Symbol.for('strays')].splice(0);
 }
+
+/** Awaits a promise from beneath so many nested async functions, each of which passes the outcome up a microtask later. */
+export async function throughHelpers(depth, promise) {
+  return await (depth > 1 ? throughHelpers(depth - 1, promise) : promise);
+}
