@@ -1,22 +1,12 @@
 import { expect } from 'chai';
-import { observable } from 'mobx';
-import { cache, dispose, invalidate, own, PagedList, poll, reset, resource } from 'underway';
-import { delay, follow, now, tick, useClock } from '../support/helpers';
+import { cache, dispose, invalidate, own, PagedList, poll, reset } from 'underway';
+import { follow, tick, useClock } from '../support/helpers';
+import { load, loads, make, useLoader } from '../support/loader';
 import { seen } from '../support/observe';
 
 describe('a resource, a list or a poll', () => {
   useClock();
-  const error = new Error('down');
-  let id, loads, isDown;
-  beforeEach(() => ([id, loads, isDown] = [observable.box('a'), [], false]));
-
-  async function load(input) {
-    const count = loads.push(`${input}@${now()}`);
-    await delay(10);
-    if (isDown) throw error;
-    return `${input}${count}`;
-  }
-  const make = (loader = load, options?) => resource(() => id.get(), loader, options);
+  useLoader();
 
   for (const [name, open] of Object.entries({
     resource: (get) => {

@@ -1,44 +1,12 @@
 import { expect } from 'chai';
 import { autorun } from 'mobx';
-import {
-  cache,
-  cancel,
-  currentRun,
-  dropWhileBusy,
-  latestOnly,
-  optimistic,
-  own,
-  PagedList,
-  reset,
-  resource,
-  trackAsync,
-} from 'underway';
-import { delay, now, tick, useClock } from '../support/helpers';
+import { cache, cancel, currentRun, dropWhileBusy, latestOnly, own, PagedList, reset, resource, trackAsync } from 'underway';
+import { delay, tick, useClock } from '../support/helpers';
+import { app, fetchRows, loads, refusal, useRowServer, writer } from './row-server';
 
 describe('a write that names what it affects', () => {
   useClock();
-  const refusal = new Error('refused');
-  let server, loads, aborts, app;
-  beforeEach(() => ([server, loads, aborts, app] = [['a', 'b'], [], 0, {}]));
-
-  /** Reads the server at once, and answers in 10 ms. */
-  function fetchRows(signal?) {
-    loads.push(now());
-    signal?.addEventListener('abort', () => aborts++);
-    return delay(10, [...server]);
-  }
-
-  /** A write that the server takes after 5 ms, and answers after `ms`. */
-  function writer(options, wrap = (fn) => fn) {
-    const send = async ({ row, ms = 50, fails }) => {
-      await delay(5);
-      if (!fails) server.push(row.replace('temp', 'real'));
-      await delay(ms - 5);
-      if (fails) throw refusal;
-      return row.replace('temp', 'real');
-    };
-    return own(app, trackAsync(wrap(optimistic(send, options)), { swallowErrors: true }));
-  }
+  useRowServer();
 
   describe('change.affects of a member that loads', () => {
     function storeWith(policy) {

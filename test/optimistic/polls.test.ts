@@ -1,33 +1,12 @@
 import { expect } from 'chai';
-import { invalidate, optimistic, own, poll, resource, trackAsync } from 'underway';
+import { invalidate, optimistic, poll, resource } from 'underway';
 import { delay, follow, now, tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
+import { aborts, fetchRows, loads, useRowServer, withRow, writer } from './row-server';
 
 describe('a write during polling', () => {
   useClock();
-  const refusal = new Error('refused');
-  let server, loads, aborts, app;
-  beforeEach(() => ([server, loads, aborts, app] = [['a', 'b'], [], 0, {}]));
-
-  /** Reads the server at once, and answers in 10 ms. */
-  function fetchRows(signal?) {
-    loads.push(now());
-    signal?.addEventListener('abort', () => aborts++);
-    return delay(10, [...server]);
-  }
-
-  /** A write that the server takes after 5 ms, and answers after `ms`. */
-  function writer(options, wrap = (fn) => fn) {
-    const send = async ({ row, ms = 50, fails }) => {
-      await delay(5);
-      if (!fails) server.push(row.replace('temp', 'real'));
-      await delay(ms - 5);
-      if (fails) throw refusal;
-      return row.replace('temp', 'real');
-    };
-    return own(app, trackAsync(wrap(optimistic(send, options)), { swallowErrors: true }));
-  }
-  const withRow = (row) => (rows) => (rows.includes(row) ? rows : [...rows, row]);
+  useRowServer();
 
   it('keeps a like while its resource polls, and polls on afterwards', async () => {
     const rows = resource(

@@ -1,34 +1,13 @@
 import { expect } from 'chai';
 import { autorun } from 'mobx';
-import { cancel, invalidate, latestOnly, mustFinish, optimistic, own, PagedList, reset, resource, trackAsync } from 'underway';
-import { catchReports, delay, now, rejectionOf, tick, useClock } from '../support/helpers';
+import { cancel, invalidate, latestOnly, mustFinish, optimistic, own, PagedList, reset, resource } from 'underway';
+import { catchReports, delay, rejectionOf, tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
+import { aborts, app, fetchRows, loads, refusal, server, useRowServer, withRow, writer } from './row-server';
 
 describe('a write to a resource or a list', () => {
   useClock();
-  const refusal = new Error('refused');
-  let server, loads, aborts, app;
-  beforeEach(() => ([server, loads, aborts, app] = [['a', 'b'], [], 0, {}]));
-
-  /** Reads the server at once, and answers in 10 ms. */
-  function fetchRows(signal?) {
-    loads.push(now());
-    signal?.addEventListener('abort', () => aborts++);
-    return delay(10, [...server]);
-  }
-
-  /** A write that the server takes after 5 ms, and answers after `ms`. */
-  function writer(options, wrap = (fn) => fn) {
-    const send = async ({ row, ms = 50, fails }) => {
-      await delay(5);
-      if (!fails) server.push(row.replace('temp', 'real'));
-      await delay(ms - 5);
-      if (fails) throw refusal;
-      return row.replace('temp', 'real');
-    };
-    return own(app, trackAsync(wrap(optimistic(send, options)), { swallowErrors: true }));
-  }
-  const withRow = (row) => (rows) => (rows.includes(row) ? rows : [...rows, row]);
+  useRowServer();
   const distinct = (values) => values.filter((value, index) => value && value !== values[index - 1]);
 
   for (const [name, open] of Object.entries({
@@ -100,7 +79,7 @@ describe('a write to a resource or a list', () => {
       it('lets go of an update once a later load has landed', async () => {
         await start();
         await Promise.all([add({ row: 'c' }), tick(50)]);
-        server = ['z'];
+        server.splice(0, Infinity, 'z');
         await Promise.all([refresh(), tick(10)]);
         expect(shown.at(-1)).to.equal('z');
       });
@@ -188,7 +167,7 @@ describe('a write to a resource or a list', () => {
 
   for (const id of [(row) => row, undefined]) {
     it(`skips no row of the next page after a delete, ${id ? 'with' : 'without'} ids`, async () => {
-      server = [...'abcdef'];
+      server.push(...'cdef');
       const list = new PagedList({ id });
       await list.start(2, true, async (page) => ({ entities: server.slice(page * 2 - 2, page * 2), total: server.length }));
       await optimistic(async () => server.shift(), { apply: (change) => change(list, (rows) => rows.slice(1)) })();

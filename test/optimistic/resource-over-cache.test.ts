@@ -1,34 +1,13 @@
 import { expect } from 'chai';
 import { autorun, observable, runInAction } from 'mobx';
-import { cache, optimistic, own, peek, prime, resource, trackAsync } from 'underway';
-import { delay, now, tick, useClock } from '../support/helpers';
+import { cache, peek, prime, resource } from 'underway';
+import { tick, useClock } from '../support/helpers';
 import { seen } from '../support/observe';
+import { fetchRows, loads, useRowServer, withRow, writer } from './row-server';
 
 describe('a write to a resource', () => {
   useClock();
-  const refusal = new Error('refused');
-  let server, loads, aborts, app;
-  beforeEach(() => ([server, loads, aborts, app] = [['a', 'b'], [], 0, {}]));
-
-  /** Reads the server at once, and answers in 10 ms. */
-  function fetchRows(signal?) {
-    loads.push(now());
-    signal?.addEventListener('abort', () => aborts++);
-    return delay(10, [...server]);
-  }
-
-  /** A write that the server takes after 5 ms, and answers after `ms`. */
-  function writer(options, wrap = (fn) => fn) {
-    const send = async ({ row, ms = 50, fails }) => {
-      await delay(5);
-      if (!fails) server.push(row.replace('temp', 'real'));
-      await delay(ms - 5);
-      if (fails) throw refusal;
-      return row.replace('temp', 'real');
-    };
-    return own(app, trackAsync(wrap(optimistic(send, options)), { swallowErrors: true }));
-  }
-  const withRow = (row) => (rows) => (rows.includes(row) ? rows : [...rows, row]);
+  useRowServer();
   const distinct = (values) => values.filter((value, index) => value && value !== values[index - 1]);
 
   describe('over a cache', () => {

@@ -1,21 +1,13 @@
 import { expect } from 'chai';
 import { autorun } from 'mobx';
 import { cancel, invalidate, PagedList, poll } from 'underway';
-import { delay, now, tick, useClock } from '../support/helpers';
+import { tick, useClock } from '../support/helpers';
+import { load, loads, setDown, useLoader } from '../support/loader';
 import { seen } from '../support/observe';
 
 describe('reloading a list', () => {
   useClock();
-  const error = new Error('down');
-  let loads, isDown;
-  beforeEach(() => ([loads, isDown] = [[], false]));
-
-  async function load(input) {
-    const count = loads.push(`${input}@${now()}`);
-    await delay(10);
-    if (isDown) throw error;
-    return `${input}${count}`;
-  }
+  useLoader();
 
   it('a list whose observers have left owes a load to the next, also one that was cancelled', async function () {
     // Angular never says that a reader has gone.
@@ -38,12 +30,12 @@ describe('reloading a list', () => {
 
   it('a list keeps its error while it is polled and the server is down', async () => {
     const list = new PagedList();
-    isDown = true;
+    setDown(true);
     list.start(5, true, async () => ({ entities: [await load('a')] }));
     const flags = seen(() => list.state.errored);
     poll(() => list.state.inFlight || invalidate(list), { every: 50 });
     await tick(180);
-    isDown = false;
+    setDown(false);
     await tick(50);
     expect([flags.filter((flag, index) => flag !== flags[index - 1]), loads.length]).to.eql([[false, true, false], 5]);
   });

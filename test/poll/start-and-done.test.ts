@@ -1,19 +1,11 @@
 import { expect } from 'chai';
 import { dispose, poll } from 'underway';
-import { delay, follow, now, tick, timers, useClock } from '../support/helpers';
+import { follow, tick, timers, useClock } from '../support/helpers';
+import { load, loads, useLoader } from '../support/loader';
 
 describe('poll', () => {
   useClock();
-  const error = new Error('down');
-  let loads, isDown;
-  beforeEach(() => ([loads, isDown] = [[], false]));
-
-  async function load(input) {
-    const count = loads.push(`${input}@${now()}`);
-    await delay(10);
-    if (isDown) throw error;
-    return `${input}${count}`;
-  }
+  useLoader();
 
   describe("a poll's start and done", () => {
     it('calls now at each start, also after a stop', async () => {

@@ -1,22 +1,13 @@
 import { expect } from 'chai';
-import { autorun, observable } from 'mobx';
-import { cache, invalidate, prime, resource, trackAsync } from 'underway';
-import { delay, now, tick, useClock } from '../support/helpers';
+import { autorun } from 'mobx';
+import { cache, invalidate, prime, trackAsync } from 'underway';
+import { tick, useClock } from '../support/helpers';
+import { load, make, useLoader } from '../support/loader';
 import { seen } from '../support/observe';
 
 describe('a resource over a cache', () => {
   useClock();
-  const error = new Error('down');
-  let id, loads, isDown;
-  beforeEach(() => ([id, loads, isDown] = [observable.box('a'), [], false]));
-
-  async function load(input) {
-    const count = loads.push(`${input}@${now()}`);
-    await delay(10);
-    if (isDown) throw error;
-    return `${input}${count}`;
-  }
-  const make = (loader = load, options?) => resource(() => id.get(), loader, options);
+  useLoader();
 
   for (const [how, loaderOf] of Object.entries({
     returns: (get) => (input) => get(input),

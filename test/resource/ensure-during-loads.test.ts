@@ -3,7 +3,7 @@ import { autorun, getObserverTree, observable, runInAction } from 'mobx';
 import { cancel, dispose, invalidate, isCancelled, mustFinish, optimistic, resource } from 'underway';
 import { delay, follow, now, rejectionOf, tick, useClock } from '../support/helpers';
 
-describe("what ends a resource's load, and what starts the next", () => {
+describe("a resource's loads", () => {
   useClock();
   const error = new Error('down');
   let id, loads, signals, failing;

@@ -1,23 +1,13 @@
 import { expect } from 'chai';
 import { autorun, observable, runInAction } from 'mobx';
 import { cancel, invalidate, resource } from 'underway';
-import { delay, follow, now, takeStrays, tick, useClock } from '../support/helpers';
+import { delay, follow, takeStrays, tick, useClock } from '../support/helpers';
+import { choose, error, load, loads, make, setDown, useLoader } from '../support/loader';
 import { seen } from '../support/observe';
 
 describe('resource', () => {
   useClock();
-  const error = new Error('down');
-  let id, loads, isDown;
-  beforeEach(() => ([id, loads, isDown] = [observable.box('a'), [], false]));
-
-  async function load(input) {
-    const count = loads.push(`${input}@${now()}`);
-    await delay(10);
-    if (isDown) throw error;
-    return `${input}${count}`;
-  }
-  const make = (loader = load, options?) => resource(() => id.get(), loader, options);
-  const choose = (next) => runInAction(() => id.set(next));
+  useLoader();
 
   describe('ensure', () => {
     it('starts one load for all, with no observer, and then answers at once', async () => {
@@ -51,10 +41,10 @@ describe('resource', () => {
 
     it("rejects with the load's error, and tries again the next time", async () => {
       const book = make();
-      isDown = true;
+      setDown(true);
       const failed = follow(book.ensure());
       await tick(10);
-      isDown = false;
+      setDown(false);
       const [value] = await Promise.all([book.ensure(), tick(10)]);
       expect([failed.error, value]).to.eql([error, 'a2']);
     });

@@ -1,23 +1,12 @@
 import { expect } from 'chai';
-import { observable, runInAction } from 'mobx';
 import { latestOnly, resource } from 'underway';
-import { delay, now, tick, useClock } from '../support/helpers';
+import { tick, useClock } from '../support/helpers';
+import { choose, id, load, make, useLoader } from '../support/loader';
 import { seen } from '../support/observe';
 
 describe("a resource's value", () => {
   useClock();
-  const error = new Error('down');
-  let id, loads, isDown;
-  beforeEach(() => ([id, loads, isDown] = [observable.box('a'), [], false]));
-
-  async function load(input) {
-    const count = loads.push(`${input}@${now()}`);
-    await delay(10);
-    if (isDown) throw error;
-    return `${input}${count}`;
-  }
-  const make = (loader = load, options?) => resource(() => id.get(), loader, options);
-  const choose = (next) => runInAction(() => id.set(next));
+  useLoader();
 
   it('set does nothing for an input that is no longer the one', () => {
     const book = resource(() => id.get() && { id: id.get() }, latestOnly(load));

@@ -41,7 +41,7 @@ class Vm {
   }
 }
 
-describe('asking about calls', () => {
+describe('isBusy, stateOf, cancel and their like', () => {
   useClock();
   let vm;
   beforeEach(() => (vm = new Vm()));

@@ -31,7 +31,7 @@ class Vm {
   }
 }
 
-describe('state and control', () => {
+describe('stateOf', () => {
   useClock();
   const error = new Error('no');
   let vm, state;
