@@ -21,13 +21,15 @@ import { ObservedAtom } from './observed-atom';
 
 const reader: Reader = { isTracking: _isComputingDerivation, link: (cell) => new AtomLink(cell) };
 
+/** Lets MobX observe one of the toolkit's cells, such as a member's `isBusy`, through an atom. */
 class AtomLink implements Link {
   readonly reader = reader;
   next: Link | undefined = undefined;
   private readonly atom: IAtom | ObservedAtom;
 
   constructor(cell: Cell) {
-    // Being told of the last observer's leaving doubles the size of an atom, so it is asked for only where it frees something.
+    // An atom that reports when its last observer leaves takes twice the memory. So only a cell that has something to free at
+    // that point gets one.
     this.atom = cell.source.onUnwatched
       ? new ObservedAtom('underway', (isObserved) => isObserved || cell.unlink(this))
       : createAtom('underway');
@@ -42,14 +44,18 @@ class AtomLink implements Link {
   }
 }
 
-/** Looks at what MobX's legacy decorators have noted on the prototype, to be applied to each instance. */
+/**
+ * Whether a MobX decorator such as `@observable` is going to take over this field. MobX's legacy decorators record their
+ * annotations under a symbol on the prototype, and apply them to each instance later.
+ */
 function willManage(target: object, name: PropertyKey): boolean {
   for (let home: object | null = target; home; home = Reflect.getPrototypeOf(home)) {
     const key = Object.getOwnPropertySymbols(home).find((symbol) => /mobx.(stored|decorators|pending)/.test(String(symbol)));
     if (!key) continue;
     const annotations = Reflect.get(home, key) as Record<PropertyKey, object | undefined>;
-    // `@action` would fail on our accessor on the prototype, and a tracked function starts in an action anyway.
-    // It is known by its value, because the production build renames the property.
+    // Remove an `@action` annotation: MobX would throw on finding our accessor on the prototype, and a tracked function starts
+    // in an action anyway.
+    // The annotation is recognised by the value 'action', because MobX's production build renames the property that holds it.
     if (Object.values(annotations[name] ?? {}).includes('action')) delete annotations[name];
     return name in annotations;
   }
@@ -57,17 +63,22 @@ function willManage(target: object, name: PropertyKey): boolean {
 }
 
 /**
- * MobX 5's decorators hide our accessor with their own, which would leave the field unguarded and tell nobody. `@observable`
- * beneath ours has left its note. One above ours reads the `initializer` of this descriptor, which otherwise changes nothing.
+ * Throws if a field has both one of our decorators and one of MobX 5's. MobX 5 would replace our accessor with its own, and our
+ * policies would silently stop applying. An `@observable` written beneath our decorator has already run, so `willManage` finds it.
+ * One written above runs later, and reads `initializer` from the descriptor that we return, so that getter throws.
  */
 function protectField(home: object, name: PropertyKey, label: string): object | undefined {
   const refuse = (): never => misuse(label, "remove MobX 5's decorator");
-  // Only MobX 5's atoms have this property.
+  // Later versions of MobX need no protection. Only in MobX 5 does an atom have a property named `observers`.
   if (!('observers' in createAtom('underway'))) return undefined;
   return willManage(home, name) ? refuse() : Object.defineProperty({}, 'initializer', { get: refuse });
 }
 
-/** `autoBind` would replace a target with a function that is none. MobX passes the instance that it has just made observable. */
+/**
+ * The `bind` method of our wrapped functions. MobX's `autoBind` replaces each function on an instance with a bound copy, which
+ * `isBusy` and `cancel` would not recognise. So when the only argument is an observable object, as it is from MobX, the copy is
+ * registered as another name for the original.
+ */
 function bindTarget(this: AnyFunction, ...args: [self: unknown, ...unknown[]]): AnyFunction {
   const bound = Function.prototype.bind.apply(this, args) as AnyFunction;
   return args.length === 1 && isObservableObject(args[0])
@@ -76,7 +87,8 @@ function bindTarget(this: AnyFunction, ...args: [self: unknown, ...unknown[]]): 
 }
 
 useFramework(reader, {
-  // What `action` does, without the `arguments` and `apply` that cost a tenth of a call.
+  // Does what MobX's `action` does, but without its use of `arguments` and `apply`, which took a tenth of the time of a tracked
+  // call.
   action: (fn) => (change, a, b, name) => {
     const running = _startAction(name ?? 'underway', false, undefined);
     try {
@@ -101,12 +113,13 @@ useFramework(reader, {
   },
   beforeChange: (value, callback) =>
     isObservable(value) ? intercept(value, (change: IObjectWillChange) => (callback(change.name), change)) : undefined,
-  // MobX's `flow` annotation leaves a function with this flag as it is.
+  // MobX would wrap a generator method in `flow`, but the toolkit runs the generator itself. This flag makes MobX skip the
+  // method.
   markDriven: (fn) => Object.assign(fn, { isMobXFlow: true }),
   markTarget(fn) {
     Object.assign(fn, { isMobxAction: true, bind: bindTarget });
   },
 });
 
-// Without an export, the build takes this file for CommonJS and wraps all that it imports.
+// Without an export, the bundler would take this file for CommonJS, and wrap every module that it imports in a loader function.
 export {};

@@ -4,8 +4,10 @@ import { classInfoOf } from '../../runtime/state/member';
 let stopSpying: (() => void) | undefined;
 
 /**
- * `makeAutoObservable` takes a decorated field's accessor for a computed value, so `computedRequiresReaction` would warn of each click
- * on its command. MobX tells only its spies that it has made one, and only in development, where alone it warns.
+ * Prevents a false MobX warning. We put an accessor on a decorated field, and `makeAutoObservable` turns that accessor into a computed
+ * value. Under `computedRequiresReaction`, MobX would then warn whenever a click handler reads the field. So until the next microtask,
+ * this spies on MobX's making of such computed values, and turns the warning off for each. Spies, like the warning, work only in
+ * development.
  */
 export function excuseAccessors(): void {
   if (stopSpying) return;

@@ -1,6 +1,9 @@
 import { autorun, createAtom } from 'mobx';
 
-/** An atom that is sure to tell when it gains its first observer, and when it has none after a read. */
+/**
+ * A MobX atom that calls `onChange(true)` when it gains its first observer, and `onChange(false)` when it loses its last. Unlike
+ * a plain atom, it also reports when it has been read by a computed value that no reaction was running for.
+ */
 export class ObservedAtom {
   isObserved = false;
   #isProbing = false;
@@ -14,7 +17,9 @@ export class ObservedAtom {
   reportObserved(): void {
     this.#atom.reportObserved();
     if (this.isObserved || this.#isProbing) return;
-    // MobX tells only of an atom that a running reaction has read, not a computed value alone. A brief reaction sees to that.
+    // MobX calls an atom's hooks only if a running reaction has read the atom, not if only a computed value has. So read it in a
+    // short-lived `autorun`. MobX then reports the atom as observed, and as unobserved again unless something else still
+    // observes it.
     this.#isProbing = true;
     void Promise.resolve().then(() => {
       if (!this.isObserved) autorun(() => this.#atom.reportObserved())();

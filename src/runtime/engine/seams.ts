@@ -42,7 +42,7 @@ interface Seams extends Partial<Events> {
   onWait?: (run: Run, value: object) => void;
   /** Returns what to run in the place of a body, if anything. Filled by testing/stub-body.ts. */
   stub?: (run: Run) => AnyFunction | undefined;
-  /** A step of a generator body begins. Returns what to call after the step. Filled by optimistic/body-writes.ts. */
+  /** A step of a generator body begins. Returns what to call after the step. Filled by optimistic/body-assignments.ts. */
   step?: (run: Run) => (() => void) | undefined;
   /** The moment from which on a cached or shared result is good enough for a job; `Infinity` if none is. Filled by reads/freshness.ts. */
   notBefore?: (job: Job, inFlight: (Parent & { asOf: number }) | undefined) => number;

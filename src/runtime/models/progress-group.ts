@@ -22,22 +22,28 @@ export interface ProgressGroup {
   <P extends PromiseLike<unknown>>(promise: P): P;
   /** Adds a task that is done when the returned function is first called. */
   <F extends AnyFunction = () => void>(callback?: F): F;
-  /** The same for a Node-style callback: an error is reported and skips `callback`, which gets the other arguments. */
+  /**
+   * Adds a task, and returns a Node-style callback that completes it. If that gets an error as its first argument, the group
+   * reports the error and skips `callback`. Otherwise `callback` gets the remaining arguments.
+   */
   errorFirst<A extends unknown[] = unknown[]>(callback?: (...args: A) => unknown): (error: unknown, ...args: A) => void;
-  /** Says that all is added. Rejects with an `AggregateError` if there were errors that no listener heard. */
+  /**
+   * Says that all tasks have been added, and resolves when they are done. Rejects with an `AggregateError` if tasks failed while
+   * no `'error'` listener was attached.
+   */
   go(onEnd?: () => void): Promise<void>;
   on: Listen;
   once: Listen;
   off: Listen;
-  /** Tasks done. */
+  /** How many tasks are done. */
   readonly at: number;
-  /** Tasks added. */
+  /** How many tasks have been added. */
   readonly total: number;
 }
 
 const anEvent: Rule = [(value) => value === 'progress' || value === 'error' || value === 'end', "'progress', 'error' or 'end'"];
 
-/** Counts a batch of tasks to its end. With `intervalMs`, `'progress'` fires at that pace instead of for each task. */
+/** Counts the progress of a batch of tasks. `'progress'` fires after each task, or with `intervalMs`, at that interval. */
 export function progressGroup(intervalMs = 0): ProgressGroup {
   check('progressGroup', 'intervalMs', intervalMs, aDelay);
   const counts = new Watchable();
@@ -46,7 +52,7 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
   let at = 0;
   let total = 0;
   let isComplete = false;
-  /** Over is ended or cancelled. */
+  /** Whether the group has ended or has been cancelled. `hasEnded` is true only in the first case. */
   let isOver = false;
   let hasEnded = false;
   let stopTimer: (() => void) | undefined;
@@ -54,7 +60,8 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
   let ended: Promise<unknown> | undefined;
   let finish = noop;
 
-  // The whole batch is one tracked call, from its first task to its end.
+  // The whole batch runs as one tracked call, from its first task to its end, so `isBusy`, `stateOf` and `cancel` work on the
+  // group.
   const begin = trackAs(
     function* () {
       run = currentRun();
@@ -88,7 +95,10 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
     keepPace();
   }
 
-  /** The timer runs only while tasks are open, so a group that never gets its `go` cannot keep a process alive. */
+  /**
+   * Starts or stops the timer for `intervalMs`. It runs only while some task is unfinished, so that a group whose `go` is never
+   * called cannot keep a Node process alive.
+   */
   function keepPace(): void {
     if (isOver || at === total) stopTimer = void stopTimer?.();
     else if (intervalMs) {
@@ -162,7 +172,7 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
   }
 
   const [readAt, readTotal] = [() => at, () => total];
-  // Met now, so that `isBusy(group)` works before the first task.
+  // Asking for the state registers the group as a target, so that `isBusy(group)` works even before the first task is added.
   stateOf(begin);
   framework.markTarget?.(group);
   Object.defineProperties(group, {
@@ -181,7 +191,8 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
       if (hasEnded) void Promise.resolve().then(() => safely(onEnd));
       isComplete = true;
       count(0, 0);
-      // Later, so that listeners added right after `go` still hear the end.
+      // Check for the end in a microtask: if all tasks are done already, a listener added right after `go()` must still get
+      // `'end'`.
       void Promise.resolve().then(endIfDone);
       return ended;
     },

@@ -9,7 +9,10 @@ import { kindOfCollection, type Collection } from './collections';
 import { isSignal, type Signal } from './properties';
 import type { Write } from './write';
 
-/** The types of the reads are not known here, so these say only what `change` needs of them. */
+/**
+ * The parts of a resource and of a list that the overloads of `change` need. The real types are not imported, because the
+ * resource belongs to the MobX entry.
+ */
 interface ResourceOf<T> {
   readonly value: T | undefined;
   reload(): unknown;
@@ -18,13 +21,13 @@ interface ListOf<T> {
   readonly results: { readonly entities: readonly T[] };
   refresh(): unknown;
 }
-type Holding<T> = T[] | { add(item: T): unknown; delete(item: T): unknown };
+type ArrayOrSet<T> = T[] | { add(item: T): unknown; delete(item: T): unknown };
 interface MapOf<K, V> {
   get(key: K): V | undefined;
   set(key: K, value: V): unknown;
 }
 
-/** Makes changes that last until the call has failed or been cancelled. */
+/** Makes optimistic changes: each shows at once, and is rolled back if the call fails or is cancelled. */
 export interface Change {
   /** Passes a resource's value through a pure function. */
   <T>(resource: ResourceOf<T>, update: (value: T) => NoInfer<T>): void;
@@ -32,27 +35,34 @@ export interface Change {
   <T>(list: ListOf<T>, update: (rows: readonly T[]) => readonly NoInfer<T>[]): void;
   /** Sets a writable Angular signal. */
   <T>(signal: Signal<T>, value: NoInfer<T>): void;
-  /** Sets properties that `Partial` does not reach: private ones, and those of a method's own `this`. */
+  /** Sets properties that the `Partial` overload below would reject: private ones, and those of `this` inside a method. */
   <O extends object, K extends string>(
     object: O,
-    // An index finds private properties too, and `never` for a wrong name. The first condition has `this` read as its class, and
-    // the second refuses a function, which has no keys.
+    // Indexing the type by name finds private properties too, and gives `never` for a misspelt name. `O extends unknown` makes
+    // TypeScript resolve the type `this` to its class.
+    // The test `[K] extends [never]` rejects a function given as the patch, since a function has no keys.
     patch: { [P in K]?: (O extends unknown ? O & Record<string, never> : never)[P] } & ([K] extends [never] ? never : unknown),
   ): void;
-  /** Sets properties. */
+  /** Sets properties of an object, as in `change(post, { liked: true })`. */
   <O extends object>(object: O, patch: NoInfer<Partial<O>>): void;
-  /** Says that a resource, list or poll, or a member that loads, could bring back what this call changes. */
+  /**
+   * Names a resource, list, poll or loading member that fetches the data which this call changes. A load that overlaps the call
+   * could bring the old data back, so it is postponed or repeated.
+   */
   affects(target: object, member?: PrivateName | MemberValue): void;
   affects<T extends HasMember<K>, K extends keyof T>(target: T, name: K): void;
-  /** Puts an item in an array or `Set`, by default last, unless it is there. */
-  add<T>(collection: Holding<T>, item: NoInfer<T>, index?: number): void;
-  /** Takes out an item, or a `Map`'s key. */
+  /** Puts an item in an array or `Set`, at `index` or else last. An item that is already there stays where it is. */
+  add<T>(collection: ArrayOrSet<T>, item: NoInfer<T>, index?: number): void;
+  /** Removes an item from an array or `Set`, or a key from a `Map`. A rollback puts it back where it was. */
   remove<K>(map: MapOf<K, unknown>, key: NoInfer<K>): void;
-  remove<T>(collection: Holding<T>, item: NoInfer<T>): void;
+  remove<T>(collection: ArrayOrSet<T>, item: NoInfer<T>): void;
   set<K, V>(map: MapOf<K, V>, key: NoInfer<K>, value: NoInfer<V>): void;
 }
 
-/** The `change` that `apply` and `confirm` get. It checks its arguments, and leaves the work to the call's `Write`. */
+/**
+ * Builds the `change` argument of `apply` and `confirm`, which checks its arguments and passes them to the call's `Write`.
+ * `checkTime` throws if `change` is used after its callback has returned.
+ */
 export function changeFor(write: Write, where: string, checkTime: () => void): Change {
   function collection(name: string, given: unknown, kinds: string[], advice: string): Collection {
     checkTime();

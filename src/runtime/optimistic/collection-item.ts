@@ -2,47 +2,59 @@ import { isSameList } from '../support/values';
 import type { CollectionOrder, Position } from './collections';
 import { History, type Changeable } from './history';
 
-/** What can be changed of one item. The values of its history are the positions that it takes: none if it is absent. */
+/**
+ * One item of an array or `Set`, or one key of a `Map`, while calls add, remove or set it. Each value in its undo history is a
+ * list of the positions that the item occupies: none if it is absent, and several if an array has it more than once.
+ */
 export class CollectionItem implements Changeable {
   readonly history: History = new History(this);
-  private taken: Position[] = [];
-  private readonly held = new Set<Position>();
-  /** The objects that have stood for the item: MobX stores an observable copy of a plain one, and a load brings a new one. */
-  private readonly names: unknown[] = [];
+  /** The last result of `get`. The same array is returned until the positions change, as the history compares by identity. */
+  private occupied: Position[] = [];
+  /** The positions that a rollback may return the item to. */
+  private readonly reserved = new Set<Position>();
+  /**
+   * Every object that has represented this item: MobX stores an observable copy of a plain object, and a load brings a new copy
+   * of a row. A later call may name the item by any of them.
+   */
+  private readonly aliases: unknown[] = [];
 
   constructor(
     private readonly collectionOrder: CollectionOrder,
     public item: unknown,
   ) {
-    this.rename(item);
+    this.representBy(item);
   }
 
-  read(): Position[] {
+  get(): Position[] {
     const now = this.collectionOrder.positionsOf(this);
-    return isSameList(now, this.taken) ? this.taken : (this.taken = now.map((position) => this.hold(position)));
+    return isSameList(now, this.occupied) ? this.occupied : (this.occupied = now.map((position) => this.reserve(position)));
   }
 
-  write(wanted: unknown): void {
-    this.rename(this.collectionOrder.move(this.item, this.read(), wanted as Position[]));
+  set(wanted: unknown): void {
+    this.representBy(this.collectionOrder.move(this.item, this.get(), wanted as Position[]));
   }
 
   close(): void {
-    this.collectionOrder.release(this.names, this.held);
+    this.collectionOrder.release(this.aliases, this.reserved);
   }
 
-  /** Makes a position for it: in front of the item at `place`, or right after another position, or else last. */
+  /**
+   * Makes a position for the item, without moving the item there yet. `place` is an index in the collection, or a position to
+   * come right after; with neither, the new position is last.
+   */
   newPosition(value: unknown, place: number | Position | undefined): Position[] {
-    return [this.collectionOrder.insert(this.hold({ item: this.item, value, isTaken: false }), place)];
+    return [this.collectionOrder.insert(this.reserve({ item: this.item, value, isOccupied: false }), place)];
   }
 
-  rename(item: unknown): void {
-    if (!this.names.includes(item)) this.names.push(item);
+  /** From now on, this object represents the item in the collection. */
+  representBy(item: unknown): void {
+    if (!this.aliases.includes(item)) this.aliases.push(item);
     this.collectionOrder.changedItems.set((this.item = item), this);
   }
 
-  private hold(position: Position): Position {
-    this.held.add(position);
-    position.isHeld = true;
+  private reserve(position: Position): Position {
+    this.reserved.add(position);
+    position.isReserved = true;
     return position;
   }
 }

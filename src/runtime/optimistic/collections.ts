@@ -2,11 +2,11 @@ import { framework } from '../reactive/framework';
 import { safely } from '../support/errors';
 import type { Key } from '../support/keys';
 import { entryOf, hasMethod, isObject, rawOf } from '../support/values';
-import type { Watched } from './body-writes';
+import type { Watched } from './body-assignments';
 import { CollectionItem } from './collection-item';
-import { findField, idOf, likenessOf, type Field } from './find-field';
+import { findField, idOf, rowKeyOf, type Field } from './find-field';
 
-/** A MobX array, `Set` or `Map` counts as one too. */
+/** A collection that `change` can edit. MobX's observable arrays, Sets and Maps count too. */
 export type Collection = unknown[] | Set<unknown> | Map<unknown, unknown>;
 
 export function kindOfCollection(value: unknown): 'array' | 'Set' | 'Map' | undefined {
@@ -15,109 +15,131 @@ export function kindOfCollection(value: unknown): 'array' | 'Set' | 'Map' | unde
   return hasMethod(value, 'add') ? 'Set' : hasMethod(value, 'set') ? 'Map' : undefined;
 }
 
-/** A place in a collection's order, for an item or for a key and its value. */
+/**
+ * A place in a collection's order. It holds an item of an array or `Set`, or a `Map`'s key (as `item`) and value. When a call
+ * removes the item, the position stays as a gap, so that a rollback knows where the item goes.
+ */
 export interface Position {
   item: unknown;
   value: unknown;
-  isTaken: boolean;
-  /** Whether a history may put its item back, so that it is kept although it is empty. */
-  isHeld?: boolean;
+  isOccupied: boolean;
+  /** Whether a rollback may put the item back here. A reserved position is kept even while it is empty. */
+  isReserved?: boolean;
 }
 
-type Item = [item: unknown, value?: unknown];
+type Entry = [item: unknown, value?: unknown];
 
-function itemsOf(collection: Collection): Item[] {
+function entriesOf(collection: Collection): Entry[] {
   if (kindOfCollection(collection) === 'Map') return [...(collection as Map<unknown, unknown>)];
   return (Array.isArray(collection) ? collection.slice() : [...collection]).map((item) => [item]);
 }
 
-function fits(position: Position | undefined, [item, value]: Item): boolean {
+function holds(position: Position | undefined, [item, value]: Entry): boolean {
   return !!position && Object.is(position.item, item) && Object.is(position.value, value);
 }
 
-/** By their collection, and by the field that held it. */
+/** Finds the `CollectionOrder` of a collection, either by the collection itself or by the `Field` that holds it. */
 const orders = new WeakMap<object, CollectionOrder>();
-/** While changes are ended together: the Sets and Maps whose order is to be put right afterwards. */
-let untidy: Set<CollectionOrder> | undefined;
+/** Inside `reorderAfter`: the Sets and Maps whose items must be put back in order when it ends. Otherwise undefined. */
+let toReorder: Set<CollectionOrder> | undefined;
 
-/** Runs `change`, and puts each Set or Map in order once. They only append, so that moves every item after the first that came back. */
-export function tidyAfter(change: () => void): void {
-  if (untidy) return change();
-  const all = (untidy = new Set());
+/**
+ * Runs `change`, and then restores the order of each Set or Map that it has put items back in. A Set or Map can only append, so
+ * putting an item in the middle means deleting and adding all later items. This does so once, however many items came back.
+ */
+export function reorderAfter(change: () => void): void {
+  if (toReorder) return change();
+  const all = (toReorder = new Set());
   try {
     change();
   } finally {
-    untidy = undefined;
-    for (const collectionOrder of all) safely(() => collectionOrder.tidy());
+    toReorder = undefined;
+    for (const collectionOrder of all) safely(() => collectionOrder.reorder());
   }
 }
 
-/** The order of a collection while calls change it, with a gap for each item that may come back. */
+/**
+ * Tracks the order of a collection's items while calls change it, with a gap for each removed item that a rollback may put back.
+ * It keeps up with the app's own edits, and moves on to a copy that the app assigns, as in `this.books = [...this.books, book]`.
+ */
 export class CollectionOrder implements Watched {
+  /** The items that unsettled calls have changed, by each object that has represented them. */
   readonly changedItems = new Map<unknown, CollectionItem>();
   collection!: Collection;
-  /** All positions in order, and those of them that the collection's items are in. */
+  /** All positions in order, including the gaps. */
   private positions: Position[] = [];
-  private taken: Position[] = [];
+  /** The positions that hold an item, in the order of the real collection. */
+  private occupied: Position[] = [];
   private byItem = new Map<unknown, Position[]>();
   private stopListening: (() => void) | undefined;
-  /** Whether others may have changed it since it was last looked at, and whether its histories have yet to hear of a change. */
+  /** Whether MobX has reported a change of the collection since `sync` last compared it with `occupied`. */
   private isDirty = true;
-  private hasNews = false;
-  /** The index from which a Set or Map is out of order. */
-  private untidyFrom = Infinity;
-  /** What the field holds now, if that has nothing in common with the collection. */
-  private stranger: Collection | undefined;
+  /** Whether `merge` has found edits by the app that the items' undo histories have not processed yet. */
+  private hasUnprocessedEdits = false;
+  /**
+   * The index in `occupied` from which on the real Set or Map is in the wrong order, until `reorder` runs. Otherwise Infinity.
+   */
+  private misorderedFrom = Infinity;
+  /**
+   * The collection that the app has since assigned to the field, if it shares no item with ours, as when the user has opened
+   * another shelf. Rollbacks then go to our collection, and leave the new one alone.
+   */
+  private unrelatedCollection: Collection | undefined;
 
   private constructor(
     collection: Collection,
     private readonly readField: Field | undefined,
   ) {
-    this.follow(collection);
+    this.track(collection);
   }
 
-  /** `owners` are where the field that holds the collection is looked for. */
+  /** Finds or makes the order of a collection. The fields of `owners` are searched for the one that holds the collection. */
   static of(collection: Collection, owners: unknown[]): CollectionOrder {
     const known = orders.get(rawOf(collection));
     if (known) return known;
     const field = findField(collection, owners);
-    // The collectionOrder of the field's earlier collection may have yet to move on to this one.
-    if (field) orders.get(field)?.look();
+    // The app may have replaced the field's collection with this copy while an earlier call was pending. Syncing the earlier
+    // call's order moves that order to the copy, so that both calls share it.
+    if (field) orders.get(field)?.sync();
     return orders.get(rawOf(collection)) ?? new CollectionOrder(collection, field);
   }
 
-  /** Whether MobX is in use, and neither it nor Vue can see changes of the collection. */
+  /**
+   * Whether a change would not reach the screen: the app uses MobX, but neither MobX nor a Vue proxy observes this collection.
+   */
   get isUnobservable(): boolean {
     return !!framework.beforeChange && !this.stopListening && rawOf(this.collection) === this.collection;
   }
 
   changedItemFor(item: unknown): CollectionItem {
-    this.look();
+    this.sync();
     return this.changedItems.get(item) ?? new CollectionItem(this, item);
   }
 
-  catchUp(): void {
-    this.look();
-    if (!this.hasNews) return;
-    this.hasNews = false;
-    for (const { history } of new Set(this.changedItems.values())) history.catchUp();
+  detectAssignments(): void {
+    this.sync();
+    if (!this.hasUnprocessedEdits) return;
+    this.hasUnprocessedEdits = false;
+    for (const { history } of new Set(this.changedItems.values())) history.detectAssignments();
   }
 
   positionsOf(changed: CollectionItem): Position[] {
-    // First, since it may find that another object stands for the item by now.
-    this.look();
+    // Sync before reading `changed.item`: syncing may find that a copy has replaced the item, and update `changed.item`.
+    this.sync();
     return this.byItem.get(changed.item) ?? [];
   }
 
-  /** Whether the field has other rows by now, and the item, which has come back, may or may not belong among them. */
-  isAstray(item: unknown): boolean {
-    const others = this.stranger ? itemsOf(this.stranger).map(([other]) => likenessOf(other)) : [];
-    return others.length > 0 && !others.includes(likenessOf(item));
+  /**
+   * Whether the field now holds unrelated rows that lack this item, so that nobody can tell if a rollback should add it there.
+   */
+  isMissingFromField(item: unknown): boolean {
+    const others = this.unrelatedCollection ? entriesOf(this.unrelatedCollection).map(([other]) => rowKeyOf(other)) : [];
+    return others.length > 0 && !others.includes(rowKeyOf(item));
   }
 
   insert(position: Position, place: number | Position | undefined): Position {
     const { positions } = this;
-    const next = typeof place === 'number' ? this.taken[place] : undefined;
+    const next = typeof place === 'number' ? this.occupied[place] : undefined;
     positions.splice(
       next ? positions.indexOf(next) : (place && positions.indexOf(place as Position) + 1) || positions.length,
       0,
@@ -126,21 +148,24 @@ export class CollectionOrder implements Watched {
     return position;
   }
 
-  /** Takes an item from the positions that it has to the `wanted` ones. Returns the item as the collection has stored it. */
+  /**
+   * Edits the real collection, so that the item leaves the positions that it `had` and occupies the `wanted` ones. Returns the
+   * item as the collection has stored it, which under MobX may be an observable copy.
+   */
   move(item: unknown, had: Position[], wanted: Position[]): unknown {
-    const { collection, taken } = this;
+    const { collection, occupied } = this;
     const isArray = Array.isArray(collection);
     let from = -1;
     for (const position of had.filter((each) => !wanted.includes(each))) {
-      from = taken.indexOf(position);
+      from = occupied.indexOf(position);
       if (isArray) collection.splice(from, 1);
       else if (!wanted.length) collection.delete(item);
-      taken.splice(from, 1);
-      position.isTaken = false;
-      if (from < this.untidyFrom) this.untidyFrom--;
+      occupied.splice(from, 1);
+      position.isOccupied = false;
+      if (from < this.misorderedFrom) this.misorderedFrom--;
     }
     this.byItem.delete(item);
-    for (const position of wanted.filter(({ isTaken }) => !isTaken)) {
+    for (const position of wanted.filter(({ isOccupied }) => !isOccupied)) {
       const index = this.indexFor(position);
       if (isArray) {
         collection.splice(index, 0, item);
@@ -148,33 +173,33 @@ export class CollectionOrder implements Watched {
       } else {
         item = this.put({ ...position, item }, index !== from);
         if ('get' in collection) position.value = collection.get(item);
-        if (index !== from && index < taken.length) this.untidyFrom = Math.min(this.untidyFrom, index);
+        if (index !== from && index < occupied.length) this.misorderedFrom = Math.min(this.misorderedFrom, index);
       }
-      taken.splice(index, 0, Object.assign(position, { item, isTaken: true }));
+      occupied.splice(index, 0, Object.assign(position, { item, isOccupied: true }));
     }
     if (wanted.length) this.byItem.set(item, wanted);
     this.isDirty = false;
-    if (this.untidyFrom < Infinity) tidyAfter(() => untidy!.add(this));
+    if (this.misorderedFrom < Infinity) reorderAfter(() => toReorder!.add(this));
     return item;
   }
 
-  tidy(): void {
-    for (const position of this.taken.slice(this.untidyFrom)) this.put(position, true);
-    this.untidyFrom = Infinity;
+  reorder(): void {
+    for (const position of this.occupied.slice(this.misorderedFrom)) this.put(position, true);
+    this.misorderedFrom = Infinity;
     this.isDirty = false;
   }
 
-  /** An item's last change has ended. */
-  release(names: unknown[], held: Set<Position>): void {
-    for (const position of held) {
-      position.isHeld = false;
-      if (!position.isTaken) this.positions.splice(this.positions.indexOf(position) >>> 0, 1);
+  /** Forgets an item whose last change has ended, with its gaps. After the last such item, stops tracking the collection. */
+  release(aliases: unknown[], reserved: Set<Position>): void {
+    for (const position of reserved) {
+      position.isReserved = false;
+      if (!position.isOccupied) this.positions.splice(this.positions.indexOf(position) >>> 0, 1);
     }
-    for (const name of names) this.changedItems.delete(name);
-    if (!this.changedItems.size) this.unfollow();
+    for (const alias of aliases) this.changedItems.delete(alias);
+    if (!this.changedItems.size) this.untrack();
   }
 
-  private follow(collection: Collection): void {
+  private track(collection: Collection): void {
     this.collection = collection;
     this.isDirty = true;
     this.stopListening = framework.beforeChange?.(collection, () => (this.isDirty = true));
@@ -182,12 +207,15 @@ export class CollectionOrder implements Watched {
     if (this.readField) orders.set(this.readField, this);
   }
 
-  private unfollow(): void {
+  private untrack(): void {
     this.stopListening = void this.stopListening?.();
     for (const key of [rawOf(this.collection), this.readField]) if (key && orders.get(key) === this) orders.delete(key);
   }
 
-  /** Puts an item in a Set or Map: last, or in the place that its key has. Returns the item as it is stored. */
+  /**
+   * Puts an item in a Set or Map: at the end if `isLast`, and otherwise where its key already is. Returns the item as stored,
+   * which in a MobX Set may be an observable copy.
+   */
   private put({ item, value }: Position, isLast: boolean): unknown {
     const collection = this.collection as Set<unknown> | Map<unknown, unknown>;
     if (isLast) collection.delete(item);
@@ -196,74 +224,82 @@ export class CollectionOrder implements Watched {
     return collection.has(item) ? item : [...collection].pop();
   }
 
-  /** Where in the collection an empty position is: next to the nearest that is taken. */
+  /** The index in the real collection at which to fill a gap, found from the nearest occupied position on either side. */
   private indexFor(position: Position): number {
-    const { positions, taken } = this;
+    const { positions, occupied } = this;
     const place = positions.indexOf(position);
     for (let distance = 1; ; distance++) {
       const [before, after] = [positions[place - distance], positions[place + distance]];
-      if (!before || before.isTaken) return taken.indexOf(before) + 1;
-      if (!after || after.isTaken) return after ? taken.indexOf(after) : taken.length;
+      if (!before || before.isOccupied) return occupied.indexOf(before) + 1;
+      if (!after || after.isOccupied) return after ? occupied.indexOf(after) : occupied.length;
     }
   }
 
-  /** Takes in what others have done to the collection, or to the field that holds it. */
-  private look(): void {
-    if (this.untidyFrom < Infinity) return;
+  /**
+   * Catches up with the app: moves to the new collection if the field has been given a copy, and updates the positions if the
+   * app has edited the collection. Does nothing while a Set or Map still waits for `reorder`.
+   */
+  private sync(): void {
+    if (this.misorderedFrom < Infinity) return;
     const inField = this.readField?.() as Collection;
-    if (inField === this.collection) this.stranger = undefined;
-    else if (inField !== this.stranger && kindOfCollection(inField) === kindOfCollection(this.collection)) {
-      this.stranger = this.continuesIn(inField) ? undefined : inField;
-      if (!this.stranger) {
-        this.unfollow();
-        this.follow(inField);
+    if (inField === this.collection) this.unrelatedCollection = undefined;
+    else if (inField !== this.unrelatedCollection && kindOfCollection(inField) === kindOfCollection(this.collection)) {
+      this.unrelatedCollection = this.sharesItemWith(inField) ? undefined : inField;
+      if (!this.unrelatedCollection) {
+        this.untrack();
+        this.track(inField);
       }
     }
     if (!this.isDirty && this.stopListening) return;
     this.isDirty = false;
-    if (!this.isUnchanged()) this.merge(itemsOf(this.collection));
+    if (!this.isUnchanged()) this.merge(entriesOf(this.collection));
   }
 
   private isUnchanged(): boolean {
-    const { collection, taken } = this;
+    const { collection, occupied } = this;
     if (Array.isArray(collection) && !this.stopListening)
-      return collection.length === taken.length && taken.every((position, index) => Object.is(position.item, collection[index]));
-    const items = itemsOf(collection);
-    return items.length === taken.length && items.every((item, index) => fits(taken[index], item));
+      return (
+        collection.length === occupied.length && occupied.every((position, index) => Object.is(position.item, collection[index]))
+      );
+    const items = entriesOf(collection);
+    return items.length === occupied.length && items.every((item, index) => holds(occupied[index], item));
   }
 
-  /** Whether another collection has some of this one's items, or of their ids. */
-  private continuesIn(other: Collection): boolean {
+  /** Whether another collection has at least one of this collection's items, or a row with the same `id` as one. */
+  private sharesItemWith(other: Collection): boolean {
     const known = new Set(this.positions.map(({ item }) => idOf(item) ?? item));
-    return itemsOf(other).some(([item]) => known.has(idOf(item) ?? item));
+    return entriesOf(other).some(([item]) => known.has(idOf(item) ?? item));
   }
 
-  /** A gap stays after the item that it followed, or else before the next. */
-  private merge(items: Item[]): void {
+  /**
+   * Rebuilds the positions from what the collection holds now. Each gap stays behind the nearest earlier item that is still
+   * there; if there is none, the gap goes in front of the nearest later one.
+   */
+  private merge(items: Entry[]): void {
     const old = new Map<unknown, Position[]>();
-    for (const position of this.taken)
-      entryOf(old, idOf(position.item) ?? position.item, () => []).push(Object.assign(position, { isTaken: false }));
+    for (const position of this.occupied)
+      entryOf(old, idOf(position.item) ?? position.item, () => []).push(Object.assign(position, { isOccupied: false }));
     const present = new Set(items.map(([item]) => item));
     const absent = new Map<Key, CollectionItem>();
     for (const changed of this.changedItems.values())
-      if (!present.has(changed.item) && isObject(changed.item)) absent.set(likenessOf(changed.item), changed);
+      if (!present.has(changed.item) && isObject(changed.item)) absent.set(rowKeyOf(changed.item), changed);
     const known = this.byItem;
     this.byItem = new Map();
-    this.taken = items.map(([item, value]) => {
-      // A copy of a row that a call has added or removed is that row.
-      if (absent.size && !known.has(item)) absent.get(likenessOf(item))?.rename(item);
+    this.occupied = items.map(([item, value]) => {
+      // A load may have brought a new copy of a row that a call has added or removed. Treat the copy as that same row.
+      if (absent.size && !known.has(item)) absent.get(rowKeyOf(item))?.representBy(item);
       const same = old.get(idOf(item) ?? item)?.shift();
-      const position = Object.assign(same && Object.is(same.value, value) ? same : {}, { item, value, isTaken: true });
+      const position = Object.assign(same && Object.is(same.value, value) ? same : {}, { item, value, isOccupied: true });
       entryOf(this.byItem, item, () => []).push(position);
       return position;
     });
     const groups = new Map<Position, Position[]>();
     let group: Position[] = [];
     for (const position of this.positions) {
-      if (position.isTaken) groups.set(position, (group = groups.size ? [] : group));
-      if (position.isTaken || position.isHeld) group.push(position);
+      if (position.isOccupied) groups.set(position, (group = groups.size ? [] : group));
+      if (position.isOccupied || position.isReserved) group.push(position);
     }
-    this.positions = [...(groups.size ? [] : group), ...this.taken.flatMap((position) => groups.get(position) ?? position)];
-    this.hasNews = true;
+    this.positions = [...(groups.size ? [] : group), ...this.occupied.flatMap((position) => groups.get(position) ?? position)];
+    this.hasUnprocessedEdits = true;
   }
 }

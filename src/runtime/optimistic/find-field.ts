@@ -2,12 +2,17 @@ import { asRead } from '../reads/read';
 import { lenientKeyOf, type Key } from '../support/keys';
 import { entryOf, hasMethod, isFunction, isObject } from '../support/values';
 
-// An app may put a new array in the field that held the one which a call has changed, as in `this.books = [...this.books, ...more]`.
+// While a call that has changed `this.books` is pending, the app may assign a new array, as in `this.books = [...this.books,
+// ...more]`. The rollback must then go to the new array. `change` is given only the array, so this file finds the field that
+// holds it.
 
-/** An object with more properties than this is data, and is not searched. */
+/** An object with more properties than this is taken for a table of data rather than a view-model, and is not searched. */
 const MAX_NAMES = 100;
 
-/** Its own properties, and the accessors of its classes that can be set, as `@observable accessor` makes. */
+/**
+ * The names of an object's fields: its own properties, and its classes' accessors that have a setter, such as those which
+ * `@observable accessor` makes.
+ */
 function fieldsOf(object: object): string[] {
   const names = Object.keys(object);
   for (let type = Reflect.getPrototypeOf(object); type && Reflect.getPrototypeOf(type); type = Reflect.getPrototypeOf(type)) {
@@ -24,7 +29,7 @@ function valueIn(object: object, name: string): unknown {
   }
 }
 
-/** Reads one field of one object. */
+/** A function that returns the current value of one field of one object. */
 export type Field = () => unknown;
 
 const fields = new WeakMap<object, Map<string, Field>>();
@@ -34,7 +39,10 @@ function fieldOf(object: object, name: string): Field {
   return entryOf(byName, name, () => () => valueIn(object, name));
 }
 
-/** Finds the field that holds a collection, in these objects or in those that they hold. One field always gives the same function. */
+/**
+ * Finds the field that holds a collection, among the fields of `roots` and of the objects in those fields. The same field always
+ * gives the same function, so the result can be a key in a map.
+ */
 export function findField(collection: object, roots: unknown[], depth = 2): Field | undefined {
   const inner: unknown[] = [];
   for (const object of roots) {
@@ -53,7 +61,10 @@ export function idOf(item: unknown): unknown {
   return isObject(item) ? ((item as { id?: unknown }).id ?? undefined) : undefined;
 }
 
-/** Equal for a row and for its copy from another load: by `id`, or with none, by content. */
-export function likenessOf(item: unknown): Key {
+/**
+ * A key that is equal for a row and for a copy of that row, as from another load. It is made from the row's `id`, or from the
+ * whole content if the row has no `id`.
+ */
+export function rowKeyOf(item: unknown): Key {
   return lenientKeyOf([idOf(item) ?? item]);
 }

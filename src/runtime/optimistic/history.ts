@@ -1,47 +1,59 @@
-import { writerOf, type Watched } from './body-writes';
+import { assigningCallId, type Watched } from './body-assignments';
 
 /** One thing that calls can change: a property, a signal, or an item's place in a collection. */
 export interface Changeable {
-  read(): unknown;
-  write(value: unknown): void;
-  /** Its last change has ended. */
+  get(): unknown;
+  set(value: unknown): void;
+  /** Called when no unsettled call has a change of this thing any more, so that listeners and records can be dropped. */
   close(): void;
 }
 
-interface Change {
-  /** The id of its call. */
-  readonly order: number;
+interface PendingChange {
+  /** The id of the call that made the change. A newer call has a higher id. */
+  readonly callId: number;
   value: unknown;
 }
 
 /**
- * The unconfirmed changes to one slot, whichever calls made them. The slot shows the newest whose call is unsettled or has
- * succeeded, and otherwise what it had before them all. If anyone else writes it, that stands.
+ * The undo history of one property; a signal or an item of a collection works the same way. The property shows the newest
+ * change whose call has not failed. Say a title is A, and two calls set it to B and then to C. If the second call fails, B shows;
+ * if both fail, in either order, A does. If the app assigns the title itself meanwhile, that value stands, and no rollback undoes it.
  */
 export class History implements Watched {
-  /** Set when somebody is known to have written the slot, which may have been with the very value that shows. */
+  /**
+   * Set when the property is known to have been assigned. Comparing values would miss the app's assigning `liked = true` while an
+   * optimistic `true` shows. It starts as true, so that the first change reads the property's value as the base.
+   */
   isOverwritten = true;
-  /** Oldest first. */
-  private readonly changes: Change[] = [];
-  /** What the slot goes back to with none of them. */
+  /** The changes that may still show or be rolled back, in the order of their calls, oldest first. */
+  private readonly changes: PendingChange[] = [];
+  /** The value that the property goes back to if all of `changes` are rolled back. */
   private base: unknown;
-  /** The base has replaced the changes of the calls up to this one. */
-  private floor = 0;
+  /**
+   * Changes by calls with this id or a lower one are ignored, because `base` is newer than they are. For example, if call 2 has
+   * succeeded, the later `confirm` of call 1 must not overwrite the value of call 2.
+   */
+  private obsoleteUpToId = 0;
+  /** The value that the property had when this history last set or checked it. */
   private shown: unknown;
-  private open = 0;
+  /** How many changes have not ended yet, counting those that have been discarded from `changes`. */
+  private openCount = 0;
 
-  constructor(private readonly target: Changeable) {}
+  constructor(private readonly changeable: Changeable) {}
 
-  /** Puts a value beneath those of newer calls. Returns the function that ends the change, as kept or as undone. */
-  add(order: number, value: unknown): (isKept: boolean) => void {
+  /**
+   * Records a call's change, and shows the value unless a newer call has changed the property too. Returns the function that ends
+   * the change, by keeping it or by rolling it back.
+   */
+  add(callId: number, value: unknown): (isKept: boolean) => void {
     const { changes } = this;
-    const change = { order, value };
+    const change = { callId, value };
     const end = (isKept: boolean): void => this.end(change, isKept);
-    this.open++;
+    this.openCount++;
     try {
-      this.catchUp();
-      if (order <= this.floor) return end;
-      const newer = changes.findIndex((other) => other.order > order);
+      this.detectAssignments();
+      if (callId <= this.obsoleteUpToId) return end;
+      const newer = changes.findIndex((other) => other.callId > callId);
       if (newer < 0) change.value = this.show(value);
       changes.splice(newer < 0 ? changes.length : newer, 0, change);
     } catch (error) {
@@ -51,42 +63,46 @@ export class History implements Watched {
     return end;
   }
 
-  /** What the body of a call has written goes beneath newer calls' changes. If anyone else has written, no change so far is undone. */
-  catchUp(): void {
-    if (!this.open || !this.isWritten()) return;
+  /**
+   * Checks whether the app has assigned to the property, and if so makes the assigned value the base. If a write's own body
+   * assigned it, the changes of newer calls still show on top. If other code did, its value stands, and no change so far is
+   * rolled back.
+   */
+  detectAssignments(): void {
+    if (!this.openCount || !this.wasAssigned()) return;
     const { changes } = this;
-    const order = writerOf(this);
-    if (!order) return this.rebase(changes.length, (this.shown = this.target.read()));
-    if (order > this.floor) {
-      this.rebase(changes.filter((change) => change.order <= order).length, (this.shown = this.target.read()));
-      // Its `confirm` may still follow.
-      this.floor = order - 1;
+    const callId = assigningCallId(this);
+    if (!callId) return this.rebase(changes.length, (this.shown = this.changeable.get()));
+    if (callId > this.obsoleteUpToId) {
+      this.rebase(changes.filter((change) => change.callId <= callId).length, (this.shown = this.changeable.get()));
+      // One less than the call's own id, so that a change which this call's `confirm` makes later is still accepted.
+      this.obsoleteUpToId = callId - 1;
       if (!changes.length) return;
     }
     this.showNewest();
   }
 
-  private end(change: Change, isKept: boolean): void {
+  private end(change: PendingChange, isKept: boolean): void {
     const { changes } = this;
     try {
-      this.catchUp();
+      this.detectAssignments();
       const index = changes.indexOf(change);
       if (index < 0) return;
       if (isKept) return this.rebase(index + 1, change.value);
       changes.splice(index, 1);
       if (index === changes.length) this.showNewest();
     } finally {
-      if (!--this.open) this.target.close();
+      if (!--this.openCount) this.changeable.close();
     }
   }
 
-  private isWritten(): boolean {
-    return this.isOverwritten || !Object.is(this.target.read(), this.shown);
+  private wasAssigned(): boolean {
+    return this.isOverwritten || !Object.is(this.changeable.get(), this.shown);
   }
 
-  /** Makes a value the base, in the place of so many of the oldest changes. */
+  /** Makes `value` the base, and discards the `count` oldest changes, which can then neither show nor be rolled back. */
   private rebase(count: number, value: unknown): void {
-    this.floor = this.changes.splice(0, count).pop()?.order ?? this.floor;
+    this.obsoleteUpToId = this.changes.splice(0, count).pop()?.callId ?? this.obsoleteUpToId;
     this.base = value;
     this.isOverwritten = false;
   }
@@ -96,10 +112,12 @@ export class History implements Watched {
     this.show(changes.length ? changes[changes.length - 1].value : this.base);
   }
 
-  /** Returns the value as it was stored, which may be an observable copy. */
+  /**
+   * Assigns a value to the property. Returns what the property then holds, since MobX stores an observable copy of a plain object.
+   */
   private show(value: unknown): unknown {
-    this.target.write(value);
+    this.changeable.set(value);
     this.isOverwritten = false;
-    return (this.shown = this.target.read());
+    return (this.shown = this.changeable.get());
   }
 }

@@ -12,7 +12,10 @@ import { entryOf, noop } from '../support/values';
 
 const overlaps = new WeakMap<Ledger, OverlappedLoads>();
 
-/** Whether a newer call of another member has come to the `@latestOnly` group of this one, so that its result is no longer wanted. */
+/**
+ * Whether a newer call of another member has entered this call's `@latestOnly` group. If `search()` has followed `load()` in one
+ * group, repeating `load()` would replace the search results that the user now wants.
+ */
 function isSuperseded({ id, registration: { ledger, ofKey } }: Call): boolean {
   const group = ledger.member.layers.find((layer) => layer.supersedes)?.group?.id;
   return ledgersIn(group ? [ledger.owner] : []).some((other) => {
@@ -22,30 +25,39 @@ function isSuperseded({ id, registration: { ledger, ofKey } }: Call): boolean {
   });
 }
 
-/** The calls of a hand-written loader that overlap writes. What they store cannot be held back, so they are made again. */
+/**
+ * Implements `change.affects(target, 'load')`. A call of `load` that overlaps a write may fetch data from before the write. Its
+ * body stores that data itself, which the toolkit cannot prevent, so the call is repeated once the writes have ended.
+ */
 export class OverlappedLoads {
-  /** The newest of each key, and whether it has been cancelled. */
+  /** The calls to repeat: for each key, the newest call that overlapped a write, and whether that call was cancelled. */
   private newest = new Map<Key, { call: Call; isCancelled?: boolean }>();
-  private holds = 0;
-  /** The moment at which the last write has ended. */
+  /** How many things the repeats still wait for: unsettled writes, loads in flight, and an earlier repeat. */
+  private waitCount = 0;
+  /** The moment at which the last write ended. A repeated call accepts no cached or shared result from before then. */
   private notBefore = 0;
+  /** The repeat that was started last, which must not be taken for a new call by the app. */
   private repeating: Call | undefined;
 
   private constructor(private readonly ledger: Ledger) {
     ledger.onCall = (call) => this.note(call);
   }
 
-  /** Returns the function that ends a write. A load among its `callers` has made it, and would make it again without end. */
+  /**
+   * Notes that a write affects this loader, and returns the function to call when the write ends. `callers` are the calls that
+   * wait for the write. A load among them is not repeated: it made the write, so repeating it would write again, without end.
+   */
   static beginWrite(ledger: Ledger, callers: Call[]): () => void {
     const loads = entryOf(overlaps, ledger, () => new OverlappedLoads(ledger));
     for (const call of callsIn([ledger])) if (!callers.includes(call)) loads.note(call);
-    loads.holds++;
+    loads.waitCount++;
     return () => {
       loads.notBefore = nextMoment();
-      // The result of a load that is still out could land after that of the new one, unless the new one cancels it.
+      // Wait for the loads in flight, or their old data could arrive after the repeat's and overwrite it. There is no need to
+      // wait under `@latestOnly`, where the repeat cancels them.
       for (const call of callsIn([ledger])) {
         if (call.origin !== 'app' || call.route.has('supersedes')) continue;
-        loads.holds++;
+        loads.waitCount++;
         call.afterSettling(() => loads.release());
       }
       loads.release();
@@ -61,21 +73,27 @@ export class OverlappedLoads {
     this.newest.set(key, own);
     call.afterSettling((ok, error) => {
       own.isCancelled = !ok && isCancellation(error);
+      // A call that `@dropWhileBusy` has dropped loaded nothing, so the call before it is still the one to repeat.
       if (before && isCancellation(error) && error.reason === 'dropped' && this.newest.get(key) === own)
         this.newest.set(key, before);
       before = undefined;
     });
   }
 
-  /** In a microtask, so that the cancellation or reset which has ended the last write can reach the loader too. */
+  /**
+   * Ends one of the waits that `waitCount` counts, and after the last one repeats the loads. It does so in a microtask: if
+   * `cancel(vm)` or `reset(vm)` has ended the write, that same operation must first reach the loader, whose calls are then not
+   * repeated.
+   */
   private release(): void {
     const { ledger } = this;
     void Promise.resolve().then(() => {
-      if (--this.holds) return;
+      if (--this.waitCount) return;
       const wasReset = !ledger.calls && !ledger.valueId && !ledger.failure;
       const due = [...this.newest].filter(([, { call, isCancelled }]) => !isCancelled && !wasReset && !isSuperseded(call));
       due.sort(([, a], [, b]) => a.call.id - b.call.id);
-      // With no `key`, they may all store in one place, so each is made when the one before has ended.
+      // Calls of a member with a `key` are all repeated at once. Without one, they may all store their results in the same
+      // field, so they are repeated one after another, oldest first.
       const now = due.splice(0, due[0]?.[1].call.registration.ofKey ? Infinity : 1);
       this.newest = new Map(due);
       if (!due.length) {
@@ -86,14 +104,16 @@ export class OverlappedLoads {
     });
   }
 
-  /** Past the caches at any depth, which may have stored what the first call read. */
+  /**
+   * Makes the call again. The repeat bypasses caches, also those of nested calls, which may hold the data from before the write.
+   */
   private repeat(call: Call): void {
     const onCall = (again: Call): void => {
       beginLoad(again, this.notBefore);
       markFresh(again);
       if (!this.newest.size) return;
       this.repeating = again;
-      this.holds++;
+      this.waitCount++;
       again.afterSettling((ok, error) => {
         if (causeOf(ok || error)?.isTargetWide) this.newest.clear();
         this.release();

@@ -4,7 +4,7 @@ import { actApart, afterAct } from '../reactive/act';
 import type { Difference, Edit, Read } from '../reads/read';
 import { startTimer } from '../support/clock';
 import { atOnce, misuse, safely } from '../support/errors';
-import { writesAbove } from './body-writes';
+import { writesAbove } from './body-assignments';
 
 /** With more updates than this, one that ends does not have all later ones run again at once, which would take cubic time. */
 const MANY_UPDATES = 48;
@@ -25,7 +25,7 @@ export interface Update {
 
 /** The ids of the unsettled writes whose body this run is a part of. Several calls may share one run. */
 function ordersAbove(run: Run | undefined): number[] {
-  return writesAbove(run).map(({ order }) => order);
+  return writesAbove(run).map(({ callId }) => callId);
 }
 
 /** The writes that affect one resource, list or poll: their updates, and the loads that they put off. */

@@ -1,25 +1,31 @@
 import { framework } from '../reactive/framework';
 import { entryOf, hasMethod, isFunction, rawOf } from '../support/values';
-import { written } from './body-writes';
+import { reportedAssignments } from './body-assignments';
 import { History, type Changeable } from './history';
 
-/** As much of Angular's `WritableSignal` as a change needs. */
+/** The part of Angular's `WritableSignal` that `change(signal, value)` needs, declared here so as not to import Angular. */
 export interface Signal<T> {
   (): T;
   set(value: T): void;
   update(update: (value: T) => T): void;
 }
 
-/** The value of a property that does not exist. */
+/** Stands for the value of a property that does not exist, so that rolling back an added property deletes it. */
 const ABSENT = Symbol();
-/** The properties of one object that calls are changing, and what stops the framework from telling of writes to them. */
+/** For each object: its properties that have optimistic changes, and the function that removes our MobX listener from it. */
 const changing = new WeakMap<object, { byName: Map<unknown, Property>; stopListening: (() => void) | undefined }>();
 
-/** A class, whose code is strict in any bundle, so that a write to a frozen object throws. */
+/**
+ * One property of one object, while calls change it. This is a class because class code is in strict mode in any bundle, so
+ * assigning to a frozen object throws instead of doing nothing.
+ */
 export class Property implements Changeable {
   readonly history: History = new History(this);
-  /** Whether the framework has told of a write to it, as it does of the first change if it ever will. */
-  tellsOfWrites = false;
+  /**
+   * Whether MobX reports assignments to this property. That is known as soon as our own first change has been assigned. A
+   * property for which MobX reports none has to be polled.
+   */
+  reportsAssignments = false;
 
   private constructor(
     private readonly object: Record<PropertyKey, unknown>,
@@ -29,38 +35,42 @@ export class Property implements Changeable {
   static of(object: object, name: PropertyKey): Property {
     const { byName } = entryOf(changing, rawOf(object), () => {
       const byName = new Map<unknown, Property>();
-      return { byName, stopListening: framework.beforeChange?.(object, (name) => byName.get(name)?.noteWrite()) };
+      return { byName, stopListening: framework.beforeChange?.(object, (name) => byName.get(name)?.noteAssignment()) };
     });
     return entryOf(byName, name, () => new Property(object as Record<PropertyKey, unknown>, name));
   }
 
-  read(): unknown {
+  get(): unknown {
     return this.name in this.object ? this.object[this.name] : ABSENT;
   }
 
-  write(value: unknown): void {
+  set(value: unknown): void {
     if (value === ABSENT) delete this.object[this.name];
     else this.object[this.name] = value;
-    written.delete(this.history);
+    // MobX has just reported this assignment, which is ours and not the app's.
+    reportedAssignments.delete(this.history);
   }
 
   close(): void {
     const { byName, stopListening } = changing.get(rawOf(this.object))!;
-    written.delete(this.history);
+    reportedAssignments.delete(this.history);
     byName.delete(this.name);
     if (byName.size) return;
     stopListening?.();
     changing.delete(rawOf(this.object));
   }
 
-  /** So a write of the very value that shows is noticed too. */
-  private noteWrite(): void {
-    this.tellsOfWrites = this.history.isOverwritten = true;
-    written.add(this.history);
+  /** MobX calls this before each assignment, so even an assignment of the value that already shows is noticed. */
+  private noteAssignment(): void {
+    this.reportsAssignments = this.history.isOverwritten = true;
+    reportedAssignments.add(this.history);
   }
 }
 
-/** Whether MobX is in use, and this is a plain data property, whose changes neither it nor Vue can see. */
+/**
+ * Whether a change of this property would not reach the screen: the app uses MobX, but the property is plain data, which neither
+ * MobX nor a Vue proxy observes.
+ */
 export function isUnobservable(object: object, name: PropertyKey): boolean {
   return (
     !!framework.isObservable && rawOf(object) === object && 'value' in (Reflect.getOwnPropertyDescriptor(object, name) ?? {})
@@ -77,6 +87,6 @@ export function historyOfSignal(signal: Signal<unknown>): History {
   return entryOf(
     signalHistories,
     signal,
-    () => new History({ read: () => signal(), write: (value) => signal.set(value), close: () => signalHistories.delete(signal) }),
+    () => new History({ get: () => signal(), set: (value) => signal.set(value), close: () => signalHistories.delete(signal) }),
   );
 }

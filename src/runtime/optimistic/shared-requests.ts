@@ -4,28 +4,34 @@ import { workOf } from '../engine/nesting';
 import { listen } from '../engine/seams';
 import { entryOf, isSameList } from '../support/values';
 
-// A write that only gets an older call's outcome, as under `@coalesce` or `follow`, has not been sent itself.
+// Under `@coalesce` or a policy's `follow` option, a call may succeed with an older call's result, without a request of its own.
+// Its optimistic changes never reached the server then, and must be rolled back. This file tracks which call's request answers
+// each write.
 
-/** For each write: the call whose request answers it, which may be its own. Undefined if a stored outcome does. */
+/**
+ * For each write: the call whose request answers it, which may be the write itself. Undefined if a stored result answers it, as
+ * from a cache.
+ */
 const sentBy = new WeakMap<Call, Call | undefined>();
-/** For each write: the newer ones that have joined its request. */
+/** For each write: the newer calls that have joined its request instead of sending their own. */
 const followers = new WeakMap<Call, Set<Call>>();
 
 function noteBorrowing(call: Call, leader: Call | undefined): void {
   if (!sentBy.has(call)) return;
-  // A newer call's write stands for this one, and so does the same write by another instance.
-  const isAsGood =
+  // The call counts as sent in two cases. The leader is newer, as when `@debounce` sends only the last text, which includes the
+  // earlier edits. Or the leader is a call on another instance with the same arguments, and so sends the very same write.
+  const countsAsSent =
     leader &&
     (leader.id > call.id || (leader.registration.ledger !== call.registration.ledger && isSameList(leader.args, call.args)));
-  sentBy.set(call, isAsGood ? call : leader);
-  if (leader && !isAsGood) entryOf(followers, leader, () => new Set()).add(call);
+  sentBy.set(call, countsAsSent ? call : leader);
+  if (leader && !countsAsSent) entryOf(followers, leader, () => new Set()).add(call);
 }
 
 function noteStart(call: Call, runner: Call): void {
   if (runner.id >= call.id && sentBy.has(call)) sentBy.set(call, call);
 }
 
-/** Call it before the policies beneath `@optimistic` get the call. */
+/** Starts to track whose request answers this call. It must run before the policies beneath `@optimistic` get the call. */
 export function watchSending(call: Call): void {
   listen('onBorrow', noteBorrowing);
   listen('onStart', noteStart);
@@ -36,7 +42,10 @@ export function callThatSent(call: Call): Call | undefined {
   return sentBy.get(call);
 }
 
-/** A call for which the request of this one goes on, although this one has been cancelled or has timed out. */
+/**
+ * Finds a call that has joined this call's request and still waits for it. The request then goes on even though this call has
+ * been cancelled or has timed out, so this call's changes must stay for now.
+ */
 export function followerStillWaiting(call: Call): Call | undefined {
   const all = followers.get(call);
   for (const follower of all ?? []) {

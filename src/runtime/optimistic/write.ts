@@ -7,37 +7,45 @@ import type { Ledger } from '../state/ledger';
 import type { Member } from '../state/member';
 import { safely } from '../support/errors';
 import { entryOf, type AnyFunction } from '../support/values';
-import { catchUp, fileUnder, type Watched } from './body-writes';
-import { CollectionOrder, kindOfCollection, tidyAfter, type Collection, type Position } from './collections';
+import { detectAssignments, attributeBodyTo, type Watched } from './body-assignments';
+import { CollectionOrder, kindOfCollection, reorderAfter, type Collection, type Position } from './collections';
 import type { History } from './history';
 import { OverlappedLoads } from './overlapped-loads';
 import { PendingWrites } from './pending-writes';
 import { historyOfSignal, isUnobservable, Property, type Signal } from './properties';
 
-/** One change of one call. */
-interface Made {
+/** One change that a call has made. `end` keeps the change or rolls it back. */
+interface AppliedChange {
   readonly end: (isKept: boolean) => unknown;
-  /** The read that it updates, or the collection that it adds to, at `position`. */
+  /**
+   * What the change was made to, if `confirm` can replace it: a resource or list that it updates, or a collection that it adds
+   * an item to, at `position`.
+   */
   readonly of?: Read | CollectionOrder;
   readonly position?: Position;
-  /** Whether `confirm` has put another in its place. */
+  /** Whether `confirm` has made a change instead of this one, which is then rolled back although the call has succeeded. */
   isReplaced?: boolean;
 }
 
-/** The warnings that each member has been given. */
+/** For each member: the kinds of warning that have been printed, so that each is printed once. */
 const warned = new WeakMap<Member, Set<string>>();
 const UNOBSERVABLE =
   'which nothing can observe. For what a resource or list has loaded, use change(read, update); otherwise make it observable';
 
-/** All that one `@optimistic` has changed for one call, and the reads and loaders that this affects. */
+/** Everything that one `@optimistic` decorator has changed for one call, and the models and loaders that the call affects. */
 export class Write {
+  /** The undo histories in which this call has a change. */
   readonly histories = new Set<History>();
-  readonly silent = new Set<Watched>();
-  private readonly made: Made[] = [];
-  /** While `confirm` runs: the changes of `apply` that it may yet replace, by what they are of. */
-  private readonly replaceable = new Map<unknown, Made[]>();
-  /** Each with the inputs that it had when the call came to it. */
+  /** What this call has changed that does not report the app's assignments, and so is checked around each step of the body. */
+  readonly polled = new Set<Watched>();
+  private readonly changes: AppliedChange[] = [];
+  /**
+   * While `confirm` runs: the changes of `apply` that `confirm` may still replace, by the model or collection that they changed.
+   */
+  private readonly replaceable = new Map<unknown, AppliedChange[]>();
+  /** The models that this call affects, each with the inputs that it had then. The call's updates apply to those inputs only. */
   private readonly reads = new Map<Read, unknown[]>();
+  /** The functions that tell the affected models and loaders that this call has ended. */
   private readonly releases: ((isUnsure: boolean, isForgotten: boolean) => void)[] = [];
   private affectsLoader = false;
 
@@ -45,49 +53,50 @@ export class Write {
     private readonly call: Call,
     private readonly where: string,
   ) {
-    fileUnder(call, this);
+    attributeBodyTo(call, this);
   }
 
-  get order(): number {
+  get callId(): number {
     return this.call.id;
   }
 
   setSignal(signal: Signal<unknown>, value: unknown): void {
     const history = historyOfSignal(signal);
     this.record(history, value);
-    this.silent.add(history);
+    this.polled.add(history);
   }
 
   setProperty(object: object, name: PropertyKey, value: unknown): void {
     const property = Property.of(object, name);
     this.record(property.history, value);
-    if (!property.tellsOfWrites) this.silent.add(property.history);
+    if (!property.reportsAssignments) this.polled.add(property.history);
     if (isUnobservable(object, name)) this.warnOfPlainData(`'${String(name)}' of a plain object`);
   }
 
   put(collection: Collection, item: unknown, value: unknown, index?: number): void {
     const collectionOrder = this.orderOf(collection);
     const changed = collectionOrder.changedItemFor(item);
-    const positions = changed.read();
+    const positions = changed.get();
     if (positions.length)
       return this.record(
         changed.history,
         Object.is(positions[0].value, value) ? positions : changed.newPosition(value, positions[0]),
       );
-    const standIn = this.replaceable.get(collectionOrder)?.pop();
-    if (standIn) standIn.isReplaced = true;
-    const [position] = changed.newPosition(value, index ?? standIn?.position);
+    // In `confirm`, the saved row replaces the draft that `apply` added, and takes its position.
+    const draft = this.replaceable.get(collectionOrder)?.pop();
+    if (draft) draft.isReplaced = true;
+    const [position] = changed.newPosition(value, index ?? draft?.position);
     this.record(changed.history, [position], { of: collectionOrder, position });
   }
 
   remove(collection: Collection, item: unknown): void {
     const collectionOrder = this.orderOf(collection);
     const changed = collectionOrder.changedItemFor(item);
-    // First, so that it is last when the changes are ended.
+    // Changes are rolled back in reverse order. This check is registered before the removal, so that it runs after the rollback.
     this.onUndo(() => {
-      if (this.affectsLoader || this.call.registration.isForgotten || !collectionOrder.isAstray(item)) return;
+      if (this.affectsLoader || this.call.registration.isForgotten || !collectionOrder.isMissingFromField(item)) return;
       this.warn(
-        'astray',
+        'removed',
         'cannot tell whether an item that it has removed belongs in the new collection of that field. Use change.affects(target, loader), or a list',
       );
     });
@@ -96,17 +105,20 @@ export class Write {
 
   update(read: Read, fn: AnyFunction): void {
     const inputs = this.affect(read);
-    // First, so that the new update is not tried on top of them.
-    for (const made of this.replaceable.get(read)?.splice(0) ?? []) made.end(!(made.isReplaced = true));
-    this.made.push({ end: PendingWrites.of(read).add({ order: this.order, inputs, fn, where: this.where }), of: read });
+    // In `confirm`, first roll back the updates that `apply` made to this model, so that the new update gets the data without
+    // them.
+    for (const change of this.replaceable.get(read)?.splice(0) ?? []) change.end(!(change.isReplaced = true));
+    this.changes.push({ end: PendingWrites.of(read).add({ order: this.callId, inputs, fn, where: this.where }), of: read });
   }
 
-  /** Returns the inputs that its updates of the read are about. */
+  /** Tells a resource, list or poll that this call affects it. Returns the model's inputs that the call's updates apply to. */
   affect(read: Read): unknown[] {
     return entryOf(this.reads, read, () => {
       const { call } = this;
       const inputs = read.model.content?.inputs() ?? [];
-      // In `confirm`, or after a wait in a queue, the read may be about something else than when the call was made.
+      // In `confirm`, or after a wait in a queue, time has passed since the call was made. The model may have switched from book
+      // 1 to book 2, which must not get this call's updates, or may have loaded data that already has them. Either way it
+      // reloads afterwards.
       const isLate = call.phase !== 'starting';
       const hasSwitched = isLate && read.switchedAt >= call.id;
       const writes = PendingWrites.of(read);
@@ -122,32 +134,38 @@ export class Write {
   }
 
   onUndo(undo: () => unknown): void {
-    this.made.push({ end: (isKept) => isKept || undo() });
+    this.changes.push({ end: (isKept) => isKept || undo() });
   }
 
-  /** The changes from now on are those of `confirm`. */
+  /** Call this just before `confirm` runs: from now on, a new change may replace one that `apply` has made. */
   beginConfirming(): void {
-    catchUp([this]);
-    for (const made of [...this.made].reverse()) entryOf(this.replaceable, made.of, () => []).push(made);
+    detectAssignments([this]);
+    for (const change of [...this.changes].reverse()) entryOf(this.replaceable, change.of, () => []).push(change);
   }
 
-  /** `isUnsure` says that the server may have something else than what now shows. */
+  /**
+   * Keeps or rolls back all of the call's changes, newest first. `isUnsure` says that the server's data may differ from what
+   * then shows, as after a timeout, so the affected models must reload.
+   */
   end(isKept: boolean, isUnsure: boolean): void {
-    tidyAfter(() => {
-      for (const { end, isReplaced } of this.made.splice(0).reverse()) safely(end, isKept && !isReplaced);
+    reorderAfter(() => {
+      for (const { end, isReplaced } of this.changes.splice(0).reverse()) safely(end, isKept && !isReplaced);
     });
     this.histories.clear();
-    this.silent.clear();
+    this.polled.clear();
     for (const release of this.releases) release(isUnsure, this.call.registration.isForgotten);
   }
 
-  /** The body, or a write that it made, has outlived the call, so a request may have reached the server only now. */
+  /**
+   * Reloads the affected models. This is for a body, or a nested write, that has ended after its call failed: its request may
+   * have reached the server after the reload which the failure started.
+   */
   invalidateReads(): void {
     if (!this.call.registration.isForgotten) for (const read of this.reads.keys()) read.invalidate();
   }
 
-  private record(history: History, value: unknown, more?: Partial<Made>): void {
-    this.made.push({ end: history.add(this.order, value), ...more });
+  private record(history: History, value: unknown, more?: Partial<AppliedChange>): void {
+    this.changes.push({ end: history.add(this.callId, value), ...more });
     this.histories.add(history);
   }
 
@@ -157,11 +175,14 @@ export class Write {
       CollectionOrder | undefined;
     const collectionOrder = own ?? CollectionOrder.of(collection, [instance, ...args]);
     if (collectionOrder.isUnobservable) this.warnOfPlainData(`a plain ${kindOfCollection(collection)}`);
-    this.silent.add(collectionOrder);
+    this.polled.add(collectionOrder);
     return collectionOrder;
   }
 
-  /** A wrapped function is no part of a view-model, and may well work on plain data. */
+  /**
+   * Warns of a change that MobX cannot observe. A function wrapped as `optimistic(fn, …)` gets no warning: it is not part of a
+   * view-model, and may work on plain data on purpose.
+   */
   private warnOfPlainData(what: string): void {
     if (!wrappedFunctions.has(this.call.registration.ledger.owner.target as AnyFunction))
       this.warn('plain', `has changed ${what}, ${UNOBSERVABLE}`);

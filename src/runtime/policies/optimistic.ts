@@ -12,10 +12,10 @@ import type { Call } from '../engine/call';
 import type { Job } from '../engine/job';
 import { isReusable } from '../engine/moments';
 import { callsNestedIn, runsOf } from '../engine/nesting';
-import { fileUnder } from '../optimistic/body-writes';
+import { attributeBodyTo } from '../optimistic/body-assignments';
 import { changeFor, type Change } from '../optimistic/change';
 import { callThatSent, followerStillWaiting, watchSending } from '../optimistic/shared-requests';
-import { takeTurn } from '../optimistic/undoing';
+import { registerUndoable } from '../optimistic/undo-functions';
 import { Write } from '../optimistic/write';
 import { atOnce, isCancellation, misuse, report } from '../support/errors';
 import { afterPromiseChains } from '../support/microtasks';
@@ -23,16 +23,22 @@ import { aFunction } from '../support/options';
 import { isFunction } from '../support/values';
 
 export interface OptimisticOptions<T = AnyInstance, A extends unknown[] = AnyArguments> extends PolicyOptions<T, A> {
-  /** Makes the changes when the call arrives. A function that it returns is called, with `'error'` or `'cancelled'`, to undo it. */
+  /**
+   * Makes the optimistic changes, as soon as the call arrives. It may return an undo function of its own, which is called with
+   * `'error'` or `'cancelled'` if the call is rolled back.
+   */
   apply: (this: T, change: Change, ...args: A) => unknown;
-  /** Runs on success, before the caller resumes. Its changes take the place of the call's own, beneath those of newer calls. */
+  /**
+   * Gets the result on success, before the caller resumes. Its changes replace those that `apply` made to the same things. The
+   * changes of newer calls still show on top.
+   */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a decorator's options cannot see the member's result
   confirm?: NoInfer<(this: T, change: Change, result: any, ...args: A) => unknown>;
 }
 
 export interface Optimistic {
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options: OptimisticOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
-  // Last, for the reason that `PlainPolicy` gives.
+  // The overload that wraps a function must come last; the comment in `PlainPolicy` says why.
   <F extends Wrappable>(fn: F, options: OptimisticOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
 }
 
@@ -57,7 +63,8 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
       write.beginConfirming();
       if (confirm) run('confirm', confirm, result);
     } catch (error) {
-      // The write itself has succeeded, and its caller is to know that.
+      // `confirm` has thrown, but the server has accepted the write, so the call still succeeds. Report the error, and reload
+      // the affected models, since the screen may be wrong.
       isUnsure = true;
       report(error);
     }
@@ -73,22 +80,28 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
   }
   if (isFunction(undo)) write.onUndo(() => undo.call(call.instance, why));
   if (job.settled) return write.end(false, false);
-  const endTurn = isFunction(undo) ? takeTurn() : (end?: () => void): void => end?.();
+  const endUndoable = isFunction(undo) ? registerUndoable() : (end?: () => void): void => end?.();
 
-  /** The changes stay for as long as this call's request goes on, so `answered` may be a call that has shared that request. */
+  /**
+   * Keeps or rolls back the changes, given the outcome of `answered`. That is normally this call. If this call was cancelled
+   * while a newer one shares its request, the request goes on, so the changes stay and the newer call's outcome decides.
+   */
   function conclude(ok: boolean, outcome: unknown, answered: Call): void {
-    // A result that is not reusable may hide a swallowed failure of a call that the body made, so the screen has to load again.
-    if (ok && callThatSent(answered) === call) return (endTurn(), succeed(outcome, !isReusable(answered.asOf)));
+    // The body may have succeeded only because a nested call swallowed its failure. Such a result is marked as not reusable, and
+    // the affected models then reload.
+    if (ok && callThatSent(answered) === call) return (endUndoable(), succeed(outcome, !isReusable(answered.asOf)));
     const follower = !ok && followerStillWaiting(call);
     if (follower) {
-      fileUnder(follower, write);
+      attributeBodyTo(follower, write);
       return follower.afterSettling((ok, outcome) => conclude(ok, outcome, follower));
     }
     if (!ok && !isCancellation(outcome)) why = 'error';
-    endTurn(() => write.end(false, !ok), why === 'cancelled');
+    endUndoable(() => write.end(false, !ok), why === 'cancelled');
     if (ok) return;
+    // A body that is still running well after its call has failed may yet reach the server, so reload when that body ends.
     afterPromiseChains(() => (job.onEnd = () => write.invalidateReads()));
-    // `Promise.all` fails at the first part that does, and the others may reach the server after the reload.
+    // A body that awaits `Promise.all` of several writes fails with the first of them. The others go on, and may reach the
+    // server after the reload, so reload again as each one settles.
     for (const part of runsOf(call).flatMap(callsNestedIn))
       if (part.route.mustFinish) part.afterSettling(() => write.invalidateReads());
   }

@@ -14,26 +14,26 @@ export interface Page<T> {
   entities: readonly T[];
   /** The number of rows in the whole list, if the server knows it. */
   total?: number;
-  /** If given, it must be the page that was asked for. */
+  /** The number of this page. If the server gives one, it must be the number that was asked for. */
   page?: number;
-  /** What `fetchPage` is given for the next page; `null` is the end. */
+  /** The cursor to pass to `fetchPage` for the next page. `null` means that this page is the last. */
   nextCursor?: unknown;
-  /** Whether a page follows, however short this one is. */
+  /** Whether another page follows. Without this or a cursor, a page with fewer than `perPage` rows is taken for the last. */
   hasMore?: boolean;
 }
 
-/** A page that has been checked, with the id of each row if the list has ids. */
+/** A page from the server that has passed validation, with the id of each row if the list has an `id` option. */
 export interface LoadedPage<T> extends Page<T> {
   page: number;
   isLast: boolean;
-  /** Whether the server has said so itself. */
+  /** Whether `isLast` comes from the server's `hasMore` or `nextCursor`, rather than being inferred from the number of rows. */
   isExplicit: boolean;
-  /** The answer as it came. */
+  /** The object that `fetchPage` resolved to, unchanged, with any extra properties that the server sent. */
   answer: Page<T>;
   ids: Key[] | undefined;
 }
 
-/** A generator body that waits for pages. */
+/** The type of a generator that loads pages: it yields the promise of each page, and is resumed with the page. */
 export type Loading<T, Result> = Generator<Promise<Page<T>>, Result, Page<T>>;
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a cursor that the user has not typed must fit their API
@@ -47,20 +47,28 @@ export type FetchPage<T, P extends Page<T> = Page<T>> = (
   cursor?: CursorOf<P>,
 ) => PromiseLike<P> | ValueSource<P>;
 
-/** Where pages come from. */
+/** What a list needs in order to fetch more pages for its current criteria. */
 export interface Source<T> {
   readonly perPage: number;
   readonly fetchPage: FetchPage<T>;
-  /** The `nextCursor` of the last page that has landed. Undefined if pages go by number. */
+  /**
+   * The `nextCursor` of the last page that was added to the list. Undefined if the server pages by number instead of by cursor.
+   */
   cursor: unknown;
-  /** The keys of the cursors of all pages that have landed. */
+  /** The `nextCursor` of every page in the list, as keys, to detect a server whose cursors go round in a circle. */
   readonly cursors: Set<Key>;
 }
 
-/** How many pages a refresh asks for at once, if they go by number. */
+/**
+ * How many pages a refresh requests in parallel. With cursors it requests one at a time, as each needs the previous page's
+ * cursor.
+ */
 const PARALLEL_PAGES = 6;
 
-/** Asks for a page, and checks what comes back. What `fetchPage` has returned is in `unanswered` meanwhile. */
+/**
+ * Calls `fetchPage` for one page, and validates the answer. While the request is in flight, its promise is kept in `unanswered`,
+ * so that an abort can cancel it.
+ */
 async function requestPage<T>(
   { fetchPage, perPage }: Source<T>,
   page: number,
@@ -91,7 +99,7 @@ async function requestPage<T>(
 function describePage<T>(answer: Page<T>, page: number, perPage: number, cursor: unknown): Omit<LoadedPage<T>, 'ids'> {
   const { entities, total } = answer;
   const hasMore = answer.hasMore ?? undefined;
-  // Once there are cursors, a page with none is the last.
+  // If this page was requested with a cursor, a missing `nextCursor` means the same as `null`: this is the last page.
   const nextCursor = cursor === undefined ? answer.nextCursor : (answer.nextCursor ?? null);
   const isExplicit = hasMore !== undefined || nextCursor !== undefined;
   const isLast = isExplicit
@@ -113,12 +121,14 @@ export function* fetchPages<T>(
   const { signal } = currentRun();
   let cursor = first > 1 ? source.cursor : undefined;
   const atOnce = source.cursor === undefined ? PARALLEL_PAGES : 1;
-  // A controller of our own, to abort the other requests when one fails or turns out to be the last.
+  // The requests get a separate controller, so that those still in flight can be aborted when one page fails or turns out to be
+  // the last, without aborting the whole run.
   const controller = new AbortController();
   const abort = (): void => abortWith(controller, signal.reason);
   signal.addEventListener('abort', abort);
   const unanswered = new Set<unknown>();
-  // One listener for all pages: Node warns of more than ten, and the app's own count too.
+  // One abort listener cancels all the requests. With one for each page, plus those that the app's `fetchPage` adds, the signal
+  // could have more than ten, and Node would warn of a leak.
   controller.signal.addEventListener('abort', () => {
     for (const result of unanswered) actApart(cancelPromise, result, controller.signal.reason);
   });

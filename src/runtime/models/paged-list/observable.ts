@@ -6,12 +6,12 @@ import { isFunction } from '../../support/values';
 
 declare global {
   interface SymbolConstructor {
-    /** Declared as RxJS declares it, so that its `from()` takes our observables. */
+    /** Declared exactly as RxJS declares it, so that TypeScript lets RxJS's `from()` accept our observables. */
     readonly observable: symbol;
   }
 }
 
-/** As much of an RxJS observable as the toolkit needs. */
+/** The part of an RxJS observable that the toolkit needs, declared here so as not to depend on RxJS. */
 export interface Subscribable<T> {
   subscribe(observer: Observer<T> | ((value: T) => void)): { unsubscribe(): void };
 }
@@ -20,7 +20,10 @@ export interface InteropObservable<T> extends Subscribable<T> {
   [Symbol.observable]: () => Subscribable<T>;
 }
 
-/** An observable that never fails or completes. `listen` returns the function that stops it. */
+/**
+ * Makes an observable that never fails or completes. `listen` is called for each subscriber, and returns the function that
+ * unsubscribes.
+ */
 export function observableOf<T>(listen: (next: (value: T) => void) => () => void): InteropObservable<T> {
   const self = (): Subscribable<T> => observable;
   const observable: Subscribable<T> = {
@@ -33,9 +36,12 @@ export function observableOf<T>(listen: (next: (value: T) => void) => () => void
   return observable as InteropObservable<T>;
 }
 
-/** Gives `read()` now, and again after each change. */
+/**
+ * Makes an observable that emits the result of `read()` on subscription, and again whenever the state that `read` uses changes.
+ */
 export function observableState<T>(read: () => T): InteropObservable<T> {
-  // In an action of its own, so that a change which the subscriber makes at once reaches it after the first value.
+  // Subscribe inside an action, which holds notifications back until it ends. If the subscriber changes the state while handling
+  // the first value, it then gets the second value afterwards, and not in the middle of the first.
   return observableOf((next) =>
     actApart(() => {
       const stop = watch(read, next);

@@ -2,7 +2,7 @@ import { atOnce, misuse } from '../../support/errors';
 import { keyOf, type Key } from '../../support/keys';
 import { isFunction } from '../../support/values';
 
-/** Gives the key by which a list knows each row, from its `id` option. */
+/** Computes the key that identifies each row of a list, from the list's `id` option: a property name or a function. */
 export class RowIds<T> {
   constructor(private readonly option: ((entity: T) => unknown) | keyof T | undefined) {}
 
@@ -16,7 +16,7 @@ export class RowIds<T> {
     return this.keyOf(isFunction(option) ? atOnce('PagedList', 'id', option(entity)) : entity?.[option as keyof T]);
   }
 
-  /** Undefined for a list with no `id` option. */
+  /** The key of each of these rows, or undefined if the list has no `id` option. */
   ofAll(entities: readonly T[]): Key[] | undefined {
     return this.option === undefined ? undefined : entities.map((entity) => this.of(entity));
   }
