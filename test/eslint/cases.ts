@@ -40,6 +40,24 @@ const table = {
     'a row, or a new object, from a method of the class': member(`
       rowAt(id) { return this.rows.find((each) => each.id === id); } byId = (id) => this.store.getRow(id); getParams() { return { q: this.q }; }
       @latestOnly() async load() { const a = this.rowAt(1), b = this.byId(1), c = this.getParams(); await f(); ¡a.n = 1; ¡b.n = 1; c.n = 1; }`),
+    'a row that any method has given': body(
+      'const book = this.shelf.bookFor(id), deep = this.shelf.section(1).lookUp(id), child = row.child(), { tags } = this.pick(id), found = findBook(this.books, id); const data = await api(); ¡book.title = data.title; ¡deep.rename(data); ¡child.n++; ¡tags.push(1); ¡Object.assign(book, data); ¡found.a = 1;',
+    ),
+    'a row that is one of two': body(
+      'const a = this.shelf.bookFor(id) ?? new Book(), b = id ? this.a : this.b, c = id ? {} : []; await f(); ¡a.n = 1; ¡b.n = 1; c.n = 1;',
+    ),
+    'the rows in a copy of a list': body(
+      'const due = this.books.filter(isDue), ids = this.books.map(idOf); await f(); due.push(row); due[0] = row; ids.push(1); for (const each of due) ¡each.n = 1;',
+    ),
+    'a row that one method has from another': member(`
+      a(id) { return this.b(id); } b(id) { return this.shelf.bookFor(id); } c() { return this.c(); } d() { const made = {}; return made; }
+      @latestOnly() async load() { const a = this.a(1), c = this.c(), d = this.d(); await f(); ¡a.n = 1; c.n = 1; d.n = 1; }`),
+    'objects that the body has made': body(
+      'const a = new Book(), b = { ...this.book }, c = structuredClone(this.book), d = this.book.clone(), e = this.shelf.createDraft(), g = this.book.toJSON(), h = id.split(","); await f(); a.n = b.n = c.n = d.n = e.n = g.n = 1; h.push(1);',
+    ),
+    'the end of what the body has begun': body(
+      'const hide = this.ui.spinner(), note = this.toasts.loading("…"), span = this.tracer.startSpan(id), mine = this.logger.child(id); await f(); hide(true); note.dismiss(); span.end(1); mine.info(id);',
+    ),
     'a row that a request has brought': body('const mine = await this.api.getRow(1); mine.name = 1; api.getRow(1).name = 1;'),
     'a call in runInAction whose result is kept': body(
       'let ok; await api.x(); ¡runInAction(() => { ok = this.add(1); }); ok = ¡runInAction(() => this.add(1)); ok = runInAction(() => parse(ok));',

@@ -1,8 +1,8 @@
 import type { Body } from './bodies';
 import { trackerPart, usesRun } from './guards';
-import { memberOf } from './members';
-import { calledExport, ITERATORS, originOf, valueOf } from './origins';
+import { calledExport, ITERATORS, valueOf } from './origins';
 import { callerOf, isLink, isPause, isRunInAction, nextLink } from './promises';
+import { isLogging, isShared } from './sharing';
 import {
   bare,
   callsMethod,
@@ -12,7 +12,6 @@ import {
   isFunction,
   lastName,
   nodesIn,
-  receiverOf,
   userOf,
   type Call,
   type Node,
@@ -21,8 +20,6 @@ import {
 
 /** Names that are taken for writes even where their result is used. */
 const SETTERS = /^#?(set|update)([A-Z]|$)/;
-/** Names of methods that are taken to return a part of their object, and not a copy. */
-const GETTERS = /^#?(get|find)[A-Z]/;
 /** Names of what has to be done however a call ends. */
 const CLEANERS =
   /^#?(abort|cancel|clean[uU]p|clear(Timeout|Interval)|close|delete|destroy|dispose|release|remove|revoke|roll[bB]ack|unlock|unsubscribe)/;
@@ -93,36 +90,6 @@ export function actionAround({ source, fn }: Body, node: Node): Call | undefined
     if (caller && isRunInAction(source, caller)) return caller;
   }
   return undefined;
-}
-
-export function isLogging(source: Source, callee: Node): boolean {
-  const { root, path } = originOf(source, callee);
-  return [lastName(root), ...path].some((name) => /^[#_]?(console|log|logger)$/.test(name));
-}
-
-/** Whether a call gives a part of `this`: by what its method returns if the class shows that, and otherwise by its name. */
-function returnsShared(body: Body, call: Call): boolean {
-  const { source } = body;
-  const isOfThis = (node: Node | undefined): boolean => !!node && originOf(source, node).root.type === 'ThisExpression';
-  const isGetter = (node: Node): boolean => callsMethod(node, GETTERS) && isOfThis(receiverOf(node));
-  const member = memberOf(body, call.callee);
-  const method = member && 'value' in member && (member.value as Node | null);
-  if (!method || !isFunction(method)) return isGetter(call);
-  const returned = nodesIn(source, method.body).flatMap((node) =>
-    node.type === 'ReturnStatement' && functionAround(node) === method ? (node.argument ?? []) : [],
-  );
-  return !method.async && [method.body, ...returned].some((each) => isOfThis(each) || isGetter(originOf(source, each).root));
-}
-
-/** Whether a value is reached through `this` or a parameter. */
-function isShared(body: Body, node: Node): boolean {
-  const { source, fn, tracker } = body;
-  const { root } = originOf(source, node);
-  if (root.type === 'CallExpression') return returnsShared(body, root);
-  if (root.type === 'ThisExpression' || root.type === 'Super') return true;
-  return (
-    root !== tracker && isFunction(root.parent) && contains(root.parent, fn) && root.parent.params.some((each) => each === root)
-  );
 }
 
 /** Whether this is a function of the body's own that writes, and never looks at the run. */

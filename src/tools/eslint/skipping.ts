@@ -1,10 +1,11 @@
 // What a suggestion may have a cancelled call skip. Where that is in doubt, none is offered.
 import type { Body } from './bodies';
 import { isOfError } from './checks';
-import { isCleanup, isLogging, isUnused, touchedBy, writesState } from './effects';
+import { isCleanup, isUnused, touchedBy, writesState } from './effects';
 import { awaitedBy, isGuard, isThrowingCheck } from './guards';
 import { isThis, valueOf } from './origins';
 import { combinatorOf, isLink } from './promises';
+import { isLogging } from './sharing';
 import { bare, contains, lastName, nodesIn, receiverOf, type Node, type Source } from './syntax';
 
 /** Names of what only fetches, so that nothing is lost if it is cancelled or its result is dropped. */
