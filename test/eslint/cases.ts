@@ -286,6 +286,8 @@ const table = {
         'if ((e as Error).name !== "AbortError") toast(e);',
         'if (axios.isCancel(e) || isCancelled(e)) return; toast(e);',
         'if (run.signal.aborted) return; toast(e);',
+        'const { signal } = run; if (signal.aborted) throw e; toast(e);',
+        'if (isCancelled(run.signal.reason)) throw e; toast(e);',
         'run.throwCancelationIfRunNotLatest(); toast(e);',
         'if (e instanceof HttpError) toast(e); else throw e;',
         'if (e.status !== 404) throw e; this.a = null;',
@@ -304,6 +306,7 @@ const table = {
         'toast(e); if (isCancelled(e)) throw e;',
         'if (axios.isCancel(e)) return; toast(e);',
         'if (id && isCancelled(e)) return; toast(e);',
+        'if (isCancelled(row.signal.reason)) throw e; toast(e);',
         'if (isCancelled(e)) print(); toast(e);',
         'if (e instanceof Error) toast(e.message);',
         'if (e.status === 404) return; toast(e);',
@@ -350,6 +353,12 @@ const table = {
     ),
     'a generator': body('try { yield f(run.signal); } catch (e) { toast(e); } finally { this.busy = false; }', GENERATOR),
     'a stoppable body': body('try { await f(run.signal); } catch (e) { toast(e); } finally { this.busy = false; }', STOPPABLE),
+    'a loader that throws a new error with the cause': member(`
+      a = resource(f, async (id, { signal }) => { try { return await f(signal); } catch (e) { throw new Error('no', { cause: e }); } });
+      b = poll(({ signal }) => f(signal).catch((cause) => { throw new HttpError(404, 'no', { cause }); }), { every: 5 });`),
+    'a loader that also toasts, or hides the cause': member(`
+      a = resource(f, async (id, { signal }) => { try { return await f(signal); } ¡catch (e) { toast(e); throw new Error('no', { cause: e }); } });
+      b = resource(f, async (id, { signal }) => { try { return await f(signal); } ¡catch (e) { throw new Error('no', { cause: id }); } });`),
     "a poll's function": file('poll(async ({ signal }) => { try { await f(signal); } ¡catch (e) { toast(e); } }, { every: 5 });'),
     'an undecorated member': body('try { await run.guard(f()); } catch (e) { toast(e); }', 'async'),
   },

@@ -64,6 +64,36 @@ describe('the suggestions of the lint rules @once', function () {
     });
   }
 
+  const searching = (decorators) =>
+    store(
+      `${decorators} async search(text: string) {
+        try { this.books = await api.search(text, currentRun().signal); } catch (error) { toast(error); }
+      }`,
+      '{ currentRun, latestOnly, timeout }',
+    );
+
+  for (const [decorators, test, toasts] of [
+    ['@latestOnly()', 'run.signal.aborted', []],
+    ['@latestOnly() @timeout(20)', 'isCancelled(run.signal.reason)', ['new']],
+  ]) {
+    it(`toast no superseded search under ${decorators}, where the client has its own error for an abort`, async () => {
+      const cured = takeSuggestions(searching(decorators));
+      const toasted = [];
+      const search = (text, signal) =>
+        new Promise((_, reject) => signal.addEventListener('abort', () => reject(new Error(text))));
+      const vm = new (load(cured, { api: { search }, toast: ({ message }) => toasted.push(message) }).Store)();
+      for (const text of ['old', 'new']) {
+        vm.search(text).catch(() => {});
+        await tick(5);
+      }
+      await tick(100);
+      expect(toasted).to.eql(toasts);
+      expect(cured).to.include(`if (${test}) throw error;`);
+      expect(lint(searching(decorators))[0].message).to.include(`if (${test.replace('run.', '')}) throw error`);
+      expect(lint(cured)).to.eql([]);
+    });
+  }
+
   const unawaited = store(
     '@latestOnly() public search(text: string): void { api.search(text).then((books) => (this.books = books)); }',
   );

@@ -152,6 +152,8 @@ function provesFailure(body: Body, step: Step): boolean {
     const isAbout = (node: Node): boolean => isOfError(source, node);
     if (condition.type === 'CallExpression') {
       if (missesGuard(body, condition)) return false;
+      if (condition.arguments.some((each) => trackerPart(body, each) === 'signal.reason'))
+        return !holds && namesCancellation(source, condition.callee);
       if (holds && condition.arguments.some((error) => keepsAxiosAbort(body, condition.callee, error))) return false;
       // A test that is written elsewhere gets the benefit of the doubt.
       return condition.arguments.some(isAbout) && !(holds && namesCancellation(source, condition.callee));

@@ -9,9 +9,10 @@ import { memberOf } from '../members';
 import { valueOf } from '../origins';
 import { isLink } from '../promises';
 import { defineRule } from '../rule';
-import { bare, contains, isFunction, type Node } from '../syntax';
+import { bare, contains, isFunction, keyName, nodesIn, type Node } from '../syntax';
 
 const CANCELLATION_TEST = /isCancel|CancelledError|AbortError|\.aborted/;
+const LOADERS = ['resource', 'poll', 'createLoader'];
 
 /** Whether a node can be reached from the start of its handler without a step of some kind. */
 function isReachedWithout(flow: Flow, goal: Node, handler: Node, isBarrier: (step: Step) => boolean): boolean {
@@ -30,11 +31,18 @@ function sourcesOf(body: Body, flow: Flow, goal: Node, { node: handler, covers }
   return endsWithRun(body, covers, false) ? [covers] : [];
 }
 
+/** Whether a model's loader adds to the caught error. That is harmless, since a model ignores how a cancelled load ends. */
+function isExplainedByLoader({ source, marks }: Body, thrown: Node): boolean {
+  const isCause = (node: Node): boolean =>
+    node.type === 'Property' && keyName(node.key, node.computed) === 'cause' && isOfError(source, node.value);
+  return LOADERS.some((name) => marks.has(name)) && nodesIn(source, thrown).some(isCause);
+}
+
 function treatsAsFailure(body: Body, node: Node): boolean {
   const { source } = body;
   const looksForCancellation = (part: Node): boolean => CANCELLATION_TEST.test(source.getText(part));
   if (!isLink(node) && looksForCancellation(node)) return false;
-  if (node.type === 'ThrowStatement') return !isOfError(source, node.argument);
+  if (node.type === 'ThrowStatement') return !isOfError(source, node.argument) && !isExplainedByLoader(body, node.argument);
   if (node.type === 'CallExpression' && source.getText(node.callee) === 'Promise.reject') return false;
   return (
     !isThrowingCheck(body, node) &&
@@ -47,19 +55,23 @@ function runsAlone({ marks }: Body): boolean {
   return (marks.has('dropWhileBusy') || marks.has('queueLatest')) && !marks.has('latestOnly');
 }
 
+/** The condition that tells a cancellation by the signal. A timeout aborts the signal too, and is a failure. */
+function testOfSignal({ marks }: Body, signal: string, imported = (name: string): string => name): string {
+  return marks.has('timeout') ? `${imported('isCancelled')}(${signal}.reason)` : `${signal}.aborted`;
+}
+
 function rethrow(body: Body, handler: Node, sources: Node[], edits: Edits): boolean {
   if (handler.type !== 'CatchClause' && !isFunction(handler)) return false;
-  // A client may answer an abort with an error of its own. But under a timeout, an abort can be a real failure.
-  const isOwnError = sources.every((each) => isThrowingCheck(body, each) || isGuard(body, bare(awaitedBy(each))));
-  if (isOwnError || body.marks.has('timeout')) return edits.rethrow(handler);
-  return edits.rethrow(handler, () => `${edits.tracker(handler)}.signal.aborted`);
+  // A guard throws the toolkit's own error, but a client may answer an abort with an error that `isCancelled` does not know.
+  if (sources.every((each) => isThrowingCheck(body, each) || isGuard(body, bare(awaitedBy(each))))) return edits.rethrow(handler);
+  return edits.rethrow(handler, () => testOfSignal(body, `${edits.tracker(handler)}.signal`, edits.imported.bind(edits)));
 }
 
 export const noCaughtCancellation = defineRule({
   description: 'Disallow handling a cancellation as if the call had failed or finished',
   messages: {
     catch:
-      'A cancellation lands in this catch too, so the user sees an error though nothing has failed. Throw it on first: if (isCancelled(error)) throw error.',
+      'A cancellation lands in this catch too, so the user sees an error though nothing has failed. Throw it on first: if ({{test}}) throw error.',
     finally:
       'This also runs when the call is cancelled, by when a newer one may have begun, so an old call can hide the spinner of a new one. Read isBusy() in the place of a flag.',
     rethrow: 'Throw a cancellation on, before anything else.',
@@ -74,7 +86,7 @@ export const noCaughtCancellation = defineRule({
       if (!sources.length) continue;
       if (handler.kind === 'finally') return { node: actionAround(body, node) ?? node, messageId: 'finally' };
       const suggest = Edits.suggest(body, 'rethrow', (edits) => rethrow(body, handler.node, sources, edits));
-      return { node: handler.node, messageId: 'catch', suggest };
+      return { node: handler.node, messageId: 'catch', data: { test: testOfSignal(body, 'signal') }, suggest };
     }
     return undefined;
   },
