@@ -3,7 +3,7 @@ const IMPORTS = `
 import { later, logged, newest, unlisted, write } from './decorators';
 import { action, flow, runInAction } from 'mobx';
 import { CancelledError, command, currentRun, debounce, dispose, drain, dropWhileBusy, flush, getCurrentRunTracker, isCancelled, latestOnly,
-  cache, coalesce, invalidate, limit, mustFinish, optimistic, own, PagedList, queueLatest, throttle, poll, resource, stoppable, timeout, trackAsync, whenIdle, withSignal } from 'underway';
+  cache, coalesce, invalidate, limit, mustFinish, optimistic, outcomeOf, own, PagedList, retry, stateOf, queueLatest, throttle, poll, resource, stoppable, timeout, trackAsync, whenIdle, withSignal } from 'underway';
 `;
 const file = (code) => IMPORTS + code;
 const member = (code) => file(`class Vm { ${code} }`);
@@ -11,6 +11,13 @@ const body = (code, head = '@latestOnly() async') => member(`${head} load(id, ro
 const saving = (code, head = '@mustFinish() async') =>
   member(`@trackAsync() async put() {} @limit(1) send = command(f); @mustFinish() async sure() {} async plain() {}
     ${head} save(id, row) { const run = currentRun(); ${code} }`);
+const wizard = (code, head = '@mustFinish() async') =>
+  file(`const quiet = trackAsync({ swallowErrors: true });
+    class Vm { @trackAsync({ onError, swallowErrors: true }) async step() {} @quiet send = command(f); @trackAsync({ swallowErrors: false }) async loud() {}
+    ${head} submit(id, row) { const run = currentRun(); ${code} } }`);
+const renaming = (code, head = '@mustFinish() async') =>
+  member(`constructor() { this.fixed = {}; } pick(row) { this.shown = row; } clear = () => { this.byId = {}; this.draft = null; };
+    ${head} rename(id, name) { ${code} }`);
 const STOPPABLE = '@latestOnly() @stoppable() async';
 const GENERATOR = '@latestOnly() *';
 
@@ -520,6 +527,70 @@ const table = {
       class Vm { @¡soon() async save(id) { f(); } @keyed(f) async put(id) { f(); } @given(o) async post(id) { f(); } @later async send(id) { f(); } }`),
     'a wrapper or a command': file(
       'const save = ¡debounce(async (id) => f(id), 5); class Vm { @¡debounce(5) save = command(async (id) => f(id)); }',
+    ),
+  },
+
+  'no-swallowed-step': {
+    'a step before another': wizard('await ¡this.step(1); await ¡this.send.with(row).execute(); await this.step(3);'),
+    'a step in a loop': wizard('for (const each of row) await ¡this.step(each);'),
+    'a step before a call that is returned': wizard('await ¡this.step(); return api.submit();'),
+    'a guarded step, and steps side by side': wizard(
+      'await run.guard(¡this.step()); await Promise.all([¡this.step(), f()]); await Promise.all(row.map((x) => ¡this.step(x))); await f();',
+    ),
+    'a result that is taken apart': wizard('const { id: made } = await ¡this.step(); print(made);'),
+    'a result that is passed on': wizard('const book = await ¡this.step(); this.open(book);'),
+    'a result that is read at once': wizard('print((await ¡this.step()).id);'),
+    'an undecorated method': wizard('await ¡this.step(); await f();', 'async'),
+    'a generator': wizard('yield ¡this.step(); yield f();', '@limit(1) *'),
+    'the last step': wizard('if (id) return await this.step(); await f(); await this.step(); this.isOpen = false;'),
+    'a step that is not waited for': wizard('void this.step(); await f();'),
+    'steps that reject': wizard('const a = await this.loud(); await other.step(); await f(a);'),
+    'a result that is checked': wizard(
+      'const book = await this.step(); if (!book) return; if ((await this.step()) === undefined) return; await f(book.id);',
+    ),
+    'a result with a fallback': wizard('const book = await this.step(); print(book?.id, book ?? 1);'),
+    'a failure that is asked for': wizard(
+      'await this.step(); if (stateOf(this, "step").error) return; await outcomeOf(this.step()); await Promise.allSettled([this.step()]); await f();',
+    ),
+    'a clean-up after the step': wizard('try { await this.step(); } finally { await f(); }'),
+  },
+
+  'capture-before-await': {
+    'a write to the selected row': renaming(
+      'await api.rename(this.shown.id, name); ¡this.shown.name = name; ¡this.shown!.meta.edits++; runInAction(() => { ¡this.draft.name = name; }); ¡Object.assign(this.shown, { name });',
+    ),
+    'a row that is taken too late': renaming('await f(); const row = this.shown; ¡row.name = name;'),
+    'a row that is taken in time': renaming('const row = this.shown; this.shown.busy = true; await f(); row.name = name;'),
+    'an assignment whose left side is read before its await': renaming('this.shown.name = await f();'),
+    'a catch, and a then': renaming(
+      'try { await f().then(() => { ¡this.shown.name = name; }); } catch (e) { ¡this.shown.error = e; }',
+    ),
+    'a stoppable body': renaming('await f(); ¡this.shown.name = name;', '@optimistic({ apply }) @stoppable() async'),
+    'a generator': renaming('yield f(); ¡this.shown.name = name;', '@write *'),
+    'a field that no method assigns, the field itself, and an entry by its id': renaming(
+      'await f(); this.fixed.name = name; this.other.name = name; this.byId[id].name = name; this.shown = null;',
+    ),
+    'a field that the body has just assigned': renaming('this.shown = await f(); this.shown.name = name;'),
+    'a check that the row is the same': renaming(
+      'await f(); if (this.shown?.id === id) this.shown.name = name; if (this.shown !== null) ¡this.shown.n = 1; if (id !== this.shownId) return; this.shown.n = 2;',
+    ),
+    'a read': renaming('await f(); this.shown.name = name;', '@limit(1) async'),
+  },
+
+  'policy-order': {
+    'a retry above each policy that replaces calls': member(`
+      @¡retry(3) @latestOnly() async a() { f(); } @¡retry(3) @timeout(5) @queueLatest async b() { f(); }
+      @¡retry(3) @debounce(5) c = command({ execute: () => f() }); @¡retry(3) @throttle(5) async d() { f(); } @¡retry(3) @newest async e() { f(); }`),
+    'a retry beneath them': member(
+      '@latestOnly() @retry(3) async a() { f(); } @debounce(5) @queueLatest() @retry(3) async b() { f(); } @retry(3) @limit(1) async c() { f(); }',
+    ),
+    'a retry that no newer call can overtake': member(
+      '@latestOnly() @retry(3) @debounce(5) async a() { f(); } @dropWhileBusy() @retry(3) @throttle(5) async b() { f(); }',
+    ),
+    wrappers: file(`const a = ¡retry(latestOnly(async () => f()), 3), b = latestOnly(retry(async () => f(), 3));
+      const inner = debounce(async () => f(), 5), c = ¡retry(inner, 3); class Vm { @¡retry(3) d = latestOnly(async () => f()); }`),
+    'a decorator whose order is not known': file(
+      'const both = pipe(retry(3), latestOnly()); class Vm { @both async a() { f(); } }',
     ),
   },
 

@@ -77,12 +77,18 @@ function gather(body: Body, value: Node): Body {
   return elsewhere.map((read) => gather(here, read)).find((each) => each.marks.size > here.marks.size) ?? here;
 }
 
-/** The body that runs this node, itself or through callbacks whose time is known. */
-export function bodyAround(source: Source, node: Node): Body | undefined {
+/** The function that runs this node, itself or through callbacks whose time is known. It may have none of our decorators. */
+export function anyBodyAround(source: Source, node: Node): Body | undefined {
   const fn = functionAround(node);
   if (!fn) return undefined;
   const body = gather({ source, fn, marks: new Set(), uses: [], holder: fn, isMember: false }, fn);
-  return body.marks.size ? body : callerOf(source, fn) && bodyAround(source, fn);
+  return body.marks.size || !callerOf(source, fn) ? body : anyBodyAround(source, fn);
+}
+
+/** The same, if the toolkit runs that function. */
+export function bodyAround(source: Source, node: Node): Body | undefined {
+  const body = anyBodyAround(source, node);
+  return body?.marks.size ? body : undefined;
 }
 
 /** Whether the toolkit itself resumes the body at this pause, and so stops it there when it is cancelled. */

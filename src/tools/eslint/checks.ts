@@ -21,12 +21,12 @@ import {
 /** Whether a simple condition proves something, by holding or by failing. Comparisons are given as if they were `===`. */
 type Proof = (condition: Node, holds: boolean) => boolean;
 
-function isComparison(node: Node): node is TSESTree.BinaryExpression {
+export function isComparison(node: Node): node is TSESTree.BinaryExpression {
   return node.type === 'BinaryExpression' && /^[!=]==?$/.test(node.operator);
 }
 
 /** Takes apart the condition of a step. */
-function proves(source: Source, { kind, node: start }: Step, proof: Proof): boolean {
+export function proves(source: Source, { kind, node: start }: Step, proof: Proof): boolean {
   const seen = new Set<Node>();
 
   function by(given: Node, holds: boolean): boolean {

@@ -1,10 +1,13 @@
 import type { ESLint, Linter } from 'eslint';
+import { captureBeforeAwait } from './rules/capture-before-await';
 import { guardInnerCalls } from './rules/guard-inner-calls';
 import { keyTheWrite } from './rules/key-the-write';
 import { noCaughtCancellation } from './rules/no-caught-cancellation';
 import { noSelfWait } from './rules/no-self-wait';
 import { noStaleWrite } from './rules/no-stale-write';
+import { noSwallowedStep } from './rules/no-swallowed-step';
 import { ownTheModel } from './rules/own-the-model';
+import { policyOrder } from './rules/policy-order';
 import { returnTheWork } from './rules/return-the-work';
 import { runBeforeAwait } from './rules/run-before-await';
 
@@ -20,6 +23,9 @@ const warnings = {
   'guard-inner-calls': guardInnerCalls,
   'key-the-write': keyTheWrite,
   'own-the-model': ownTheModel,
+  'no-swallowed-step': noSwallowedStep,
+  'capture-before-await': captureBeforeAwait,
+  'policy-order': policyOrder,
 };
 
 const rules = { ...errors, ...warnings };

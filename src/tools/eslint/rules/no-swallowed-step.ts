@@ -1,0 +1,72 @@
+import { anyBodyAround, type Body } from '../bodies';
+import { isUnused } from '../effects';
+import type { Flow, Judge } from '../flow';
+import { isGuard } from '../guards';
+import { handlersAround } from '../handlers';
+import { decoratorsOfCallee } from '../members';
+import { optionsOf } from '../options';
+import { callerOf, combinatorOf, isPause } from '../promises';
+import { defineRule } from '../rule';
+import { callsMethod, dressed, functionAround, isFunction, readsOf, userOf, type Node, type Source } from '../syntax';
+
+/** Words of a condition that looks whether the step has failed, as `stateOf(this, 'save').error` does. */
+const FAILURE_TEST = /stateOf|error|fail/i;
+
+function swallowsErrors(body: Body, callee: Node): boolean {
+  return decoratorsOfCallee(body, callee).some((use) => {
+    const option = optionsOf(body.source, use)?.get('swallowErrors');
+    return option?.type === 'Literal' && option.value === true;
+  });
+}
+
+/** The pause at which the body waits for a promise, also through a guard or `Promise.all`. */
+function pauseFor(body: Body, promise: Node): Node | undefined {
+  const user = userOf(promise);
+  if (isPause(user)) return user;
+  if (user.type === 'ArrayExpression' || combinatorOf(user) === 'all' || isGuard(body, user)) return pauseFor(body, user);
+  const caller = (isFunction(user) || user.type === 'ReturnStatement') && callerOf(body.source, functionAround(promise)!);
+  return caller && callsMethod(caller, /^map$/) ? pauseFor(body, caller) : undefined;
+}
+
+/** Whether the code allows for a value to be `undefined`. */
+function isTested(source: Source, value: Node): boolean {
+  const user = userOf(value);
+  if (user.type === 'UnaryExpression') return user.operator !== 'void';
+  if (user.type === 'BinaryExpression') return /^[!=]=/.test(user.operator);
+  if (user.type === 'LogicalExpression') return user.left === dressed(value) || isTested(source, user);
+  if (user.type === 'MemberExpression') return user.optional;
+  return 'test' in user ? user.test === dressed(value) : readsOf(source, value).some((read) => isTested(source, read));
+}
+
+function isResultUsed(source: Source, pause: Node): boolean {
+  const user = userOf(pause);
+  return !isUnused(source, pause) && user.type !== 'ReturnStatement' && !isFunction(user);
+}
+
+/** Whether the body can go on from a pause to wait for another call, and has not looked for a failure. */
+function awaitsMore(body: Body, flow: Flow, pause: Node): boolean {
+  const isUnchecked: Judge = ({ kind, node }) => {
+    if (kind === 'held' || kind === 'failed') return FAILURE_TEST.test(body.source.getText(node)) ? false : undefined;
+    return node === pause ? kind === 'ran' : undefined;
+  };
+  return flow.nodes.some((node) => {
+    if (node.type !== 'CallExpression' || functionAround(node) !== functionAround(pause)) return false;
+    const isWaitedFor = pauseFor(body, node) || userOf(node).type === 'ReturnStatement';
+    return isWaitedFor && !handlersAround(body, node).length && flow.before(node, isUnchecked).length > 0;
+  });
+}
+
+export const noSwallowedStep = defineRule({
+  description: 'Disallow going on after a member that swallows its errors',
+  messages: {
+    swallowed:
+      '{{callee}}() has swallowErrors, so when it fails, this body goes on with undefined as if it had succeeded. Remove swallowErrors, or check the result.',
+  },
+  bodyOf: anyBodyAround,
+  check(node, body, flow) {
+    const { source } = body;
+    const pause = node.type === 'CallExpression' && swallowsErrors(body, node.callee) && pauseFor(body, node);
+    if (!pause || isTested(source, pause) || !(isResultUsed(source, pause) || awaitsMore(body, flow, pause))) return undefined;
+    return { node, messageId: 'swallowed', data: { callee: source.getText(node.callee) } };
+  },
+});
