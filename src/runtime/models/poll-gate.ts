@@ -1,7 +1,7 @@
-/** Filled by `useViewModel`, so that a bundle without it pays nothing. */
+/** How a poll learns that its React page is off the screen. `useViewModel` sets these, so that an app without React pays nothing. */
 export const pollGate: {
-  /** Returns whether the model is off the screen, and so must not poll. `isNew` says that it has just been made. */
+  /** Whether the model's page is hidden, unmounted or not yet mounted. `isNew` says that the model has just been made. */
   holds?: (model: object, isNew?: boolean) => boolean;
-  /** Returns whether its component has been unmounted, and not just hidden. */
+  /** Whether the model's page has been unmounted, and not just hidden. */
   isGone?: (model: object) => boolean;
 } = {};

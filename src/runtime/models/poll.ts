@@ -1,20 +1,19 @@
 import type { Guarded, RunTracker } from '../api/current-run';
-import { nextMoment } from '../engine/moments';
 import { currentScope } from '../engine/run';
 import { actForCaller } from '../engine/scope';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
-import { BY_WRITE, Read } from '../reads/read';
+import type { Trigger } from '../reads/model';
+import { Read } from '../reads/read';
 import { isClosing, onDispose } from '../state/family';
 import { targetStateOf } from '../state/target';
 import { cancellation, DISPOSED, targetWide, UNMOUNTED, type Cause } from '../support/causes';
 import { atOnce, isCancellation } from '../support/errors';
 import { aBoolean, aFunction, check, checkOptions } from '../support/options';
 import { noop, refuseProxies } from '../support/values';
-import { Loader } from './loader';
+import { resultOf, trackLoads } from './loader';
 import { pollGate } from './poll-gate';
 import { anInterval, Interval, type Every } from './repeating';
-import { resultOf } from './result-of';
 
 export interface PollOptions<T> {
   every: Every<T>;
@@ -37,10 +36,7 @@ export interface Polling<T> {
   stop(this: void): void;
 }
 
-/** Why a poll makes a call. */
-type Trigger = 'new' | 'start' | 'timer' | 'invalidate';
-
-/** What the last calls have brought. */
+/** The observable `value` and `error` of a poll. */
 class Outcomes<T> extends Watchable {
   value: T | undefined = undefined;
   error: unknown = undefined;
@@ -52,53 +48,53 @@ const errorIn = ({ error }: Outcomes<unknown>): unknown => error;
 class Poll<T> implements Polling<T> {
   readonly #outcomes = new Outcomes<T>();
   readonly #read: Read;
-  readonly #loader: Loader<[]>;
+  readonly #load: () => Promise<unknown>;
   readonly #interval: Interval<T>;
   #done!: Promise<T>;
   /** Settles `done`. It is set for as long as the polling goes on. */
   #finish: { resolve(value: T): void; reject(error: unknown): void } | undefined;
   #hasCalled = false;
-  /** Whether the last call was the poll's own idea, and not that of `start`. */
-  #isRepeat = false;
-  /** Whether `done` has been asked for during a write, after which no write holds this spell of polling back. */
+  /** Whether `done` has been read during a write. That write may be awaiting `done`, so writes no longer postpone the calls. */
   #isAwaited = false;
-  /** Whether it has left out a call because its screen is not shown. */
+  /** Whether the poll has left out a call because its page is not shown. */
   #isResting = false;
-  /** Set if a disposal or an unmount has stopped it. A body that must finish may then start it again. */
+  /** The cause, if `dispose` or an unmount has stopped the poll. A `@mustFinish` body that awaits `done` starts such a poll again. */
   #tornDownBy: string | undefined;
 
   constructor(work: (run: RunTracker) => unknown, { every, until, whileHidden }: PollOptions<T>) {
-    this.#interval = new Interval('poll', every, whileHidden, () => this.#repeat('timer'));
+    let isLast = false;
+    this.#interval = new Interval('poll', every, whileHidden, () => actApart(() => this.#call('timer')));
+    this.#load = trackLoads(this, 'call', 'poll: its function', function* () {
+      const value = yield* resultOf<T>(work);
+      isLast = !!atOnce('poll', 'until', until?.(value));
+      return value;
+    });
     this.#read = new Read(this, {
-      repeat: () => this.#repeat('invalidate'),
-      abortRepeat: () => this.#isRepeat && !this.#isAwaited && (this.#loader.stop(BY_WRITE), true),
+      hasData: () => this.#hasCalled,
+      isAwaited: () => this.#isAwaited,
+      load: (trigger) => this.#call(trigger),
+      onEnd: (ok, outcome) => {
+        const { value, error } = this.#outcomes;
+        if (ok && isLast) this.#finish = void this.#finish?.resolve(outcome as T);
+        if (ok) this.#record(outcome as T, undefined);
+        else this.#record(value, isCancellation(outcome) ? error : outcome);
+      },
+      onWait: () => this.#isResting && this.#read.waits.mustFinishWaiter() && this.#call('asked'),
       reset: (cause) => {
-        this.#loader.stop(cause);
+        this.#read.stop(cause);
         this.#record(undefined, undefined);
       },
       rest: (isGone) => this.#rest(isGone ? UNMOUNTED : undefined),
       resume: () => this.#isResting && (this.#finish ?? this.#tornDownBy) && this.start(),
-      noteWait: () => this.#isResting && this.#finish && this.#read.waits.mustFinishWaiter() && this.#call('start'),
     });
-    let isLast = false;
-    function* call(): Generator<unknown, T, unknown> {
-      const value = yield* resultOf<T>(work);
-      isLast = !!atOnce('poll', 'until', until?.(value));
-      return value;
-    }
-    this.#loader = new Loader(this, 'call', this.#read, call, (ok, outcome) => {
-      const { value, error } = this.#outcomes;
-      if (ok && isLast) this.#finish = void this.#finish?.resolve(outcome as T);
-      if (ok) this.#record(outcome as T, undefined);
-      else this.#record(value, isCancellation(outcome) ? error : outcome);
-    });
+    this.#read.isInUse = true;
     onDispose(
       this,
       () => this.#rest(DISPOSED),
       () => this.#stop(targetWide(DISPOSED)),
     );
     this.#open();
-    actForCaller(() => this.#call('new'));
+    actForCaller(() => this.#call('asked', true));
   }
 
   get value(): T | undefined {
@@ -113,14 +109,14 @@ class Poll<T> implements Polling<T> {
     const tornDownBy = this.#tornDownBy;
     if (tornDownBy && !targetStateOf(this).closedBy) {
       this.#open();
-      // It stops again unless a body that must finish has come to wait for it, as through a guard.
+      // The poll stops again, unless by then a `@mustFinish` body is known to await `done`, as in `guard(job.done)`.
       void Promise.resolve().then(() => this.#rest(tornDownBy));
     }
-    // The write that holds it back may be the very one that waits for it.
+    // An `@optimistic` write that postpones this poll may itself await `done`, and the two would then wait for each other.
     if (!this.#isAwaited && this.#read.writes?.hasUnsettled) {
       this.#read.writes.reloadAfterwards();
       this.#isAwaited = true;
-      if (!this.#read.isLoading) this.#read.invalidate();
+      if (!this.#read.loading) this.#read.invalidate();
     }
     return this.#read.waits.add(this.#done, currentScope()?.run);
   }
@@ -128,13 +124,13 @@ class Poll<T> implements Polling<T> {
   readonly start = (): void => {
     if (targetStateOf(this).closedBy) return;
     this.#open();
-    actForCaller(() => this.#call('start'));
+    actForCaller(() => this.#call('asked'));
     if (isClosing(targetStateOf(this))) this.#rest(DISPOSED);
   };
 
   readonly stop = (): void => this.#stop({ text: 'stop() was called' });
 
-  /** Begins a spell of polling, unless one goes on. */
+  /** Begins to poll, with a new `done`, unless the polling goes on already. */
   #open(): void {
     if (this.#finish) return;
     this.#done = new Promise((resolve, reject) => (this.#finish = { resolve, reject }));
@@ -144,18 +140,18 @@ class Poll<T> implements Polling<T> {
   }
 
   #stop(cause: Cause): void {
-    // So that `done` names this cause, and not an earlier teardown, which a body that must finish could have undone.
+    // A `stop()` after an unmount must be final. Opening first forgets the unmount, and gives `done` the cause of this stop.
     if (this.#tornDownBy) this.#open();
     this.#finish = void this.#finish?.reject(cancellation('Poll.done', cause));
     this.#interval.stop();
-    actApart(() => this.#loader.stop(cause));
+    actApart(() => this.#read.stop(cause));
   }
 
   #isOffScreen(isNew?: boolean): boolean {
     return isClosing(targetStateOf(this)) || !!pollGate.holds?.(this, isNew);
   }
 
-  /** Makes no more calls once no body that must finish waits for it. With `tornDownBy` it stops too, which rejects `done`. */
+  /** Pauses the poll, as soon as no `@mustFinish` body waits for it. With `tornDownBy` the poll stops instead, which rejects `done`. */
   #rest(tornDownBy: string | undefined): void {
     this.#read.waits.whenUnneeded(() => {
       if (!this.#finish || !this.#isOffScreen()) return;
@@ -167,22 +163,16 @@ class Poll<T> implements Polling<T> {
     });
   }
 
-  #repeat(trigger: Trigger): void {
-    const { writes } = this.#read;
+  #call(trigger: Trigger, isNew = false): void {
     if (!this.#finish) return;
-    if (writes?.hasUnsettled && !this.#isAwaited) writes.reloadAfterwards();
-    else actApart(() => this.#call(trigger));
-  }
-
-  #call(trigger: Trigger): void {
-    const skipsCaches = this.#hasCalled && trigger !== 'invalidate';
     this.#interval.stop();
-    this.#isResting = this.#isOffScreen(trigger === 'new') && !this.#read.waits.mustFinishWaiter();
-    // One that was made or started after the unmount would otherwise leave its `done` pending for ever.
-    if (this.#isResting) return void (pollGate.isGone?.(this) && this.#rest(UNMOUNTED));
-    this.#hasCalled = true;
-    this.#isRepeat = trigger === 'timer' || trigger === 'invalidate';
-    this.#loader.start([], { notBefore: skipsCaches ? nextMoment() : 0 });
+    this.#isResting = this.#isOffScreen(isNew) && !this.#read.waits.mustFinishWaiter();
+    if (!this.#isResting) {
+      this.#read.start(trigger, this.#load);
+      this.#hasCalled = true;
+    }
+    // A poll that was made or started after its page was unmounted stops, or its `done` would stay pending for ever.
+    else if (pollGate.isGone?.(this)) this.#rest(UNMOUNTED);
   }
 
   /** Shows an outcome, and sets the time of the next call. */

@@ -23,7 +23,7 @@ function whenVisible(callback: () => void): () => void {
   return stop;
 }
 
-/** The wait between the calls of something that repeats. It rests while the page is hidden, unless `whileHidden`. */
+/** The wait between two calls of a poll, or of a resource with `every`. No call is made while the tab is hidden, unless `whileHidden`. */
 export class Interval<T> {
   private stopTimer = noop;
   private stopResting = noop;
@@ -35,7 +35,7 @@ export class Interval<T> {
     private readonly next: () => void,
   ) {}
 
-  /** `elapsed` ms of the wait have passed already. If `every` gives no time, that is reported, and nothing follows. */
+  /** Starts the wait, of which `elapsed` ms have passed already. If `every` throws or returns no number, that is reported, and no call follows. */
   start(value: T | undefined, error: unknown, elapsed = 0): void {
     const { where, every } = this;
     this.stop();

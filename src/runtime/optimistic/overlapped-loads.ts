@@ -109,7 +109,7 @@ export class OverlappedLoads {
    */
   private repeat(call: Call): void {
     const onCall = (again: Call): void => {
-      beginLoad(again, this.notBefore);
+      beginLoad(again, { notBefore: this.notBefore });
       markFresh(again);
       if (!this.newest.size) return;
       this.repeating = again;

@@ -1,7 +1,6 @@
-import { nextMoment } from '../engine/moments';
 import type { Run } from '../engine/run';
 import { actApart, afterAct } from '../reactive/act';
-import type { Difference, Edit, Read } from '../reads/read';
+import type { Read } from '../reads/read';
 import { startTimer } from '../support/clock';
 import { atOnce, misuse, safely } from '../support/errors';
 import { writesAbove } from './body-assignments';
@@ -9,7 +8,18 @@ import { writesAbove } from './body-assignments';
 /** With more updates than this, one that ends does not have all later ones run again at once, which would take cubic time. */
 const MANY_UPDATES = 48;
 
-/** One `change(read, update)`. */
+/** A value before and after the update of a write. */
+export type Difference = [before: unknown, after: unknown];
+
+/** A list's `insert`, `update` or `remove` of one row. */
+export interface Edit {
+  /** Whether an optimistic update has changed the same row. */
+  collidesWith(difference: Difference): boolean;
+  /** The edit as a function of the rows. `own` is what the write has changed whose body makes the edit. */
+  asUpdate(own: Difference[]): (value: unknown) => unknown;
+}
+
+/** One `change(model, update)`. */
 export interface Update {
   /** The id of its call. */
   readonly order: number;
@@ -53,14 +63,14 @@ export class PendingWrites {
    */
   begin(isFromLoad: boolean): (isUnsure: boolean, isForgotten: boolean) => void {
     const { read } = this;
-    const uncache = read.model.content?.uncache?.();
+    const uncache = read.model.content?.prepareUncaching?.();
     this.unsettled++;
-    if (read.isLoading && !isFromLoad) {
-      if (read.model.abortRepeat()) this.isPutOff = true;
+    if (read.loading && !isFromLoad) {
+      if (read.postponeRepeat()) this.isPutOff = true;
       else this.isInDoubt = true;
     }
     return (isUnsure, isForgotten) => {
-      read.notBefore = nextMoment();
+      read.noteServerChange();
       uncache?.();
       this.isInDoubt ||= isUnsure && !isForgotten && !isFromLoad;
       if (--this.unsettled) return;
@@ -207,7 +217,7 @@ export class PendingWrites {
   /** With no load in flight, every later one will have the writes that have succeeded. So their updates can join the loaded value. */
   private fold(): void {
     const { updates, read } = this;
-    if (read.isLoading || !updates[0]?.hasSucceeded) return;
+    if (read.loading || !updates[0]?.hasSucceeded) return;
     const unsettled = updates.findIndex((update) => !update.hasSucceeded);
     const done = updates.splice(0, unsettled < 0 ? updates.length : unsettled);
     const loaded = read.model.content!.loaded();

@@ -29,7 +29,9 @@ function notBefore(job: Job, inFlight: (Parent & { asOf: number }) | undefined):
     (a, b) => Math.max(a, b),
     0,
   );
-  return inFlight && inFlight.asOf < from && isAbandoned(inFlight) ? Infinity : from;
+  if (!inFlight || inFlight.asOf >= from) return from;
+  const isUrgent = (call: Call): boolean => freshnessOf(call) > inFlight.asOf && loadsAbove([call]).some((load) => load.isUrgent);
+  return isAbandoned(inFlight) || (!job.call.route.isWrite && calls.some(isUrgent)) ? Infinity : from;
 }
 
 function passOn({ request: { call: outer } }: Run, call: Call): void {

@@ -10,6 +10,8 @@ import { isCancellation } from '../support/errors';
 export interface Load {
   /** None of its calls, at any depth, takes a cached or shared result from before this moment. */
   readonly notBefore: number;
+  /** Whether the app has asked for it during another load. The request of that other load may hang, so this one does not wait for it. */
+  readonly isUrgent?: boolean;
   /** The first failure or cancellation that one of its calls has swallowed. */
   swallowed?: { error: unknown };
   /** Hears of each of its calls that comes to a cache. Returns a moment like `notBefore`, for that cache alone. */
@@ -40,9 +42,9 @@ function watchForSwallowing(run: Run, call: Call): void {
 }
 
 /** Call it before the call begins. */
-export function beginLoad(call: Call, notBefore: number): void {
+export function beginLoad(call: Call, load: Load): void {
   listen('onNested', watchForSwallowing);
-  loads.set(call, { notBefore });
+  loads.set(call, load);
   unsettled++;
   call.afterSettling(() => unsettled--);
 }

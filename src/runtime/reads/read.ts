@@ -2,83 +2,57 @@ import type { Call } from '../engine/call';
 import { lastCallId } from '../engine/ids';
 import { nextMoment } from '../engine/moments';
 import { currentScope } from '../engine/run';
-import { actForCaller } from '../engine/scope';
+import { actForCaller, withEachCall } from '../engine/scope';
 import type { PendingWrites } from '../optimistic/pending-writes';
 import { actApart } from '../reactive/act';
 import { treeOf } from '../state/family';
 import { isMet, targetStateOf, type TargetState } from '../state/target';
-import type { Cause } from '../support/causes';
+import { byNewerCall, cancellation, type Cause } from '../support/causes';
+import { isCancellation } from '../support/errors';
+import { noop } from '../support/values';
+import { markFresh } from './freshness';
+import { beginLoad, type Load } from './loads';
+import type { Model, Trigger } from './model';
 import { Waits } from './waits';
 
-/** A value before and after the update of a write. */
-export type Difference = [before: unknown, after: unknown];
-
-/** An edit of one row of a list, as the updates of writes have to see it. */
-export interface Edit {
-  /** Whether an update has changed that row. */
-  collidesWith(difference: Difference): boolean;
-  /** The same edit, to make on top of the updates. `own` are those of the write whose body makes it. */
-  asUpdate(own: Difference[]): (value: unknown) => unknown;
-}
-
-/** The value of a read that `change` can update. A input is what a value is about: an input, or a list's criteria. */
-export interface Content {
-  /** Of this moment: what is asked for, and what is still shown meanwhile. */
-  inputs(): unknown[];
-  loaded(): { input: unknown; value: unknown } | undefined;
-  /** Gets what an update has given, and throws if that will not do. */
-  check?(value: unknown, where: string, isFirstTime: boolean): void;
-  /** Replaces the loaded value. */
-  store(value: unknown): void;
-  /** Tells observers that the updates have changed. */
-  touch(): void;
-  /** If the value is a cache's entry: the function that drops that entry. */
-  uncache?(): (() => void) | undefined;
-}
-
-/** What sets a resource, a list and a poll apart. Its functions are called inside `actApart`. */
-export interface Model {
-  /** It has been invalidated, and `repeat` will follow in a microtask. */
-  owe?(): void;
-  /** Loads again if it is in use. */
-  repeat(): void;
-  /** Aborts the load in flight if that is a repeat which the app has not asked for. Returns whether it was. */
-  abortRepeat(): boolean;
-  reset?(cause: Cause): void;
-  /** For `drain`: drops what `reset` leaves. */
-  clear?(): void;
-  /** Its screen has been hidden, or with `isGone`, removed. */
-  rest?(isGone: boolean): void;
-  /** Its screen is shown again, which counts as a new observer. */
-  resume?(): void;
-  /** A body has begun to wait for it. */
-  noteWait?(): void;
-  readonly content?: Content;
-}
-
-/** For a reload that a write makes pointless. */
-export const BY_WRITE: Cause = { text: 'a write has postponed it' };
-
-/** A load that waits for a resource, and gets this, starts again. */
+/** A loader that awaits a resource's `ensure()` starts again if it is cancelled for this cause. */
 export const INPUT_CHANGED: Cause = { text: 'its input changed', reason: 'superseded' };
+
+const BY_WRITE: Cause = { text: 'a write has postponed it' };
 
 export const reads = new WeakMap<TargetState, Read>();
 
-/** How `invalidate`, `reset` and `@optimistic` reach a model that keeps what it has loaded. It has one load at a time. */
+/** What is known of the load in flight. */
+interface LoadInFlight {
+  readonly trigger: Trigger;
+  /** False for a load that only adds to the data, as a list's next page does. */
+  isWhole: boolean;
+  /** Whether the data was out of date when the load began. */
+  wasOwed: boolean;
+  /** Whether an invalidation has replaced another load with this one. A busy socket must not go on doing that, or no load would finish. */
+  readonly hasReplaced: boolean;
+}
+
+/**
+ * The one way in which resources, lists and polls load, one call at a time. It knows whether its model is in use, whether a load is
+ * owed, whether a load was asked for or is a repeat, and which caches a load may use. Call its methods inside `actApart`.
+ */
 export class Read {
-  readonly waits = new Waits(() => this.model.noteWait?.());
+  readonly waits = new Waits(() => this.model.onWait?.());
+  /** The `@optimistic` calls that affect the model, from the first such call on. */
   writes: PendingWrites | undefined = undefined;
-  isLoading = false;
-  /** The moment of its last write or invalidation. A cached result from before then may be out of date. */
+  loading: LoadInFlight | undefined = undefined;
+  /** Whether the model has observers, or is polling. A model that is not in use loads only when the app asks. */
+  isInUse = false;
+  /** `'now'`: a load starts as soon as the model is in use. `'onReturn'`: the app has cancelled that load, so it waits for a new observer. */
+  owed: 'now' | 'onReturn' | undefined = undefined;
+  /** The moment of the last write, push or invalidation. No load takes a cached or shared result from before this moment. */
   notBefore = 0;
-  /** The id of the newest call when its input or criteria last changed, and when a load last landed. */
+  /** The id of the newest call at the time when the input last changed, and at the time when a load last succeeded. */
   switchedAt = 0;
   landedAt = 0;
-  /** Whether it has been invalidated, and has yet to load again. */
-  private isDue = false;
-  private isWhole = false;
-  /** Whether the load in flight has replaced another on an invalidation. It is let finish, or a busy socket would starve it. */
-  private hasReplaced = false;
+  /** Whether the caches beneath the loader would only give the result that the model has already. */
+  private hasUsedCaches = false;
 
   constructor(
     target: object,
@@ -87,65 +61,169 @@ export class Read {
     reads.set(targetStateOf(target), this);
   }
 
-  /** With `areCachesRight`, the caches beneath have the news already. */
-  invalidate(areCachesRight = false): void {
-    if (!areCachesRight) this.notBefore = nextMoment();
-    this.model.owe?.();
-    if (!this.isDue) this.repeatSoon();
-    this.isDue = true;
+  /** Whether the model has started the load in flight by itself, only to renew data that is on screen. */
+  get isRepeating(): boolean {
+    return !!this.loading && this.isRepeat(this.loading.trigger);
   }
 
-  /** `isWhole` is false for a load that only adds to what there is. */
-  noteStart(isWhole: boolean): void {
-    this.isLoading = true;
-    this.isWhole = isWhole;
-    if (isWhole) this.isDue = this.hasReplaced = false;
+  /** The model has gained a first observer, or its page is shown again. */
+  use(): void {
+    this.isInUse = true;
+    if (this.owed) this.owe();
+  }
+
+  /** Notes that the data has to load again. Several calls in one tick make one load. */
+  owe(when: 'now' | 'onReturn' = 'now'): void {
+    this.owed = when;
+    this.model.onChange?.();
+    if (when === 'now') void Promise.resolve().then(() => actApart(() => this.loadIfOwed()));
+  }
+
+  /** The data is out of date. With `areCachesRight`, the news came from a cache, which the next load may therefore use. */
+  invalidate(areCachesRight = false): void {
+    if (!areCachesRight) this.noteServerChange();
+    this.hasUsedCaches = false;
+    this.owe();
+  }
+
+  /** The server's data has changed, so that all results which caches hold now may be out of date. */
+  noteServerChange(): void {
+    this.notBefore = nextMoment();
+  }
+
+  /** The model has another input, for which nothing is loaded or owed yet. */
+  switchInput(cause: Cause): void {
+    this.switchedAt = lastCallId;
+    this.hasUsedCaches = false;
+    this.owed = undefined;
+    this.stop(cause);
+  }
+
+  /** The app has given the model its value, which takes the place of any load. */
+  noteValueGiven(): void {
+    this.hasUsedCaches = true;
+    this.owed = undefined;
+    this.stop({ text: 'set() gave it a value', reason: 'superseded' });
+  }
+
+  loadIfOwed(): void {
+    if (this.owed === 'now' && (this.loading ? !this.loading.hasReplaced : this.isInUse)) this.model.load('owed');
+  }
+
+  /** Starts a load in the place of the one in flight. `call` makes the tracked call. A repeat waits until the writes have ended. */
+  start(wanted: Trigger, call: () => Promise<unknown>, isWhole = true): void {
+    const { loading: replaced, model, writes } = this;
+    if (writes?.hasUnsettled && this.isRepeat(wanted)) return writes.reloadAfterwards();
+
+    // Somebody who waits for the replaced load now waits for this one.
+    const trigger = wanted === 'owed' && replaced && isRequested(replaced.trigger) ? 'awaited' : wanted;
+    const isAskedAgain = wanted === 'asked' && (!!replaced || model.hasData());
+    const skipsCaches = isWhole && (isAskedAgain || wanted === 'timer' || this.hasUsedCaches);
+    const wasOwed = isWhole && !!(this.owed ?? replaced?.wasOwed);
+    const load: Load = { notBefore: this.notBefore, isUrgent: isAskedAgain && !!replaced };
+
+    this.stop(byNewerCall());
+    this.loading = { trigger, isWhole, wasOwed, hasReplaced: wanted === 'owed' && !!replaced };
+    if (isWhole) this.owed = undefined;
+    this.writes?.noteStart();
+    model.onChange?.();
+    const onCall = (made: Call): void => {
+      beginLoad(made, load);
+      markFresh(made, skipsCaches ? nextMoment() : 0);
+      this.waits.noteLoad(made);
+      made.afterSettling((ok, outcome) => this.waits.load === made && this.end(ok, outcome));
+    };
+    withEachCall(onCall, call).catch(noop);
+  }
+
+  /** A list has swapped in its reloaded pages, and the same load goes on to fetch the next page. */
+  continueAsPartial(): void {
+    this.noteSuccess(this.loading!);
+    Object.assign(this.loading!, { isWhole: false, wasOwed: false });
+    this.writes?.noteEnd(true);
     this.writes?.noteStart();
   }
 
-  noteEnd(ok: boolean): void {
-    this.isLoading = false;
-    if (ok) this.landedAt = lastCallId;
-    if (this.isDue) this.repeatSoon();
-    this.writes?.noteEnd(ok && this.isWhole);
+  /** Cancels the load in flight. If the whole target is cancelled, a load that a `@mustFinish` body waits for goes on, for that body alone. */
+  stop(cause: Cause): void {
+    const { load } = this.waits;
+    if (!load) return;
+    this.waits.load = this.loading = undefined;
+    this.writes?.noteEnd(false);
+    this.model.onChange?.();
+    if (cause.isTargetWide) load.abandon(cancellation(load.label, cause));
+    else load.cancel(cause);
   }
 
-  /** One action for a model's public method, whose promise a body may wait for. */
-  ask(start: () => Promise<void>): Promise<void> {
-    return this.waits.add(actForCaller(start), currentScope()?.run);
-  }
-
-  show<T>(input: unknown, value: T): T {
-    return this.writes ? this.writes.show(input, value) : value;
+  /** A write begins, so a repeat in flight would only bring data from before that write. Returns whether there was one to abort. */
+  postponeRepeat(): boolean {
+    if (!this.isRepeating) return false;
+    this.owed = 'now';
+    this.stop(BY_WRITE);
+    this.model.onPostponed?.();
+    return true;
   }
 
   reset(cause: Cause): void {
-    this.isDue = false;
+    this.owed = undefined;
+    this.hasUsedCaches = false;
+    if (this.loading) this.loading.wasOwed = false;
     this.writes?.reset();
     this.model.reset?.(cause);
   }
 
-  /** In a microtask, so that several invalidations make one load. */
-  private repeatSoon(): void {
-    void Promise.resolve().then(() => {
-      const replaces = this.isLoading;
-      if (!this.isDue || (replaces && this.hasReplaced)) return;
-      this.isDue = false;
-      actApart(() => this.model.repeat());
-      this.hasReplaced = replaces;
-    });
+  /** Runs a model's public method that may start a load. Notes that the body which calls that method waits for the model. */
+  ask(start: () => Promise<void>): Promise<void> {
+    return this.waits.add(actForCaller(start), currentScope()?.run);
+  }
+
+  /** Also waits for a load that takes the place of the one in flight. Never rejects. */
+  async whenSettled(): Promise<void> {
+    while (this.waits.load) await this.waits.load.promise.catch(noop);
+  }
+
+  /** A loaded value with the optimistic changes on top. */
+  show<T>(input: unknown, value: T): T {
+    return this.writes ? this.writes.show(input, value) : value;
+  }
+
+  private isRepeat(trigger: Trigger): boolean {
+    return !isRequested(trigger) && this.model.hasData() && !this.model.isAwaited?.();
+  }
+
+  private noteSuccess({ isWhole }: LoadInFlight): void {
+    this.landedAt = lastCallId;
+    if (isWhole && !this.owed) this.hasUsedCaches = true;
+  }
+
+  private end(ok: boolean, outcome: unknown): void {
+    const loading = this.loading!;
+    if (ok) this.noteSuccess(loading);
+    else if (isCancellation(outcome) && (this.owed ?? loading.wasOwed)) this.owed = 'onReturn';
+    this.waits.load = this.loading = undefined;
+    this.model.onEnd(ok, outcome, loading.wasOwed);
+    this.model.onChange?.();
+    if (this.loading) return;
+    if (this.owed === 'now') this.owe();
+    this.writes?.noteEnd(ok && loading.isWhole);
   }
 }
 
-/** The read whose load this call is, if it is one. */
+function isRequested(trigger: Trigger): boolean {
+  return trigger === 'asked' || trigger === 'awaited';
+}
+
+/** The `Read` of the model whose load this call is, if the call is a load. */
 export function readOf({ registration }: Call): Read | undefined {
   return reads.get(registration.ledger.owner);
 }
 
+/** The `Read` of each model in a tree of owners. */
 export function readsIn(root: TargetState): Read[] {
   return treeOf(root).flatMap((state) => reads.get(state) ?? []);
 }
 
+/** The `Read` of this value, if the value is a resource, a list or a poll. */
 export function asRead(value: object): Read | undefined {
   return isMet(value) ? reads.get(targetStateOf(value)) : undefined;
 }

@@ -1,13 +1,13 @@
 import { currentScope } from '../../../runtime/engine/run';
+import { actForCaller } from '../../../runtime/engine/scope';
 import { actApart } from '../../../runtime/reactive/act';
 import { INPUT_CHANGED } from '../../../runtime/reads/read';
 import { cancellation, DISPOSED, RESET, targetWide } from '../../../runtime/support/causes';
 import { isCancellation } from '../../../runtime/support/errors';
 import { noop } from '../../../runtime/support/values';
 import type { ResourceLoads } from './resource-loads';
-import { hasResult, type ResourceRecord } from './resource-record';
 
-/** A resource's `ensure`. Nobody has to catch its cancellation. */
+/** A resource's `ensure`. If nobody awaits the promise, its cancellation is no unhandled rejection. */
 export function ensure<I, T>(loads: ResourceLoads<I, T>): Promise<T> {
   const { waits } = loads.read;
   const value: Promise<T> = valueOf(loads, () => !!waits.mustFinishWaiter(promise));
@@ -19,22 +19,24 @@ export function ensure<I, T>(loads: ResourceLoads<I, T>): Promise<T> {
 }
 
 async function valueOf<I, T>(loads: ResourceLoads<I, T>, mustFinish: () => boolean): Promise<T> {
+  const { read } = loads;
   const { key, error } = actApart(() => loads.takeInput());
   if (key === undefined) throw error ?? new TypeError('resource: ensure needs an input, but the source gives none');
   actApart(() => {
     loads.checkEntry();
-    loads.dispatch({ type: 'observe', isStale: loads.isStale() || !!loads.record.failure });
+    loads.demand(loads.isStale() || !!loads.failure);
   });
-  const isOwed = ({ state, trigger, key: asked }: ResourceRecord<T>): boolean =>
-    Object.is(asked, key) &&
-    (state === 'owed' || state === 'outdated' || (state === 'loading' && !(trigger === 'poll' && hasResult(loads.record))));
+
+  // A poll in flight is not waited for: the value that it renews is still good.
+  const isLoadDue = (): boolean =>
+    read.owed === 'now' || (!!read.loading && !(read.loading.trigger === 'timer' && loads.hasData()));
   let load: Promise<unknown> | undefined;
   let hasEnded: unknown;
   loads.ensuring++;
-  // Until a load has ended that was good enough when this call came, however often the resource is invalidated meanwhile.
-  while (!hasEnded && isOwed(loads.record)) {
-    if (loads.record.state !== 'loading') loads.start('asked');
-    load = loads.loader.current?.promise;
+  // An invalidation may replace the load. The first load to succeed or fail will do, even if the resource is invalidated again meanwhile.
+  while (!hasEnded && Object.is(loads.key, key) && !loads.isClosed && isLoadDue()) {
+    if (read.owed) actForCaller(() => loads.load('awaited'));
+    load = read.waits.load?.promise;
     hasEnded = await load?.then(
       () => true,
       (error) => !isCancellation(error),
@@ -42,12 +44,12 @@ async function valueOf<I, T>(loads: ResourceLoads<I, T>, mustFinish: () => boole
   }
   loads.ensuring--;
 
-  const { state, result, failure, key: current } = loads.record;
-  if (!Object.is(current, key)) throw cancellation('Resource.ensure', INPUT_CHANGED);
-  if (failure && (hasEnded || state === 'settled')) throw failure.error;
-  if (state !== 'halted' && hasResult(loads.record)) return actApart(() => loads.read.show(key, result!.value));
-  // The load was cancelled, and its error says why. Or it has outlived a reset, for the sake of a body that must finish.
-  const value = await (load && !hasEnded ? (loads.read.waits.newest?.promise ?? load) : load);
+  const { result, failure } = loads;
+  if (!Object.is(loads.key, key)) throw cancellation('Resource.ensure', INPUT_CHANGED);
+  if (failure && (hasEnded || loads.isSettled)) throw failure.error;
+  if ((read.owed !== 'onReturn' || loads.isClosed) && loads.hasData()) return actApart(() => read.show(key, result!.value));
+  // Either the load was cancelled, and awaiting it throws the cause. Or a reset has spared it, because a `@mustFinish` body waits here.
+  const value = await (load && !hasEnded ? (read.waits.newest?.promise ?? load) : load);
   if (load && mustFinish()) return value as T;
-  throw cancellation('Resource.ensure', targetWide(state === 'closed' ? DISPOSED : RESET));
+  throw cancellation('Resource.ensure', targetWide(loads.isClosed ? DISPOSED : RESET));
 }

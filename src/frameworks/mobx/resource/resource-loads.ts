@@ -1,219 +1,258 @@
 import { computed, createAtom, reaction, type IComputedValue } from 'mobx';
 import type { RunTracker } from '../../../runtime/api/current-run';
-import { lastCallId } from '../../../runtime/engine/ids';
-import { nextMoment } from '../../../runtime/engine/moments';
-import { currentScope } from '../../../runtime/engine/run';
-import { actForCaller } from '../../../runtime/engine/scope';
-import { Loader } from '../../../runtime/models/loader';
+import { currentScope, type Run } from '../../../runtime/engine/run';
+import { resultOf, trackLoads } from '../../../runtime/models/loader';
 import { pollGate } from '../../../runtime/models/poll-gate';
 import { Interval } from '../../../runtime/models/repeating';
-import { resultOf } from '../../../runtime/models/result-of';
 import { actApart } from '../../../runtime/reactive/act';
 import { freshnessOf } from '../../../runtime/reads/freshness';
 import { currentLoad } from '../../../runtime/reads/loads';
-import { INPUT_CHANGED, Read, type Content } from '../../../runtime/reads/read';
+import type { Content, Model, Trigger } from '../../../runtime/reads/model';
+import { INPUT_CHANGED, Read } from '../../../runtime/reads/read';
 import { isClosing, onDispose } from '../../../runtime/state/family';
 import { targetStateOf } from '../../../runtime/state/target';
-import { BY_CANCEL, DISPOSED, type Cause } from '../../../runtime/support/causes';
+import { DISPOSED, type Cause } from '../../../runtime/support/causes';
 import { msSince, timeNow, type Time } from '../../../runtime/support/clock';
 import { atOnce, isCancellation } from '../../../runtime/support/errors';
 import { keyOf, type Key } from '../../../runtime/support/keys';
 import { isOnNextServer } from '../../../runtime/support/next';
+import { noop } from '../../../runtime/support/values';
 import { searchForEntry, type FollowedEntry } from './followed-entry';
-import { hasResult, isInFlight, next, viewOf, type ResourceEvent, type ResourceRecord, type Trigger } from './resource-record';
 import type { Resource, ResourceOptions } from './resource-types';
 
-/** What `source` gave. It is idle if `key` is undefined, and `error` is what `source` threw. */
+/** What `source` returned. With an `undefined` key the resource is idle, and `error` is what `source` threw, if it did. */
 interface Input<I> {
   readonly key: Key;
   readonly value?: I;
   readonly error?: unknown;
 }
 
-/** A failure older than this is tried again for a new observer. A component that remounts in a loop makes one request. */
+/** A new observer retries a failure only if it is older than this. So a component that remounts on each error makes one request. */
 const RETRY_AFTER = 1000;
 
-/** Why each event stops a load in flight. */
-const causes: { [Type in ResourceEvent<unknown>['type']]?: Cause } = {
-  input: INPUT_CHANGED,
-  set: { text: 'set() gave it a value', reason: 'superseded' },
-  abort: { text: 'its last observer left, or a write has postponed it' },
-  dispose: { text: DISPOSED },
-};
-
-/** Turns what happens around a resource into events for its record, and starts and stops the load that the record calls for. */
-export class ResourceLoads<I, T> {
-  record: ResourceRecord<T> = { state: 'idle', key: undefined };
+/** What a resource has loaded for which input, and the reactions that follow that input. Call its methods inside `actApart`. */
+export class ResourceLoads<I, T> implements Model {
+  /** The key of the input that the resource has last taken from `source`. */
+  key: Key = undefined;
+  /** The last result. During the first load of a new input, that is still the result of the earlier input. */
+  result: { readonly key: Key; readonly value: T } | undefined = undefined;
+  failure: { readonly error: unknown } | undefined = undefined;
+  isClosed = false;
   /** How many calls of `ensure` are waiting. They keep a load going, as observers do. */
   ensuring = 0;
   readonly read: Read;
-  readonly loader: Loader<[I]>;
   readonly input: IComputedValue<Input<I>>;
-  /** Reports each change of the record, and of the updates that writes have made. */
+  /** Reports each change of these fields, of the `Read`, and of the optimistic updates. */
   readonly changes = createAtom('resource');
   private endedAt: Time | undefined = undefined;
-  /** The cache's entry that this input's result came from. */
+  /** The cache entry that this input's result came from. */
   private entry: FollowedEntry | undefined = undefined;
-  /** The cache that results have come from, which a reload skips also where other members stand between. */
+  /** The cache that results have come from. A reload skips this cache even if the loader reaches it through other members. */
   private cache: FollowedEntry['cache'] | undefined = undefined;
+  private readonly call: (input: I) => Promise<unknown>;
   private readonly interval: Interval<T> | undefined;
-  /** Stop its reactions. It has them from a microtask after it has gained an observer until it has lost the last. */
-  private reactions: (() => void)[] | undefined = undefined;
+  /** These stop the reactions, which run while the resource is in use. */
+  private reactions: (() => void)[] = [];
 
-  /** `resume` is called when its screen is shown again. */
+  readonly content: Content = {
+    inputs: () => [this.takeInput().key, this.forgetHiddenResult()],
+    loaded: () => this.result && { input: this.result.key, value: this.result.value },
+    store: (value) => this.store({ key: this.result!.key, value: value as T }),
+    touch: () => this.onChange(),
+    prepareUncaching: () => this.entry?.prepareDrop() ?? noop,
+  };
+
   constructor(
     private readonly target: Resource<T, I>,
     source: () => I | undefined,
     load: (input: I, run: RunTracker) => unknown,
     readonly options: ResourceOptions<T>,
-    resume: () => void,
+    readonly resume: () => void,
   ) {
     const { every, whileHidden } = options;
-    // It never changes. Without it, MobX's strict flags would warn of a source that reads nothing observable.
+    // This atom never changes. Without it, MobX's strict flags would warn of a source that reads nothing observable.
     const constant = createAtom('resource');
-    // Computed, so that a source which makes a new object each time it runs still has one input at a time.
+    // Computed, so that a source which makes a new object each time it runs still gives one input at a time.
     this.input = computed(() => (constant.reportObserved(), inputOf(source)));
-    this.read = new Read(target, {
-      owe: () => this.dispatch({ type: 'invalidate' }),
-      repeat: () => (this.isFollowing || isInFlight(this.record)) && this.catchUp(),
-      abortRepeat: () => this.record.trigger !== 'asked' && hasResult(this.record) && (this.dispatch({ type: 'abort' }), true),
-      reset: (cause) => this.halt('reset', cause),
-      resume,
-      content: this.content(),
-    });
-    this.loader = new Loader(
-      target,
-      'load',
-      this.read,
-      (input: I) => this.load((run) => load(input, run)),
-      (ok, outcome) => {
-        if (ok) this.land({ type: 'succeed', value: outcome as T });
-        else if (isCancellation(outcome)) this.halt('cancel');
-        else this.land({ type: 'fail', error: outcome });
-      },
-    );
+    this.read = new Read(target, this);
+    this.call = trackLoads(target, 'load', 'resource: the loader', (input: I) => this.runLoader((run) => load(input, run)));
     if (every !== undefined)
-      this.interval = new Interval('resource', every, whileHidden, () => pollGate.holds?.(target) || this.start('poll'));
+      this.interval = new Interval(
+        'resource',
+        every,
+        whileHidden,
+        () => pollGate.holds?.(target) || actApart(() => this.load('timer')),
+      );
     onDispose(
       target,
       () => this.unfollow(),
-      () => this.dispatch({ type: 'dispose' }),
+      () => {
+        this.isClosed = true;
+        this.read.stop({ text: DISPOSED });
+        this.onChange();
+      },
     );
   }
 
-  get isFollowing(): boolean {
-    return !!this.reactions;
-  }
-
-  /** Once `dispose` has reached it, it loads only when it is asked to. */
+  /** Once `dispose` has reached the resource, it loads only when the app asks. */
   get isClosing(): boolean {
     return isClosing(targetStateOf(this.target));
   }
 
+  /** Whether the last load has ended, and nothing has put its outcome in doubt since. */
+  get isSettled(): boolean {
+    return this.key !== undefined && !this.isClosed && !this.read.loading && !this.read.owed;
+  }
+
+  hasData(): boolean {
+    return !!this.result && Object.is(this.result.key, this.key);
+  }
+
+  /** Whether the last outcome is too old for a new observer. */
   isStale(): boolean {
     const { staleAfter = Infinity } = this.options;
     const age = this.age();
-    return age >= staleAfter || (!!this.record.failure && age > RETRY_AFTER);
+    return age >= staleAfter || (!!this.failure && age > RETRY_AFTER);
   }
 
-  /** The one place where the record changes. A load that it no longer has in flight is stopped. */
-  dispatch(event: ResourceEvent<T>, cause = causes[event.type] ?? BY_CANCEL): void {
-    const { type } = event;
-    const record = next(this.record, event);
-    if (record === this.record) return;
-    this.record = record;
-    if (type === 'input' || type === 'reset') this.entry = undefined;
-    if (type === 'input') this.read.switchedAt = lastCallId;
-    this.changes.reportChanged();
-    if (!isInFlight(record)) this.loader.stop(cause);
-  }
-
+  /** Reads `source`. If the input is new, stops the load of the old input, and owes one for the new. */
   takeInput(): Input<I> {
     const input = this.input.get();
-    this.dispatch({ type: 'input', key: input.key });
+    if (Object.is(input.key, this.key)) return input;
+    this.key = input.key;
+    this.failure = this.entry = undefined;
+    if (input.key === undefined || this.isClosed) this.result = undefined;
+    this.read.switchInput(INPUT_CHANGED);
+    if (!this.read.loading) this.read.owe();
     return input;
   }
 
-  start(wanted: Trigger): void {
-    actForCaller(() => {
-      const { value } = this.takeInput();
-      this.interval?.stop();
-      if (wanted !== 'asked' && hasResult(this.record) && this.read.writes?.hasUnsettled)
-        return this.read.writes.reloadAfterwards();
-      // Somebody may be waiting for the load that this one replaces.
-      const trigger = isInFlight(this.record) && this.record.trigger === 'asked' ? 'asked' : wanted;
-      // A load that replaces another would otherwise join, or wait for, the very request that it is to replace.
-      const notBefore = this.record.state === 'loading' ? Infinity : this.record.skipsCaches ? nextMoment() : 0;
-      this.dispatch({ type: 'start', trigger });
-      if (isInFlight(this.record)) this.loader.start([value!], { notBefore });
+  load(trigger: Trigger): void {
+    const { key, value } = this.takeInput();
+    this.interval?.stop();
+    if (key === undefined || this.isClosed) return;
+    this.read.start(trigger, () => {
+      // The error stays during a poll. Otherwise a server that is down would show as a spinner and an error by turns.
+      if (trigger !== 'timer') this.failure = undefined;
+      return this.call(value!);
     });
   }
 
-  /** Drops the result of an earlier input, which would show again if that input came back, unless it shows now. Returns the key of what shows. */
-  forgetHidden(): Key {
-    const shown = viewOf(this.record, !!this.options.keepPrevious).result;
-    if (!shown) this.dispatch({ type: 'forget' });
-    return shown?.key;
+  onEnd(ok: boolean, outcome: unknown): void {
+    if (ok) return this.land(outcome as T);
+    if (isCancellation(outcome)) this.read.owe('onReturn');
+    else {
+      this.failure = { error: outcome };
+      if (!this.hasData()) this.result = undefined;
+      this.noteEndTime();
+    }
+    this.schedulePoll(0);
   }
 
-  land(event: ResourceEvent<T>): void {
-    const { staleAfter, every } = this.options;
-    // A constructor's `set` is how a page hydrates, so it must not fail Next's prerender.
-    this.endedAt = timeNow((staleAfter ?? every) !== undefined && !(event.type === 'set' && isOnNextServer()));
-    this.dispatch(event);
-    this.wait(0);
+  onChange(): void {
+    this.changes.reportChanged();
   }
 
-  private halt(type: 'cancel' | 'reset', cause?: Cause): void {
-    this.dispatch({ type }, cause);
-    this.wait(0);
+  reset(cause: Cause): void {
+    if (this.isClosed) return;
+    this.result = this.failure = this.entry = undefined;
+    this.read.owe('onReturn');
+    this.read.stop(cause);
+    this.schedulePoll(0);
   }
 
-  /** Shows what the cache has stored since, unless that may have been read before a write. */
+  /** Shows a value that the app or the cache has given, in the place of any load. */
+  set(value: T, run?: Run): void {
+    if (this.isClosed) return;
+    this.read.writes?.noteSet(this.key, value, run);
+    // A constructor's `set` is how a page hydrates, and Next refuses to prerender a page that reads the date.
+    this.land(value, !isOnNextServer());
+    this.read.noteValueGiven();
+  }
+
+  /** Drops an earlier input's result that is not on screen, or it would show again if that input came back. Returns the key of the result that is on screen. */
+  forgetHiddenResult(): Key {
+    const isLoading = !this.failure && !this.isClosed && (!!this.read.loading || this.read.owed === 'now');
+    if (this.result && !this.hasData() && !(this.options.keepPrevious && isLoading)) this.store(undefined);
+    return this.result?.key;
+  }
+
+  /** A new observer, or `ensure`, wants a load that was cancelled, and with `isStale` also one in the place of the last outcome. */
+  demand(isStale: boolean): void {
+    if (this.read.owed !== 'onReturn' && !(isStale && this.isSettled)) return;
+    this.failure = undefined;
+    this.read.owe();
+  }
+
+  /** Shows what the cache has stored in the followed entry since the last look, or reloads if that entry was invalidated. */
   checkEntry(): void {
     const { entry, read } = this;
-    const news = this.record.state === 'settled' && entry?.takeNews();
+    const news = this.isSettled && entry?.takeNews();
     if (!news) return;
     if (news === 'invalidated') return read.invalidate(true);
-    if (Object.is(news.value, this.record.result?.value) || (!news.isPrimed && news.asOf < read.notBefore)) return;
+    if (Object.is(news.value, this.result?.value) || (!news.isPrimed && news.asOf < read.notBefore)) return;
     if (!entry!.isSure || (!news.isPrimed && read.writes?.hasUnsettled)) return read.invalidate(true);
-    read.writes?.noteSet(this.record.key, news.value);
-    this.land({ type: 'set', value: this.orEqual(news.value as T) });
+    this.set(this.orEqual(news.value as T));
   }
 
+  /** The resource has observers: loads what is owed, and follows the input and the cache entry. */
   follow(): void {
-    if (this.reactions || this.isClosing) return;
+    const { read } = this;
+    if (read.isInUse || this.isClosing) return;
     this.takeInput();
-    this.dispatch({ type: 'observe', isStale: this.isStale() });
-    const news = (): unknown => (this.changes.reportObserved(), this.record.state === 'settled' && this.entry?.look());
+    this.demand(this.isStale());
+    read.use();
+
+    const news = (): unknown => (this.changes.reportObserved(), this.isSettled && this.entry?.look());
+    const onInput = (): void => {
+      this.takeInput();
+      read.loadIfOwed();
+      if (!read.loading && read.owed !== 'now') this.schedulePoll(this.age());
+    };
     this.reactions = [
       reaction(news, () => actApart(() => this.checkEntry()), { fireImmediately: true }),
       reaction(
         () => this.input.get().key,
-        () => actApart(() => this.catchUp()),
+        () => actApart(onInput),
         { fireImmediately: true },
       ),
     ];
-    this.changes.reportChanged();
+    this.onChange();
   }
 
   unfollow(): void {
+    this.read.isInUse = false;
     this.interval?.stop();
-    this.reactions?.forEach((stop) => stop());
-    this.reactions = undefined;
+    for (const stop of this.reactions.splice(0)) stop();
   }
 
-  /** It has a new observer or a new input, or has been invalidated. */
-  private catchUp(): void {
-    this.takeInput();
-    const { state } = this.record;
-    if (state === 'owed' || state === 'outdated') this.start('owed');
-    else if (state !== 'loading') this.wait(this.age());
+  /** The last observer has left, so the load in flight is aborted, and owed to the next observer. */
+  abortUnneededLoad(): void {
+    const { read } = this;
+    if (!read.loading || this.ensuring || read.waits.mustFinishWaiter()) return;
+    read.owe();
+    read.stop({ text: 'its last observer left' });
   }
 
-  /** Sets the time of the next poll. */
-  private wait(elapsed: number): void {
-    if (!this.reactions || this.record.state === 'idle') return this.interval?.stop();
+  private store(result: typeof this.result): void {
+    this.result = result;
+    this.onChange();
+  }
+
+  private land(value: T, mayReadDate = true): void {
+    this.failure = undefined;
+    this.store({ key: this.key, value });
+    this.noteEndTime(mayReadDate);
+    this.schedulePoll(0);
+  }
+
+  private noteEndTime(mayReadDate = true): void {
+    this.endedAt = timeNow(mayReadDate && (this.options.staleAfter ?? this.options.every) !== undefined);
+  }
+
+  /** Sets the time of the next load under `every`, of whose wait `elapsed` ms have passed. */
+  private schedulePoll(elapsed: number): void {
+    if (!this.read.isInUse || this.key === undefined) return this.interval?.stop();
     this.interval?.start(this.target.value, this.target.error, elapsed);
   }
 
@@ -221,30 +260,23 @@ export class ResourceLoads<I, T> {
     return this.endedAt ? msSince(this.endedAt) : 0;
   }
 
-  private *load(work: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
-    const { request } = currentScope()!.run!;
-    const findEntry = searchForEntry(currentLoad(), this.cache, freshnessOf(request.call));
+  private *runLoader(loader: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
+    const { call } = currentScope()!.run!.request;
+    const load = currentLoad();
+    const findEntry = searchForEntry(load, this.cache, load.isUrgent ? Infinity : freshnessOf(call));
     let returned: unknown;
-    const value = yield* resultOf<T>((run) => (returned = work(run)));
-    if (request.call !== this.loader.current) return value;
+    const value = yield* resultOf<T>((run) => (returned = loader(run)));
+    // After a reset, a load may go on for a `@mustFinish` body alone.
+    if (call !== this.read.waits.load) return value;
     this.entry = findEntry(returned, value);
     this.cache = this.entry?.cache ?? this.cache;
     return this.orEqual(value);
   }
 
+  /** The old value, if the `equals` option takes the new value for the same. */
   private orEqual(value: T): T {
-    const old = this.record.result?.value as T;
-    return hasResult(this.record) && atOnce('resource', 'equals', this.options.equals?.(old, value)) ? old : value;
-  }
-
-  private content(): Content {
-    return {
-      inputs: () => [this.takeInput().key, this.forgetHidden()],
-      loaded: () => this.record.result && { input: this.record.result.key, value: this.record.result.value },
-      store: (value) => this.dispatch({ type: 'update', value: value as T }),
-      touch: () => this.changes.reportChanged(),
-      uncache: () => this.entry?.prepareDrop(),
-    };
+    const old = this.result?.value as T;
+    return this.hasData() && atOnce('resource', 'equals', this.options.equals?.(old, value)) ? old : value;
   }
 }
 

@@ -10,7 +10,6 @@ import { refuseProxies } from '../../../runtime/support/values';
 import { ObservedAtom } from '../observed-atom';
 import { ensure } from './ensure';
 import { ResourceLoads } from './resource-loads';
-import { next, viewOf } from './resource-record';
 import type { Resource as Api, ResourceOptions } from './resource-types';
 
 type Field = 'value' | 'error' | 'isLoading' | 'isRefreshing';
@@ -19,11 +18,11 @@ type Field = 'value' | 'error' | 'isLoading' | 'isRefreshing';
 class Resource<I, T> implements Api<T, I> {
   readonly #loads: ResourceLoads<I, T>;
   readonly #fields: { [K in Field]?: IComputedValue<unknown> } = {};
-  /** Only the reads of users count, so that its own reactions do not keep it going. */
+  /** The app's observers. The resource's own reactions never read this atom, so they do not keep the resource in use. */
   readonly #readers = new ObservedAtom('resource', () => this.#noteReaders());
 
   constructor(source: () => I | undefined, load: (input: I, run: RunTracker) => unknown, options: ResourceOptions<T>) {
-    this.#loads = new ResourceLoads(this, source, load, options, () => this.#loads.isFollowing && this.#noteReaders());
+    this.#loads = new ResourceLoads(this, source, load, options, () => this.#loads.read.isInUse && this.#noteReaders());
   }
 
   get value(): T | undefined {
@@ -44,8 +43,8 @@ class Resource<I, T> implements Api<T, I> {
 
   readonly reload = (): Promise<void> =>
     this.#loads.read.ask(() => {
-      this.#loads.start('asked');
-      return this.#loads.loader.whenSettled();
+      this.#loads.load('asked');
+      return this.#loads.read.whenSettled();
     });
 
   readonly ensure = (): Promise<T> => ensure(this.#loads);
@@ -54,41 +53,50 @@ class Resource<I, T> implements Api<T, I> {
     const run = currentScope()?.run;
     actApart(() => {
       const { key } = this.#loads.takeInput();
-      if (input !== undefined && !Object.is(keyOf(input, 'resource'), key)) return void this.#loads.forgetHidden();
+      if (input !== undefined && !Object.is(keyOf(input, 'resource'), key)) return void this.#loads.forgetHiddenResult();
       if (key === undefined) misuse('resource', 'set needs an input, but the source gives none');
-      this.#loads.read.writes?.noteSet(key, value, run);
-      this.#loads.land({ type: 'set', value });
+      this.#loads.set(value, run);
     });
   };
 
   #get<K extends Field>(name: K): Api<T>[K] {
-    // In an action, MobX's strict flags have nothing to say about a read that no reaction makes.
+    // A read outside any reaction is made in an action, where MobX's strict flags do not warn of it.
     if (!_isComputingDerivation()) return actApart(() => this.#show(name, false)) as Api<T>[K];
     this.#readers.reportObserved();
     return (this.#fields[name] ??= computed(() => this.#show(name, true))).get() as Api<T>[K];
   }
 
-  /** The events that are about to come are taken into account already, so that no frame shows the state before them. */
+  /** A load starts a microtask after a first observer comes, and just after a new input. This counts that load already, so no frame is blank. */
   #show(name: Field, isObserver: boolean): unknown {
-    const { key, error } = this.#loads.input.get();
-    this.#loads.changes.reportObserved();
-    if (key === undefined && name === 'error') return error;
-    let record = next(this.#loads.record, { type: 'input', key });
-    if (!this.#loads.isFollowing && !this.#loads.isClosing)
-      record = next(record, { type: 'observe', isStale: isObserver && this.#loads.isStale() });
-    const view = viewOf(record, !!this.#loads.options.keepPrevious);
-    return name === 'value' ? view.result && this.#loads.read.show(view.result.key, view.result.value) : view[name as 'error'];
+    const loads = this.#loads;
+    const { read, result, isClosed } = loads;
+    const { key, error } = loads.input.get();
+    loads.changes.reportObserved();
+    const isNewInput = !Object.is(key, loads.key);
+    if (key === undefined || (isClosed && isNewInput))
+      return { value: undefined, error, isLoading: false, isRefreshing: false }[name];
+
+    const startsAfresh =
+      isNewInput ||
+      (!read.isInUse && !loads.isClosing && (read.owed === 'onReturn' || (isObserver && loads.isSettled && loads.isStale())));
+    const failure = startsAfresh ? undefined : loads.failure;
+    const hasOwnResult = !!result && Object.is(result.key, key);
+    const isLoading = !hasOwnResult && !failure && !isClosed && (startsAfresh || !!read.loading || read.owed === 'now');
+    if (name !== 'value')
+      return { error: failure?.error, isLoading, isRefreshing: hasOwnResult && !isNewInput && !!read.loading }[name];
+    return result && (hasOwnResult || (isLoading && loads.options.keepPrevious))
+      ? read.show(result.key, result.value)
+      : undefined;
   }
 
-  /** A load must not start inside a render, and StrictMode's observer leaves only to come back at once. So both take a microtask. */
+  /** Waits a microtask, since a load must not start inside a render, and in StrictMode an observer leaves only to come back at once. */
   #noteReaders(): void {
-    const wasFollowing = this.#loads.isFollowing;
+    const wasInUse = this.#loads.read.isInUse;
     this.#loads.unfollow();
     void Promise.resolve().then(() =>
       actApart(() => {
         if (this.#readers.isObserved) this.#loads.follow();
-        else if (wasFollowing && !this.#loads.ensuring && !this.#loads.read.waits.mustFinishWaiter())
-          this.#loads.dispatch({ type: 'abort' });
+        else if (wasInUse) this.#loads.abortUnneededLoad();
       }),
     );
   }

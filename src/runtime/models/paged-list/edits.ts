@@ -1,12 +1,11 @@
 import { currentScope } from '../../engine/run';
+import type { Difference } from '../../optimistic/pending-writes';
 import { actApart } from '../../reactive/act';
 import { framework } from '../../reactive/framework';
-import type { Difference } from '../../reads/read';
 import { misuse } from '../../support/errors';
 import type { Key } from '../../support/keys';
 import { aCount, check } from '../../support/options';
 import { isObject } from '../../support/values';
-import { isReplacing } from './list-record';
 import type { Pager } from './pager';
 import type { PagedResults, Rows } from './rows';
 
@@ -67,9 +66,9 @@ export function insertRow<T>(pager: Pager<T>, entity: T, at: number | undefined)
   function onRows(rows: Rows<T>): void {
     const place = at ?? (rows.find(id) === undefined ? 0 : undefined);
     // The pages of a refresh may be read on both sides of the insertion, and then miss a row between them.
-    if (isReplacing(pager.record) && pager.criteria?.hasLanded && rows.page > 1) rows.shiftsInFlight++;
+    if (pager.plan?.replacesRows && pager.criteria?.hasLanded && rows.page > 1) rows.shiftsInFlight++;
     rows.insert(entity, id, place);
-    pager.keepEdit(() => rows.removed.has(id) || rows.insert(entity, id, place));
+    if (pager.plan?.replacesRows) pager.plan.edits.push(() => rows.removed.has(id) || rows.insert(entity, id, place));
   }
 
   /** The row takes the place of the write's draft, or else of the row with its id. */
@@ -109,7 +108,7 @@ export function updateRow<T>(pager: Pager<T>, id: Key, patch: Partial<T>): boole
     id,
     (rows) => {
       const isShown = onRows(rows);
-      pager.keepEdit(() => onRows(rows));
+      if (pager.plan?.replacesRows) pager.plan.edits.push(() => onRows(rows));
       return isShown;
     },
     onTop,

@@ -8,7 +8,7 @@ import { lenientKeyOf, type Key } from '../../support/keys';
 import { aBoolean, aCount, check } from '../../support/options';
 import { abortWith } from '../../support/signals';
 import { noop, show } from '../../support/values';
-import { refuseSwallowed } from '../result-of';
+import { refuseSwallowed } from '../loader';
 
 export interface Page<T> {
   entities: readonly T[];

@@ -8,6 +8,7 @@ import { refuseProxies } from '../../support/values';
 import { assignResults, insertRow, removeRow, updateRow } from './edits';
 import type { FetchPage, Page } from './fetch-pages';
 import { observableOf, observableState, type InteropObservable } from './observable';
+import { Observers } from './observers';
 import { LOAD, Pager } from './pager';
 import { RowIds } from './row-ids';
 import type { PagedResults } from './rows';
@@ -41,6 +42,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   );
 
   readonly #pager: Pager<T>;
+  readonly #observers: Observers;
   readonly #lastPage: () => Page<T> | undefined;
   readonly #version: () => number;
   /** The results with the updates of `@optimistic`, and the results that they were made from. */
@@ -49,6 +51,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   constructor(options: PagedListOptions<T> = {}) {
     checkOptions('PagedList', options, { id: either(aFunction, aName) });
     const pager = (this.#pager = new Pager(this, new RowIds(options.id)));
+    this.#observers = new Observers(pager.read);
     const hasLanded = pager.observable(() => !!pager.criteria?.hasLanded);
     const getters = {
       dataLoaded: pager.observable(() => pager.dataLoaded),
@@ -58,21 +61,20 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
       error: () => pager.error,
       hasMorePages: pager.observable(() => !!pager.criteria?.hasMore),
     };
-    this.state = liveView<PagedListState, void>(getters, (get) => get());
+    this.state = liveView<PagedListState, void>(getters, (get) => this.#read(get));
     this.#lastPage = pager.observable(() => pager.lastPage);
     this.#version = pager.observable(() => pager.rows.version);
   }
 
   /** The newest answer as it came, for facets and the like. */
   get lastPage(): P | undefined {
-    return this.#lastPage() as P | undefined;
+    return this.#read(this.#lastPage) as P | undefined;
   }
 
   /** A snapshot, replaced at each change. */
   get results(): PagedResults<T> {
     const pager = this.#pager;
-    this.#version();
-    pager.noteReader();
+    this.#read(this.#version);
     const from = pager.rows.results;
     const entities = pager.dataLoaded ? pager.read.show(pager.landed, from.entities) : from.entities;
     if (entities === from.entities) return from;
@@ -130,6 +132,12 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   /** Removes a row that is deleted on the server. No later page brings it back. Returns whether the row was shown. */
   remove(id: unknown): boolean {
     return removeRow(this.#pager, this.#pager.ids.keyOf(id));
+  }
+
+  /** Whoever observes any part of the list keeps the list in use: a screen that shows only the error needs the next reload too. */
+  #read<V>(get: () => V): V {
+    this.#observers.noteRead();
+    return get();
   }
 }
 

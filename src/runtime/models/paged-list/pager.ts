@@ -1,17 +1,15 @@
-import { lastCallId } from '../../engine/ids';
-import { nextMoment } from '../../engine/moments';
 import { wrappedFunctions } from '../../engine/stack';
 import { actApart } from '../../reactive/act';
 import { Watchable } from '../../reactive/cells';
-import { BY_WRITE, Read } from '../../reads/read';
+import type { Content, Model, Trigger } from '../../reads/model';
+import { Read } from '../../reads/read';
 import { viewOf, type RunState } from '../../state/view';
+import { byNewerCall, RESET } from '../../support/causes';
 import { isCancellation, misuse } from '../../support/errors';
 import { lenientKeyOf } from '../../support/keys';
 import { anArray, check } from '../../support/options';
-import { Loader } from '../loader';
-import { Audience } from './audience';
+import { trackLoads } from '../loader';
 import { fetchPages, type LoadedPage, type Loading, type Page, type Source } from './fetch-pages';
-import { isReplacing, next, type ListEvent, type ListRecord, type ListState } from './list-record';
 import type { RowIds } from './row-ids';
 import { Rows } from './rows';
 
@@ -24,103 +22,65 @@ export interface Criteria<T> extends Source<T> {
 
 /** The member whose calls are a list's loads. */
 export const LOAD = 'loadPages';
-/** A server that says itself that there is more may give this many pages with no new row, as one that filters late does. */
+/** How many pages in a row may bring no new row while the server says that more follow, as one does that filters after paging. */
 const EMPTY_PAGES = 100;
 
+/** What the load in flight has yet to do. */
+interface Plan {
+  /** Whether to load the first page, or all loaded pages again, and to show those in the place of the rows. */
+  replacesRows: boolean;
+  /** Whether to load the next page, after any replacing. */
+  addsPage: boolean;
+  /** The error that stays on screen during a reload. Otherwise a polled list would show its error and a spinner by turns. */
+  readonly lastingError?: unknown;
+  /** The local edits that were made during the load, to be made again on the rows that it brings. */
+  readonly edits: (() => void)[];
+}
+
 /** Loads a list's pages into its rows. Call its methods inside `actApart`. */
-export class Pager<T> {
+export class Pager<T> implements Model {
   private readonly changes = new Watchable();
   readonly rows = new Rows<T>();
-  readonly audience = new Audience();
   readonly read: Read;
-  /** The state of its loads. */
+  /** The state of the calls that load pages. */
   readonly calls: RunState;
-  record: ListRecord = { state: 'resting', rows: 'current' };
   criteria: Criteria<T> | undefined = undefined;
   /** The criteria that the rows are from. */
   landed: Criteria<T> | undefined = undefined;
   dataLoaded = false;
   lastPage: Page<T> | undefined = undefined;
-  /** The local edits to make again on the result of the load in flight. */
-  private edits: (() => void)[] = [];
-  /** What resolves the promises of those who have asked for the load in flight. */
+  plan: Plan | undefined = undefined;
+  /** Whether the next page cannot be trusted to follow the rows, as after a failed reload. `getNextPage` then reloads the rows first. */
+  needsRefresh = false;
+  /** These resolve the promises of `start`, `refresh` and `getNextPage` when the load in flight ends. */
   private readonly resolvers: (() => void)[] = [];
-  private readonly loader: Loader<[Criteria<T>]>;
-  private readonly lastingError = this.observable(() => this.record.lastingError);
+  private readonly loadPages: (criteria: Criteria<T>) => Promise<unknown>;
+  private readonly lastingError = this.observable(() => this.plan?.lastingError);
+
+  readonly content: Content = {
+    inputs: () => [this.criteria, this.landed],
+    loaded: () => (this.dataLoaded ? { input: this.landed, value: this.rows.results.entities } : undefined),
+    check: (rows, where, isFirstTime) => this.checkUpdated(rows as T[], where, isFirstTime),
+    store: (rows) => this.rewrite(rows as T[]),
+    touch: () => this.change((rows) => rows.version++),
+  };
 
   constructor(
     list: object,
     readonly ids: RowIds<T>,
   ) {
-    this.read = new Read(list, {
-      owe: () => this.dispatch({ type: 'invalidate' }),
-      repeat: () => this.reload(),
-      reset: () => this.dispatch({ type: 'reset' }),
-      clear: () => this.switchTo(undefined, true),
-      resume: () => this.resume(),
-      abortRepeat: () => this.abortReload(),
-      content: {
-        inputs: () => [this.criteria, this.landed],
-        loaded: () => (this.dataLoaded ? { input: this.landed, value: this.rows.results.entities } : undefined),
-        check: (rows, where, isFirstTime) => this.checkUpdated(rows as T[], where, isFirstTime),
-        store: (rows) => this.rewrite(rows as T[]),
-        touch: () => this.change((rows) => rows.version++),
-      },
-    });
-    this.loader = new Loader(
-      list,
-      LOAD,
-      this.read,
-      (criteria) => this.loadPages(criteria),
-      (ok, outcome) => {
-        this.dispatch({ type: !ok && isCancellation(outcome) ? 'cancel' : 'end' });
-        this.resolveRequests();
-      },
-    );
-    this.calls = viewOf(wrappedFunctions.get(this.loader.load)!.ledger);
+    this.read = new Read(list, this);
+    this.loadPages = trackLoads(list, LOAD, 'PagedList: fetchPage', (criteria) => this.followPlan(criteria));
+    this.calls = viewOf(wrappedFunctions.get(this.loadPages)!.ledger);
   }
 
   get error(): unknown {
     return this.calls.error === undefined ? this.lastingError() : this.calls.error;
   }
 
-  /** Makes a function that gives one of its values, and can be observed. */
+  /** Makes a getter observable. Its observers run again when `change` has altered its result. */
   observable<V>(get: () => V): () => V {
     return () => this.changes.read(get);
-  }
-
-  switchTo(criteria: Criteria<T> | undefined, clearData: boolean): void {
-    this.change((rows) => {
-      this.criteria = criteria;
-      this.read.switchedAt = lastCallId;
-      if (criteria || clearData) rows.removed.clear();
-      if (!clearData) return;
-      rows.clear();
-      this.dataLoaded = false;
-      this.lastPage = undefined;
-    });
-  }
-
-  refresh(): Promise<void> {
-    return this.criteria ? this.ask('refreshing') : Promise.resolve();
-  }
-
-  getNextPage(): Promise<void> {
-    // The next page alone would clear the error, and leave the old rows.
-    if (this.criteria?.hasLanded && this.record.rows === 'unrenewed') return this.ask('refreshing', true);
-    if (this.record.state === 'resting') return this.criteria?.hasMore ? this.ask('extending') : Promise.resolve();
-    this.dispatch({ type: 'more' });
-    return this.loader.whenSettled();
-  }
-
-  /** Call it at each read of the rows. */
-  noteReader(): void {
-    if (this.audience.admit() && this.record.rows === 'outdated') this.read.invalidate(true);
-  }
-
-  /** Has a local edit made again if a load in flight replaces the rows. */
-  keepEdit(edit: () => void): void {
-    if (isReplacing(this.record)) this.edits.push(edit);
   }
 
   change<R>(change: (rows: Rows<T>) => R): R {
@@ -131,86 +91,114 @@ export class Pager<T> {
     });
   }
 
-  private dispatch(event: ListEvent): void {
-    this.record = next(this.record, event);
-    if (event.type === 'start' || !isReplacing(this.record)) this.edits = [];
-    this.changes.touch();
+  switchTo(criteria: Criteria<T> | undefined, clearData: boolean): void {
+    this.change((rows) => {
+      this.criteria = criteria;
+      this.plan = undefined;
+      if (criteria || clearData) rows.removed.clear();
+      if (clearData) {
+        rows.clear();
+        this.dataLoaded = false;
+        this.lastPage = undefined;
+      }
+      this.resolveRequests();
+      this.read.switchInput(criteria ? byNewerCall() : { text: RESET, isNamed: true });
+    });
+  }
+
+  refresh(): Promise<void> {
+    return this.criteria ? this.request('asked', true, false) : Promise.resolve();
+  }
+
+  getNextPage(): Promise<void> {
+    const { criteria, plan } = this;
+    if (plan) {
+      plan.addsPage ||= this.hasData();
+      return this.read.whenSettled();
+    }
+    if (this.hasData() && this.needsRefresh) return this.request('asked', true, true);
+    return criteria?.hasMore ? this.request('awaited', !criteria.hasLanded, criteria.hasLanded) : Promise.resolve();
+  }
+
+  hasData(): boolean {
+    return !!this.criteria?.hasLanded;
+  }
+
+  /** Reloads the rows. If that replaces a load of the next page, the page follows, so that a click on "Load more" is not lost. */
+  load(trigger: Trigger): void {
+    if (this.criteria)
+      this.start(trigger, { replacesRows: true, addsPage: !!this.plan?.addsPage, lastingError: this.error, edits: [] });
+  }
+
+  onEnd(ok: boolean, outcome: unknown, wasOwed: boolean): void {
+    if (!ok && !isCancellation(outcome)) this.needsRefresh ||= wasOwed;
+    else if (!ok && this.needsRefresh) this.read.owe('onReturn');
+    this.change(() => (this.plan = undefined));
+    this.resolveRequests();
+  }
+
+  onPostponed(): void {
+    const { addsPage } = this.plan!;
+    this.change(() => (this.plan = undefined));
+    if (addsPage) this.start('awaited', { replacesRows: false, addsPage, edits: [] });
+  }
+
+  reset(): void {
+    this.needsRefresh = false;
+  }
+
+  clear(): void {
+    this.switchTo(undefined, true);
+  }
+
+  /** Hiding the page may have cancelled a reload, or the first load of the criteria. */
+  resume(): void {
+    const lacksFirstPage = !!this.criteria && !this.hasData() && this.error === undefined;
+    if (!this.plan && (lacksFirstPage || this.read.owed)) this.read.owe();
   }
 
   /** Starts a load for the app. The promise also waits for a reload that takes the place of that load. */
-  private ask(state: ListState, wantsMore?: boolean): Promise<void> {
+  private request(trigger: Trigger, replacesRows: boolean, addsPage: boolean): Promise<void> {
     this.resolveRequests();
-    const answered = new Promise<void>((resolve) => this.resolvers.push(resolve));
-    this.start({ state, wantsMore }, state === 'refreshing' && this.criteria!.hasLanded ? nextMoment() : 0);
-    return answered;
+    const ended = new Promise<void>((resolve) => this.resolvers.push(resolve));
+    this.start(trigger, { replacesRows, addsPage, edits: [] });
+    return ended;
   }
 
   private resolveRequests(): void {
     for (const resolve of this.resolvers.splice(0)) resolve();
   }
 
-  private start(wanted: Omit<ListRecord, 'rows'>, notBefore?: number): void {
+  private start(trigger: Trigger, plan: Plan): void {
     const criteria = this.criteria!;
-    const state = criteria.hasLanded ? wanted.state : 'switching';
-    this.dispatch({ ...wanted, type: 'start', state });
-    this.loader.start([criteria], { notBefore, isPartial: state === 'extending' });
+    const call = (): Promise<unknown> => {
+      this.change(() => (this.plan = plan));
+      return this.loadPages(criteria);
+    };
+    this.read.start(trigger, call, plan.replacesRows);
   }
 
-  /** A load that the app has asked for is made again as such, and a click on load-more is not lost. */
-  private reload(): void {
-    const { criteria } = this;
-    const { state, wantsMore } = this.record;
-    if (!criteria || (this.audience.hasLeft && state === 'resting')) return;
-    if (criteria.hasLanded && this.read.writes?.hasUnsettled) return this.read.writes.reloadAfterwards();
-    this.start({
-      state: state === 'resting' || state === 'reloading' ? 'reloading' : 'refreshing',
-      wantsMore: wantsMore || state === 'extending',
-      lastingError: this.error,
-    });
+  private *followPlan(criteria: Criteria<T>): Loading<T, void> {
+    const plan = this.plan!;
+    if (plan.replacesRows) yield* this.replaceRows(criteria, plan);
+    if (plan.addsPage) yield* this.extendRows(criteria);
   }
 
-  /** Hiding its screen may have cancelled the first load of its criteria, or a reload. */
-  private resume(): void {
-    const isOwed = this.criteria?.hasLanded ? this.record.rows === 'outdated' : this.criteria && this.error === undefined;
-    if (isOwed && this.record.state === 'resting') this.read.invalidate(true);
-  }
-
-  private abortReload(): boolean {
-    if (this.record.state !== 'reloading') return false;
-    if (this.record.wantsMore) this.start({ state: 'extending' });
-    else {
-      this.dispatch({ type: 'cancel' });
-      this.loader.stop(BY_WRITE);
-    }
-    return true;
-  }
-
-  private *loadPages(criteria: Criteria<T>): Loading<T, void> {
-    try {
-      if (isReplacing(this.record)) yield* this.replaceRows(criteria);
-      if (this.record.state === 'extending') yield* this.extendRows(criteria);
-    } catch (error) {
-      throw error === undefined ? new Error('PagedList: fetchPage failed, and gave no reason') : error;
-    }
-  }
-
-  private *replaceRows(criteria: Criteria<T>): Loading<T, void> {
+  private *replaceRows(criteria: Criteria<T>, plan: Plan): Loading<T, void> {
     const pages = yield* this.fetch(criteria, 1, criteria.hasLanded ? Math.max(this.rows.page, 1) : 1);
     this.change((rows) => {
       rows.clear();
       criteria.cursors.clear();
       for (const page of pages) this.append(criteria, page);
-      for (const edit of this.edits) edit();
+      for (const edit of plan.edits.splice(0)) edit();
       this.landed = criteria;
       this.dataLoaded = criteria.hasLanded = true;
-      this.dispatch({ type: 'land' });
-      if (this.record.state !== 'extending') return;
-      this.read.noteEnd(true);
-      this.read.noteStart(false);
+      this.needsRefresh = plan.replacesRows = false;
+      if (plan.addsPage) this.read.continueAsPartial();
     });
   }
 
-  /** A page that brings no new row is followed by the next, so that load-more always has something to show. */
+  /** A page that brings no new row is followed by the next, so that "Load more" always has something to show. */
   private *extendRows(criteria: Criteria<T>): Loading<T, void> {
     const { rows } = this;
     for (let count = 1; criteria.hasMore; count++) {
