@@ -4,7 +4,6 @@ import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { build } from 'rolldown';
-import { writeEntryFolders } from './entry-folders.mjs';
 import { buildLintPlugin } from './lint-plugin.mjs';
 import { deriveOldTypes } from './old-types.mjs';
 import { deriveRequiredEntry } from './required-mobx.mjs';
@@ -80,5 +79,3 @@ for (const { name, exports } of built.output.filter((chunk) => chunk.isEntry)) {
 for (const extension of ['mjs', 'd.mts']) {
   writeFileSync(`dist/build-step/plugin.${extension}`, `import entry from './plugin.js';\n\nexport default entry;\n`);
 }
-
-writeEntryFolders();

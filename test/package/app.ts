@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 
 export const root = resolve(__dirname, '../..');
 const scratch = mkdtempSync(join(tmpdir(), 'underway-'));
@@ -26,6 +27,20 @@ let packed;
 export function tarball() {
   return (packed ??= join(scratch, run(root, 'npm', 'pack', '--silent', '--pack-destination', scratch).split('\n').at(-1)));
 }
+
+/** A repository of the work tree as it is, uncommitted changes included. */
+export function clone() {
+  const folder = newFolder();
+  for (const file of run(root, 'git', 'ls-files', '--cached', '--others', '--exclude-standard').split('\n')) {
+    if (existsSync(join(root, file))) cpSync(join(root, file), join(folder, file));
+  }
+  run(folder, 'git', 'init');
+  run(folder, 'git', 'add', '.');
+  run(folder, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Test');
+  return folder;
+}
+
+export const gitUrl = () => `git+${pathToFileURL(clone())}`;
 
 let installed;
 /** A copy of consumer/, with its tools and the packed package installed. */

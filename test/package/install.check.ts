@@ -1,9 +1,8 @@
 import { expect } from 'chai';
 import { buildSync } from 'esbuild';
-import { cpSync, existsSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { consumer, emptyApp, newFolder, root, run, tarball } from './app';
+import { clone, consumer, emptyApp, gitUrl, newFolder, root, run, tarball } from './app';
 
 const evaluate = (app, code) =>
   run(
@@ -22,17 +21,22 @@ const ONE_STATE = `
   await required.whenIdle((load(), load));
   console.log(flags.join(), imported.CancelledError === required.CancelledError);`;
 
-/** A repository of the work tree as it is, uncommitted changes included. */
-function gitUrl() {
-  const folder = newFolder();
-  for (const file of run(root, 'git', 'ls-files', '--cached', '--others', '--exclude-standard').split('\n')) {
-    if (existsSync(join(root, file))) cpSync(join(root, file), join(folder, file));
-  }
-  run(folder, 'git', 'init');
-  run(folder, 'git', 'add', '.');
-  run(folder, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Test');
-  return `git+${pathToFileURL(folder)}`;
+/** Jest 27 reads no `exports` map, and finds an entry by a folder of its name. */
+function expectEntryFolders(app) {
+  const entries = Object.keys(require('../../package.json').exports).filter((path) => !['.', './package.json'].includes(path));
+  expect(entries.filter((entry) => !existsSync(join(app, 'node_modules/underway', entry, 'index.js')))).to.eql([]);
 }
+
+describe('a clone', () => {
+  it('gains only dist and node_modules from npm ci, a build and npm pack', () => {
+    const folder = clone();
+    const expected = [...readdirSync(folder), 'dist', 'node_modules'];
+    for (const command of [['ci'], ['run', 'build'], ['pack', '--pack-destination', newFolder()]]) {
+      run(folder, 'npm', ...command);
+      expect(readdirSync(folder), `npm ${command[0]}`).to.have.members(expected);
+    }
+  });
+});
 
 describe('the package', () => {
   for (const [source, address] of Object.entries({ 'npm pack': tarball, 'a git URL': gitUrl })) {
@@ -41,8 +45,17 @@ describe('the package', () => {
       run(app, 'npm', 'install', address());
       expect(evaluate(app, ONE_STATE)).to.equal('false,true,false true');
       expect(existsSync(join(app, 'node_modules/underway/dist/types/index.d.ts'))).to.equal(true);
+      expectEntryFolders(app);
     });
   }
+
+  it('installs from a git URL with pnpm', () => {
+    const app = emptyApp();
+    writeFileSync(join(app, 'pnpm-workspace.yaml'), 'onlyBuiltDependencies: [underway]');
+    run(app, join(consumer(), 'node_modules/.bin/pnpm'), 'add', gitUrl(), 'mobx', '--store-dir', newFolder());
+    expect(evaluate(app, ONE_STATE)).to.equal('false,true,false true');
+    expectEntryFolders(app);
+  });
 
   it('passes publint and attw', () => {
     run(root, 'npx', 'publint', 'run', tarball(), '--strict');
