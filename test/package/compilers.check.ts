@@ -5,7 +5,8 @@ import { dirname, join } from 'node:path';
 import { rewrite } from '../../src/tools/rewriter/rewrite';
 import { consumer, root, run, tsc } from './app';
 
-const FOLDERS = ['support', 'decorating', 'api', 'policies', 'models', 'mobx', 'load', 'platforms'];
+/** The folders of test/ that do not try the runtime through its exports alone. */
+const OTHER_FOLDERS = /^(apps|bench|browser|docs|eslint|generated|mutation|package|properties|rewriter|samples|tools|variants)$/;
 const tool = (name) => createRequire(join(consumer(), 'package.json'))(name);
 
 function eachFile(transform) {
@@ -93,10 +94,10 @@ describe('the behavioural suite, against the packed package', () => {
   let count = 0;
 
   before(() => {
-    for (const folder of [...FOLDERS, 'react'])
+    for (const folder of readdirSync(join(root, 'test')).filter((name) => !OTHER_FOLDERS.test(name)))
       cpSync(join(root, 'test', folder), join(consumer(), 'suite', folder), { recursive: true });
     sources = readdirSync(join(consumer(), 'suite'), { recursive: true })
-      .filter((file) => file.endsWith('.ts'))
+      .filter((file) => file.endsWith('.ts') && !file.endsWith('.property.test.ts'))
       .map((file) => `suite/${file}`);
     // The build step of @stoppable, which none of these compilers runs by itself.
     for (const file of sources.map((each) => join(consumer(), each))) {
