@@ -87,6 +87,21 @@ describe('the package', () => {
     expect(() => evaluate(consumer(), "require('underway/register')")).to.throw('underway/register needs ts-node');
   });
 
+  it('says that ts-node cannot run on TypeScript 7, and gives a command that cures it', () => {
+    const app = emptyApp();
+    run(app, 'npm', 'install', tarball(), 'ts-node', 'typescript@7');
+    writeFileSync(join(app, 'tsconfig.json'), '{ "compilerOptions": { "module": "nodenext" } }');
+    writeFileSync(
+      join(app, 'main.ts'),
+      "import { stoppable } from 'underway'; stoppable(async () => await 'ran')().then(console.log);",
+    );
+    const start = () => run(app, process.execPath, '--require', 'underway/register', 'main.ts');
+    const cure = 'npm install --save-dev ts-node typescript@6';
+    expect(start).to.throw(new RegExp(`ts-node cannot run on TypeScript 7.*${cure}`));
+    run(app, ...cure.split(' '));
+    expect(start()).to.equal('ran');
+  });
+
   it('works through underway/core with no MobX installed', () => {
     const app = emptyApp();
     run(app, 'npm', 'install', tarball());

@@ -315,8 +315,8 @@ describe("React Native, by the manual's Babel set-up, with the hermes-stable pro
 
 for (const type of ['commonjs', 'module']) {
   describe(`underway/register, in a package of type ${type}`, () => {
-    const [mocha, plain, tsx] = manual
-      .match(/^(mocha|node|tsx) --require .*/gm)
+    const [mocha, plain, tsx, importingTsx] = manual
+      .match(/^(mocha|node|tsx) .*--require .*/gm)
       .map((line) => line.replaceAll("'", '').split(' '));
 
     beforeEach(() => {
@@ -331,7 +331,23 @@ for (const type of ['commonjs', 'module']) {
 
     it('node', () => expectToStop(node(...plain.slice(1))));
 
-    it('tsx', () => expectToStop(npx(...tsx)));
+    // On Node 26, tsx uses another kind of hook than on Node 20.
+    for (const [name, binary] of Object.entries({ 'this Node': process.execPath, NEWER_NODE: process.env.NEWER_NODE })) {
+      const itIfInstalled = binary ? it : it.skip;
+      const strictNode = (...args) => run(app, 'env', 'NODE_OPTIONS=--throw-deprecation', binary, ...args);
+      const markBodyInEntry = () =>
+        edit(join(app, 'src/main.ts'), (text) => `import { stoppable } from 'underway';\nstoppable(async () => {});\n${text}`);
+
+      itIfInstalled(`tsx, on ${name}`, () => {
+        markBodyInEntry();
+        return expectToStop(strictNode('node_modules/.bin/tsx', ...tsx.slice(1)));
+      });
+
+      itIfInstalled(`node --import tsx, on ${name}`, () => {
+        markBodyInEntry();
+        return expectToStop(strictNode(...importingTsx.slice(1)));
+      });
+    }
 
     it('checks the types of a marked body, and of its callers', () => {
       edit(join(app, 'src/search.ts'), (text) => text.replace('this.results = await', 'this.results[0] = await'));

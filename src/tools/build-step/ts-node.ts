@@ -5,11 +5,31 @@ import { rewrite } from '../rewriter/rewrite';
 import { unchecked } from './unchecked';
 
 const INLINE_MAP = /(?<=\/\/# sourceMappingURL=data:application\/json;charset=utf-8;base64,)[\w+/=]+$/;
+const CURES =
+  'Install tsx and run `tsx --require underway/register`, or install ts-node with `npm install --save-dev ts-node typescript@6`';
 
 /** The service that is registered already, or else a new one. */
 export function tsNodeService(): Service {
   const known = Reflect.get(process, Symbol.for('ts-node.register.instance')) as Service | undefined;
-  return known ?? tsNode().register();
+  if (known) return known;
+  const { register } = tsNode();
+  try {
+    return register();
+  } catch (cause) {
+    const version = typeScriptVersion();
+    if (!(parseInt(version) >= 7)) throw cause;
+    throw new Error(`underway/register: ts-node cannot run on TypeScript ${version}. ${CURES}`, { cause });
+  }
+}
+
+/** The version that ts-node finds, or '' if there is none. */
+function typeScriptVersion(): string {
+  try {
+    const path = require.resolve('typescript', { paths: [process.cwd(), __dirname] });
+    return (createRequire(__filename)(path) as { version: string }).version;
+  } catch {
+    return '';
+  }
 }
 
 /** The app's own. It is no peer dependency, because pnpm installs a copy of this package for each set of peers. */
@@ -18,10 +38,7 @@ export function tsNode(): typeof import('ts-node') {
   try {
     path = require.resolve('ts-node', { paths: [process.cwd(), __dirname] });
   } catch {
-    throw new Error(
-      'underway/register needs ts-node or tsx. Install ts-node with `npm install --save-dev ts-node typescript`, ' +
-        'or run `tsx --require underway/register`',
-    );
+    throw new Error(`underway/register needs ts-node or tsx. ${CURES}`);
   }
   return createRequire(__filename)(path) as typeof import('ts-node');
 }
