@@ -68,7 +68,10 @@ export function misuse(where: string, problem: string): never {
 
 /** Surfaces an error that has no caller to go to. */
 export function report(error: unknown): void {
-  (globalThis.reportError ?? console.error)(error);
+  // In a browser `reportError` logs the error and tells error trackers. In Deno and Bun it ends the process.
+  const endsProcess = 'Deno' in globalThis || 'Bun' in globalThis;
+  if (globalThis.reportError && !endsProcess) globalThis.reportError(error);
+  else console.error(error);
 }
 
 /** Runs a hook or listener, whose failure must not disturb the call that it watches. If it is async, returns its end. */
