@@ -21,12 +21,11 @@ const THROWING_LINE =
 
 let browser, app;
 
-before(async () => {
+before(() => {
   app = newFolder();
   for (const file of ['package.json', 'package-lock.json']) cpSync(join(fixture, file), join(app, file));
   run(app, 'npm', 'ci');
   run(app, 'npm', 'install', tarball());
-  browser = await launchChromium();
 });
 after(() => browser?.close());
 
@@ -77,6 +76,7 @@ async function fetchMap(script) {
 
 /** Starts a server, and checks the page at the address that it prints. */
 async function expectPageToStop(bin, ...args) {
+  browser ??= await launchChromium();
   const { url, printed, close } = await startServer(app, join('node_modules/.bin', bin), ...args);
   const { page, complaints } = await openPage(browser);
   try {
