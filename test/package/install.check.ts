@@ -51,8 +51,11 @@ describe('the package', () => {
 
   it('installs from a git URL with pnpm', () => {
     const app = emptyApp();
-    writeFileSync(join(app, 'pnpm-workspace.yaml'), 'onlyBuiltDependencies: [underway]');
-    run(app, join(consumer(), 'node_modules/.bin/pnpm'), 'add', gitUrl(), 'mobx', '--store-dir', newFolder());
+    const url = gitUrl();
+    const [commit] = run(app, 'git', 'ls-remote', url.replace('git+', ''), 'HEAD').split('\t');
+    // pnpm builds a package from git only if the app allows that very commit.
+    writeFileSync(join(app, 'pnpm-workspace.yaml'), `onlyBuiltDependencies: ['underway@${url}#${commit}']`);
+    run(app, join(consumer(), 'node_modules/.bin/pnpm'), 'add', url, 'mobx', '--store-dir', newFolder());
     expect(evaluate(app, ONE_STATE)).to.equal('false,true,false true');
     expectEntryFolders(app);
   });
