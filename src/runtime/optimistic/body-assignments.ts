@@ -50,9 +50,9 @@ export function assigningCallId(history: History): number {
   );
 }
 
-/** Processes the app's assignments so far: those that MobX has reported, and those to anything these writes must poll. */
+/** Processes the app's assignments so far: those that MobX has reported, and those to whatever else these writes have changed. */
 export function detectAssignments(writes: Write[]): void {
-  for (const watched of [...reportedAssignments, ...writes.flatMap(({ polled }) => [...polled])])
+  for (const watched of [...reportedAssignments, ...writes.flatMap(({ checkedEachStep }) => [...checkedEachStep])])
     safely(() => watched.detectAssignments());
   reportedAssignments.clear();
 }

@@ -5,7 +5,7 @@ import { select, selectOne } from '../selection/select';
 import { misuse } from '../support/errors';
 import { aCount, aFunction, check } from '../support/options';
 import { isObject, isRecord, show, type AnyFunction } from '../support/values';
-import { kindOfCollection, type Collection } from './collections';
+import { kindOfCollection, type Collection } from './entries';
 import { isSignal, type Signal } from './properties';
 import type { Write } from './write';
 

@@ -8,6 +8,8 @@ import { History, type Changeable } from './history';
  */
 export class CollectionItem implements Changeable {
   readonly history: History = new History(this);
+  /** Whether the app has changed the other rows so much, while this item was removed, that it may no longer belong there. */
+  isInDoubt = false;
   /** The last result of `get`. The same array is returned until the positions change, as the history compares by identity. */
   private occupied: Position[] = [];
   /** The positions that a rollback may return the item to. */

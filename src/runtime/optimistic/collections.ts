@@ -1,19 +1,12 @@
 import { framework } from '../reactive/framework';
 import { safely } from '../support/errors';
 import type { Key } from '../support/keys';
-import { entryOf, hasMethod, isObject, rawOf } from '../support/values';
+import { entryOf, isObject, rawOf } from '../support/values';
 import type { Watched } from './body-assignments';
 import { CollectionItem } from './collection-item';
+import { entriesOf, kindOfCollection, type Collection, type Entry } from './entries';
 import { findField, idOf, rowKeyOf, type Field } from './find-field';
-
-/** A collection that `change` can edit. MobX's observable arrays, Sets and Maps count too. */
-export type Collection = unknown[] | Set<unknown> | Map<unknown, unknown>;
-
-export function kindOfCollection(value: unknown): 'array' | 'Set' | 'Map' | undefined {
-  if (Array.isArray(value)) return 'array';
-  if (!hasMethod(value, 'has') || !hasMethod(value, 'delete') || !hasMethod(value, 'entries')) return undefined;
-  return hasMethod(value, 'add') ? 'Set' : hasMethod(value, 'set') ? 'Map' : undefined;
-}
+import { compareRows } from './replaced-rows';
 
 /**
  * A place in a collection's order. It holds an item of an array or `Set`, or a `Map`'s key (as `item`) and value. When a call
@@ -25,13 +18,6 @@ export interface Position {
   isOccupied: boolean;
   /** Whether a rollback may put the item back here. A reserved position is kept even while it is empty. */
   isReserved?: boolean;
-}
-
-type Entry = [item: unknown, value?: unknown];
-
-function entriesOf(collection: Collection): Entry[] {
-  if (kindOfCollection(collection) === 'Map') return [...(collection as Map<unknown, unknown>)];
-  return (Array.isArray(collection) ? collection.slice() : [...collection]).map((item) => [item]);
 }
 
 function holds(position: Position | undefined, [item, value]: Entry): boolean {
@@ -129,12 +115,11 @@ export class CollectionOrder implements Watched {
     return this.byItem.get(changed.item) ?? [];
   }
 
-  /**
-   * Whether the field now holds unrelated rows that lack this item, so that nobody can tell if a rollback should add it there.
-   */
-  isMissingFromField(item: unknown): boolean {
-    const others = this.unrelatedCollection ? entriesOf(this.unrelatedCollection).map(([other]) => rowKeyOf(other)) : [];
-    return others.length > 0 && !others.includes(rowKeyOf(item));
+  /** Whether nobody can tell if this removed item belongs among the rows that the app shows now. */
+  isInDoubt({ item, isInDoubt }: CollectionItem): boolean {
+    if (!this.unrelatedCollection) return isInDoubt;
+    const key = rowKeyOf(item);
+    return !entriesOf(this.unrelatedCollection).some(([other]) => Object.is(rowKeyOf(other), key));
   }
 
   insert(position: Position, place: number | Position | undefined): Position {
@@ -241,6 +226,7 @@ export class CollectionOrder implements Watched {
    */
   private sync(): void {
     if (this.misorderedFrom < Infinity) return;
+    const { collection } = this;
     const inField = this.readField?.() as Collection;
     if (inField === this.collection) this.unrelatedCollection = undefined;
     else if (inField !== this.unrelatedCollection && kindOfCollection(inField) === kindOfCollection(this.collection)) {
@@ -252,7 +238,27 @@ export class CollectionOrder implements Watched {
     }
     if (!this.isDirty && this.stopListening) return;
     this.isDirty = false;
-    if (!this.isUnchanged()) this.merge(entriesOf(this.collection));
+    if (this.isUnchanged()) return;
+    const removed = [...this.changedItems.values()].filter(({ item }) => !this.byItem.has(item));
+    const before = removed.length ? this.occupied.map(({ item, value }): Entry => [item, value]) : [];
+    const after = entriesOf(this.collection);
+    this.merge(after);
+    if (removed.length) this.reviewRemovals(removed, compareRows(before, after), collection !== this.collection);
+  }
+
+  /**
+   * Decides whether a rollback may still put the `removed` items back, now that the app has changed the other rows. If those may
+   * be another shelf's, the items stay out. The exception is a collection that was edited in place, where ordinary edits are the
+   * likelier cause. In both cases the items are marked as in doubt, so that their rollback warns.
+   */
+  private reviewRemovals(removed: CollectionItem[], rows: ReturnType<typeof compareRows>, isNewCollection: boolean): void {
+    for (const changed of removed) {
+      if (this.byItem.has(changed.item)) changed.isInDoubt = false;
+      else if (rows !== 'same') {
+        changed.isInDoubt = true;
+        changed.history.isOverwritten ||= rows === 'other' || isNewCollection;
+      }
+    }
   }
 
   private isUnchanged(): boolean {

@@ -39,21 +39,24 @@ function fieldOf(object: object, name: string): Field {
   return entryOf(byName, name, () => () => valueIn(object, name));
 }
 
-/**
- * Finds the field that holds a collection, among the fields of `roots` and of the objects in those fields. The same field always
- * gives the same function, so the result can be a key in a map.
- */
-export function findField(collection: object, roots: unknown[], depth = 2): Field | undefined {
+/** Lists the fields of `roots`, and then the fields of the objects in those fields. */
+export function* fieldsIn(roots: unknown[], depth = 2): Generator<{ object: object; name: string; value: unknown }> {
   const inner: unknown[] = [];
   for (const object of roots) {
     if (!isObject(object) || hasMethod(object, 'forEach') || asRead(object)) continue;
     for (const name of fieldsOf(object)) {
       const value = valueIn(object, name);
-      if (value === collection) return fieldOf(object, name);
+      yield { object, name, value };
       if (!isFunction(value)) inner.push(value);
     }
   }
-  return depth > 1 ? findField(collection, inner, depth - 1) : undefined;
+  if (depth > 1) yield* fieldsIn(inner, depth - 1);
+}
+
+/** Finds the field that holds a collection. The same field always gives the same function, so the result can be a key in a map. */
+export function findField(collection: object, roots: unknown[]): Field | undefined {
+  for (const { object, name, value } of fieldsIn(roots)) if (value === collection) return fieldOf(object, name);
+  return undefined;
 }
 
 /** A row's `id`, if it has one. */

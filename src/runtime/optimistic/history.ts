@@ -97,7 +97,8 @@ export class History implements Watched {
   }
 
   private wasAssigned(): boolean {
-    return this.isOverwritten || !Object.is(this.changeable.get(), this.shown);
+    // Get the value first: for an item of a collection, that may set `isOverwritten`.
+    return !Object.is(this.changeable.get(), this.shown) || this.isOverwritten;
   }
 
   /** Makes `value` the base, and discards the `count` oldest changes, which can then neither show nor be rolled back. */

@@ -64,6 +64,11 @@ export class OverlappedLoads {
     };
   }
 
+  /** Whether a call of this loader has overlapped a write, and has not been repeated yet. */
+  static hasAny(this: void, ledger: Ledger): boolean {
+    return !!overlaps.get(ledger)?.newest.size;
+  }
+
   private note(call: Call): void {
     if (call.origin !== 'app' || call === this.repeating) return;
     const key = call.keys?.find((each) => each !== undefined);

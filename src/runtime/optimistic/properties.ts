@@ -23,7 +23,8 @@ export class Property implements Changeable {
   readonly history: History = new History(this);
   /**
    * Whether MobX reports assignments to this property. That is known as soon as our own first change has been assigned. A
-   * property for which MobX reports none has to be polled.
+   * property for which MobX reports none has to be checked
+   * around each step of the body.
    */
   reportsAssignments = false;
 
@@ -38,6 +39,11 @@ export class Property implements Changeable {
       return { byName, stopListening: framework.beforeChange?.(object, (name) => byName.get(name)?.noteAssignment()) };
     });
     return entryOf(byName, name, () => new Property(object as Record<PropertyKey, unknown>, name));
+  }
+
+  /** Whether an unsettled call has changed this property. */
+  static isChanging(object: object, name: PropertyKey): boolean {
+    return !!changing.get(rawOf(object))?.byName.has(name);
   }
 
   get(): unknown {

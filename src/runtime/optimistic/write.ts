@@ -7,12 +7,14 @@ import type { Ledger } from '../state/ledger';
 import type { Member } from '../state/member';
 import { safely } from '../support/errors';
 import { entryOf, type AnyFunction } from '../support/values';
-import { detectAssignments, attributeBodyTo, type Watched } from './body-assignments';
-import { CollectionOrder, kindOfCollection, reorderAfter, type Collection, type Position } from './collections';
+import { attributeBodyTo, detectAssignments, type Watched } from './body-assignments';
+import { CollectionOrder, reorderAfter, type Position } from './collections';
+import { kindOfCollection, type Collection } from './entries';
 import type { History } from './history';
 import { OverlappedLoads } from './overlapped-loads';
 import { PendingWrites } from './pending-writes';
 import { historyOfSignal, isUnobservable, Property, type Signal } from './properties';
+import { watchForCopies, type PatchedProperty } from './replaced-rows';
 
 /** One change that a call has made. `end` keeps the change or rolls it back. */
 interface AppliedChange {
@@ -31,13 +33,14 @@ interface AppliedChange {
 const warned = new WeakMap<Member, Set<string>>();
 const UNOBSERVABLE =
   'which nothing can observe. For what a resource or list has loaded, use change(read, update); otherwise make it observable';
+const RELOAD = 'Name the member that loads them in change.affects(target, member), load again on failure, or use a PagedList';
 
 /** Everything that one `@optimistic` decorator has changed for one call, and the models and loaders that the call affects. */
 export class Write {
   /** The undo histories in which this call has a change. */
   readonly histories = new Set<History>();
   /** What this call has changed that does not report the app's assignments, and so is checked around each step of the body. */
-  readonly polled = new Set<Watched>();
+  readonly checkedEachStep = new Set<Watched>();
   private readonly changes: AppliedChange[] = [];
   /**
    * While `confirm` runs: the changes of `apply` that `confirm` may still replace, by the model or collection that they changed.
@@ -47,7 +50,9 @@ export class Write {
   private readonly reads = new Map<Read, unknown[]>();
   /** The functions that tell the affected models and loaders that this call has ended. */
   private readonly releases: ((isUnsure: boolean, isForgotten: boolean) => void)[] = [];
-  private affectsLoader = false;
+  /** The members that `change.affects` has named. */
+  private readonly loaders: Ledger[] = [];
+  private readonly patched: PatchedProperty[] = [];
 
   constructor(
     private readonly call: Call,
@@ -63,13 +68,14 @@ export class Write {
   setSignal(signal: Signal<unknown>, value: unknown): void {
     const history = historyOfSignal(signal);
     this.record(history, value);
-    this.polled.add(history);
+    this.checkedEachStep.add(history);
   }
 
   setProperty(object: object, name: PropertyKey, value: unknown): void {
     const property = Property.of(object, name);
     this.record(property.history, value);
-    if (!property.reportsAssignments) this.polled.add(property.history);
+    this.patched.push([object, name]);
+    if (!property.reportsAssignments) this.checkedEachStep.add(property.history);
     if (isUnobservable(object, name)) this.warnOfPlainData(`'${String(name)}' of a plain object`);
   }
 
@@ -93,13 +99,15 @@ export class Write {
     const collectionOrder = this.orderOf(collection);
     const changed = collectionOrder.changedItemFor(item);
     // Changes are rolled back in reverse order. This check is registered before the removal, so that it runs after the rollback.
-    this.onUndo(() => {
-      if (this.affectsLoader || this.call.registration.isForgotten || !collectionOrder.isMissingFromField(item)) return;
-      this.warn(
-        'removed',
-        'cannot tell whether an item that it has removed belongs in the new collection of that field. Use change.affects(target, loader), or a list',
-      );
-    });
+    if (changed.get().length) {
+      this.onUndo(() => {
+        if (!this.needsExactRollback || !collectionOrder.isInDoubt(changed)) return;
+        this.warn(
+          'removed',
+          `cannot tell whether an item that it has removed belongs back in the collection, whose other items were replaced during the call. ${RELOAD}`,
+        );
+      });
+    }
     this.record(changed.history, []);
   }
 
@@ -129,7 +137,7 @@ export class Write {
   }
 
   affectLoader(ledger: Ledger): void {
-    this.affectsLoader = true;
+    this.loaders.push(ledger);
     this.releases.push(OverlappedLoads.beginWrite(ledger, [this.call, ...this.call.callers.flatMap(callsAbove)]));
   }
 
@@ -148,11 +156,15 @@ export class Write {
    * then shows, as after a timeout, so the affected models must reload.
    */
   end(isKept: boolean, isUnsure: boolean): void {
+    const patched = this.patched.splice(0);
+    let findCopied: (() => PropertyKey | undefined) | undefined;
+    if (!isKept && patched.length && this.needsExactRollback) safely(() => (findCopied = watchForCopies(patched, this.owners)));
     reorderAfter(() => {
       for (const { end, isReplaced } of this.changes.splice(0).reverse()) safely(end, isKept && !isReplaced);
     });
+    if (findCopied) safely(() => this.warnOfCopy(findCopied!()));
     this.histories.clear();
-    this.polled.clear();
+    this.checkedEachStep.clear();
     for (const release of this.releases) release(isUnsure, this.call.registration.isForgotten);
   }
 
@@ -164,18 +176,27 @@ export class Write {
     if (!this.call.registration.isForgotten) for (const read of this.reads.keys()) read.invalidate();
   }
 
+  /** The objects whose fields are searched for the collections and rows that this call has changed. */
+  private get owners(): unknown[] {
+    return [this.call.instance, ...this.call.args];
+  }
+
+  /** False if a wrong rollback would not last: the data has been reset, or a load is about to be repeated and will replace it. */
+  private get needsExactRollback(): boolean {
+    return !this.call.registration.isForgotten && !this.loaders.some(OverlappedLoads.hasAny);
+  }
+
   private record(history: History, value: unknown, more?: Partial<AppliedChange>): void {
     this.changes.push({ end: history.add(this.callId, value), ...more });
     this.histories.add(history);
   }
 
   private orderOf(collection: Collection): CollectionOrder {
-    const { instance, args } = this.call;
     const own = [...this.replaceable.keys()].find((of) => of instanceof CollectionOrder && of.collection === collection) as
       CollectionOrder | undefined;
-    const collectionOrder = own ?? CollectionOrder.of(collection, [instance, ...args]);
+    const collectionOrder = own ?? CollectionOrder.of(collection, this.owners);
     if (collectionOrder.isUnobservable) this.warnOfPlainData(`a plain ${kindOfCollection(collection)}`);
-    this.polled.add(collectionOrder);
+    this.checkedEachStep.add(collectionOrder);
     return collectionOrder;
   }
 
@@ -186,6 +207,11 @@ export class Write {
   private warnOfPlainData(what: string): void {
     if (!wrappedFunctions.has(this.call.registration.ledger.owner.target as AnyFunction))
       this.warn('plain', `has changed ${what}, ${UNOBSERVABLE}`);
+  }
+
+  private warnOfCopy(name: PropertyKey | undefined): void {
+    if (name !== undefined)
+      this.warn('copied', `cannot roll back '${String(name)}' in rows that were replaced by copies during the call. ${RELOAD}`);
   }
 
   private warn(kind: string, text: string): void {
