@@ -1,6 +1,18 @@
 import { expect } from 'chai';
 import { autorun } from 'mobx';
-import { cache, cancel, currentRun, dropWhileBusy, latestOnly, own, PagedList, reset, resource, trackAsync } from 'underway';
+import {
+  cache,
+  cancel,
+  currentRun,
+  dropWhileBusy,
+  latestOnly,
+  optimistic,
+  own,
+  PagedList,
+  reset,
+  resource,
+  trackAsync,
+} from 'underway';
 import { delay, tick, useClock } from '../support/helpers';
 import { app, fetchRows, loads, refusal, useRowServer, writer } from './row-server';
 
@@ -34,6 +46,26 @@ describe('a write that names what it affects', () => {
         cancel(store.load('cancelled'));
         await tick(1000);
         expect(store.rows).to.eql({ before: 'a,b', slow: 'a,b,c', during: 'a,b,c' });
+      });
+    }
+
+    for (const [what, [forget, expected]] of Object.entries({
+      'its owner': [() => reset(app), ['B']],
+      'its target': [(store) => reset(store), ['B']],
+      'the member': [(store) => reset(store, 'load'), ['B']],
+      'its key': [(store) => reset(store, 'load', 'A'), ['B', 'C']],
+      'another key': [(store) => reset(store, 'load', 'Z'), ['A', 'B', 'C']],
+    })) {
+      it(`repeats only the calls that a reset of ${what} has left`, async () => {
+        const [store] = storeWith(latestOnly({ key: (id) => id }));
+        // With no owner, so that no reset cancels it.
+        optimistic(() => delay(50), { apply: (change) => change.affects(store, 'load') })();
+        await Promise.all([store.load('A'), store.load('C'), tick(11)]);
+        forget(store);
+        await Promise.all([store.load('B'), tick(11)]);
+        store.rows = {};
+        await tick(100);
+        expect(store.rows).to.have.keys(expected);
       });
     }
 

@@ -41,6 +41,7 @@ export class OverlappedLoads {
 
   private constructor(private readonly ledger: Ledger) {
     ledger.onCall = (call) => this.note(call);
+    ledger.onReset = (only) => this.forget(only);
   }
 
   /**
@@ -70,7 +71,7 @@ export class OverlappedLoads {
   }
 
   private note(call: Call): void {
-    if (call.origin !== 'app' || call === this.repeating) return;
+    if (call.origin !== 'app' || call === this.repeating || call.registration.isForgotten) return;
     const key = call.keys?.find((each) => each !== undefined);
     let before = this.newest.get(key);
     if (before && before.call.id >= call.id) return;
@@ -85,6 +86,14 @@ export class OverlappedLoads {
     });
   }
 
+  /** A call from before a reset is not repeated, since that would bring back the data which the reset has cleared. */
+  private forget(only: { key: Key } | undefined): void {
+    for (const [key, { call }] of this.newest) {
+      if (!only || call.registration.all.some(({ ofKey }) => ofKey && Object.is(ofKey.tally.key, only.key)))
+        this.newest.delete(key);
+    }
+  }
+
   /**
    * Ends one of the waits that `waitCount` counts, and after the last one repeats the loads. It does so in a microtask: if
    * `cancel(vm)` or `reset(vm)` has ended the write, that same operation must first reach the loader, whose calls are then not
@@ -94,8 +103,7 @@ export class OverlappedLoads {
     const { ledger } = this;
     void Promise.resolve().then(() => {
       if (--this.waitCount) return;
-      const wasReset = !ledger.calls && !ledger.valueId && !ledger.failure;
-      const due = [...this.newest].filter(([, { call, isCancelled }]) => !isCancelled && !wasReset && !isSuperseded(call));
+      const due = [...this.newest].filter(([, { call, isCancelled }]) => !isCancelled && !isSuperseded(call));
       due.sort(([, a], [, b]) => a.call.id - b.call.id);
       // Calls of a member with a `key` are all repeated at once. Without one, they may all store their results in the same
       // field, so they are repeated one after another, oldest first.
@@ -103,7 +111,7 @@ export class OverlappedLoads {
       this.newest = new Map(due);
       if (!due.length) {
         overlaps.delete(ledger);
-        ledger.onCall = undefined;
+        ledger.onCall = ledger.onReset = undefined;
       }
       for (const [, { call }] of now) this.repeat(call);
     });

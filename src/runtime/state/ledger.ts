@@ -16,6 +16,8 @@ export class Ledger extends Tally {
   keys: KeyTallies | undefined = undefined;
   /** Hears of each call as it comes. */
   declare onCall?: (call: Call) => void;
+  /** Hears of a reset of the member, or with `only`, of one of its keys. */
+  declare onReset?: (only: { key: Key } | undefined) => void;
 
   constructor(
     readonly owner: TargetState,

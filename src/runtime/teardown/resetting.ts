@@ -21,6 +21,7 @@ export function resetSelected(selection: Selection, only: { key: Key } | undefin
   for (const ledger of named ?? ledgersIn(treeOf(state))) {
     if (only) forgetKey(ledger, only.key);
     else forget(ledger, kept);
+    ledger.onReset?.(only);
   }
   if (named) return cancelSelected(selection, only, text);
   noteReset(state, others());
