@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import underway from 'underway/eslint';
 import { textOf } from '../docs/examples';
 import { cases, settings } from '../eslint/cases';
 import { consumer, run, tsc } from './app';
@@ -46,12 +47,15 @@ describe('the packed lint rules', () => {
   }
 
   it("give the same reports in oxlint, with the manual's set-up", () => {
-    const config = JSON.parse(textOf('docs/lint-rules.md').match(/{ "jsPlugins".*/)[0]);
-    for (const { rule } of cases) config.rules[`underway/${rule}`] = 'error';
-    write('oxlint.json', JSON.stringify({ ...config, settings }));
-    const { diagnostics } = reportOf('oxlint', '-c', 'oxlint.json', '-f', 'json', 'cases');
+    const config = JSON.parse(textOf('docs/lint-rules.md').match(/{ "extends".*/)[0]);
+    write('.oxlintrc.json', JSON.stringify({ ...config, settings }));
+    const { diagnostics } = reportOf('oxlint', '-f', 'json', 'cases');
     expect(diagnostics.filter(({ code }) => !code)).to.eql([]);
     expectCases(diagnostics.map(({ filename, code, labels: [{ span }] }) => [filename, code, span.line, span.column]));
+
+    const ours = diagnostics.filter(({ code }) => code.startsWith('underway('));
+    const levels = ours.map(({ code, severity }) => [code.replace(/\((.*)\)/, '/$1'), severity.replace('warning', 'warn')]);
+    expect(Object.fromEntries(levels)).to.eql(underway.configs.recommended.rules);
   });
 
   it("have types that fit ESLint's, under import and require", () => {
