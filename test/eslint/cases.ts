@@ -533,7 +533,10 @@ const table = {
   'no-swallowed-step': {
     'a step before another': wizard('await ¡this.step(1); await ¡this.send.with(row).execute(); await this.step(3);'),
     'a step in a loop': wizard('for (const each of row) await ¡this.step(each);'),
-    'a step before a call that is returned': wizard('await ¡this.step(); return api.submit();'),
+    'a step before a member that is returned': wizard('await ¡this.step(); return this.loud();'),
+    'a step before a value that is returned': wizard('await this.step(); return this.rows.map(String);'),
+    'a result that is only handed back': wizard('const book = await this.step(); return book;'),
+    'two steps in a catch': wizard('try { await f(); } catch { await ¡this.step(); await f(); }'),
     'a guarded step, and steps side by side': wizard(
       'await run.guard(¡this.step()); await Promise.all([¡this.step(), f()]); await Promise.all(row.map((x) => ¡this.step(x))); await f();',
     ),
@@ -559,6 +562,7 @@ const table = {
     'a write to the selected row': renaming(
       'await api.rename(this.shown.id, name); ¡this.shown.name = name; ¡this.shown!.meta.edits++; runInAction(() => { ¡this.draft.name = name; }); ¡Object.assign(this.shown, { name });',
     ),
+    'an item in the selected row': renaming('await f(); ¡this.shown.tags[0] = name; ¡this.shown.items[id].name = name;'),
     'a row that is taken too late': renaming('await f(); const row = this.shown; ¡row.name = name;'),
     'a row that is taken in time': renaming('const row = this.shown; this.shown.busy = true; await f(); row.name = name;'),
     'an assignment whose left side is read before its await': renaming('this.shown.name = await f();'),

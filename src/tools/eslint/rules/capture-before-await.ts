@@ -8,21 +8,27 @@ import { callerOf, isLink, isPause } from '../promises';
 import { defineRule } from '../rule';
 import { bare, contains, isFunction, lastName, nodesIn, variableOf, type Node } from '../syntax';
 
-/** The `this.shown` through which an object is reached, also by way of a variable. `this.byId[id]` names its row, and has none. */
+/** The `this.shown` through which a place is reached, also by way of a variable. `this.byId[id]` names its row, and has none. */
 function fieldBehind(body: Body, given: Node): Node | undefined {
   const node = bare(given);
   if (node.type === 'MemberExpression') {
-    return node.computed ? undefined : isInstance(body, node.object) ? node : fieldBehind(body, node.object);
+    if (isInstance(body, node.object)) return node;
+    const field = fieldBehind(body, node.object);
+    return node.computed && field === bare(node.object) ? undefined : field;
   }
   const declared = node.type === 'Identifier' && variableOf(body.source, node.name, node)?.defs[0]?.node;
   const value = declared && declared.type === 'VariableDeclarator' && declared.id.type === 'Identifier' && declared.init;
   return value && value.range[1] < node.range[0] && contains(body.fn, value) ? fieldBehind(body, value) : undefined;
 }
 
-/** The objects whose properties a node assigns to. */
-function objectsWrittenBy(body: Body, node: Node): Node[] {
-  if (node.type === 'CallExpression') return body.source.getText(node.callee) === 'Object.assign' ? touchedBy(body, node) : [];
-  return touchedBy(body, node).flatMap((place) => (place.type === 'MemberExpression' && !place.computed ? place.object : []));
+/** The fields into whose objects a node writes. */
+function fieldsWrittenInto(body: Body, node: Node): Node[] {
+  const isMerge = node.type === 'CallExpression' && body.source.getText(node.callee) === 'Object.assign';
+  if (node.type === 'CallExpression' && !isMerge) return [];
+  return touchedBy(body, node).flatMap((place) => {
+    const field = fieldBehind(body, place);
+    return field && (isMerge || field !== place) ? field : [];
+  });
 }
 
 function assignsField(body: Body, node: Node, name: string): boolean {
@@ -70,9 +76,9 @@ export const captureBeforeAwait = defineRule({
   },
   check(node, body, flow) {
     if (!body.marks.has('mustFinish') && !body.marks.has('optimistic')) return undefined;
-    const field = objectsWrittenBy(body, node)
-      .flatMap((object) => fieldBehind(body, object) ?? [])
-      .find((each) => isReassigned(body, lastName(each)) && isReadLate(body, flow, node, each));
+    const field = fieldsWrittenInto(body, node).find(
+      (each) => isReassigned(body, lastName(each)) && isReadLate(body, flow, node, each),
+    );
     return field && { node, messageId: 'late', data: { field: body.source.getText(field) } };
   },
 });

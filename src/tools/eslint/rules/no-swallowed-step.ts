@@ -7,7 +7,7 @@ import { decoratorsOfCallee } from '../members';
 import { optionsOf } from '../options';
 import { callerOf, combinatorOf, isPause } from '../promises';
 import { defineRule } from '../rule';
-import { callsMethod, dressed, functionAround, isFunction, readsOf, userOf, type Node, type Source } from '../syntax';
+import { callsMethod, contains, dressed, functionAround, isFunction, readsOf, userOf, type Node, type Source } from '../syntax';
 
 /** Words of a condition that looks whether the step has failed, as `stateOf(this, 'save').error` does. */
 const FAILURE_TEST = /stateOf|error|fail/i;
@@ -19,12 +19,17 @@ function swallowsErrors(body: Body, callee: Node): boolean {
   });
 }
 
+function isReturned(value: Node): boolean {
+  const user = userOf(value);
+  return user.type === 'ReturnStatement' || isFunction(user);
+}
+
 /** The pause at which the body waits for a promise, also through a guard or `Promise.all`. */
 function pauseFor(body: Body, promise: Node): Node | undefined {
   const user = userOf(promise);
   if (isPause(user)) return user;
   if (user.type === 'ArrayExpression' || combinatorOf(user) === 'all' || isGuard(body, user)) return pauseFor(body, user);
-  const caller = (isFunction(user) || user.type === 'ReturnStatement') && callerOf(body.source, functionAround(promise)!);
+  const caller = isReturned(promise) && callerOf(body.source, functionAround(promise)!);
   return caller && callsMethod(caller, /^map$/) ? pauseFor(body, caller) : undefined;
 }
 
@@ -38,9 +43,11 @@ function isTested(source: Source, value: Node): boolean {
   return 'test' in user ? user.test === dressed(value) : readsOf(source, value).some((read) => isTested(source, read));
 }
 
+/** Handing the result back to the caller is no use of it. */
 function isResultUsed(source: Source, pause: Node): boolean {
-  const user = userOf(pause);
-  return !isUnused(source, pause) && user.type !== 'ReturnStatement' && !isFunction(user);
+  const isUse = (value: Node): boolean => !isUnused(source, value) && !isReturned(value);
+  const reads = readsOf(source, pause);
+  return reads.length ? reads.some(isUse) : isUse(pause);
 }
 
 /** Whether the body can go on from a pause to wait for another call, and has not looked for a failure. */
@@ -51,8 +58,9 @@ function awaitsMore(body: Body, flow: Flow, pause: Node): boolean {
   };
   return flow.nodes.some((node) => {
     if (node.type !== 'CallExpression' || functionAround(node) !== functionAround(pause)) return false;
-    const isWaitedFor = pauseFor(body, node) || userOf(node).type === 'ReturnStatement';
-    return isWaitedFor && !handlersAround(body, node).length && flow.before(node, isUnchecked).length > 0;
+    const isWaitedFor = pauseFor(body, node) || (isReturned(node) && decoratorsOfCallee(body, node.callee).length > 0);
+    const isCleanup = handlersAround(body, node).some((handler) => !contains(handler.node, pause));
+    return isWaitedFor && !isCleanup && flow.before(node, isUnchecked).length > 0;
   });
 }
 
