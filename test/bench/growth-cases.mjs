@@ -115,6 +115,46 @@ function removals(kind, isRefused) {
   };
 }
 
+/** One write for each item of a collection, each made when the one before has ended. */
+function inTurn([what, make, makeChange, edit]) {
+  const writeEach = (size, write) => async () => {
+    for (const id of range(size)) await write(id);
+  };
+  return {
+    work: `One optimistic ${what}, in turn`,
+    n: 200,
+    twin: 'the same by hand',
+    ours(size) {
+      const all = make(range(size));
+      return writeEach(size, optimistic(noop, { apply: (change, id) => makeChange(change, all, id) }));
+    },
+    plain(size) {
+      const all = make(range(size));
+      return writeEach(
+        size,
+        trackAsync((id) => void edit(all, id)),
+      );
+    },
+  };
+}
+
+const plainMap = (ids) => new Map(ids.map((id) => [id, id]));
+const plainSet = (ids) => new Set(ids);
+const observed = (make) => (ids) => observable(make(ids));
+const setEntry = [(change, all, id) => change.set(all, id, -1), (all, id) => all.set(id, -1)];
+const addItem = [(change, all, id) => change.add(all, -id - 1), (all, id) => (all.push ?? all.add).call(all, -id - 1)];
+const removeItem = [(change, all, id) => change.remove(all, id), (all, id) => (all.remove ?? all.delete).call(all, id)];
+const writesInTurn = [
+  ['`change.set` for each entry of a MobX Map', observed(plainMap), ...setEntry],
+  ['`change.set` for each entry of a plain Map', plainMap, ...setEntry],
+  ['`change.add` for each item of a MobX Set', observed(plainSet), ...addItem],
+  ['`change.add` for each item of a plain Set', plainSet, ...addItem],
+  ['`change.add` for each item of a MobX array', observable, ...addItem],
+  ['`change.remove` for each entry of a MobX Map', observed(plainMap), ...removeItem],
+  ['`change.remove` for each item of a MobX Set', observed(plainSet), ...removeItem],
+  ['`change.remove` for each item of a MobX array', observable, ...removeItem],
+];
+
 /** One `apply` makes a change for each of a tenth of the rows, and its body pauses so many times for each. */
 const stepping = (makeChange, pauses) => (count) => {
   const all = observable(rowsOf(10 * count));
@@ -179,6 +219,7 @@ export const cases = [
     plain: stepping(makeChange, 0),
   })),
   ...Object.keys(collections).flatMap((kind) => [removals(kind, false), removals(kind, true)]),
+  ...writesInTurn.map(inTurn),
   ...['list', 'resource'].flatMap((kind) =>
     Object.entries({ refused: { isRefused: true }, confirmed: { confirms: true } }).map(([how, options]) => ({
       work: `A write for each row of a ${kind}, all ${how}`,

@@ -4,7 +4,7 @@ import type { Key } from '../support/keys';
 import { entryOf, isObject, rawOf } from '../support/values';
 import type { Watched } from './body-assignments';
 import { CollectionItem } from './collection-item';
-import { entriesOf, kindOfCollection, type Collection, type Entry } from './entries';
+import { entriesOf, entryIn, kindOfCollection, type Collection, type Entry } from './entries';
 import { findField, idOf, rowKeyOf, type Field } from './find-field';
 import { compareRows } from './replaced-rows';
 
@@ -26,6 +26,11 @@ function holds(position: Position | undefined, [item, value]: Entry): boolean {
 
 /** Finds the `CollectionOrder` of a collection, either by the collection itself or by the `Field` that holds it. */
 const orders = new WeakMap<object, CollectionOrder>();
+/**
+ * The orders of MobX collections that have no pending change, kept until the app next edits the collection. Without them, each of
+ * a thousand writes in turn would read the whole collection again.
+ */
+const idleOrders = new WeakMap<object, CollectionOrder>();
 /** Inside `reorderAfter`: the Sets and Maps whose items must be put back in order when it ends. Otherwise undefined. */
 let toReorder: Set<CollectionOrder> | undefined;
 
@@ -71,12 +76,18 @@ export class CollectionOrder implements Watched {
    * another shelf. Rollbacks then go to our collection, and leave the new one alone.
    */
   private unrelatedCollection: Collection | undefined;
+  /**
+   * Whether the positions cover only the changed items, in no particular order. A plain Set or Map cannot report edits, so knowing
+   * its order means reading all of it each time. Setting a key or appending an item needs no order, so that is put off.
+   */
+  private isPartial: boolean;
 
   private constructor(
     collection: Collection,
-    private readonly readField: Field | undefined,
+    private readField: Field | undefined,
   ) {
     this.track(collection);
+    this.isPartial = !Array.isArray(collection) && !this.stopListening;
   }
 
   /** Finds or makes the order of a collection. The fields of `owners` are searched for the one that holds the collection. */
@@ -87,7 +98,7 @@ export class CollectionOrder implements Watched {
     // The app may have replaced the field's collection with this copy while an earlier call was pending. Syncing the earlier
     // call's order moves that order to the copy, so that both calls share it.
     if (field) orders.get(field)?.sync();
-    return orders.get(rawOf(collection)) ?? new CollectionOrder(collection, field);
+    return orders.get(rawOf(collection)) ?? idleOrders.get(collection)?.resume(field) ?? new CollectionOrder(collection, field);
   }
 
   /**
@@ -97,9 +108,15 @@ export class CollectionOrder implements Watched {
     return !!framework.beforeChange && !this.stopListening && rawOf(this.collection) === this.collection;
   }
 
-  changedItemFor(item: unknown): CollectionItem {
-    this.sync();
-    return this.changedItems.get(item) ?? new CollectionItem(this, item);
+  /** Finds or makes the record of an item that a call is about to change. `needsOrder` says that its place matters to the change. */
+  changedItemFor(item: unknown, needsOrder: boolean): CollectionItem {
+    // An object may be replaced by a copy, which only reading the whole collection can find.
+    if (needsOrder || isObject(item)) this.readAllPositions();
+    this.sync([item]);
+    const known = this.changedItems.get(item);
+    const entry = !known && this.isPartial && entryIn(this.collection, item);
+    if (entry) this.append({ item, value: entry[1], isOccupied: true });
+    return known ?? new CollectionItem(this, item);
   }
 
   detectAssignments(): void {
@@ -111,7 +128,7 @@ export class CollectionOrder implements Watched {
 
   positionsOf(changed: CollectionItem): Position[] {
     // Sync before reading `changed.item`: syncing may find that a copy has replaced the item, and update `changed.item`.
-    this.sync();
+    this.sync([changed.item]);
     return this.byItem.get(changed.item) ?? [];
   }
 
@@ -178,22 +195,53 @@ export class CollectionOrder implements Watched {
   release(aliases: unknown[], reserved: Set<Position>): void {
     for (const position of reserved) {
       position.isReserved = false;
-      if (!position.isOccupied) this.positions.splice(this.positions.indexOf(position) >>> 0, 1);
+      if (!position.isOccupied || this.isPartial) this.positions.splice(this.positions.indexOf(position) >>> 0, 1);
+      if (position.isOccupied && this.isPartial) {
+        this.occupied.splice(this.occupied.indexOf(position), 1);
+        this.byItem.delete(position.item);
+      }
     }
     for (const alias of aliases) this.changedItems.delete(alias);
-    if (!this.changedItems.size) this.untrack();
+    if (this.changedItems.size) return;
+    if (!this.stopListening || this.unrelatedCollection) return this.untrack();
+    this.unregister();
+    // The field would keep its owner, such as a closed page, alive for as long as the collection.
+    this.readField = undefined;
+    if (this.isDirty || idleOrders.has(this.collection)) this.untrack();
+    else idleOrders.set(this.collection, this);
+  }
+
+  /** Takes this order out of `idleOrders`, for a new change. */
+  private resume(field: Field | undefined): this {
+    idleOrders.delete(this.collection);
+    this.readField = field;
+    this.register();
+    return this;
   }
 
   private track(collection: Collection): void {
     this.collection = collection;
     this.isDirty = true;
-    this.stopListening = framework.beforeChange?.(collection, () => (this.isDirty = true));
-    entryOf(orders, rawOf(collection), () => this);
+    this.stopListening = framework.beforeChange?.(collection, () => {
+      this.isDirty = true;
+      if (idleOrders.get(collection) !== this) return;
+      idleOrders.delete(collection);
+      this.untrack();
+    });
+    this.register();
+  }
+
+  private register(): void {
+    entryOf(orders, rawOf(this.collection), () => this);
     if (this.readField) orders.set(this.readField, this);
   }
 
   private untrack(): void {
     this.stopListening = void this.stopListening?.();
+    this.unregister();
+  }
+
+  private unregister(): void {
     for (const key of [rawOf(this.collection), this.readField]) if (key && orders.get(key) === this) orders.delete(key);
   }
 
@@ -222,12 +270,15 @@ export class CollectionOrder implements Watched {
 
   /**
    * Catches up with the app: moves to the new collection if the field has been given a copy, and updates the positions if the
-   * app has edited the collection. Does nothing while a Set or Map still waits for `reorder`.
+   * app has edited the collection. Does nothing while a Set or Map still waits for `reorder`. While the positions are partial,
+   * only the given items are checked, by default all that calls have changed.
    */
-  private sync(): void {
+  private sync(items: Iterable<unknown> = this.changedItems.keys()): void {
     if (this.misorderedFrom < Infinity) return;
     const { collection } = this;
     const inField = this.readField?.() as Collection;
+    if (this.isPartial && (!this.readField || inField === collection) && this.hasKnownEntries(items)) return;
+    this.readAllPositions();
     if (inField === this.collection) this.unrelatedCollection = undefined;
     else if (inField !== this.unrelatedCollection && kindOfCollection(inField) === kindOfCollection(this.collection)) {
       this.unrelatedCollection = this.sharesItemWith(inField) ? undefined : inField;
@@ -259,6 +310,36 @@ export class CollectionOrder implements Watched {
         changed.history.isOverwritten ||= rows === 'other' || isNewCollection;
       }
     }
+  }
+
+  /** Whether the Set or Map has, for each of these items, what the positions say. An item that no call has changed passes. */
+  private hasKnownEntries(items: Iterable<unknown>): boolean {
+    for (const item of items) {
+      const [entry, position] = [entryIn(this.collection, item), this.byItem.get(item)?.[0]];
+      if (this.changedItems.has(item) && (entry ? !holds(position, entry) : position)) return false;
+    }
+    return true;
+  }
+
+  /** Ends `isPartial`: gives every item a position, and sorts the changed items' positions in among them. */
+  private readAllPositions(): void {
+    if (!this.isPartial) return;
+    this.isPartial = false;
+    const ofChanged = new Map<unknown, Position[]>();
+    for (const position of this.positions) entryOf(ofChanged, position.item, () => []).push(position);
+    [this.positions, this.occupied, this.byItem] = [[], [], new Map()];
+    for (const [item, value] of entriesOf(this.collection)) {
+      for (const position of ofChanged.get(item) ?? [{ item, value, isOccupied: true }]) this.append(position);
+      ofChanged.delete(item);
+    }
+    for (const position of [...ofChanged.values()].flat()) this.append(position);
+  }
+
+  private append(position: Position): void {
+    this.positions.push(position);
+    if (!position.isOccupied) return;
+    this.occupied.push(position);
+    this.byItem.set(position.item, [position]);
   }
 
   private isUnchanged(): boolean {

@@ -16,3 +16,9 @@ export function entriesOf(collection: Collection): Entry[] {
   if (kindOfCollection(collection) === 'Map') return [...(collection as Map<unknown, unknown>)];
   return (Array.isArray(collection) ? collection.slice() : [...collection]).map((item) => [item]);
 }
+
+/** The entry that a Set has for an item, or a Map for a key. Undefined if it has none. */
+export function entryIn(collection: Collection, item: unknown): Entry | undefined {
+  if (Array.isArray(collection) || !collection.has(item)) return undefined;
+  return 'get' in collection ? [item, collection.get(item)] : [item];
+}

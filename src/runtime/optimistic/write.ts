@@ -81,7 +81,8 @@ export class Write {
 
   put(collection: Collection, item: unknown, value: unknown, index?: number): void {
     const collectionOrder = this.orderOf(collection);
-    const changed = collectionOrder.changedItemFor(item);
+    const drafts = this.replaceable.get(collectionOrder);
+    const changed = collectionOrder.changedItemFor(item, index !== undefined || !!drafts?.length);
     const positions = changed.get();
     if (positions.length)
       return this.record(
@@ -89,7 +90,7 @@ export class Write {
         Object.is(positions[0].value, value) ? positions : changed.newPosition(value, positions[0]),
       );
     // In `confirm`, the saved row replaces the draft that `apply` added, and takes its position.
-    const draft = this.replaceable.get(collectionOrder)?.pop();
+    const draft = drafts?.pop();
     if (draft) draft.isReplaced = true;
     const [position] = changed.newPosition(value, index ?? draft?.position);
     this.record(changed.history, [position], { of: collectionOrder, position });
@@ -97,7 +98,7 @@ export class Write {
 
   remove(collection: Collection, item: unknown): void {
     const collectionOrder = this.orderOf(collection);
-    const changed = collectionOrder.changedItemFor(item);
+    const changed = collectionOrder.changedItemFor(item, true);
     // Changes are rolled back in reverse order. This check is registered before the removal, so that it runs after the rollback.
     if (changed.get().length) {
       this.onUndo(() => {
