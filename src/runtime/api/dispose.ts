@@ -1,20 +1,28 @@
 import { AwaitingCalls } from '../engine/awaiting-calls';
-import { actApart } from '../reactive/act';
+import type { Call } from '../engine/call';
+import { mustFinish } from '../must-finish/calls';
+import { actApart, afterAct } from '../reactive/act';
 import { cancelTree } from '../selection/cancelling';
 import { callsInTree, select } from '../selection/select';
-import { Family, isClosing, treeOf } from '../state/family';
+import { Family, isClosing, isWithin, treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { DISPOSED } from '../support/causes';
-import { safely } from '../support/errors';
-import { expire } from '../teardown/deadline';
-import { noteWaitFor, timeoutIn, unfinishedIn, whenFinished } from '../teardown/finishing';
+import { startTimer } from '../support/clock';
+import { isCancellation, safely } from '../support/errors';
+import { AskingCode } from '../teardown/asking-code';
+import { failWrites, queuedBehind, timedOut, type ErrorMaker } from '../teardown/deadline';
+import { noteWaitFor, timeoutIn, unfinishedIn, WaitForWrites } from '../teardown/finishing';
 
-/** `timeout` is given when that time is up, and the calls that must finish have to fail. */
-function close(root: TargetState, timeout: number | undefined): void {
+function isOpen({ closedBy }: TargetState): boolean {
+  return closedBy !== DISPOSED;
+}
+
+/** With `errorFor`, the `@mustFinish` calls that are left fail. */
+function close(root: TargetState, errorFor?: ErrorMaker): void {
   const tree = treeOf(root);
   // First, so that a hook which tries again is refused.
   for (const state of tree) state.closedBy = DISPOSED;
-  if (timeout !== undefined) expire(callsInTree(root), timeout, 'dispose', DISPOSED);
+  if (errorFor) failWrites(callsInTree(root), errorFor, DISPOSED);
   cancelTree(root, DISPOSED);
   for (const state of tree.reverse()) Family.of(state).close();
 }
@@ -32,6 +40,32 @@ function beginClosing(root: TargetState): void {
   cancelTree(root, DISPOSED);
 }
 
+/** Until it closes, all targets of the tree still take calls, since the bodies that must finish may make some. */
+function closeWhenFinished(root: TargetState, timeout = Infinity): void {
+  const wait = new WaitForWrites(root, { onDone: () => close(root) });
+  const stopTimer = startTimer(timeout, () => actApart(close, root, timedOut('dispose', timeout)));
+  Family.of(root).onClosed!.push(stopTimer, () => wait.stop());
+  wait.check();
+}
+
+/**
+ * A write waits for this disposal, so the tree cannot close first. Resolves when only the writes which that one blocks are left.
+ * If it then fails, as after a 401, it is not retried, and the writes that are queued behind it fail too.
+ */
+function resolveEarly(root: TargetState, asking: AskingCode, isInside: (call: Call) => boolean, resolve: () => void): void {
+  const closeNow = (): unknown => isOpen(root) && actApart(close, root, queuedBehind('dispose'));
+  const onDone = (): void => {
+    const writes = [...asking.calls()].filter((call) => mustFinish(call) && isInside(call));
+    if (writes.length) asking.endSession();
+    // After the action, so that the writes which share the failure get it first.
+    for (const write of writes) write.afterSettling((ok, error) => ok || isCancellation(error) || afterAct.push(closeNow));
+    resolve();
+  };
+  const wait = new WaitForWrites(root, { askingRuns: asking.runs, onDone });
+  Family.of(root).onClosed!.push(() => wait.stop());
+  wait.begin();
+}
+
 /**
  * Cancels, disposes what the target owns and calls its disposers. Resolves when its `@mustFinish` calls have ended, or have
  * failed after `timeout` ms. From then on, calls are cancelled without running.
@@ -42,20 +76,24 @@ export function dispose(target: object, index: unknown, collection: object): Pro
 export function dispose(target: object, options: unknown = {}, collection?: object): Promise<void> {
   const { state } = select('dispose', target, []);
   const timeout = timeoutIn('dispose', collection ? {} : options);
-  const awaiting = new AwaitingCalls();
-  const isOpen = (): boolean => state.closedBy !== DISPOSED;
+  const asking = new AskingCode('dispose');
+  asking.addCurrent();
+  const awaiting = new AwaitingCalls(asking.runs);
+  const roots = new Set([state]);
+  const isInside = ({ registration }: Call): boolean => isWithin(registration.ledger.owner, roots);
+  // On a 401, the session's own client calls the app's `logOut`. Cancelling the client must not cancel that.
+  if ([...asking.calls()].some(isInside)) for (const call of asking.justBegun) asking.protect(call);
   actApart(() => {
     const isFirst = !isClosing(state);
     if (isFirst) beginClosing(state);
-    // Until it closes, all targets of the tree still take calls, since the bodies that must finish may make some.
-    if (isOpen() && (isFirst || timeout !== undefined))
-      Family.of(state).onClosed!.push(whenFinished(state, (isLate) => close(state, isLate ? timeout : undefined), timeout));
+    if (isOpen(state) && (isFirst || timeout !== undefined)) closeWhenFinished(state, timeout);
   });
-  if (!isOpen()) return Promise.resolve();
-  const wait = new Promise<void>((resolve) => {
+  const closed = new Promise<void>((resolve) => {
+    if (!isOpen(state)) return resolve();
     Family.of(state).onClosed!.push(resolve);
-    if (awaiting.calls.size && unfinishedIn(state).some((call) => awaiting.has(call)))
-      actApart(() => whenFinished(state, () => resolve(), Infinity, awaiting));
+    if (awaiting.calls.size && unfinishedIn(state).some((call) => awaiting.calls.has(call)))
+      actApart(() => resolveEarly(state, asking, isInside, resolve));
   });
-  return noteWaitFor(state, awaiting, wait);
+  if (asking.runs.size) void closed.then(() => asking.release());
+  return isOpen(state) ? noteWaitFor(state, awaiting, closed) : closed;
 }

@@ -1,45 +1,113 @@
-import { AwaitingCalls, currentCalls } from '../engine/awaiting-calls';
+import { AwaitingCalls } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
-import { isFlow } from '../engine/generator';
-import { runsOf } from '../engine/nesting';
-import type { Run } from '../engine/run';
-import { mustFinish } from '../must-finish/calls';
-import { draining } from '../must-finish/sparing';
+import { callsNestedIn, runsOf } from '../engine/nesting';
+import { nearestMustFinish } from '../must-finish/calls';
 import { actApart } from '../reactive/act';
-import { readsIn } from '../reads/read';
+import { readOf, readsIn } from '../reads/read';
 import { callsInTree, select } from '../selection/select';
-import { treeOf } from '../state/family';
+import { isWithin, treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
-import { now } from '../support/clock';
-import { afterPromiseChains } from '../support/microtasks';
+import { startTimer } from '../support/clock';
 import { entryOf, noop } from '../support/values';
-import { expire } from '../teardown/deadline';
-import { noteWaitFor, timeoutIn, unfinishedIn, whenFinished } from '../teardown/finishing';
+import { AskingCode, isProtected } from '../teardown/asking-code';
+import { failWrites, queuedBehind, timedOut, type ErrorMaker } from '../teardown/deadline';
+import { noteWaitFor, timeoutIn, unfinishedIn, WaitForWrites } from '../teardown/finishing';
 import { resetSelected } from '../teardown/resetting';
+import { warnOfUnstoppable } from '../teardown/unstoppable';
 import { trackers } from './current-run';
 
 const DRAINED = 'drain() was called';
 const TIMED_OUT = 'drain() timed out';
 
-/** The calls whose bodies have asked for a drain. They are the logout itself, and go on after it. */
-const loggingOut = new WeakSet<Call>();
+/** The drains that are waiting, by their target. */
+const drains = new WeakMap<TargetState, Drain>();
 
-/** Whether the run is a plain body that has neither its signal nor a guard, and waits for no call that could be cancelled. */
-function cannotStop(run: Run): boolean {
-  return run.isBody && !isFlow(run.request.body) && !trackers.has(run) && !run.nested?.size;
-}
+/** One logout of one target. A second click, or a second 401, joins the one that is underway. */
+class Drain {
+  private resolve = noop;
+  readonly ended = new Promise<void>((resolve) => (this.resolve = resolve));
+  private readonly asking = new AskingCode('drain');
+  private readonly wait: WaitForWrites;
+  private readonly stopTimers: (() => void)[] = [];
 
-/** Fails the calls that are left. The targets refuse calls meanwhile, so that a hook which tries again sends nothing. */
-function giveUp(root: TargetState, timeout: number, resetAll: () => void): void {
-  const open = treeOf(root).filter(({ closedBy }) => !closedBy);
-  for (const state of open) state.closedBy = TIMED_OUT;
-  const calls = callsInTree(root).filter((call) => !loggingOut.has(call));
-  const unstoppable = calls.filter(mustFinish).flatMap(runsOf).filter(cannotStop);
-  for (const label of new Set(unstoppable.map((run) => run.label)))
-    console.warn(`underway: ${TIMED_OUT}, but ${label} may go on after the next login. Pass its request the run's signal`);
-  expire(calls, timeout, 'drain', DRAINED);
-  resetAll();
-  for (const state of open) if (state.closedBy === TIMED_OUT) state.closedBy = undefined;
+  constructor(private readonly root: TargetState) {
+    this.wait = new WaitForWrites(root, {
+      askingRuns: this.asking.runs,
+      // A body that the reset stops may make calls as it cleans up.
+      beforeSearch: () => this.reset(),
+      onDone: () => this.end(DRAINED, queuedBehind('drain')),
+    });
+  }
+
+  /** Call it while the code that asks is on the stack. */
+  join(timeout: number): void {
+    const { asking, root, wait } = this;
+    const hadAskingBody = asking.runs.size > 0;
+    for (const call of asking.addCurrent()) asking.protect(call);
+    this.stopTimers.push(startTimer(timeout, () => actApart(() => this.end(TIMED_OUT, timedOut('drain', timeout)))));
+    actApart(() => {
+      this.reset();
+      if (drains.get(root) === this) wait.begin();
+    });
+    if (!hadAskingBody) void noteWaitFor(root, new AwaitingCalls(asking.runs), this.ended);
+  }
+
+  private reset(isLast = false): void {
+    const { asking, root } = this;
+    const logout = { waiting: asking.calls(), recorded: asking.justBegun, isLast };
+    resetSelected({ state: root, named: undefined, rest: [] }, undefined, DRAINED, logout);
+  }
+
+  private end(text: string, errorFor: ErrorMaker): void {
+    const { asking, root, wait } = this;
+    wait.stop();
+    this.failLeftovers(text, errorFor);
+    this.reset(true);
+    for (const { model } of readsIn(root)) model.clear?.();
+    // A body of some other tree, which only asks for this drain, has no part in the session.
+    const roots = new Set([root]);
+    if ([...asking.calls()].some(({ registration }) => isWithin(registration.ledger.owner, roots))) {
+      asking.endSession();
+      asking.refuseFurtherWrites();
+    }
+    asking.release();
+    for (const stop of this.stopTimers) stop();
+    drains.delete(root);
+    this.resolve();
+    // A drain of a child that went on would reach the next user's calls.
+    for (const state of treeOf(root)) drains.get(state)?.endUnlessNeeded();
+  }
+
+  private endUnlessNeeded(): void {
+    // A write that has timed out does not count, even if its body runs on.
+    for (const write of this.wait.left) if (write.phase === 'settled') this.wait.left.delete(write);
+    this.wait.check();
+  }
+
+  /** The writes that have not finished, and the calls that they wait for, wherever those are. Not the code that waits for the drain. */
+  private leftovers(): Call[] {
+    const waiting = this.asking.calls();
+    const besideWaiting = [...waiting].flatMap(runsOf).flatMap(callsNestedIn);
+    const calls = [
+      ...callsInTree(this.root),
+      ...unfinishedIn(this.root),
+      ...this.wait.left,
+      ...besideWaiting.filter((call) => !readOf(call)),
+    ];
+    return [...new Set(calls)].filter((call) => nearestMustFinish(call) && !waiting.has(call) && !isProtected(call));
+  }
+
+  /** The targets refuse calls meanwhile, so that a hook which tries again sends nothing. */
+  private failLeftovers(text: string, errorFor: ErrorMaker): void {
+    const calls = this.leftovers();
+    if (!calls.length) return;
+    const open = treeOf(this.root).filter(({ closedBy }) => !closedBy);
+    for (const state of open) state.closedBy = text;
+    warnOfUnstoppable(calls, text, (run) => trackers.has(run));
+    failWrites(calls, errorFor, DRAINED);
+    this.reset();
+    for (const state of open) if (state.closedBy === text) state.closedBy = undefined;
+  }
 }
 
 /**
@@ -49,47 +117,7 @@ function giveUp(root: TargetState, timeout: number, resetAll: () => void): void 
 export function drain(target: object, options: { timeout?: number } = {}): Promise<void> {
   const { state } = select('drain', target, []);
   const timeout = timeoutIn('drain', options) ?? Infinity;
-  const deadline = now() + timeout;
-  const awaiting = new AwaitingCalls();
-  const resetAll = (): void => resetSelected({ state, named: undefined, rest: [] }, undefined, DRAINED, loggingOut);
-  for (const call of currentCalls()) loggingOut.add(call);
-
-  const wait = new Promise<void>((resolve) => {
-    const open = entryOf(draining, state, () => new Set()).add(endUnlessNeeded);
-    let stopWaiting = noop;
-
-    function waitForCalls(): void {
-      const onDone = (isLate: boolean): void => {
-        // The same click, or the caller of the last write, may be about to make another.
-        if (!isLate) return afterPromiseChains(() => open.has(endUnlessNeeded) && actApart(endUnlessNeeded));
-        giveUp(state, timeout, resetAll);
-        end();
-      };
-      stopWaiting = whenFinished(state, onDone, deadline - now(), awaiting);
-    }
-
-    function endUnlessNeeded(): void {
-      stopWaiting();
-      // A body that the reset stops may make calls as it cleans up.
-      resetAll();
-      if (unfinishedIn(state).some((call) => !awaiting.has(call))) waitForCalls();
-      else end();
-    }
-
-    function end(): void {
-      resetAll();
-      for (const { model } of readsIn(state)) model.clear?.();
-      open.delete(endUnlessNeeded);
-      if (!open.size) draining.delete(state);
-      resolve();
-      // A drain that went on, as from a second click, would reach the next user's calls.
-      for (const each of treeOf(state)) draining.get(each)?.forEach((endOther) => endOther());
-    }
-
-    actApart(() => {
-      resetAll();
-      waitForCalls();
-    });
-  });
-  return noteWaitFor(state, awaiting, wait);
+  const current = entryOf(drains, state, () => new Drain(state));
+  current.join(timeout);
+  return current.ended;
 }

@@ -3,16 +3,17 @@ import type { TargetState } from '../state/target';
 import { entryOf } from '../support/values';
 import type { Call } from './call';
 import { callsAbove } from './nesting';
-import { currentScope } from './run';
+import { currentScope, type Run } from './run';
 
 /** A `whenIdle`, `flush`, `drain` or `dispose` that a body is waiting in. */
 interface Wait {
-  /** The calls of that body, and of the bodies that it is nested in. */
-  readonly awaiting: Call[];
+  /** That body. Overlapping drains are one wait, with several. */
+  readonly runs: Set<Run>;
+  /** Whether the wait cannot end before this call has. */
   isFor(call: Call): boolean;
 }
 
-/** By the targets beneath which are the calls that each may be for. */
+/** The open waits. Each is filed under the targets whose calls it may be waiting for, or under an owner of those. */
 const waits = new WeakMap<object, Set<Wait>>();
 
 function waitsFor(call: Call): Wait[] {
@@ -24,24 +25,32 @@ function waitsFor(call: Call): Wait[] {
   return found;
 }
 
-/** The calls of the body on the stack, and of the bodies that it is nested in. */
-export function currentCalls(): Call[] {
+/** The calls of those bodies that are still running, and of the bodies that they are nested in. */
+export function callsWaitingFor(runs: Set<Run>): Call[] {
+  return [...runs].flatMap((run) => (run.isFinished ? [] : [run.request.call, ...callsAbove(run)]));
+}
+
+function currentRuns(): Set<Run> {
   const run = currentScope()?.run;
-  return run ? [...new Set([run.request.call, ...callsAbove(run)])] : [];
+  return new Set(run ? [run] : []);
 }
 
 /** The calls that a wait must leave out, because they cannot end before the body that asks for it. */
 export class AwaitingCalls {
-  private readonly own = currentCalls();
-  /** Those of that body, and of the bodies that wait for it in turn. */
+  /** The calls of the asking body, and of the bodies that wait for it in turn, also from inside another such wait. */
   readonly calls = new Set<Call>();
   private readonly oldest = new Map<Tally, number>();
 
-  constructor() {
-    this.own.forEach((call) => this.add(call));
+  /** `runs` are the asking bodies: by default, the one on the stack. */
+  constructor(private readonly runs = currentRuns()) {
+    const followed = new Set([runs]);
+    callsWaitingFor(runs).forEach((call) => this.add(call));
     for (const call of this.calls) {
-      for (const { awaiting, isFor } of waitsFor(call))
-        if (!this.calls.has(awaiting[0]) && isFor(call)) awaiting.forEach((each) => this.add(each));
+      for (const wait of waitsFor(call)) {
+        if (followed.has(wait.runs) || this.hasAllOf(wait.runs) || !wait.isFor(call)) continue;
+        followed.add(wait.runs);
+        callsWaitingFor(wait.runs).forEach((each) => this.add(each));
+      }
     }
   }
 
@@ -52,11 +61,15 @@ export class AwaitingCalls {
 
   /** Notes what the body waits for until `promise` resolves, so that none of that waits for the body. */
   during(promise: Promise<void>, targets: object[], isFor: Wait['isFor']): Promise<void> {
-    if (!this.own.length) return promise;
-    const wait = { awaiting: this.own, isFor };
+    if (!this.runs.size) return promise;
+    const wait = { runs: this.runs, isFor };
     const sets = targets.map((target) => entryOf(waits, target, () => new Set()).add(wait));
     void promise.then(() => sets.forEach((set) => set.delete(wait)));
     return promise;
+  }
+
+  private hasAllOf(runs: Set<Run>): boolean {
+    return [...runs].every((run) => run.isFinished || this.calls.has(run.request.call));
   }
 
   private add(call: Call): void {

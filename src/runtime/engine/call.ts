@@ -187,8 +187,8 @@ export class Call extends Holder implements Parent, Request {
   }
 
   abandon(error: CancelledError): void {
-    if (this.phase !== 'settled' && causeOf(error)!.replacedBy !== this.id && !seams.mustFinish?.spares(this, error))
-      this.settle(false, error);
+    if (this.phase === 'settled' || causeOf(error)!.replacedBy === this.id || seams.isLoggingOut?.(this, error)) return;
+    if (!seams.mustFinish?.spares(this, error)) this.settle(false, error);
   }
 
   receive(ok: boolean, outcome: unknown): void {

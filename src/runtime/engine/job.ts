@@ -10,6 +10,7 @@ import type { Call } from './call';
 import { Holder, type Work } from './holder';
 import { keyFor, type Route } from './route';
 import { Run } from './run';
+import { seams } from './seams';
 
 /** What travels down a route: the call itself, or a changed copy that a policy has passed on. */
 export interface Request {
@@ -138,6 +139,7 @@ export class Job extends Holder implements Parent, Work {
     if (this.isHeld === isHeld) return;
     this.isHeld = isHeld;
     this.request.call.countWork(0, isHeld ? 1 : -1);
+    if (isHeld) seams.onHold?.(this);
   }
 
   fail(error: unknown): void {

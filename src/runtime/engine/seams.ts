@@ -23,17 +23,21 @@ export interface MustFinishRules {
 
 /** What features can hear of, through `listen`. Each comment ends with the files that listen. */
 interface Events {
-  /** A body has started, returned, yielded or guarded a call: flushing.ts, must-finish/connect.ts, reads/freshness.ts, reads/loads.ts. */
+  /** A body has started, returned, yielded or guarded a call: flushing.ts, must-finish/connect.ts, reads/freshness.ts, reads/loads.ts, teardown/. */
   onNested(run: Run, call: Call): void;
-  /** A call is to get the outcome of work that is underway for `leader`, or else a stored one: optimistic/shared-requests.ts. */
+  /** A call is to get the outcome of work that is underway for `leader`, or else a stored one: optimistic/shared-requests.ts, teardown/finishing.ts. */
   onBorrow(call: Call, leader: Call | undefined): void;
-  /** The body of `runner` has started, and will answer the call: must-finish/connect.ts, optimistic/shared-requests.ts. */
+  /** The body of `runner` has started, and will answer the call: must-finish/connect.ts, optimistic/shared-requests.ts, teardown/asking-code.ts. */
   onStart(call: Call, runner: Call): void;
+  /** A policy has made a job wait: teardown/finishing.ts. */
+  onHold(job: Job): void;
 }
 
 interface Seams extends Partial<Events> {
   /** Filled by policies/must-finish.ts. */
   mustFinish?: MustFinishRules;
+  /** Whether a call ignores this cancellation of its target or caller, because it is waiting to end the session. Filled by teardown/asking-code.ts. */
+  isLoggingOut?: (call: Call, error: CancelledError) => boolean;
   /** Work that has begun is waited for by other calls than before. Filled by nesting.ts. */
   onRelink?: (work: Call | Run) => void;
   /** A body has begun, ended or reported progress, or a job has joined one or will try again. Filled by selection/call-view.ts. */

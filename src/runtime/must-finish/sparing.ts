@@ -1,5 +1,5 @@
 import type { Call } from '../engine/call';
-import { flushCall, markFlushed } from '../engine/flushing';
+import { flushCall } from '../engine/flushing';
 import type { Run } from '../engine/run';
 import { isClosing, isWithin } from '../state/family';
 import type { TargetState } from '../state/target';
@@ -20,18 +20,39 @@ export function wasSpared(call: Call): boolean {
   return sparedCalls.has(call);
 }
 
-/** The targets for which a `drain` is waiting. Each such drain has a function here, which resolves it if no write is left. */
-export const draining = new Map<TargetState, Set<() => void>>();
+/** For each target whose writes a `drain` or `dispose` is waiting for: the functions to tell of a new write there. */
+const writeListeners = new WeakMap<TargetState, Set<(write: Call) => void>>();
+let writeListenerCount = 0;
+
+/** Tells `listener` of each new `@mustFinish` call of `root` or of a target that it owns. Returns the function that stops that. */
+export function hearOfNewWrites(root: TargetState, listener: (write: Call) => void): () => void {
+  const listeners = entryOf(writeListeners, root, () => new Set()).add(listener);
+  writeListenerCount++;
+  return () => void (listeners.delete(listener) && writeListenerCount--);
+}
 
 /**
  * Spares a new `@mustFinish` call if `dispose` or `drain` is already waiting for its target. Otherwise a save made during a logout
  * would keep the logout waiting for the whole of its debounce.
  */
 export function spareIfEnding(call: Call): void {
-  const isEnding = (state: TargetState): boolean => isClosing(state) || (draining.size > 0 && isWithin(state, draining));
-  if (!call.registration.all.some(({ ledger }) => isEnding(ledger.owner))) return;
-  markFlushed(call);
-  noteSpared(call);
+  let isEnding = false;
+  for (const { ledger } of call.registration.all) {
+    isEnding ||= isClosing(ledger.owner);
+    for (let state: TargetState | undefined = ledger.owner; state && writeListenerCount; state = state.family?.parent) {
+      for (const listener of writeListeners.get(state) ?? []) {
+        listener(call);
+        isEnding = true;
+      }
+    }
+  }
+  if (isEnding) spareWrite(call);
+}
+
+/** Lets a `@mustFinish` call go on, and ends its debounce or other such wait. */
+export function spareWrite(write: Call): void {
+  flushCall(write);
+  noteSpared(write);
 }
 
 /** Records that a `@mustFinish` call has been spared. Returns its set of reset targets, for the caller to add to. */

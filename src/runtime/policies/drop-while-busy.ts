@@ -29,8 +29,9 @@ export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<D
           );
         if (running.length >= concurrency) {
           const newest = running[running.length - 1];
-          // A call that was spared by a reset has no outcome for those that come after it.
-          return follow && !newest.leader!.call.registration.isForgotten ? newest.join(job) : job.cancel(BUSY);
+          // A call that was spared by a reset has no outcome for those that come after it, unless a spared call has made them.
+          const isOutdated = newest.leader!.call.registration.isForgotten && !job.call.registration.isForgotten;
+          return follow && !isOutdated ? newest.join(job) : job.cancel(BUSY);
         }
         const work: Shared = new Shared(() => running.splice(running.indexOf(work), 1));
         running.push(work);

@@ -18,6 +18,7 @@ export const rateLimit = policyDecorator<RateLimitOptions, PolicyWithOptions<Rat
   rules: { limit: aCount(1), interval: aDelay, maxQueue: aCount(0) },
   required: ['limit', 'interval'],
   hasGroups: true,
+  traits: () => ({ pacesCalls: true }),
   openPerKey: (open, { interval }) => keptLanePerKey(open, interval),
   open(options) {
     const { limit, interval } = options;

@@ -45,11 +45,16 @@ export function forgetResults(lane: Flights, only: EntryFilter | undefined, inTu
   results.invalidations.touch();
 }
 
-/** For `reset`: drops the lane's stored results, and lets no later call join its flights. With `only`, just those of that key. */
-export function resetResults(lane: Flights, only: { key: Key } | undefined): void {
+/**
+ * For `reset`: drops the lane's stored results, and lets no later call join its flights. With `only`, just those of that key.
+ * With `keepsWrites`, a write in flight can still be joined: a second token refresh would spend the refresh token twice.
+ */
+export function resetResults(lane: Flights, only: { key: Key } | undefined, keepsWrites: boolean): void {
   const { results } = lane;
-  for (const flight of find(lane, undefined))
-    if (!only || askingKeysOf(flight.leader.call).includes(only.key)) lane.remove(flight);
+  for (const flight of find(lane, undefined)) {
+    const { call } = flight.leader;
+    if (!(keepsWrites && call.route.isWrite) && (!only || askingKeysOf(call).includes(only.key))) lane.remove(flight);
+  }
   for (const entry of results ? find(results, undefined) : [])
     if (!only || entry.callKeys!.includes(only.key)) results!.remove(entry);
 }

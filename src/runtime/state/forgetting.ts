@@ -21,7 +21,7 @@ export function forgetKey(ledger: Ledger, key: Key): void {
 }
 
 /** Forgets a member's value, error and progress, also those that its unsettled calls will have, unless they are `kept`. */
-export function forget(ledger: Ledger, kept?: WeakSet<object>): void {
+export function forget(ledger: Ledger, kept?: Set<object>): void {
   for (const registration of ledger.unsettled.toArray())
     (registration as Registration).isForgotten ||= !kept?.has(registration.call);
   ledger.value = undefined;

@@ -20,6 +20,8 @@ export interface Traits {
   keepsOutcomes?: boolean;
   /** Whether it makes calls wait for a time that `flush` cuts short. */
   isFlushable?: boolean;
+  /** Whether it makes calls wait for a time that nothing cuts short, and never for other calls to end. */
+  pacesCalls?: boolean;
   /** Whether its member's calls are spared when a whole target, or a calling run, is cancelled. */
   mustFinish?: boolean;
   /** Whether its member's calls change something on the server, and so must not be sent twice. */

@@ -6,9 +6,21 @@ import { readOf } from '../reads/read';
 import { cancellation, targetWide } from '../support/causes';
 import { TimeoutError } from '../support/errors';
 import { entryOf } from '../support/values';
+import { isProtected } from './asking-code';
+
+/** Makes the error of an unfinished write, given its member's name. */
+export type ErrorMaker = (label: string) => Error;
+
+export function timedOut(name: string, ms: number): ErrorMaker {
+  return (label) => new TimeoutError(`${label}: not finished ${ms} ms after ${name}`);
+}
+
+export function queuedBehind(name: string): ErrorMaker {
+  return (label) => new Error(`${label} must finish, but was held up by a call that waited for ${name}()`);
+}
 
 /** Fails calls with one error, and ends what their bodies have started, wherever that is: a retry there would be theirs too. */
-function failTogether(calls: Call[], error: TimeoutError, text: string): void {
+function failTogether(calls: Call[], error: Error, text: string): void {
   const newest = calls[calls.length - 1];
   const all = new Set(calls);
   const own = new Set(calls);
@@ -19,16 +31,19 @@ function failTogether(calls: Call[], error: TimeoutError, text: string): void {
     if (own.has(call) || mustFinish(call)) call.settle(false, error);
     else call.abandon(cancellation(call.label, targetWide(text)));
     // A model's load is the model's own, and others may be looking at it.
-    for (const { run, inner } of nested) if (run.isAborted && !readOf(inner)) all.add(inner);
+    for (const { run, inner } of nested) if (run.isAborted && !readOf(inner) && !isProtected(inner)) all.add(inner);
   }
 }
 
-/** The time of a `dispose` or `drain` is up. Fails the spared calls among these, outermost first, with one error for each piece of work. */
-export function expire(calls: Call[], ms: number, name: string, text: string): void {
+/**
+ * A `dispose` or `drain` waits no longer. Fails the `@mustFinish` calls among these and the calls that they wait for, oldest first.
+ * Calls that share a run get one error. `text` is the reason given to the calls that are only cancelled.
+ */
+export function failWrites(calls: Call[], errorFor: ErrorMaker, text: string): void {
   const byWork = new Map<object, Call[]>();
   for (const call of calls.sort((a, b) => a.id - b.id)) entryOf(byWork, workOf(call).pop()!, () => []).push(call);
   for (const sharers of byWork.values()) {
     const left = sharers.filter(nearestMustFinish);
-    if (left.length) failTogether(left, new TimeoutError(`${left[0].label}: not finished ${ms} ms after ${name}`), text);
+    if (left.length) failTogether(left, errorFor(left[0].label), text);
   }
 }

@@ -1,28 +1,33 @@
 import type { AwaitingCalls } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
+import type { Run } from '../engine/run';
+import { listen } from '../engine/seams';
 import { mustFinishCalls, unsettledWrites } from '../must-finish/calls';
+import { hearOfNewWrites } from '../must-finish/sparing';
 import { resuming } from '../must-finish/unheard-failures';
 import { actApart, afterAct } from '../reactive/act';
 import { readsIn } from '../reads/read';
 import { callsInTree } from '../selection/select';
 import { isWithin } from '../state/family';
 import type { TargetState } from '../state/target';
-import { startTimer } from '../support/clock';
+import { afterPromiseChains } from '../support/microtasks';
 import { aDelay, checkOptions } from '../support/options';
+import { BlockedCalls } from './blocked-calls';
 
-// What `dispose` and `drain` have in common: waiting for the calls that must finish.
+// What `dispose` and `drain` have in common: waiting for the `@mustFinish` calls.
 
-/** The calls that must finish and are in this tree, or wait for a call or a model that is. */
+/** The `@mustFinish` calls that are in this tree, or wait for a call or a model that is. */
 export function unfinishedIn(root: TargetState): Call[] {
   return unsettledWrites ? mustFinishCalls.all([...callsInTree(root), ...readsIn(root).flatMap(({ waits }) => waits.runs)]) : [];
 }
 
+/** The next steps of the bodies whose `@mustFinish` call in this tree has just settled. Such a step may make another. */
 function stepsDueIn(root: TargetState): Promise<void>[] {
   const roots = new Set([root]);
   return [...resuming].flatMap(([step, { registration }]) => (isWithin(registration.ledger.owner, roots) ? step : []));
 }
 
-/** Notes that the body which asks waits for those calls until `wait` resolves. */
+/** Notes that the asking body waits for the tree's writes until `wait` resolves, so that a `whenIdle` in one of them leaves it out. */
 export function noteWaitFor(root: TargetState, awaiting: AwaitingCalls, wait: Promise<void>): Promise<void> {
   const targets = awaiting.calls.size ? [root, ...unfinishedIn(root).map(({ registration }) => registration.ledger.owner)] : [];
   return awaiting.during(wait, targets, (call) => call.route.mustFinish && unfinishedIn(root).includes(call));
@@ -33,40 +38,108 @@ export function timeoutIn(where: string, options: unknown): number | undefined {
   return (options as { timeout?: number }).timeout;
 }
 
-/**
- * Calls `onDone` when those calls have ended, also the ones made meanwhile, or else with `isLate` after `timeout` ms. The calls of
- * `awaiting` are not waited for. Call it inside `actApart`. Returns the function that gives up the wait.
- */
-export function whenFinished(
-  root: TargetState,
-  onDone: (isLate: boolean) => void,
-  timeout = Infinity,
-  awaiting?: AwaitingCalls,
-): () => void {
-  let isOver = false;
-  const stopTimer = startTimer(timeout, () => actApart(end, true));
+/** The waits that a body has asked for. A write may become blocked by that body whenever a call is made, queued or joined. */
+const askedByBodies = new Set<WaitForWrites>();
+let isCheckDue = false;
 
-  function stop(): void {
-    isOver = true;
-    stopTimer();
+function checkForBlockedWrites(): void {
+  if (isCheckDue || !askedByBodies.size) return;
+  isCheckDue = true;
+  void Promise.resolve().then(() => {
+    isCheckDue = false;
+    for (const wait of askedByBodies) wait.checkSoon();
+  });
+}
+
+export interface WaitOptions {
+  /**
+   * The bodies that have asked, and may be waiting. The writes that they block are not waited for. With this option, even if it
+   * is empty, the wait pauses before it ends: the same click, or the caller of the last write, may be about to make another write.
+   */
+  readonly askingRuns?: Set<Run>;
+  /** Called when the known writes have ended, before the tree is searched for more. */
+  beforeSearch?(): void;
+  onDone(): void;
+}
+
+/** Waits until the `@mustFinish` calls of a tree have ended, also those that are made meanwhile. Use it inside `actApart`. */
+export class WaitForWrites {
+  /** The writes that have yet to end, oldest first. */
+  readonly left = new Set<Call>();
+  /** The writes that were made since the last check. Hearing of them saves a search of the whole tree for each. */
+  private readonly newWrites: Call[] = [];
+  private stopHearing: (() => void) | undefined;
+  /** The call whose end is the next reason to check, while some writes may be blocked. */
+  private working: Call | undefined;
+  private checksAsked = 0;
+
+  constructor(
+    private readonly root: TargetState,
+    private readonly options: WaitOptions,
+  ) {
+    this.stopHearing = hearOfNewWrites(root, (call) => this.newWrites.push(call));
   }
 
-  function end(isLate: boolean): void {
-    stop();
-    onDone(isLate);
+  /** Ends the wait now, unless there is a write to wait for. */
+  check(): void {
+    if (!this.stopHearing || this.waitsFor(this.newWrites.splice(0))) return;
+    this.options.beforeSearch?.();
+    if (!this.stopHearing || this.waitsFor(unfinishedIn(this.root).sort((a, b) => a.id - b.id))) return;
+    const steps = stepsDueIn(this.root);
+    if (steps.length) return void Promise.all(steps).then(() => actApart(() => this.checkSoon()));
+    this.stop();
+    this.options.onDone();
   }
 
-  function check(): void {
-    if (isOver) return;
-    const calls = unfinishedIn(root).filter((call) => !awaiting?.has(call));
-    const steps = calls.length ? [] : stepsDueIn(root);
-    let left = calls.length;
-    // After the action in which the last one ends, so that the owners' listeners still hear of that.
-    for (const call of calls) call.afterEnd(() => --left || afterAct.push(() => actApart(check)));
-    if (steps.length) void Promise.all(steps).then(() => actApart(check));
-    else if (!left) end(false);
+  /** Begins to wait for the writes that there are, and checks after the pause. Call it again when another body has asked. */
+  begin(): void {
+    if (this.options.askingRuns?.size) {
+      askedByBodies.add(this);
+      for (const event of ['onNested', 'onHold', 'onBorrow'] as const) listen(event, checkForBlockedWrites);
+    }
+    this.add(unfinishedIn(this.root).sort((a, b) => a.id - b.id));
+    this.checkSoon();
   }
 
-  check();
-  return stop;
+  checkSoon(): void {
+    const turn = ++this.checksAsked;
+    const check = (): unknown => turn === this.checksAsked && actApart(() => this.check());
+    if (this.options.askingRuns) afterPromiseChains(check);
+    // After the action in which the last write ends, so that the owners' listeners still hear of that.
+    else afterAct.push(check);
+  }
+
+  /** Gives up the wait. */
+  stop(): void {
+    this.stopHearing?.();
+    this.stopHearing = undefined;
+    askedByBodies.delete(this);
+  }
+
+  private add(writes: Call[]): void {
+    for (const write of writes) {
+      if (write.phase === 'settled' || this.left.has(write)) continue;
+      this.left.add(write);
+      write.afterEnd(() => {
+        this.left.delete(write);
+        if (!this.left.size || askedByBodies.has(this)) this.checkSoon();
+      });
+    }
+  }
+
+  /** Adds these writes, and returns whether any write that is left can get on. */
+  private waitsFor(writes: Call[]): boolean {
+    this.add(writes);
+    if (!this.left.size || !askedByBodies.has(this)) return this.left.size > 0;
+    const blocked = new BlockedCalls(this.options.askingRuns!);
+    for (const write of this.left) {
+      const working = blocked.unblockedIn(write);
+      if (!working) continue;
+      // One request of a save may end while another is blocked, so that the save itself does not end.
+      if (working !== write && working !== this.working) working.afterSettling(() => this.checkSoon());
+      this.working = working;
+      return true;
+    }
+    return false;
+  }
 }
