@@ -78,7 +78,8 @@ export class CollectionOrder implements Watched {
   private unrelatedCollection: Collection | undefined;
   /**
    * Whether the positions cover only the changed items, in no particular order. A plain Set or Map cannot report edits, so knowing
-   * its order means reading all of it each time. Setting a key or appending an item needs no order, so that is put off.
+   * its order means reading all of it each time. Setting a key or appending an item needs no order, so the collection is
+   * read in full only when some change does need it.
    */
   private isPartial: boolean;
 
@@ -110,7 +111,7 @@ export class CollectionOrder implements Watched {
 
   /** Finds or makes the record of an item that a call is about to change. `needsOrder` says that its place matters to the change. */
   changedItemFor(item: unknown, needsOrder: boolean): CollectionItem {
-    // An object may be replaced by a copy, which only reading the whole collection can find.
+    // If the item is an object, the app may replace it with a copy, and only reading the whole collection would find that copy.
     if (needsOrder || isObject(item)) this.readAllPositions();
     this.sync([item]);
     const known = this.changedItems.get(item);
@@ -139,6 +140,7 @@ export class CollectionOrder implements Watched {
     return !entriesOf(this.unrelatedCollection).some(([other]) => Object.is(rowKeyOf(other), key));
   }
 
+  /** Adds an empty position: in front of the item at index `place`, or right after the position `place`, or else last. */
   insert(position: Position, place: number | Position | undefined): Position {
     const { positions } = this;
     const next = typeof place === 'number' ? this.occupied[place] : undefined;
@@ -185,13 +187,14 @@ export class CollectionOrder implements Watched {
     return item;
   }
 
+  /** Puts the real Set or Map in the order of `occupied`, by deleting and appending each item from `misorderedFrom` on. */
   reorder(): void {
     for (const position of this.occupied.slice(this.misorderedFrom)) this.put(position, true);
     this.misorderedFrom = Infinity;
     this.isDirty = false;
   }
 
-  /** Forgets an item whose last change has ended, with its gaps. After the last such item, stops tracking the collection. */
+  /** Forgets an item whose last change has ended, with its gaps. After the last item, this order becomes idle or is dropped. */
   release(aliases: unknown[], reserved: Set<Position>): void {
     for (const position of reserved) {
       position.isReserved = false;
@@ -205,13 +208,13 @@ export class CollectionOrder implements Watched {
     if (this.changedItems.size) return;
     if (!this.stopListening || this.unrelatedCollection) return this.untrack();
     this.unregister();
-    // The field would keep its owner, such as a closed page, alive for as long as the collection.
+    // An idle order lives as long as its collection, and `readField` would keep the field's owner, such as a closed page, alive.
     this.readField = undefined;
     if (this.isDirty || idleOrders.has(this.collection)) this.untrack();
     else idleOrders.set(this.collection, this);
   }
 
-  /** Takes this order out of `idleOrders`, for a new change. */
+  /** Puts an order from `idleOrders` back in use, because a new call is changing its collection. */
   private resume(field: Field | undefined): this {
     idleOrders.delete(this.collection);
     this.readField = field;
