@@ -81,6 +81,11 @@ class Poll<T> implements Polling<T> {
       },
       onWait: () => this.#isResting && this.#read.waits.mustFinishWaiter() && this.#call('asked'),
       reset: (cause) => {
+        // A poll that has ended still has its last value in `done`. This puts a cancelled promise in its place.
+        if (!this.#finish && !this.#tornDownBy) {
+          this.#open();
+          this.#stop(cause);
+        }
         this.#read.stop(cause);
         this.#record(undefined, undefined);
       },
