@@ -22,8 +22,13 @@ export function assignResults<T>(pager: Pager<T>, results: PagedResults<T>): voi
     if (criteria && criteria.cursor === undefined && page !== rows.page) {
       rows.offset = page * criteria.perPage;
       criteria.hasMore = !criteria.hasLanded || rows.offset < total;
+    } else if (criteria?.hasMore && criteria.hasLanded && criteria.cursor === undefined) {
+      if (ids) rows.noteAssignment(entities, ids);
+      // With no ids, a step back would show rows twice.
+      else if (entities.length < rows.size) pager.needsRefresh = true;
+      if (!ids && entities.length < rows.size && pager.plan) pager.read.invalidate();
     }
-    // They may have been made from rows that have the updates of unsettled writes, so only a load can tell what is right.
+    // The app may have made these rows from `results`, which has the changes of unsettled writes in it. If one is refused, only a load can undo it.
     pager.read.writes?.noteSet(pager.landed, entities);
     pager.read.writes?.reloadAfterwards();
     rows.assign({ entities, total, page }, ids);
@@ -32,8 +37,8 @@ export function assignResults<T>(pager: Pager<T>, results: PagedResults<T>): voi
 }
 
 /**
- * Makes an edit of the loaded rows, and has it made on top of the updates of writes too, where those would hide it.
- * `onTop` gets the rows that the write whose body this is has added.
+ * Edits the loaded rows with `onRows`. If an optimistic update of the same row would hide that edit, `onTop` makes it again on top of
+ * that update. When the body of an optimistic create makes the edit, `drafts` are the ids of the rows that its `apply` has added.
  */
 function edit<T, R>(pager: Pager<T>, id: Key, onRows: (rows: Rows<T>) => R, onTop: (entities: T[], drafts: Key[]) => T[]): R {
   const { ids, read } = pager;
@@ -46,7 +51,7 @@ function edit<T, R>(pager: Pager<T>, id: Key, onRows: (rows: Rows<T>) => R, onTo
 
   return pager.change((rows) => {
     read.writes?.noteEdit(run, {
-      // A row that is new to the list may be what the server has made of a draft.
+      // An id that the list does not have may be the server's id for a draft, so it collides with any update that has added a row.
       collidesWith: (difference) => {
         const [before, after] = difference.map(rowIn);
         return before !== after || (!after && addedBy(difference).length > 0);
@@ -56,6 +61,7 @@ function edit<T, R>(pager: Pager<T>, id: Key, onRows: (rows: Rows<T>) => R, onTo
         return (entities) => onTop(entities as T[], drafts);
       },
     });
+    read.noteServerChange();
     return onRows(rows);
   });
 }
@@ -65,13 +71,13 @@ export function insertRow<T>(pager: Pager<T>, entity: T, at: number | undefined)
   const id = actApart(() => ids.of(entity));
   function onRows(rows: Rows<T>): void {
     const place = at ?? (rows.find(id) === undefined ? 0 : undefined);
-    // The pages of a refresh may be read on both sides of the insertion, and then miss a row between them.
+    // A refresh may read page 2 before the server inserts the row, and page 1 afterwards. Neither then has the row that moved between them.
     if (pager.plan?.replacesRows && pager.criteria?.hasLanded && rows.page > 1) rows.shiftsInFlight++;
     rows.insert(entity, id, place);
-    if (pager.plan?.replacesRows) pager.plan.edits.push(() => rows.removed.has(id) || rows.insert(entity, id, place));
+    pager.plan?.edits.push({ id, redo: () => rows.removed.has(id) || rows.insert(entity, id, place) });
   }
 
-  /** The row takes the place of the write's draft, or else of the row with its id. */
+  /** Puts the inserted row in the place of the optimistic draft, or else of the row that has its id. */
   function onTop(entities: T[], drafts: Key[]): T[] {
     const all = ids.ofAll(entities)!;
     const draft = drafts.includes(id) ? id : drafts.find((each) => all.includes(each));
@@ -108,7 +114,7 @@ export function updateRow<T>(pager: Pager<T>, id: Key, patch: Partial<T>): boole
     id,
     (rows) => {
       const isShown = onRows(rows);
-      if (pager.plan?.replacesRows) pager.plan.edits.push(() => onRows(rows));
+      pager.plan?.edits.push({ id, redo: () => onRows(rows) });
       return isShown;
     },
     onTop,

@@ -4,7 +4,7 @@ import { actApart } from '../../reactive/act';
 import { liveView } from '../../reactive/live-view';
 import type { Key } from '../../support/keys';
 import { aBoolean, aCount, aFunction, aName, check, checkOptions, either, type Rule } from '../../support/options';
-import { refuseProxies } from '../../support/values';
+import { isRecord, refuseProxies } from '../../support/values';
 import { assignResults, insertRow, removeRow, updateRow } from './edits';
 import type { FetchPage, Page } from './fetch-pages';
 import { observableOf, observableState, type InteropObservable } from './observable';
@@ -29,6 +29,7 @@ export interface PagedListState {
   readonly hasMorePages: boolean;
 }
 
+const aPatch: Rule = [isRecord, 'an object'];
 const aPageSize: Rule = [(value) => Number.isInteger(value) && (value as number) > 0, 'a whole number from 1'];
 
 /** Loads a list page by page, while its criteria change under the user's hands. */
@@ -43,6 +44,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
 
   readonly #pager: Pager<T>;
   readonly #observers: Observers;
+  readonly #canLoadMore: () => boolean;
   readonly #lastPage: () => Page<T> | undefined;
   readonly #version: () => number;
   /** The results with the updates of `@optimistic`, and the results that they were made from. */
@@ -59,11 +61,17 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
       switchInProgress: () => !hasLanded() && pager.calls.isBusy,
       errored: () => pager.error !== undefined,
       error: () => pager.error,
-      hasMorePages: pager.observable(() => !!pager.criteria?.hasMore),
+      hasMorePages: pager.observable(() => !!pager.criteria?.hasMore && pager.life !== 'closed'),
     };
     this.state = liveView<PagedListState, void>(getters, (get) => this.#read(get));
+    this.#canLoadMore = pager.observable(() => !!pager.criteria?.hasMore && pager.life === 'open' && !pager.plan);
     this.#lastPage = pager.observable(() => pager.lastPage);
     this.#version = pager.observable(() => pager.rows.version);
+  }
+
+  /** Whether `getNextPage()` would ask for a new page: there are more, nothing is loading, and the last load has not failed. */
+  get canLoadMore(): boolean {
+    return this.#read(this.#canLoadMore) && !this.state.errored;
   }
 
   /** The newest answer as it came, for facets and the like. */
@@ -111,6 +119,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
 
   /** Stops loading until the next `start`. */
   clear(clearData = false): Promise<void> {
+    check('PagedList.clear', 'clearData', clearData, aBoolean);
     actApart(() => {
       this.#pager.switchTo(undefined, clearData);
       reset(this, LOAD as never);
@@ -126,6 +135,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
 
   /** Patches an observable row in place, and replaces any other with a patched copy. Returns whether the row is shown. */
   update(id: unknown, patch: Partial<T>): boolean {
+    check('PagedList.update', 'the patch', patch, aPatch);
     return updateRow(this.#pager, this.#pager.ids.keyOf(id), patch);
   }
 

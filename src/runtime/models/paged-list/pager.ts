@@ -3,10 +3,11 @@ import { actApart } from '../../reactive/act';
 import { Watchable } from '../../reactive/cells';
 import type { Content, Model, Trigger } from '../../reads/model';
 import { Read } from '../../reads/read';
+import { onDispose } from '../../state/family';
 import { viewOf, type RunState } from '../../state/view';
 import { byNewerCall, RESET } from '../../support/causes';
 import { isCancellation, misuse } from '../../support/errors';
-import { lenientKeyOf } from '../../support/keys';
+import { lenientKeyOf, type Key } from '../../support/keys';
 import { anArray, check } from '../../support/options';
 import { trackLoads } from '../loader';
 import { fetchPages, type LoadedPage, type Loading, type Page, type Source } from './fetch-pages';
@@ -34,7 +35,7 @@ interface Plan {
   /** The error that stays on screen during a reload. Otherwise a polled list would show its error and a spinner by turns. */
   readonly lastingError?: unknown;
   /** The local edits that were made during the load, to be made again on the rows that it brings. */
-  readonly edits: (() => void)[];
+  readonly edits: { readonly id: Key; redo(): void }[];
 }
 
 /** Loads a list's pages into its rows. Call its methods inside `actApart`. */
@@ -50,6 +51,8 @@ export class Pager<T> implements Model {
   dataLoaded = false;
   lastPage: Page<T> | undefined = undefined;
   plan: Plan | undefined = undefined;
+  /** Whether `dispose` has reached the list, and whether it has closed the list, which it does when its writes have ended. */
+  life: 'open' | 'closing' | 'closed' = 'open';
   /** Whether the next page cannot be trusted to follow the rows, as after a failed reload. `getNextPage` then reloads the rows first. */
   needsRefresh = false;
   /** These resolve the promises of `start`, `refresh` and `getNextPage` when the load in flight ends. */
@@ -71,6 +74,8 @@ export class Pager<T> implements Model {
   ) {
     this.read = new Read(list, this);
     this.loadPages = trackLoads(list, LOAD, 'PagedList: fetchPage', (criteria) => this.followPlan(criteria));
+    const become = (life: typeof this.life) => () => this.change(() => (this.life = life));
+    onDispose(list, become('closing'), become('closed'));
     this.calls = viewOf(wrappedFunctions.get(this.loadPages)!.ledger);
   }
 
@@ -181,7 +186,7 @@ export class Pager<T> implements Model {
   private *followPlan(criteria: Criteria<T>): Loading<T, void> {
     const plan = this.plan!;
     if (plan.replacesRows) yield* this.replaceRows(criteria, plan);
-    if (plan.addsPage) yield* this.extendRows(criteria);
+    if (plan.addsPage) yield* this.extendRows(criteria, plan);
   }
 
   private *replaceRows(criteria: Criteria<T>, plan: Plan): Loading<T, void> {
@@ -190,7 +195,7 @@ export class Pager<T> implements Model {
       rows.clear();
       criteria.cursors.clear();
       for (const page of pages) this.append(criteria, page);
-      for (const edit of plan.edits.splice(0)) edit();
+      for (const { redo } of plan.edits.splice(0)) redo();
       this.landed = criteria;
       this.dataLoaded = criteria.hasLanded = true;
       this.needsRefresh = plan.replacesRows = false;
@@ -199,13 +204,17 @@ export class Pager<T> implements Model {
   }
 
   /** A page that brings no new row is followed by the next, so that "Load more" always has something to show. */
-  private *extendRows(criteria: Criteria<T>): Loading<T, void> {
+  private *extendRows(criteria: Criteria<T>, { edits }: Plan): Loading<T, void> {
     const { rows } = this;
     for (let count = 1; criteria.hasMore; count++) {
       const number = criteria.cursor === undefined ? Math.floor(rows.offset / criteria.perPage) + 1 : rows.page + 1;
       const [page] = yield* this.fetch(criteria, number, number);
       const { size } = rows;
-      this.change(() => this.append(criteria, page));
+      const ofMissingRows = edits.splice(0).filter(({ id }) => rows.find(id) === undefined);
+      this.change(() => {
+        this.append(criteria, page);
+        for (const { redo } of ofMissingRows) redo();
+      });
       if (rows.size > size) break;
       if (criteria.hasMore && count > 2 * (size + rows.removed.size + 1) + (page.isExplicit ? EMPTY_PAGES : 0)) {
         misuse('PagedList', `${count} pages in a row brought no new row; does fetchPage use its page number or cursor?`);
@@ -227,15 +236,18 @@ export class Pager<T> implements Model {
 
   private checkUpdated(entities: T[], where: string, isFirstTime: boolean): void {
     check(where, "the result of a list's update", entities, anArray);
-    // A write that shows a removed row again has restored it, so later pages may bring it.
+    // If a write shows a row again that `remove` had taken out, as an undo does, later pages may bring that row too.
     if (isFirstTime) for (const id of this.ids.ofAll(entities) ?? []) this.rows.removed.delete(id);
   }
 
-  /** Makes the result of succeeded updates the loaded rows. */
+  /** Makes the rows, as optimistic writes that have succeeded have left them, the loaded rows. */
   private rewrite(entities: T[]): void {
     const ids = this.ids.ofAll(entities);
-    // With no ids there is no telling how far the pages that follow have moved.
-    if (!ids && entities.length !== this.rows.size && this.criteria?.hasMore) this.read.invalidate();
-    this.change((rows) => rows.rewrite(entities, ids));
+    const { criteria, rows } = this;
+    const isPagedByNumber = !!criteria?.hasMore && criteria.cursor === undefined;
+    // With no ids there is no telling how far a write has shifted the pages that follow.
+    if (!ids && criteria?.hasMore && (entities.length !== rows.size || (isPagedByNumber && rows.isReorderedIn(entities))))
+      this.read.invalidate();
+    this.change(() => rows.rewrite(entities, ids, isPagedByNumber));
   }
 }

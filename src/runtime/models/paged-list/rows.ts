@@ -1,5 +1,6 @@
 import type { Key } from '../../support/keys';
 import { List, type Linked } from '../../support/list';
+import { isSameList } from '../../support/values';
 import type { LoadedPage } from './fetch-pages';
 
 export interface PagedResults<T> {
@@ -17,21 +18,23 @@ interface Row<T> extends Linked<Row<T>> {
 
 /** The rows of a list, and how far into the server's rows they reach. An edit takes constant time until `results` is read. */
 export class Rows<T> {
-  /** Rises with each change. */
+  /** Rises with each change of the rows, so that observers can tell. */
   version = 0;
   total = 0;
   page = 0;
-  /** The server's rows before this position are all accounted for. A removal moves it back. */
+  /** How many of the server's first rows are loaded, which decides the number of the next page. A removal lowers it, so that no row is skipped. */
   offset = 0;
-  /** Edits that moved the server's rows since the pending request was made, which its answer may or may not reflect. */
+  /** How many edits have shifted the server's rows since the page in flight was asked for. That page may be from before them or after. */
   shiftsInFlight = 0;
   readonly removed = new Set<Key>();
   private shown = new List<Row<T>>();
   private readonly byId = new Map<Key, Row<T>>();
-  /** Rows inserted since the last page, which `offset` does not count. */
+  /** The ids of the rows that the app has inserted since the last page came. `offset` does not count them, so removing one does not lower it. */
   private readonly inserted = new Set<Key>();
-  /** Rows that are shown although a removal may have hidden a row before them. */
+  /** Rows whose place is in doubt: after a removal or a move, a row that is not loaded yet may belong before them. */
   private readonly beyondGap = new Set<Row<T>>();
+  /** Rows that the app has left out of the `results` that it assigned. Stepping back must not bring them again, but a refresh may. */
+  private readonly leftOut = new Set<Key>();
   private snapshot: PagedResults<T> | undefined = undefined;
 
   get size(): number {
@@ -53,25 +56,40 @@ export class Rows<T> {
     this.snapshot = results;
   }
 
-  /** Takes the rows as writes that the server has accepted have left them. */
-  rewrite(entities: readonly T[], ids: Key[] | undefined): void {
-    const [old, beyondGap] = [new Set(this.byId.keys()), [...this.beyondGap]];
+  /** Takes the rows as writes that the server has accepted have left them. With `mayStepBack`, a move is allowed for too. */
+  rewrite(entities: readonly T[], ids: Key[] | undefined, mayStepBack: boolean): void {
+    const moved = ids && mayStepBack ? this.movedToTheEnd(entities, ids) : [];
+    const unsure = [...[...this.beyondGap].map(({ id }) => id), ...moved];
+    this.accountFor(ids, moved);
     this.assign({ entities, total: this.total + entities.length - this.size, page: this.page }, ids);
-    for (const id of ids ?? []) if (!old.delete(id)) this.inserted.add(id);
-    for (const id of old) if (!this.inserted.delete(id)) this.offset = Math.max(0, this.offset - 1);
-    for (const { id } of beyondGap) if (this.byId.has(id)) this.beyondGap.add(this.byId.get(id)!);
+    for (const id of unsure) if (this.byId.has(id)) this.beyondGap.add(this.byId.get(id)!);
+  }
+
+  /** Call it before `assign`, when the app gives rows of its own for the same pages. A missing row may have been deleted on the server. */
+  noteAssignment(entities: readonly T[], ids: Key[]): void {
+    const moved = entities.some((entity, index) => entity !== this.results.entities[index])
+      ? this.movedToTheEnd(entities, ids)
+      : [];
+    for (const id of this.accountFor(ids, moved)) this.leftOut.add(id);
+  }
+
+  /** Whether one of the shown rows has another index among these. */
+  isReorderedIn(entities: readonly T[]): boolean {
+    const indexes = new Map(this.results.entities.map((entity, index) => [entity, index]));
+    return entities.some((entity, index) => (indexes.get(entity) ?? index) !== index);
   }
 
   clear(): void {
     this.assign({ entities: [], total: 0, page: 0 });
     this.offset = 0;
+    this.leftOut.clear();
   }
 
   /** Adds a page's new rows, and returns whether more pages follow. */
   append(loaded: LoadedPage<T>, perPage: number): boolean {
     const { entities, ids, page } = loaded;
     const start = (page - 1) * perPage;
-    // A cursor keeps its place however the rows move.
+    // Whether no row can be missing between the loaded rows and this page. With a cursor none can, however the server's rows have moved.
     const followsOn = this.offset >= start || loaded.nextCursor !== undefined;
     const isShort = loaded.isLast && entities.length < perPage;
     const added: Row<T>[] = [];
@@ -82,9 +100,9 @@ export class Rows<T> {
       const known = this.byId.get(id);
       if (this.removed.has(id)) {
         if (loaded.total !== undefined) total--;
-      } else if (!known) added.push(this.show(entity, id));
-      // Its place is certain now, so it moves there.
-      else if (followsOn && this.beyondGap.delete(known)) added.push(known);
+      } else if (!known && !this.leftOut.has(id)) added.push(this.show(entity, id));
+      // The row was shown in a doubtful place, and this page says where it belongs.
+      else if (known && followsOn && this.beyondGap.delete(known)) added.push(known);
     });
     const gap = followsOn && this.beyondGap.size ? this.shown.toArray().find((row) => this.beyondGap.has(row)) : undefined;
     for (const row of added) {
@@ -137,6 +155,31 @@ export class Rows<T> {
     if (!this.inserted.delete(id)) this.offset = Math.max(0, this.offset - 1);
     this.noteChange();
     return true;
+  }
+
+  /** Steps back for each row that is gone or `moved`, since the server's later rows have moved up. Returns the ids of those that are gone. */
+  private accountFor(ids: Key[] | undefined, moved: Key[]): Key[] {
+    const gone = new Set(this.byId.keys());
+    for (const id of ids ?? []) if (!gone.delete(id)) this.inserted.add(id);
+    const shifts = [...gone, ...moved].filter((id) => !this.inserted.delete(id)).length;
+    this.offset = Math.max(0, this.offset - shifts);
+    this.shiftsInFlight += shifts;
+    return [...gone];
+  }
+
+  /**
+   * The last rows of the new order, if others have overtaken them. On the server they may have moved past the loaded pages, as [1, 2] shows
+   * as [2, 1] whether row 1 has moved by one place or to the very end. If nothing has changed, the last row may have been moved to the end.
+   */
+  private movedToTheEnd(entities: readonly T[], ids: Key[]): Key[] {
+    if (isSameList(entities, this.results.entities)) return ids.slice(-1);
+    const oldIndexes = new Map(this.shown.toArray().map(({ id }, index) => [id, index]));
+    let [moved, highest]: [Key[], number] = [[], -1];
+    for (const id of ids.filter((each) => oldIndexes.has(each))) {
+      if (oldIndexes.get(id)! < highest) moved.push(id);
+      else [moved, highest] = [[], oldIndexes.get(id)!];
+    }
+    return moved;
   }
 
   private show(entity: T, id: Key, next?: Row<T>): Row<T> {
