@@ -1,7 +1,7 @@
-import { moment } from '../engine/moments';
+import { nextMoment } from '../engine/moments';
 import { keyFor } from '../engine/route';
 import { actApart } from '../reactive/act';
-import { forgetResults } from '../reads/forget-results';
+import { dropResults } from '../reads/forget-results';
 import { sharingLanesOf, type FoundLane } from '../reads/lanes';
 import { selectOne, withInner } from '../selection/select';
 import type { Ledger } from '../state/ledger';
@@ -52,9 +52,8 @@ export function prime(target: object, ...given: unknown[]): void {
       const layer = member.layers.find(({ key }) => key);
       return layer ? [keyFor(layer, instance, args, label)] : [];
     });
-    for (const { lane, layer, label } of all)
-      forgetResults(lane, { key: keyFor(layer, instance, args, label), start: Symbol() }, false);
+    for (const { lane, layer, label } of all) dropResults(lane, { key: keyFor(layer, instance, args, label) }, false);
     const key = keyFor(cache.layer, instance, args, cache.label);
-    cache.lane.prime!({ key, callKeys, starts: startsOf(args), asOf: moment }, value, instance);
+    cache.lane.prime!({ key, callKeys, starts: startsOf(args), asOf: nextMoment() }, value, instance);
   });
 }

@@ -1,13 +1,15 @@
 import { keyFor } from '../engine/route';
 import { currentScope } from '../engine/run';
 import { actApart } from '../reactive/act';
-import { forgetResults, type EntryFilter } from '../reads/forget-results';
+import { askingKeysOf, findEntries, forgetResults, type EntryFilter } from '../reads/forget-results';
 import { sharingLanesOf, type FoundLane } from '../reads/lanes';
 import { loadCalls } from '../reads/loads';
 import { readOf, readsIn } from '../reads/read';
-import { select } from '../selection/select';
+import { select, withInner, type Selection } from '../selection/select';
 import { misuse } from '../support/errors';
 import { lenientKeyOf } from '../support/keys';
+import type { Keyed } from '../support/table';
+import { isObject } from '../support/values';
 import type { HasMember, MemberValue, PrivateName, WrappedFunction } from './types';
 
 function filterFor({ layer, label }: FoundLane, instance: object, args: unknown[]): EntryFilter {
@@ -15,10 +17,28 @@ function filterFor({ layer, label }: FoundLane, instance: object, args: unknown[
   try {
     return { start, key: keyFor(layer, instance, args, label) };
   } catch (error) {
-    // A `key` function need not cope with only the first of its arguments.
-    if (args.length >= (layer.key?.length ?? 0)) throw error;
+    // A `key` function need not cope with only the first of its arguments, nor with an id in the place of a row.
+    const mayBeKey = args.length === 1 && !isObject(args[0]);
+    if (!mayBeKey && args.length >= (layer.key?.length ?? 0)) throw error;
     return { start, key: Symbol() };
   }
+}
+
+/** Finds entries by the arguments of their calls. If a lone argument finds none, it is taken as a key, as `cancel` and `reset` take it. */
+function filtersFor(found: FoundLane, { state, named, rest: args }: Selection): EntryFilter[] {
+  const { lane, layer } = found;
+  const byArguments = filterFor(found, state.target, args);
+  if (args.length > 1 || [lane, lane.results ?? lane].some((table) => findEntries<Keyed>(table, byArguments).length))
+    return [byArguments];
+
+  const key = lenientKeyOf(args);
+  const keyed = named!.flatMap(withInner).flatMap(({ member }) => member.layers.find((each) => each.key) ?? []);
+  const filters = keyed.includes(layer) ? [byArguments, { key }] : [byArguments];
+  if (keyed.every((each) => each === layer)) return filters;
+  // The `key` option is on another decorator, so the entries are filed under other keys.
+  const flights = [...lane.byKey.values()].filter(({ leader }) => askingKeysOf(leader.call).includes(key));
+  const results = [...(lane.results?.byKey.values() ?? [])].filter(({ callKeys }) => callKeys!.includes(key));
+  return [...filters, ...[...flights, ...results].map((entry) => ({ key: entry.key }))];
 }
 
 /**
@@ -39,6 +59,7 @@ export function invalidate(target: object, ...args: unknown[]): void {
   const asking = run ? loadCalls.all([run]).map(readOf) : [];
   actApart(() => {
     if (!named) for (const read of readsIn(state)) if (!asking.includes(read)) read.invalidate();
-    for (const each of lanes) forgetResults(each.lane, rest.length ? filterFor(each, state.target, rest) : undefined, !named);
+    for (const each of lanes)
+      for (const filter of rest.length ? filtersFor(each, selection) : [undefined]) forgetResults(each.lane, filter, !named);
   });
 }

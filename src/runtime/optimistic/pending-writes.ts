@@ -1,8 +1,9 @@
 import type { Run } from '../engine/run';
 import { actApart, afterAct } from '../reactive/act';
+import { applyUpdate } from '../reads/model';
 import type { Read } from '../reads/read';
 import { startTimer } from '../support/clock';
-import { atOnce, misuse, safely } from '../support/errors';
+import { safely } from '../support/errors';
 import { writesAbove } from './body-assignments';
 
 /** With more updates than this, one that ends does not have all later ones run again at once, which would take cubic time. */
@@ -153,14 +154,25 @@ export class PendingWrites {
     const hidden = colliding.filter((update) => (own ? update.order <= own : update.hasSucceeded)).pop();
     if (!hidden) return;
     const answered = colliding.filter(({ order, hasSucceeded }) => !hasSucceeded && orders.includes(order)).reverse();
-    const fn = edit.asUpdate(answered.map(({ last }) => last!));
-    updates.splice(updates.indexOf(hidden) + 1, 0, {
-      order: hidden.order,
-      inputs: [loaded.input],
-      fn,
-      where: hidden.where,
-      hasSucceeded: true,
-    });
+    this.insertAfter(hidden, loaded.input, edit.asUpdate(answered.map(({ last }) => last!)));
+  }
+
+  /**
+   * For a resource's `update`. A push belongs beneath unsettled writes, but on top of those that have succeeded, and of the write whose
+   * body makes it. If there is such an update here, adds `fn` after it, and returns true.
+   */
+  putOnTop(input: unknown, fn: Update['fn'], run: Run | undefined): boolean {
+    const { updates } = this;
+    const orders = ordersAbove(run);
+    this.ownOrderOf(orders);
+    const older = updates
+      .filter(({ inputs, hasSucceeded, order }) => inputs.includes(input) && (hasSucceeded || orders.includes(order)))
+      .pop();
+    if (!older) return false;
+    this.thaw();
+    this.insertAfter(older, input, fn);
+    this.read.model.content!.touch();
+    return true;
   }
 
   show<T>(input: unknown, value: T): T {
@@ -184,6 +196,12 @@ export class PendingWrites {
   /** Whether a newer write has succeeded, and its update is no longer here to go on top. */
   private isBehind(order: number): boolean {
     return order < this.newestKept && !this.updates.some((update) => update.order === this.newestKept);
+  }
+
+  /** Adds a change that the server has made already. */
+  private insertAfter(older: Update, input: unknown, fn: Update['fn']): void {
+    const { order, where } = older;
+    this.updates.splice(this.updates.indexOf(older) + 1, 0, { order, where, inputs: [input], fn, hasSucceeded: true });
   }
 
   private takeBack(update: Update): void {
@@ -241,9 +259,7 @@ export class PendingWrites {
 
   private run(update: Update, input: unknown): unknown {
     const { fn, where } = update;
-    const output = atOnce(where, 'an update', fn(input));
-    if (output === undefined && input !== undefined && fn.length)
-      misuse(where, 'an update must return the new value, and leave the old one as it is');
+    const output = applyUpdate(where, fn, input);
     this.read.model.content!.check?.(output, where, !update.last);
     update.last = [input, output];
     return output;

@@ -14,7 +14,7 @@ import type { Job } from '../engine/job';
 import { moment } from '../engine/moments';
 import { seams } from '../engine/seams';
 import { askingKeysOf } from '../reads/forget-results';
-import { noteCacheUse } from '../reads/loads';
+import { isRereadingCache, noteCacheUse } from '../reads/loads';
 import type { Ledger } from '../state/ledger';
 import { byNewerCall } from '../support/causes';
 import { msSince } from '../support/clock';
@@ -26,6 +26,7 @@ import { isObject } from '../support/values';
 import { Flights, type Flight } from './parts/flights';
 import { startRefresh } from './parts/refresh';
 import { Store } from './parts/store';
+import { checkUndefinedKey } from './parts/undefined-keys';
 import { whenReady } from './parts/when-ready';
 
 export interface CacheOptions<T = AnyInstance, A extends unknown[] = AnyArguments> extends PolicyOptions<T, A> {
@@ -70,6 +71,7 @@ class CacheLane extends Flights {
     const { call, request } = job;
     const { lastKeys } = this;
     const { lookup } = this.options;
+    if (job.key === undefined) checkUndefinedKey(this, job);
     const notBefore = Math.max(seams.notBefore?.(job, this.byKey.get(job.key)) ?? 0, noteCacheUse(job, this));
     if (lastKeys && call.origin === 'app') for (const { ledger } of call.registration.all) lastKeys.set(ledger, job.key);
     // Nothing tells how old the app's own store is.
@@ -111,7 +113,7 @@ class CacheLane extends Flights {
     if (!hit || hit.asOf < notBefore) return this.load(job, notBefore);
     seams.onBorrow?.(job.call, undefined);
     job.noteAge(hit.asOf);
-    if (!this.lastKeys || msSince(hit) < this.options.staleAfter!) return job.settle(true, hit.value);
+    if (!this.lastKeys || msSince(hit) < this.options.staleAfter! || isRereadingCache(job)) return job.settle(true, hit.value);
     job.retain();
     job.settle(true, hit.value);
     // A hook may have dropped the entry meanwhile.

@@ -12,7 +12,7 @@ export interface EntryFilter {
   /** The key that a call with exactly `args` has. */
   readonly key: Key;
   /** `args` as one key, to find the calls that had further arguments: `invalidate(vm, 'get', 1)` also drops `get(1, 'en')`. */
-  readonly start: Key;
+  readonly start?: Key;
 }
 
 /**
@@ -24,25 +24,30 @@ export function askingKeysOf({ route, keys }: Call): Key[] {
 }
 
 /** The entries of a table that match the filter, or all of them if there is no filter. */
-function find<T extends Keyed>({ byKey, byStart }: Table<T>, only: EntryFilter | undefined): T[] {
-  return only ? ([byKey.get(only.key) ?? [], ...(byStart?.get(only.start) ?? [])].flat() as T[]) : [...byKey.values()];
+export function findEntries<T extends Keyed>({ byKey, byStart }: Table<T>, only: EntryFilter | undefined): T[] {
+  if (!only) return [...byKey.values()];
+  return [byKey.get(only.key) ?? [], ...(('start' in only && byStart?.get(only.start)) || [])].flat() as T[];
 }
 
 /**
- * For `invalidate`: drops the matching stored results. A matching flight still answers the calls that it has, but its result is not
+ * Drops the matching stored results. A matching flight still answers the calls that it has, but its result is not
  * stored, and no later read joins it. A later call with the same key starts a new run at once, or with `inTurn`, when the old
  * flight has ended.
  */
-export function forgetResults(lane: Flights, only: EntryFilter | undefined, inTurn: boolean): void {
+export function dropResults(lane: Flights, only: EntryFilter | undefined, inTurn: boolean): void {
   const { results } = lane;
-  for (const flight of find(lane, only)) {
+  for (const flight of findEntries(lane, only)) {
     flight.asOf = NOT_REUSABLE;
     if (!inTurn) lane.remove(flight);
   }
   if (!results) return;
-  for (const entry of find(results, only)) results.remove(entry);
-  results.invalidations.count++;
-  results.invalidations.touch();
+  for (const entry of findEntries(results, only)) results.remove(entry);
+}
+
+/** `dropResults` for `invalidate`, which also makes the resources that follow those entries load again. */
+export function forgetResults(lane: Flights, only: EntryFilter | undefined, inTurn: boolean): void {
+  dropResults(lane, only, inTurn);
+  lane.results?.invalidations.add(only && Object.values(only));
 }
 
 /**
@@ -51,10 +56,10 @@ export function forgetResults(lane: Flights, only: EntryFilter | undefined, inTu
  */
 export function resetResults(lane: Flights, only: { key: Key } | undefined, keepsWrites: boolean): void {
   const { results } = lane;
-  for (const flight of find(lane, undefined)) {
+  for (const flight of findEntries(lane, undefined)) {
     const { call } = flight.leader;
     if (!(keepsWrites && call.route.isWrite) && (!only || askingKeysOf(call).includes(only.key))) lane.remove(flight);
   }
-  for (const entry of results ? find(results, undefined) : [])
+  for (const entry of results ? findEntries(results, undefined) : [])
     if (!only || entry.callKeys!.includes(only.key)) results!.remove(entry);
 }

@@ -12,6 +12,8 @@ export interface Load {
   readonly notBefore: number;
   /** Whether the app has asked for it during another load. The request of that other load may hang, so this one does not wait for it. */
   readonly isUrgent?: boolean;
+  /** Whether a cache's new result has caused it. If it refreshed that result as stale, the refresh would cause another load, without end. */
+  readonly rereadsCache?: boolean;
   /** The first failure or cancellation that one of its calls has swallowed. */
   swallowed?: { error: unknown };
   /** Hears of each of its calls that comes to a cache. Returns a moment like `notBefore`, for that cache alone. */
@@ -57,4 +59,9 @@ export function currentLoad(): Load {
 export function noteCacheUse(job: Job, cache: Flights): number {
   const above = job.call.origin === 'app' ? loadsAbove([job.call]) : [];
   return Math.max(0, ...above.map((load) => load.onCache?.(job, cache) ?? 0));
+}
+
+/** Whether the job belongs to a load that only fetches what a cache has just stored. */
+export function isRereadingCache({ call }: Job): boolean {
+  return loadsAbove([call]).some((load) => load.rereadsCache);
 }

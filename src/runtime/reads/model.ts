@@ -1,4 +1,5 @@
 import type { Cause } from '../support/causes';
+import { atOnce, misuse } from '../support/errors';
 
 /** Why a load starts. */
 export type Trigger =
@@ -52,4 +53,12 @@ export interface Content {
   touch(): void;
   /** Call it when a write begins. Returns the function, for the write's end, that drops the cache entries which the value came from. */
   prepareUncaching?(): () => void;
+}
+
+/** Calls a function that the app has given to `change` or to a resource's `update`, and refuses the usual mistakes in such a function. */
+export function applyUpdate<T>(where: string, fn: (value: T) => T, value: T): T {
+  const result = atOnce(where, 'an update', fn(value));
+  if (result === undefined && value !== undefined && fn.length)
+    misuse(where, 'an update must return the new value, and leave the old one as it is');
+  return result;
 }

@@ -51,8 +51,8 @@ export class Read {
   /** The id of the newest call at the time when the input last changed, and at the time when a load last succeeded. */
   switchedAt = 0;
   landedAt = 0;
-  /** Whether the caches beneath the loader would only give the result that the model has already. */
-  private hasUsedCaches = false;
+  /** What the caches beneath the loader would give: the `'same'` result that the model has, a `'newer'` one, or either. */
+  private cached: 'same' | 'newer' | undefined = undefined;
 
   constructor(
     target: object,
@@ -82,7 +82,7 @@ export class Read {
   /** The data is out of date. With `areCachesRight`, the news came from a cache, which the next load may therefore use. */
   invalidate(areCachesRight = false): void {
     if (!areCachesRight) this.noteServerChange();
-    this.hasUsedCaches = false;
+    this.cached = areCachesRight ? 'newer' : undefined;
     this.owe();
   }
 
@@ -94,14 +94,14 @@ export class Read {
   /** The model has another input, for which nothing is loaded or owed yet. */
   switchInput(cause: Cause): void {
     this.switchedAt = lastCallId;
-    this.hasUsedCaches = false;
+    this.cached = undefined;
     this.owed = undefined;
     this.stop(cause);
   }
 
   /** The app has given the model its value, which takes the place of any load. */
   noteValueGiven(): void {
-    this.hasUsedCaches = true;
+    this.cached = 'same';
     this.owed = undefined;
     this.stop({ text: 'set() gave it a value', reason: 'superseded' });
   }
@@ -118,9 +118,9 @@ export class Read {
     // Somebody who waits for the replaced load now waits for this one.
     const trigger = wanted === 'owed' && replaced && isRequested(replaced.trigger) ? 'awaited' : wanted;
     const isAskedAgain = wanted === 'asked' && (!!replaced || model.hasData());
-    const skipsCaches = isWhole && (isAskedAgain || wanted === 'timer' || this.hasUsedCaches);
+    const skipsCaches = isWhole && (isAskedAgain || wanted === 'timer' || this.cached === 'same');
     const wasOwed = isWhole && !!(this.owed ?? replaced?.wasOwed);
-    const load: Load = { notBefore: this.notBefore, isUrgent: isAskedAgain && !!replaced };
+    const load: Load = { notBefore: this.notBefore, isUrgent: isAskedAgain && !!replaced, rereadsCache: this.cached === 'newer' };
 
     this.stop(byNewerCall());
     this.loading = { trigger, isWhole, wasOwed, hasReplaced: wanted === 'owed' && !!replaced };
@@ -166,7 +166,7 @@ export class Read {
 
   reset(cause: Cause): void {
     this.owed = undefined;
-    this.hasUsedCaches = false;
+    this.cached = undefined;
     if (this.loading) this.loading.wasOwed = false;
     this.writes?.reset();
     this.model.reset?.(cause);
@@ -193,7 +193,7 @@ export class Read {
 
   private noteSuccess({ isWhole }: LoadInFlight): void {
     this.landedAt = lastCallId;
-    if (isWhole && !this.owed) this.hasUsedCaches = true;
+    if (isWhole && !this.owed) this.cached = 'same';
   }
 
   private end(ok: boolean, outcome: unknown): void {

@@ -1,3 +1,4 @@
+import { reaction } from 'mobx';
 import { currentScope } from '../../../runtime/engine/run';
 import { actForCaller } from '../../../runtime/engine/scope';
 import { actApart } from '../../../runtime/reactive/act';
@@ -10,7 +11,14 @@ import type { ResourceLoads } from './resource-loads';
 /** A resource's `ensure`. If nobody awaits the promise, its cancellation is no unhandled rejection. */
 export function ensure<I, T>(loads: ResourceLoads<I, T>): Promise<T> {
   const { waits } = loads.read;
-  const value: Promise<T> = valueOf(loads, () => !!waits.mustFinishWaiter(promise));
+  const value: Promise<T> = actForCaller(() => {
+    // With no observer, nothing else would notice a new input, or keep a source that makes a new object each time from running again.
+    const stop = reaction(
+      () => loads.input.get(),
+      () => actApart(() => loads.takeInput()),
+    );
+    return valueOf(loads, () => !!waits.mustFinishWaiter(promise)).finally(stop);
+  });
   const promise: Promise<T> = value.catch((error) => {
     if (isCancellation(error)) promise.catch(noop);
     throw error;
@@ -20,12 +28,10 @@ export function ensure<I, T>(loads: ResourceLoads<I, T>): Promise<T> {
 
 async function valueOf<I, T>(loads: ResourceLoads<I, T>, mustFinish: () => boolean): Promise<T> {
   const { read } = loads;
-  const { key, error } = actApart(() => loads.takeInput());
+  const { key, error } = loads.takeInput();
   if (key === undefined) throw error ?? new TypeError('resource: ensure needs an input, but the source gives none');
-  actApart(() => {
-    loads.checkEntry();
-    loads.demand(loads.isStale() || !!loads.failure);
-  });
+  loads.checkEntry();
+  loads.demand(loads.isStale() || !!loads.failure);
 
   // A poll in flight is not waited for: the value that it renews is still good.
   const isLoadDue = (): boolean =>

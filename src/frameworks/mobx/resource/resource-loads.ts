@@ -1,9 +1,12 @@
 import { computed, createAtom, reaction, type IComputedValue } from 'mobx';
 import type { RunTracker } from '../../../runtime/api/current-run';
+import { moment } from '../../../runtime/engine/moments';
 import { currentScope, type Run } from '../../../runtime/engine/run';
 import { resultOf, trackLoads } from '../../../runtime/models/loader';
 import { pollGate } from '../../../runtime/models/poll-gate';
 import { Interval } from '../../../runtime/models/repeating';
+import type { Flights } from '../../../runtime/policies/parts/flights';
+import type { Stored } from '../../../runtime/policies/parts/store';
 import { actApart } from '../../../runtime/reactive/act';
 import { freshnessOf } from '../../../runtime/reads/freshness';
 import { currentLoad } from '../../../runtime/reads/loads';
@@ -16,9 +19,10 @@ import { msSince, timeNow, type Time } from '../../../runtime/support/clock';
 import { atOnce, isCancellation } from '../../../runtime/support/errors';
 import { keyOf, type Key } from '../../../runtime/support/keys';
 import { isOnNextServer } from '../../../runtime/support/next';
-import { noop } from '../../../runtime/support/values';
-import { searchForEntry, type FollowedEntry } from './followed-entry';
+import type { AnyFunction } from '../../../runtime/support/values';
+import { CacheEntries } from './followed-entry';
 import type { Resource, ResourceOptions } from './resource-types';
+import { SpinnerLoop } from './spinner-loop';
 
 /** What `source` returned. With an `undefined` key the resource is idle, and `error` is what `source` threw, if it did. */
 interface Input<I> {
@@ -45,10 +49,12 @@ export class ResourceLoads<I, T> implements Model {
   /** Reports each change of these fields, of the `Read`, and of the optimistic updates. */
   readonly changes = createAtom('resource');
   private endedAt: Time | undefined = undefined;
-  /** The cache entry that this input's result came from. */
-  private entry: FollowedEntry | undefined = undefined;
+  private entries = new CacheEntries();
+  private spinnerLoop: SpinnerLoop;
+  /** The functions that `update` was given during the load in flight, to apply to its result. */
+  private pushes: ((value: T) => T)[] = [];
   /** The cache that results have come from. A reload skips this cache even if the loader reaches it through other members. */
-  private cache: FollowedEntry['cache'] | undefined = undefined;
+  private cache: Flights | undefined = undefined;
   private readonly call: (input: I) => Promise<unknown>;
   private readonly interval: Interval<T> | undefined;
   /** These stop the reactions, which run while the resource is in use. */
@@ -59,7 +65,11 @@ export class ResourceLoads<I, T> implements Model {
     loaded: () => this.result && { input: this.result.key, value: this.result.value },
     store: (value) => this.store({ key: this.result!.key, value: value as T }),
     touch: () => this.onChange(),
-    prepareUncaching: () => this.entry?.prepareDrop() ?? noop,
+    prepareUncaching: () => {
+      const [{ entries }, start] = [this, moment];
+      // A value that was primed during the write is taken to be the server's answer.
+      return () => entries.drop(({ isPrimed, asOf }) => isPrimed && asOf > start);
+    },
   };
 
   constructor(
@@ -75,6 +85,7 @@ export class ResourceLoads<I, T> implements Model {
     // Computed, so that a source which makes a new object each time it runs still gives one input at a time.
     this.input = computed(() => (constant.reportObserved(), inputOf(source)));
     this.read = new Read(target, this);
+    this.spinnerLoop = new SpinnerLoop(target);
     this.call = trackLoads(target, 'load', 'resource: the loader', (input: I) => this.runLoader((run) => load(input, run)));
     if (every !== undefined)
       this.interval = new Interval(
@@ -108,11 +119,15 @@ export class ResourceLoads<I, T> implements Model {
     return !!this.result && Object.is(this.result.key, this.key);
   }
 
-  /** Whether the last outcome is too old for a new observer. */
+  /** Whether the last outcome is too old for `ensure`. */
   isStale(): boolean {
     const { staleAfter = Infinity } = this.options;
     const age = this.age();
     return age >= staleAfter || (!!this.failure && age > RETRY_AFTER);
+  }
+
+  isStaleForObserver(): boolean {
+    return this.isStale() && !this.spinnerLoop.isReturning;
   }
 
   /** Reads `source`. If the input is new, stops the load of the old input, and owes one for the new. */
@@ -120,7 +135,9 @@ export class ResourceLoads<I, T> implements Model {
     const input = this.input.get();
     if (Object.is(input.key, this.key)) return input;
     this.key = input.key;
-    this.failure = this.entry = undefined;
+    this.failure = undefined;
+    this.entries = new CacheEntries();
+    this.spinnerLoop = new SpinnerLoop(this.target);
     if (input.key === undefined || this.isClosed) this.result = undefined;
     this.read.switchInput(INPUT_CHANGED);
     if (!this.read.loading) this.read.owe();
@@ -134,11 +151,13 @@ export class ResourceLoads<I, T> implements Model {
     this.read.start(trigger, () => {
       // The error stays during a poll. Otherwise a server that is down would show as a spinner and an error by turns.
       if (trigger !== 'timer') this.failure = undefined;
+      this.pushes = [];
       return this.call(value!);
     });
   }
 
   onEnd(ok: boolean, outcome: unknown): void {
+    if (ok || !isCancellation(outcome)) this.spinnerLoop.noteEnd(this.read.isInUse);
     if (ok) return this.land(outcome as T);
     if (isCancellation(outcome)) this.read.owe('onReturn');
     else {
@@ -155,7 +174,8 @@ export class ResourceLoads<I, T> implements Model {
 
   reset(cause: Cause): void {
     if (this.isClosed) return;
-    this.result = this.failure = this.entry = undefined;
+    this.result = this.failure = undefined;
+    this.entries = new CacheEntries();
     this.read.owe('onReturn');
     this.read.stop(cause);
     this.schedulePoll(0);
@@ -168,6 +188,24 @@ export class ResourceLoads<I, T> implements Model {
     // A constructor's `set` is how a page hydrates, and Next refuses to prerender a page that reads the date.
     this.land(value, !isOnNextServer());
     this.read.noteValueGiven();
+  }
+
+  /** The app knows of a change on the server, which no cache has yet, unless `isRight` says so of its entry. */
+  outdateCaches(isRight = (_stored: Stored): boolean => false): void {
+    this.entries.drop(isRight);
+    this.read.noteServerChange();
+  }
+
+  /** Passes the loaded value through `push`, and also the result of the load in flight. `run` is the body that calls, if one does. */
+  update(push: (value: T) => T, run: Run | undefined): void {
+    const { key } = this.takeInput();
+    if (key === undefined || this.isClosed) return;
+    this.checkEntry();
+    if (!this.read.writes?.putOnTop(key, push as AnyFunction, run)) {
+      if (this.hasData()) this.store({ key, value: this.orEqual(push(this.result!.value)) });
+      if (this.read.loading) this.pushes.push(push);
+    }
+    this.outdateCaches();
   }
 
   /** Drops an earlier input's result that is not on screen, or it would show again if that input came back. Returns the key of the result that is on screen. */
@@ -186,7 +224,8 @@ export class ResourceLoads<I, T> implements Model {
 
   /** Shows what the cache has stored in the followed entry since the last look, or reloads if that entry was invalidated. */
   checkEntry(): void {
-    const { entry, read } = this;
+    const { read } = this;
+    const entry = this.entries.followed;
     const news = this.isSettled && entry?.takeNews();
     if (!news) return;
     if (news === 'invalidated') return read.invalidate(true);
@@ -200,10 +239,10 @@ export class ResourceLoads<I, T> implements Model {
     const { read } = this;
     if (read.isInUse || this.isClosing) return;
     this.takeInput();
-    this.demand(this.isStale());
+    this.demand(this.isStaleForObserver());
     read.use();
 
-    const news = (): unknown => (this.changes.reportObserved(), this.isSettled && this.entry?.look());
+    const news = (): unknown => (this.changes.reportObserved(), this.isSettled && this.entries.followed?.look());
     const onInput = (): void => {
       this.takeInput();
       read.loadIfOwed();
@@ -229,7 +268,7 @@ export class ResourceLoads<I, T> implements Model {
   /** The last observer has left, so the load in flight is aborted, and owed to the next observer. */
   abortUnneededLoad(): void {
     const { read } = this;
-    if (!read.loading || this.ensuring || read.waits.mustFinishWaiter()) return;
+    if (!read.loading || this.ensuring || read.waits.mustFinishWaiter() || !this.spinnerLoop.noteLeaving()) return;
     read.owe();
     read.stop({ text: 'its last observer left' });
   }
@@ -263,14 +302,14 @@ export class ResourceLoads<I, T> implements Model {
   private *runLoader(loader: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
     const { call } = currentScope()!.run!.request;
     const load = currentLoad();
-    const findEntry = searchForEntry(load, this.cache, load.isUrgent ? Infinity : freshnessOf(call));
+    const noteResult = this.entries.watch(load, this.cache, load.isUrgent ? Infinity : freshnessOf(call));
     let returned: unknown;
     const value = yield* resultOf<T>((run) => (returned = loader(run)));
     // After a reset, a load may go on for a `@mustFinish` body alone.
     if (call !== this.read.waits.load) return value;
-    this.entry = findEntry(returned, value);
-    this.cache = this.entry?.cache ?? this.cache;
-    return this.orEqual(value);
+    noteResult(returned, value);
+    this.cache = this.entries.followed?.cache ?? this.cache;
+    return this.orEqual(this.pushes.splice(0).reduce((result, push) => push(result), value));
   }
 
   /** The old value, if the `equals` option takes the new value for the same. */

@@ -27,4 +27,9 @@ export interface Resource<T, I = unknown> {
   ensure(this: void): Promise<T>;
   /** Gives this input a value, which wins over a load in flight. Does nothing if `input` is given and is no longer the one. */
   set(this: void, value: T, input?: I): void;
+  /**
+   * Shows what the server has already done, as when a socket pushes a message. `fn` is a pure function of the loaded value. A load in
+   * flight goes on, and `fn` is applied to its result too, so `fn` must cope with a value that has the change already.
+   */
+  update(this: void, fn: (value: T) => T): void;
 }

@@ -3,6 +3,7 @@ import type { Guarded, RunTracker } from '../../../runtime/api/current-run';
 import { currentScope } from '../../../runtime/engine/run';
 import { anInterval } from '../../../runtime/models/repeating';
 import { actApart } from '../../../runtime/reactive/act';
+import { applyUpdate } from '../../../runtime/reads/model';
 import { misuse } from '../../../runtime/support/errors';
 import { keyOf } from '../../../runtime/support/keys';
 import { aBoolean, aDelay, aFunction, check, checkOptions } from '../../../runtime/support/options';
@@ -55,8 +56,15 @@ class Resource<I, T> implements Api<T, I> {
       const { key } = this.#loads.takeInput();
       if (input !== undefined && !Object.is(keyOf(input, 'resource'), key)) return void this.#loads.forgetHiddenResult();
       if (key === undefined) misuse('resource', 'set needs an input, but the source gives none');
+      this.#loads.outdateCaches((stored) => Object.is(stored.value, value));
       this.#loads.set(value, run);
     });
+  };
+
+  readonly update = (fn: (value: T) => T): void => {
+    check('resource', 'the argument of update', fn, aFunction);
+    const run = currentScope()?.run;
+    actApart(() => this.#loads.update((value) => applyUpdate('resource', fn, value), run));
   };
 
   #get<K extends Field>(name: K): Api<T>[K] {
@@ -78,7 +86,9 @@ class Resource<I, T> implements Api<T, I> {
 
     const startsAfresh =
       isNewInput ||
-      (!read.isInUse && !loads.isClosing && (read.owed === 'onReturn' || (isObserver && loads.isSettled && loads.isStale())));
+      (!read.isInUse &&
+        !loads.isClosing &&
+        (read.owed === 'onReturn' || (isObserver && loads.isSettled && loads.isStaleForObserver())));
     const failure = startsAfresh ? undefined : loads.failure;
     const hasOwnResult = !!result && Object.is(result.key, key);
     const isLoading = !hasOwnResult && !failure && !isClosed && (startsAfresh || !!read.loading || read.owed === 'now');

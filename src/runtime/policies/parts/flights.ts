@@ -7,6 +7,7 @@ import { keepShapeOf, nothing } from '../../support/shapes';
 import { startsOf, Table, type Keyed } from '../../support/table';
 import { Shared } from './shared';
 import type { Store } from './store';
+import { checkUndefinedKey } from './undefined-keys';
 
 /**
  * The work in flight for one key, which calls with that key join. As soon as its outcome might not be the right one for that
@@ -83,6 +84,7 @@ export class Flights extends Table<Flight> {
   onValue?(flight: Flight, value: unknown): void;
 
   enter(job: Job): void {
+    if (job.key === undefined) checkUndefinedKey(this, job);
     const known = this.byKey.get(job.key);
     if (known) this.meet(job, known, seams.notBefore?.(job, known) ?? 0);
     else this.start(job);

@@ -4,6 +4,7 @@ import type { Key } from '../../support/keys';
 import { List, type Linked } from '../../support/list';
 import { Table, type Keyed } from '../../support/table';
 import { entryOf } from '../../support/values';
+import { Invalidations } from './invalidations';
 
 export interface Stored extends Keyed, Time, Linked<Stored> {
   readonly value: unknown;
@@ -27,7 +28,7 @@ class WatchedKey extends Watchable {
 
 /** Values that expire, with the least recently used out past `max`. Age is checked on use, so it holds no timer. */
 export class Store extends Table<Stored> {
-  readonly invalidations = Object.assign(new Watchable(), { count: 0 });
+  readonly invalidations = new Invalidations();
   private readonly byUse = new List<Stored>();
   private watched: Map<Key, WatchedKey> | undefined = undefined;
 
@@ -89,6 +90,8 @@ export class Store extends Table<Stored> {
     byUse.add(stored);
     this.watched?.get(key)?.touch();
     if (!ttl) this.remove(stored);
+    // A resource that is not observed now may come back after this value has been evicted.
+    else if (isPrimed) this.invalidations.add([key]);
     while (byUse.first && (byUse.size > this.max || hasExpired(byUse.first))) this.remove(byUse.first);
   }
 

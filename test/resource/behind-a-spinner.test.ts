@@ -1,0 +1,84 @@
+import { expect } from 'chai';
+import { autorun, observable, runInAction } from 'mobx';
+import { invalidate, isBusy, own, resource } from 'underway';
+import { tick, useClock } from '../support/helpers';
+
+describe('a resource whose observer gives way to a spinner while its owner is busy', () => {
+  useClock();
+  let signals, frames, stop;
+  beforeEach(() => ([signals, frames] = [[], []]));
+  afterEach(() => stop());
+
+  function make(owner, { ms = 10, fails = false, source = () => 1, ...options } = {}) {
+    async function load(id, { signal, sleep }) {
+      signals.push(signal);
+      await sleep(ms);
+      if (fails) throw new Error('down');
+      return `book ${id}`;
+    }
+    return own(owner, resource(source, load, options));
+  }
+  const show = (owner, ...books) =>
+    (stop = autorun(() =>
+      frames.push(isBusy(owner) ? 'spinner' : books.map((book) => book.error?.message ?? book.value).join()),
+    ));
+
+  for (const options of [{}, { staleAfter: 0 }, { every: 60_000 }]) {
+    for (const fails of [false, true]) {
+      it(`shows its ${fails ? 'error' : 'value'} after two requests, with ${JSON.stringify(options)}`, async () => {
+        const app = {};
+        show(app, make(own(app, {}), { ...options, fails }));
+        await tick(5000);
+        expect([frames.at(-1), signals.length]).to.eql([fails ? 'down' : 'book 1', 2]);
+      });
+    }
+  }
+
+  it('makes one request for each later poll, invalidation and input', async () => {
+    const [vm, id] = [{}, observable.box(1)];
+    const book = make(vm, { every: 1000, source: () => id.get() });
+    show(vm, book);
+    await tick(1500);
+    invalidate(vm);
+    await tick(100);
+    expect(signals).to.have.length(4);
+    runInAction(() => id.set(2));
+    await tick(100);
+    expect([frames.at(-1), signals.length]).to.eql(['book 2', 6]);
+  });
+
+  for (const fails of [false, true]) {
+    it(`comes to rest beside another such resource, when both are slow and ${fails ? 'fail' : 'always stale'}`, async () => {
+      const vm = {};
+      show(vm, ...[2000, 4000].map((ms) => make(vm, { ms, fails, staleAfter: 0 })));
+      await tick(20_000);
+      invalidate(vm);
+      await tick(60_000);
+      expect([frames.at(-1), signals.length]).to.eql([fails ? 'down,down' : 'book 1,book 1', 6]);
+    });
+  }
+
+  it('is stale again for a user who comes back later', async () => {
+    const vm = {};
+    const book = make(vm, { staleAfter: 0 });
+    show(vm, book);
+    await tick(100);
+    stop();
+    await tick(5000);
+    show(vm, book);
+    await tick(5000);
+    expect([frames.at(-1), signals.length]).to.eql(['book 1', 3]);
+  });
+
+  it('is aborted by its last observer again, once a load has ended in sight of one', async () => {
+    const book = make({});
+    for (const ms of [1, 20]) {
+      stop = autorun(() => book.value);
+      await tick(ms);
+      if (ms > 1) void book.reload();
+      stop();
+      await tick();
+    }
+    expect(signals.map(({ aborted }) => aborted)).to.eql([true, false, true]);
+  });
+});
