@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { autorun } from 'mobx';
 import { cache, coalesce, drain, own, PagedList, poll, resource } from 'underway';
-import { delay, follow, tick, useClock } from '../support/helpers';
+import { delay, tick, useClock } from '../support/helpers';
 
 /** Each starts a model over a loader, and gives what the model shows, and how the app asks it for new data. */
 const models = {
@@ -51,16 +51,15 @@ for (const [name, start] of Object.entries(models)) {
 describe("a poll's done, after a drain,", () => {
   useClock();
 
-  it("no longer gives the first user's value", async () => {
-    const root = {};
+  it("polls again, and does not give the first user's value", async () => {
+    const root = { user: 'first' };
     const job = own(
       root,
-      poll(async () => 'secret', { every: 10, until: () => true }),
+      poll(async () => root.user, { every: 10, until: () => true }),
     );
-    expect(await job.done).to.equal('secret');
+    expect(await job.done).to.equal('first');
     await drain(root);
-    const done = follow(job.done);
-    await tick(100);
-    expect([done.status, done.error?.reason]).to.eql(['rejected', 'cancelled']);
+    root.user = 'second';
+    expect(await job.done).to.equal('second');
   });
 });

@@ -1,11 +1,12 @@
 import { expect } from 'chai';
 import { JSDOM } from 'jsdom';
 import { makeAutoObservable, runInAction } from 'mobx';
-import { act, StrictMode } from 'react';
+import { act, Fragment, StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
-import { isBusy, own, resource } from 'underway';
+import { invalidate, isBusy, own, PagedList, resource } from 'underway';
 import { tick, useClock } from '../support/helpers';
+import { idsIn, serve } from '../support/list-server';
 
 describe('resource in React, with mobx-react-lite in StrictMode', () => {
   // The installed mobx-react-lite refuses to load with MobX 5 or 6.
@@ -60,6 +61,48 @@ describe('resource in React, with mobx-react-lite in StrictMode', () => {
     await pass(10);
     expect([container.textContent, requests()]).to.eql(['book 1', ['book 1']]);
   });
+
+  for (const [mode, Mode] of Object.entries({ StrictMode, 'plain mode': Fragment })) {
+    const mount = (element) => act(async () => root.render(<Mode>{element}</Mode>));
+    /** React renders at the end of an `act`, so time passes in small pieces. */
+    async function live(ms) {
+      for (let count = 0; count < ms; count += 5) await pass(5);
+    }
+
+    for (const options of [{}, { staleAfter: 0 }, { every: 1000 }]) {
+      for (const where of ['the same component', 'a child']) {
+        it(`shows the value behind its owner's spinner, in ${where}, in ${mode}, with ${JSON.stringify(options)}`, async () => {
+          const book = own(
+            vm,
+            resource(
+              () => 1,
+              (id, run) => vm.request(`book ${id}`, run),
+              options,
+            ),
+          );
+          const Page = observer(() => (isBusy(vm) ? 'busy' : where === 'a child' ? <Show of={book} /> : book.value));
+          await mount(<Page />);
+          await live(200);
+          expect(container.textContent).to.equal('book 1');
+          expect(vm.requests).to.have.length.within(1, 2);
+        });
+      }
+    }
+
+    it(`a list that shows its error in the place of its rows loads again, in ${mode}`, async () => {
+      const [list, server] = [new PagedList(), serve(2)];
+      const Rows = observer(() => (list.state.errored ? 'error' : idsIn(list).join()));
+      server.failing = true;
+      await mount(<Rows />);
+      await act(async () => void list.start(3, true, server.fetch));
+      await live(20);
+      expect(container.textContent).to.equal('error');
+      server.failing = false;
+      await act(async () => invalidate(list));
+      await live(20);
+      expect(container.textContent).to.equal('1,2');
+    });
+  }
 
   it('shows only the last of quick changes, and aborts on unmount', async () => {
     render(<Show of={vm.book} />);

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { autorun, observable, runInAction } from 'mobx';
-import { invalidate, isBusy, own, resource } from 'underway';
-import { tick, useClock } from '../support/helpers';
+import { action, autorun, observable, runInAction } from 'mobx';
+import { currentRun, invalidate, isBusy, own, resource, trackAsync } from 'underway';
+import { delay, tick, useClock } from '../support/helpers';
 
 describe('a resource whose observer gives way to a spinner while its owner is busy', () => {
   useClock();
@@ -70,15 +70,34 @@ describe('a resource whose observer gives way to a spinner while its owner is bu
     expect([frames.at(-1), signals.length]).to.eql(['book 1', 3]);
   });
 
-  it('is aborted by its last observer again, once a load has ended in sight of one', async () => {
+  it('shows its value when a hook raises the flag, and in the end when the loader itself does', async () => {
+    const isLoading = observable.box(false);
+    const raise = action((isUp) => isLoading.set(isUp));
+    const request = (signal) => (signals.push(signal), delay(10, 'book'));
+    const hooks = { onExecutionStart: () => raise(true), onExecutionEnd: () => raise(false) };
+    const tracked = trackAsync(() => request(currentRun().signal), hooks);
+    const byHand = (_id, { signal, guard }) => (raise(true), guard(request(signal)).finally(() => raise(false)));
+    for (const [load, requests] of [
+      [() => tracked(), 2],
+      [byHand, 11],
+    ]) {
+      const book = resource(() => 1, load);
+      signals = [];
+      stop = autorun(() => frames.push(isLoading.get() ? 'spinner' : book.value));
+      await tick(100);
+      stop();
+      expect([frames.at(-1), signals.length]).to.eql(['book', requests]);
+    }
+  });
+
+  it('is aborted each time that its last observer leaves, if no flag shows the load', async () => {
     const book = make({});
-    for (const ms of [1, 20]) {
+    for (let visit = 0; visit < 3; visit++) {
       stop = autorun(() => book.value);
-      await tick(ms);
-      if (ms > 1) void book.reload();
+      await tick(1);
       stop();
       await tick();
     }
-    expect(signals.map(({ aborted }) => aborted)).to.eql([true, false, true]);
+    expect(signals.map(({ aborted }) => aborted)).to.eql([true, true, true]);
   });
 });

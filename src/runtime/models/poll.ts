@@ -54,6 +54,8 @@ class Poll<T> implements Polling<T> {
   /** Settles `done`. It is set for as long as the polling goes on. */
   #finish: { resolve(value: T): void; reject(error: unknown): void } | undefined;
   #hasCalled = false;
+  /** Set once `until` has held. After a reset, `done` must not give that value, which may be an earlier user's, and so polls again. */
+  #result: 'kept' | 'forgotten' | undefined;
   /** Whether `done` has been read during a write. That write may be awaiting `done`, so writes no longer postpone the calls. */
   #isAwaited = false;
   /** Whether the poll has left out a call because its page is not shown. */
@@ -75,17 +77,16 @@ class Poll<T> implements Polling<T> {
       load: (trigger) => this.#call(trigger),
       onEnd: (ok, outcome) => {
         const { value, error } = this.#outcomes;
-        if (ok && isLast) this.#finish = void this.#finish?.resolve(outcome as T);
+        if (ok && isLast && this.#finish) {
+          this.#finish = void this.#finish.resolve(outcome as T);
+          this.#result = 'kept';
+        }
         if (ok) this.#record(outcome as T, undefined);
         else this.#record(value, isCancellation(outcome) ? error : outcome);
       },
       onWait: () => this.#isResting && this.#read.waits.mustFinishWaiter() && this.#call('asked'),
       reset: (cause) => {
-        // A poll that has ended still has its last value in `done`. This puts a cancelled promise in its place.
-        if (!this.#finish && !this.#tornDownBy) {
-          this.#open();
-          this.#stop(cause);
-        }
+        this.#result &&= 'forgotten';
         this.#read.stop(cause);
         this.#record(undefined, undefined);
       },
@@ -111,6 +112,7 @@ class Poll<T> implements Polling<T> {
   }
 
   get done(): Promise<T> {
+    if (this.#result === 'forgotten') this.#pollAgain();
     const tornDownBy = this.#tornDownBy;
     if (tornDownBy && !targetStateOf(this).closedBy) {
       this.#open();
@@ -141,7 +143,13 @@ class Poll<T> implements Polling<T> {
     this.#done = new Promise((resolve, reject) => (this.#finish = { resolve, reject }));
     this.#done.catch(noop);
     this.#isAwaited = false;
-    this.#tornDownBy = undefined;
+    this.#tornDownBy = this.#result = undefined;
+  }
+
+  #pollAgain(): void {
+    this.#open();
+    if (targetStateOf(this).closedBy) this.#stop(targetWide(DISPOSED));
+    else this.start();
   }
 
   #stop(cause: Cause): void {

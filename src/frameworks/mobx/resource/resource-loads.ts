@@ -268,7 +268,8 @@ export class ResourceLoads<I, T> implements Model {
   /** The last observer has left, so the load in flight is aborted, and owed to the next observer. */
   abortUnneededLoad(): void {
     const { read } = this;
-    if (!read.loading || this.ensuring || read.waits.mustFinishWaiter() || !this.spinnerLoop.noteLeaving()) return;
+    if (!read.loading || this.ensuring || read.waits.mustFinishWaiter() || !this.spinnerLoop.noteLeaving(read.waits.load!))
+      return;
     read.owe();
     read.stop({ text: 'its last observer left' });
   }
