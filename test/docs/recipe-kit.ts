@@ -42,6 +42,7 @@ function apiOver(fetch, tokenOf) {
     search: (query, signal) => request('/search', query, signal),
     book: (id, signal) => request('/book', `${id}`, signal),
     page: (_genre, page, _perPage, signal) => request('/page', `${page}`, signal),
+    messages: (room, signal) => request('/messages', room, signal),
     job: (signal) => request('/job', '', signal),
     send: (message) => request('/send', message),
     saveNote: (note) => request('/note', note),
@@ -66,6 +67,7 @@ export function useWorld() {
     sent: [],
     toasts: [],
     tokenOf: () => undefined,
+    server: undefined,
     surroundings: undefined,
     recipe: (page, heading, index = 0) => example(page, heading, world.surroundings, index),
     async request(name) {
@@ -101,7 +103,7 @@ export function useWorld() {
       sent.push(`${path.slice(1)} ${options.body ?? ''}`.trim());
       return fetch(address + path, options);
     };
-    Object.assign(world, { sent, toasts, tokenOf: () => undefined });
+    Object.assign(world, { server, sent, toasts, tokenOf: () => undefined });
     world.surroundings = {
       api: apiOver(send, () => world.tokenOf()),
       fetch: send,
@@ -127,7 +129,7 @@ export function useReact() {
   beforeEach(() => {
     const { window } = new JSDOM();
     roots = [];
-    Object.assign(globalThis, { window, document: window.document });
+    Object.assign(globalThis, { window, document: window.document, IS_REACT_ACT_ENVIRONMENT: false });
   });
   afterEach(async () => {
     for (const root of roots) root.unmount();

@@ -10,7 +10,13 @@ interface Post {
   liked: boolean;
 }
 
+interface Message {
+  id: number;
+  room: string;
+}
+
 declare const api: {
+  messages(room: string, signal?: AbortSignal): Promise<Message[]>;
   remove(id: number): Promise<void>;
   create(draft: Post): Promise<Post>;
   send(text: string): Promise<void>;
