@@ -65,6 +65,7 @@ export function policyDecorator<Options, Api>(policy: PolicyDefinition<Options>)
         key: options.key,
         ...traits,
         group,
+        classLane: site && options.scope === 'class' ? () => classLane : undefined,
         openLane({ owner: { target } }) {
           const founder = group && founderOf(classInfoOf(target).members, group.id);
           if (founder && founder.layer !== layer) return laneOf(targetStateOf(target).ledgerOf(founder.member), founder.place);

@@ -16,19 +16,28 @@ export interface FoundLane {
   label: string;
 }
 
-/** The lanes of the decorators that pass `test`: on the named members, or with no name, on the target and all that it owns. */
+/**
+ * The lanes of the decorators that pass `test`: on the named members, or with no name, on the target and all that it owns.
+ * With no name, that includes the class-wide lanes of what it used to own.
+ */
 export function lanesOf({ state, named }: Selection, test: (layer: Layer) => unknown): FoundLane[] {
   // A member that this instance has never called counts too: with `scope: 'class'`, another instance may have filled its lane.
   // A field (it has `innerOf`) always counts, because it may hold a wrapped function with policies of its own.
   const ledgersToSearch = (each: TargetState): Ledger[] =>
     each.members.filter((member) => member.innerOf ?? member.layers.some(test)).map((member) => each.ledgerOf(member));
-  return (named ?? treeOf(state).flatMap(ledgersToSearch))
+  const tree = named ? [] : treeOf(state);
+  const ofFormerChildren = tree
+    .flatMap(({ family }) => [...(family?.formerLayers ?? [])])
+    .filter((layer) => test(layer) && layer.classLane!())
+    .map((layer) => ({ layer, lane: layer.classLane!() as Lane & Flights, label: '' }));
+  return (named ?? tree.flatMap(ledgersToSearch))
     .flatMap(withInner)
     .flatMap((ledger) =>
       ledger.member.layers.flatMap((layer, place) =>
         test(layer) ? { layer, lane: laneOf(ledger, place) as Lane & Flights, label: ledger.label } : [],
       ),
-    );
+    )
+    .concat(ofFormerChildren);
 }
 
 /** The lanes of `@cache` and `@coalesce`, the two policies under which calls with equal arguments share a result. */

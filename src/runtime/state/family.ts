@@ -1,3 +1,5 @@
+import type { Call } from '../engine/call';
+import type { Layer } from './member';
 import { targetStateOf, type TargetState } from './target';
 
 /** What a target owns, and who owns it. */
@@ -7,6 +9,13 @@ export class Family {
   parent: TargetState | undefined = undefined;
   /** The parent that it had until it closed. */
   declare formerParent?: TargetState;
+  /**
+   * The `scope: 'class'` decorators of the targets that it has owned and no longer does. A closed page leaves its class's cache
+   * behind, which a `reset`, `drain` or `invalidate` of the owner must still reach.
+   */
+  declare formerLayers?: Set<Layer>;
+  /** Once it is disposed: whether it takes this call all the same. Filled by api/dispose.ts. */
+  declare admits?: (call: Call) => boolean;
   readonly children = new Set<TargetState>();
   readonly disposers = new Set<() => unknown>();
   /** Undefined until it is disposed. From then on: what to call when it has closed. */
@@ -41,7 +50,9 @@ export class Family {
   detach(): void {
     const { parent } = this;
     if (!parent) return;
-    Family.of(parent).children.delete(this.state);
+    const above = Family.of(parent);
+    above.children.delete(this.state);
+    for (const layer of treeOf(this.state).flatMap(classWideLayersOf)) (above.formerLayers ??= new Set()).add(layer);
     parent.count(-this.calls, 0, -this.work);
     this.formerParent = parent;
     this.parent = undefined;
@@ -65,6 +76,10 @@ export class Family {
       parent.touch();
     }
   }
+}
+
+function classWideLayersOf({ members, family }: TargetState): Layer[] {
+  return [...members.flatMap(({ layers }) => layers.filter((layer) => layer.classLane)), ...(family?.formerLayers ?? [])];
 }
 
 /** Whether `dispose` has reached the target, which may still be taking calls. */

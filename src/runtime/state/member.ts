@@ -43,6 +43,8 @@ export interface Layer extends Traits {
   key?: AnyFunction;
   /** With a `group`: the same for all the group's layers, and this layer's options. */
   group?: { id: string; options: object };
+  /** With `scope: 'class'` on a member of a class: gives the state that all instances share, if there is any yet. */
+  classLane?(): object | undefined;
   /** Set by `@trackAsync` and `@trackAsyncNested`. */
   hooks?: Hooks;
   /** On a method, the function beneath this run of adjacent toolkit decorators. */
