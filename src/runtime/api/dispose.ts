@@ -3,6 +3,7 @@ import type { Call } from '../engine/call';
 import { mustFinish } from '../must-finish/calls';
 import { actApart, afterAct } from '../reactive/act';
 import { cancelTree } from '../selection/cancelling';
+import { hasClassWidePolicy, runForOthersAbove } from '../selection/class-wide-work';
 import { callsInTree, select } from '../selection/select';
 import { Family, isClosing, isWithin, treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
@@ -17,11 +18,16 @@ function isOpen({ closedBy }: TargetState): boolean {
   return closedBy !== DISPOSED;
 }
 
+function servesOpenInstance(call: Call): boolean {
+  return !!runForOthersAbove(call, (instance) => !isOpen(instance));
+}
+
 /** With `errorFor`, the `@mustFinish` calls that are left fail. */
 function close(root: TargetState, errorFor?: ErrorMaker): void {
   const tree = treeOf(root);
   // First, so that a hook which tries again is refused.
   for (const state of tree) state.closedBy = DISPOSED;
+  if (tree.some(hasClassWidePolicy)) for (const state of tree) Family.of(state).admits = servesOpenInstance;
   if (errorFor) failWrites(callsInTree(root), errorFor, DISPOSED);
   cancelTree(root, DISPOSED);
   for (const state of tree.reverse()) Family.of(state).close();

@@ -1,4 +1,4 @@
-import type { Layer, Member, Traits } from '../state/member';
+import type { Layer, Member } from '../state/member';
 import { atOnce } from '../support/errors';
 import { keyOf, keyOfArguments, type Key } from '../support/keys';
 import { entryOf, type AnyFunction } from '../support/values';
@@ -77,7 +77,7 @@ export class Route {
     return body === this.foreignBody ? this.#ownPolicies : this.#policies.length;
   }
 
-  has(trait: keyof Traits): boolean {
+  has(trait: keyof Layer): boolean {
     return this.#layers.some(({ layer }) => layer[trait]);
   }
 

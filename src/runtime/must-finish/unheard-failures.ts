@@ -46,7 +46,7 @@ const refusing = new WeakSet<Ledger>();
 
 /** A closed target cancels the call. That is told once for each member, so that a hook which tries again does not loop. */
 export function tellIfRefused(call: Call): void {
-  const ledger = call.registration.all.find((registration) => registration.ledger.owner.closedBy)?.ledger;
+  const ledger = call.registration.all.find((registration) => registration.isShutOut)?.ledger;
   if (!ledger) return void refusing.delete(call.registration.ledger);
   if (refusing.has(ledger)) return;
   refusing.add(ledger);

@@ -1,9 +1,13 @@
 import type { Call } from '../engine/call';
+import type { Run } from '../engine/run';
+import { seams } from '../engine/seams';
+import { treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { cancellation, targetWide, type Cause } from '../support/causes';
 import type { CancelledError } from '../support/errors';
 import type { Key } from '../support/keys';
 import { entryOf } from '../support/values';
+import { hasClassWidePolicy, runForOthersAbove } from './class-wide-work';
 import { callsIn, callsInTree, talliesOf, type Selection } from './select';
 
 // Call these functions inside `actApart`. `text` finishes the sentence "Shelf.load was cancelled: …".
@@ -14,10 +18,23 @@ function errorsFor(cause: Cause): (call: Call) => CancelledError {
   return ({ label }) => entryOf(errors, label, () => cancellation(label, cause));
 }
 
-/** Cancels the calls of a target and of all that it owns, except those that must finish. */
+/** Puts off the cancellation of a call until the run that needs it is aborted or has ended. */
+function abandonAfter(run: Run, call: Call, error: CancelledError): void {
+  const abandon = (): void => call.abandon(error);
+  run.onAbort(abandon);
+  run.request.call.afterEnd(abandon);
+}
+
+/** Cancels the calls of a target and of all that it owns, except those that must finish or that other instances need. */
 export function cancelTree(root: TargetState, text: string, calls = callsInTree(root)): void {
   const errorOf = errorsFor(targetWide(text));
-  for (const call of calls) call.abandon(errorOf(call));
+  const tree = calls.some(({ callers }) => callers.length) ? treeOf(root) : [];
+  const leaving = tree.some(hasClassWidePolicy) && new Set(tree);
+  for (const call of calls) {
+    const run = leaving && runForOthersAbove(call, (instance) => leaving.has(instance));
+    if (!run) call.abandon(errorOf(call));
+    else if (!seams.mustFinish?.spares(call, errorOf(call))) abandonAfter(run, call, errorOf(call));
+  }
 }
 
 export function cancelSelected(selection: Selection, only: { key: Key } | undefined, text: string): void {

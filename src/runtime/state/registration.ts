@@ -36,6 +36,12 @@ export class Registration implements Place {
     return this.ofKey?.tally ?? this.ledger;
   }
 
+  /** Whether its target is closed, and so refuses the call. */
+  get isShutOut(): boolean {
+    const { closedBy, family } = this.ledger.owner;
+    return !!closedBy && !family?.admits?.(this.call);
+  }
+
   ledgerAt(level: number): Ledger {
     return level ? this.inner!.ledgerAt(level - 1) : this.ledger;
   }
@@ -43,7 +49,7 @@ export class Registration implements Place {
   /** Why the call may not run at all, if there is a reason. */
   refusal(): Cause | undefined {
     const { member, owner } = this.ledger;
-    if (owner.closedBy) return targetWide(owner.closedBy);
+    if (this.isShutOut) return targetWide(owner.closedBy!);
     return member.refusal?.(owner.target) ?? this.inner?.refusal();
   }
 

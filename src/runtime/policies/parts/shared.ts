@@ -5,9 +5,24 @@ import { descend, type Job, type Parent, type Request } from '../../engine/job';
 import { NOT_REUSABLE, UNAGED } from '../../engine/moments';
 import { seams } from '../../engine/seams';
 import { emit } from '../../state/emit';
+import type { TargetState } from '../../state/target';
+import { causeOf, type Cause } from '../../support/causes';
 import { CancelledError, isCancellation } from '../../support/errors';
 import { List } from '../../support/list';
 import { keepShapeOf } from '../../support/shapes';
+
+function instanceOf({ call }: Job): TargetState {
+  return call.registration.ledger.owner;
+}
+
+/** Hands a job to its policy once more, as if it had just arrived. */
+function enterAgain(job: Job): void {
+  if (job.settled) return;
+  const { leaveLane } = job;
+  job.begin();
+  // A lane for one key has now counted the job twice.
+  leaveLane?.();
+}
 
 /**
  * One piece of work that answers several jobs. It runs with the arguments of one of them, the leader, and passes what it
@@ -29,6 +44,8 @@ export class Shared extends Holder implements Parent {
   private source: Call | undefined = undefined;
   private runner: Call | undefined = undefined;
   private age = UNAGED;
+  /** Why the leader has left, if it was cancelled while others stayed. */
+  declare private leaderLeftFor?: Cause;
 
   /** `onClose` is called when nobody may join any more: there is an outcome, or all have left. */
   constructor(private readonly onClose?: (ok: boolean, outcome: unknown) => void) {
@@ -79,6 +96,7 @@ export class Shared extends Holder implements Parent {
   }
 
   receive(ok: boolean, outcome: unknown): void {
+    const toRestart = !ok && this.wanted && this.hasEndedWithItsInstance(outcome) ? this.takeOtherInstances() : undefined;
     const jobs = this.jobs.toArray();
     this.wanted = 0;
     this.close(ok, outcome);
@@ -86,6 +104,7 @@ export class Shared extends Holder implements Parent {
     this.release();
     if (!ok && !isCancellation(outcome)) this.share(outcome, jobs);
     for (const job of jobs) this.answer(job, ok, outcome);
+    toRestart?.forEach(enterAgain);
   }
 
   noteSource(source: Call): void {
@@ -120,9 +139,7 @@ export class Shared extends Holder implements Parent {
       try {
         // `isMisplaced` runs the user's `key`, which may settle the job.
         if (job.settled || !isMisplaced(job) || job.settled) continue;
-        job.onSettle = job.shared = undefined;
-        this.jobs.remove(job);
-        job.release();
+        this.takeOut(job);
         if (!--this.wanted) this.receive(false, new CancelledError());
         place(job);
       } catch (error) {
@@ -133,6 +150,28 @@ export class Shared extends Holder implements Parent {
 
   protected answer(job: Job, ok: boolean, outcome: unknown): void {
     job.settle(ok, outcome);
+  }
+
+  private takeOut(job: Job): void {
+    job.onSettle = job.shared = undefined;
+    this.jobs.remove(job);
+    job.release();
+  }
+
+  /**
+   * Whether the work has ended only because the instance that it ran on was cancelled or disposed. That happens if its body calls
+   * a member after a plain `await`, where nothing shows that other instances need the call. A write is never sent again.
+   */
+  private hasEndedWithItsInstance(outcome: unknown): boolean {
+    const cause = causeOf(outcome);
+    if (!cause?.isTargetWide || !this.leader?.settled || this.leader.call.route.isWrite) return false;
+    return cause === this.leaderLeftFor || !!instanceOf(this.leader).closedBy;
+  }
+
+  private takeOtherInstances(): Job[] {
+    const others = this.jobs.toArray().filter((job) => !job.settled && instanceOf(job) !== instanceOf(this.leader!));
+    for (const job of others) this.takeOut(job);
+    return others;
   }
 
   /** Makes an error one failure of these jobs. One caller has to handle it: the leader's, or if that has left, the first. */
@@ -156,6 +195,7 @@ export class Shared extends Holder implements Parent {
   private static leave(job: Job, reason: unknown): void {
     const shared = job.shared as Shared;
     if (!shared.wanted) return;
+    if (job === shared.leader && shared.wanted > 1) shared.leaderLeftFor = causeOf(reason);
     if (!shared.hasStarted) {
       shared.jobs.remove(job);
       job.release();
