@@ -4,7 +4,7 @@ import { settings } from '../properties/settings';
 import { useClock } from '../support/helpers';
 import { aPlan } from './plan';
 import { play } from './play';
-import { useBrowser } from './screen';
+import { useBrowser } from './page';
 
 describe('a generated app @once', function () {
   this.timeout(0);

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { dispose, invalidate, isBusy, whenIdle } from 'underway';
 import { next, takeStrays, tick, timers } from '../support/helpers';
 import { checkScreens, checkTokens, checkWrites, loadWhatIsUnknown } from './laws';
-import { mountPage, showTab } from './screen';
+import { mountPage, showTab } from './page';
 import { steps } from './steps';
 import { World } from './world';
 

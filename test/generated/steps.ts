@@ -15,7 +15,7 @@ import {
   trackAsync,
   withSignal,
 } from 'underway';
-import { mountPage, showTab } from './screen';
+import { mountPage, showTab } from './page';
 
 const idOf = (pick) => 1 + (pick >> 1);
 
