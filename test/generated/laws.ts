@@ -84,27 +84,60 @@ function checkField(world, store, id) {
     world.fault(2, 'a field does not show the write that has succeeded');
 }
 
-export function checkScreens(world, store) {
+/** For each pane, its content as text, and the text of what the server has. */
+function panesOf({ server }, { table, inputs }) {
+  const rowPane = (id) => ({ toText: (row) => textOf([row]), expected: textOf([server.row(table, id)]) });
+  return {
+    detail: rowPane(inputs.id),
+    other: rowPane(inputs.otherId),
+    found: { toText: ({ text }) => text, expected: inputs.text },
+    list: { toText: textOf, expected: textOf(server.all(table)) },
+  };
+}
+
+export function checkScreen(world, store) {
   const { server, fault } = world;
-  const { table, list, inputs } = store;
-  for (const [read, id] of [
-    [store.detail, inputs.id],
-    [store.other, inputs.otherId],
-  ]) {
-    if (!read.error && (read.value === undefined || textOf([read.value]) !== textOf([server.row(table, id)])))
-      fault(3, `a resource shows ${JSON.stringify(read.value)}, and the server has ${JSON.stringify(server.row(table, id))}`);
+  for (const [name, { toText, expected }] of Object.entries(panesOf(world, store))) {
+    const { isSpinner, error, content } = store.screen.shown[name];
+    const text = content === undefined ? 'nothing' : toText(content);
+    if (isSpinner) fault(3, `the pane "${name}" shows a spinner for ever`);
+    else if (!error && text !== expected) fault(3, `the pane "${name}" shows ${text}, and the server has ${expected}`);
   }
-  const expected = textOf(server.all(table));
-  if (!list.state.errored && textOf(list.results.entities) !== expected)
-    fault(3, `a list shows ${textOf(list.results.entities)}, and the server has ${expected}`);
+  const expected = textOf(server.all(store.table));
   if (!store.hasLoadFailed && textOf(store.rows) !== expected)
     fault(3, `an array holds ${textOf(store.rows)}, and the server has ${expected}`);
   for (const id of [1, 2, 3, 4]) checkField(world, store, id);
 }
 
+/** The server is well again and the pane's model has been invalidated, so the pane must no longer show `oldError`. */
+export function checkRecovered({ fault }, store, name, oldError) {
+  const { error } = store.screen.shown[name];
+  if (error === oldError || error instanceof ServerError) fault(3, `the pane "${name}" keeps its error after an invalidation`);
+}
+
+/** A policy that skips a call gives it a newer call's result, and never an older call's. */
+export function checkFinds({ fault }, { finds }) {
+  finds.forEach(({ text, outcome }, index) => {
+    if (!outcome) fault(1, 'a search has not settled');
+    else if (outcome.status === 'success' && !finds.slice(index).some((find) => find.text === outcome.value.text))
+      fault(2, `a search for "${text}" has got the result of an older one for "${outcome.value.text}"`);
+  });
+}
+
+/** Before the first step, a spinner may cost a resource one aborted load, and no more. */
+export function checkFirstLoads({ stores, fault }) {
+  for (const { plan, detailLoads } of stores) {
+    if (!plan.every && plan.staleAfter === Infinity && detailLoads > 2)
+      fault(4, 'a resource loads more than twice for one input');
+  }
+}
+
 export function checkTokens({ plan, tokensFetched, tokensAllowed, fault }) {
   const loadsAgain = (store) =>
-    store.every || store.writes.some(({ afterwards, waits }) => afterwards !== 'nothing' || waits.length);
+    store.every ||
+    store.pollsList ||
+    store.staleAfter < Infinity ||
+    store.writes.some(({ afterwards, waits }) => afterwards !== 'nothing' || waits.length);
   if (plan.token !== 'coalesce' && !plan.stores.some(loadsAgain) && tokensFetched > tokensAllowed)
     fault(4, 'the cached token is fetched too often');
 }

@@ -34,16 +34,41 @@ const aWrite = record({
   field: oneOf('guess', 'confirm', 'body'),
 });
 
+const aScreen = record({
+  /** While what a spinner shows in the place of the content. */
+  spinner: oneOf('never', 'never', 'never', 'storeIsBusy', 'rootIsBusy', 'modelIsLoading', 'modelIsInFlight'),
+  errorHidesContent: fc.boolean(),
+  /** Whether the content is a component of its own, which is mounted only while no spinner or error hides it. */
+  hasChild: fc.boolean(),
+  /** Whether a component renders a microtask after a change, as in React, or at once. */
+  rendersLater: fc.boolean(),
+  paging: oneOf('button', 'button', 'scroll', 'loop'),
+});
+
+const aFinder = record({
+  above: oneOf('nothing', 'cache', 'cache', 'coalesce', 'coalesce'),
+  beneath: oneOf('debounce', 'throttle', 'queueLatest'),
+  /** Whether the resource's loader calls it after a plain `await`, so that a new input does not cancel the call. */
+  awaitsFirst: fc.boolean(),
+});
+
 const aStore = record({
   owner: fc.nat(2),
   detail: oneOf('direct', 'cached', 'token', 'dependent', 'search', 'batched'),
   every: rarely,
   keepPrevious: rarely,
+  staleAfter: oneOf(Infinity, Infinity, Infinity, 0, 30),
+  find: aFinder,
+  pollsList: rarely,
   pages: oneOf('direct', 'token', 'nested', 'cached'),
   loader: oneOf('latestOnly', 'coalesce'),
   field: oneOf('property', 'map', 'signal'),
+  screen: aScreen,
   writes: fc.array(aWrite, { minLength: 1, maxLength: 2 }),
 });
+
+/** In ms. With -1 the next step follows in the same turn. */
+const aPause = oneOf(-1, -1, 0, 1, 5, 15, 60);
 
 const aStep = record({
   type: oneOf(
@@ -57,8 +82,17 @@ const aStep = record({
   store: fc.nat(2),
   pick: fc.nat(7),
   fate: oneOf('accept', 'accept', 'accept', 'accept', 'refuse', 'refuse', 'lose', 'hang'),
-  /** In ms. With -1 the next step follows in the same turn. */
-  pause: oneOf(-1, -1, 0, 1, 5, 15, 60),
+  pause: aPause,
+});
+
+const someTyping = record({
+  type: fc.constant('type'),
+  store: fc.nat(2),
+  /** What the search box holds after each keystroke. */
+  texts: fc.array(oneOf('a', 'b', 'c'), { minLength: 1, maxLength: 5 }),
+  /** The ms between two keystrokes. */
+  gap: oneOf(1, 4, 12),
+  pause: aPause,
 });
 
 export const aPlan = record({
@@ -70,5 +104,8 @@ export const aPlan = record({
   readsFail: oneOf(0, 0, 0, 5, 11),
   /** For how many ms the app runs before the first step. */
   warmUp: oneOf(0, 400, 400),
-  steps: fc.array(aStep, { maxLength: 16, size: 'max' }),
+  steps: fc.array(fc.oneof({ arbitrary: aStep, weight: 15 }, { arbitrary: someTyping, weight: 1 }), {
+    maxLength: 16,
+    size: 'max',
+  }),
 });

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { dispose, invalidate, isBusy, whenIdle } from 'underway';
 import { next, takeStrays, tick, timers } from '../support/helpers';
-import { checkScreens, checkTokens, checkWrites, loadWhatIsUnknown } from './laws';
+import { checkFinds, checkFirstLoads, checkRecovered, checkScreen, checkTokens, checkWrites, loadWhatIsUnknown } from './laws';
 import { mountPage, showTab } from './page';
 import { steps } from './steps';
 import { World } from './world';
@@ -17,6 +17,29 @@ async function untilQuiet(world) {
   }
 }
 
+/** Scrolls each list to its end, and then compares each screen with the server. */
+async function checkScreens(world, stores) {
+  for (const { screen } of stores) screen.showAll();
+  await untilQuiet(world);
+  for (const store of stores) checkScreen(world, store);
+}
+
+/** Invalidates each model whose error shows, as a reconnect would. Returns whether there was one. */
+async function recoverFromErrors(world, stores) {
+  let hasInvalidated = false;
+  for (const store of stores) {
+    for (const name of Object.keys(store.screen.shown)) {
+      const { error } = store.screen.shown[name];
+      if (!error) continue;
+      hasInvalidated = true;
+      invalidate(store[name]);
+      await untilQuiet(world);
+      checkRecovered(world, store, name, error);
+    }
+  }
+  return hasInvalidated;
+}
+
 async function windDown(world) {
   const stores = () => world.stores.filter(({ isDisposed }) => !isDisposed);
   showTab(true);
@@ -29,20 +52,18 @@ async function windDown(world) {
   await untilQuiet(world);
   checkTokens(world);
   for (const store of stores()) {
-    store.observe();
+    store.screen.open();
     loadWhatIsUnknown(world, store, invalidate);
   }
   await untilQuiet(world);
-  for (const { list } of stores()) {
-    for (let count = 0; count < 99 && list.state.hasMorePages && !list.state.errored; count++)
-      await Promise.all([list.getNextPage(), untilQuiet(world)]);
-  }
+  await checkScreens(world, stores());
+  if (await recoverFromErrors(world, stores())) await checkScreens(world, stores());
   let isIdle = false;
   whenIdle(world.root).then(() => (isIdle = true));
   await tick();
   if (!isIdle || isBusy(world.root)) world.fault(1, 'a call or a body has not ended');
   checkWrites(world);
-  for (const store of stores()) checkScreens(world, store);
+  for (const store of world.stores) checkFinds(world, store);
   for (const check of world.finalChecks) check();
 }
 
@@ -55,6 +76,7 @@ export async function play(plan) {
   console.warn = (text) => world.fault(3, `warned: ${text}`);
   try {
     if (plan.warmUp) await tick(plan.warmUp);
+    checkFirstLoads(world);
     for (const step of plan.steps) {
       world.isStepping = step.pause < 0 || undefined;
       if (RELOADING.includes(step.type)) world.tokensAllowed += step.type === 'push' ? 3 : 1;
@@ -65,7 +87,7 @@ export async function play(plan) {
     await windDown(world);
   } finally {
     for (const store of world.stores) {
-      store.leave();
+      store.screen.close();
       store.page?.unmount();
     }
     dispose(world.root, { timeout: 0 });

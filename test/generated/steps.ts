@@ -54,8 +54,9 @@ function checkLoggedOut(world, requests, since) {
   if (callsOf(root).some(({ id }) => id <= since)) world.fault(1, 'a call goes on after drain');
   const left = stores
     .filter(({ isDisposed }) => !isDisposed)
-    .flatMap(({ detail, folder, job, list, table }) => [
+    .flatMap(({ detail, found, folder, job, list, table }) => [
       detail.value,
+      found.value,
       folder.value,
       job.value,
       list.lastPage,
@@ -112,9 +113,10 @@ export const steps = {
   open: (_world, { store, pick }) => runInAction(() => (store.inputs[pick % 2 ? 'otherId' : 'id'] = idOf(pick))),
   folder: (_world, { store }) => runInAction(() => store.inputs.folder++),
   search: (_world, { store }) => store.search().catch(() => {}),
+  type: (_world, { store, texts, gap }) => texts.forEach((text, index) => setTimeout(() => store.type(text), index * gap)),
   reload: (_world, { store }) => store.detail.reload(),
   start: (_world, { store }) => store.startList(),
-  more: (_world, { store }) => store.list.getNextPage(),
+  more: (_world, { store }) => store.screen.showMore(),
   refresh: (_world, { store }) => store.list.refresh(),
   clear(_world, { store, pick }) {
     store.list.clear(pick < 4);
@@ -145,9 +147,9 @@ export const steps = {
     store.job.start();
   },
   stop: (_world, { store }) => store.job.stop(),
-  observe: (_world, { store }) => (store.stopObserving ? store.leave() : store.observe()),
+  observe: (_world, { store: { screen } }) => (screen.isOpen ? screen.close() : screen.open()),
   invalidate: (world, step) => invalidate(targetOf(world, step)),
-  invalidateRead: (_world, { store, pick }) => invalidate(store[['detail', 'list', 'folder', 'job'][pick % 4]]),
+  invalidateRead: (_world, { store, pick }) => invalidate(store[['detail', 'list', 'folder', 'job', 'found'][pick % 5]]),
   /** A busy socket, which invalidates more often than a load takes. */
   storm(world, { store }) {
     const { detail } = store;
@@ -159,7 +161,9 @@ export const steps = {
       if (++count < 40) return;
       clearInterval(timer);
       const isLeftAlone = world.plan.steps.every(({ type }) => ['storm', 'more', 'load'].includes(type));
-      if (isLeftAlone && store.plan.detail === 'direct' && detail.value === before && !world.plan.readsFail)
+      // Behind an owner's spinner the resource has no observer, for as long as anything else keeps that owner busy.
+      const isObserved = !store.plan.screen.spinner.endsWith('IsBusy');
+      if (isLeftAlone && isObserved && store.plan.detail === 'direct' && detail.value === before && !world.plan.readsFail)
         world.fault(3, 'no value arrives');
     }, 7);
   },

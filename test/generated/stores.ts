@@ -1,14 +1,16 @@
 // Builds the reading side of an app from its plan.
-import { autorun, observable, runInAction } from 'mobx';
+import { observable, runInAction } from 'mobx';
 import {
   batch,
   cache,
   coalesce,
   currentRun,
   fresh,
+  invalidate,
   latestOnly,
   limit,
   mustFinish,
+  outcomeOf,
   own,
   PagedList,
   poll,
@@ -16,10 +18,8 @@ import {
   stoppable,
   trackAsync,
 } from 'underway';
-
-/** One decorator that stands for several, the first on top. */
-export const stacked = (decorators) => (prototype, name, descriptor) =>
-  decorators.reduceRight((below, decorator) => decorator(prototype, name, below), descriptor);
+import { makeFinder } from './finder';
+import { stacked } from './stacked';
 
 export const PER_PAGE = 2;
 
@@ -99,14 +99,18 @@ export function makeStore(plan, table, world) {
     return load(input, run.signal);
   };
 
+  const whileRunning = (ms) => () => (world.isWindingDown ? Infinity : ms);
+
   class Store {
     table = table;
-    inputs = observable({ id: 1, otherId: 1, folder: 0 });
+    inputs = observable({ id: 1, otherId: 1, folder: 0, text: 'a' });
     declare rows;
     field = makeField(plan.field);
     jobCalls = 0;
     hasLoadFailed = false;
-    stopObserving;
+    /** Every direct call of `finder.find`, in call order. */
+    finds = [];
+    detailLoads = 0;
 
     folder = own(
       this,
@@ -123,16 +127,36 @@ export function makeStore(plan, table, world) {
       dependent: after(() => this.folder.ensure(), getRow),
       search: after(() => this.search(), getRow),
     }[plan.detail];
-    options = { keepPrevious: plan.keepPrevious, every: plan.every ? () => (world.isWindingDown ? Infinity : 70) : undefined };
+    options = { keepPrevious: plan.keepPrevious, staleAfter: plan.staleAfter, every: plan.every ? whileRunning(70) : undefined };
     detail = own(
       this,
-      resource(() => this.inputs.id, this.loadDetail, this.options),
+      resource(
+        () => this.inputs.id,
+        (id, run) => (this.detailLoads++, this.loadDetail(id, run)),
+        this.options,
+      ),
     );
     other = own(
       this,
       resource(() => this.inputs.otherId, this.loadDetail),
     );
+    finder = own(this, makeFinder(plan.find, server));
+    /** The resource has a finder to itself, or a direct call with another text would replace the resource's call. */
+    finderOfResource = own(this, makeFinder(plan.find, server));
+    loadFound = (text) => this.finderOfResource.find(text);
+    found = own(
+      this,
+      resource(() => this.inputs.text, plan.find.awaitsFirst ? after(() => null, this.loadFound) : this.loadFound, {
+        staleAfter: plan.staleAfter,
+      }),
+    );
     list = own(this, new PagedList({ id: 'id' }));
+    listPoll =
+      plan.pollsList &&
+      own(
+        this,
+        poll(() => this.list.state.inFlight || invalidate(this.list), { every: whileRunning(90) }),
+      );
     job = own(
       this,
       poll((run) => server.read('job', run.signal, () => ++this.jobCalls), { every: 20, until: (calls) => calls >= 3 }),
@@ -163,22 +187,19 @@ export function makeStore(plan, table, world) {
     }
 
     startList() {
-      return this.list.start(PER_PAGE, false, (number, _perPage, signal) => {
+      this.list.start(PER_PAGE, false, (number, _perPage, signal) => {
         if (plan.pages === 'token') return api.token().then(() => api.directPage(table, number, signal));
         return api[`${plan.pages}Page`](table, number, signal);
       });
+      if (plan.screen.paging === 'loop') this.screen.loadAllPages();
     }
 
-    observe() {
-      this.stopObserving ??= autorun(() => {
-        const { detail, other, list, rows } = this;
-        void [other.value, rows.length];
-        world.checkFrame(this, detail, list.results.entities);
-      });
-    }
-
-    leave() {
-      this.stopObserving = void this.stopObserving?.();
+    /** A keystroke, which is the resource's new input and also makes a direct call. */
+    type(text) {
+      const find = { text, outcome: undefined };
+      this.finds.push(find);
+      outcomeOf(this.finder.find(text)).then((outcome) => (find.outcome = outcome));
+      runInAction(() => (this.inputs.text = text));
     }
 
     /** As a load-more of its own would. */

@@ -1,5 +1,6 @@
 // One generated app with its server, and the record of what has happened to it.
 import { mustFinish, outcomeOf, own, stoppable, trackAsync } from 'underway';
+import { Screen } from './screen';
 import { Server } from './server';
 import { makeApi, makeStore } from './stores';
 import { makeWriter } from './writes';
@@ -33,7 +34,8 @@ export class World {
       const store = Object.assign(own(owner, makeStore(each, table, this)), { owner, plan: each });
       store.writers = each.writes.map((write) => own(store, makeWriter(write, store, this)));
       this.stores.push(store);
-      store.observe();
+      store.screen = new Screen(store, this);
+      store.screen.open();
       store.startList();
       store.load();
     });
@@ -54,14 +56,6 @@ export class World {
 
   noteWait(store) {
     this.hasWaitedForDisposed ||= !!store.isDisposed;
-  }
-
-  checkFrame(store, detail, rows) {
-    const { value, isLoading, error } = detail;
-    if (value && value.id !== store.inputs.id && !(store.plan.keepPrevious && isLoading))
-      this.fault(3, 'a row shows under another id');
-    if (value === undefined && !isLoading && !error && !store.wasCancelled) this.fault(3, 'a resource is blank');
-    void rows.length;
   }
 
   fetchToken(signal) {

@@ -22,7 +22,7 @@ import {
   trackAsync,
   trackAsyncNested,
 } from 'underway';
-import { stacked } from './stores';
+import { stacked } from './stacked';
 
 const key = ({ id }) => id;
 const custom = definePolicy({ name: 'custom', create: () => async (_call, next) => (await null, next()) });
