@@ -91,6 +91,7 @@ function panesOf({ server }, { table, inputs }) {
     detail: rowPane(inputs.id),
     other: rowPane(inputs.otherId),
     found: { toText: ({ text }) => text, expected: inputs.text },
+    board: { toText: textOf, expected: textOf(server.all(table)) },
     list: { toText: textOf, expected: textOf(server.all(table)) },
   };
 }

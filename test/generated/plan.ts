@@ -30,6 +30,7 @@ const aWrite = record({
   afterwards: oneOf('nothing', 'nothing', 'nothing', 'refresh', 'reload'),
   detail: aWay,
   list: aWay,
+  board: oneOf('guess', 'confirm', 'confirmOnly', 'invalidate'),
   array: oneOf('guess', 'confirm', 'body', 'invalidate'),
   field: oneOf('guess', 'confirm', 'body'),
 });
@@ -60,6 +61,7 @@ const aStore = record({
   staleAfter: oneOf(Infinity, Infinity, Infinity, 0, 30),
   find: aFinder,
   pollsList: rarely,
+  board: oneOf('direct', 'cached'),
   pages: oneOf('direct', 'token', 'nested', 'cached'),
   loader: oneOf('latestOnly', 'coalesce'),
   field: oneOf('property', 'map', 'signal'),
@@ -70,11 +72,33 @@ const aStore = record({
 /** In ms. With -1 the next step follows in the same turn. */
 const aPause = oneOf(-1, -1, 0, 1, 5, 15, 60);
 
+/** Another user's change to the step's store. It comes `after` so many ms, so often amid the requests that the step has started. */
+const aPush = record({
+  kind: oneOf('edit', 'edit', 'create', 'remove'),
+  id: oneOf(1, 2, 3, 4),
+  after: oneOf(0, 1, 3, 6, 15),
+});
+
 const aStep = record({
   type: oneOf(
     ...['write', 'write', 'write', 'write', 'write', 'write', 'write', 'write', 'again', 'again', 'burst', 'writeInBody', 'form'],
     ...['doubleClick', 'leave', 'prime', 'clear'],
-    ...['open', 'open', 'folder', 'search', 'reload', 'start', 'more', 'more', 'refresh', 'load', 'copy', 'push', 'job', 'stop'],
+    ...[
+      'open',
+      'open',
+      'folder',
+      'search',
+      'reload',
+      'start',
+      'more',
+      'more',
+      'refresh',
+      'load',
+      'copy',
+      'announce',
+      'job',
+      'stop',
+    ],
     ...['observe', 'observe', 'invalidate', 'invalidate', 'invalidateRead', 'storm', 'flush', 'bystander'],
     ...['cancel', 'cancel', 'cancelCall', 'cancelCall', 'cancelMember', 'signal', 'reset', 'drain', 'dispose', 'dispose'],
     ...['hide', 'unmount', 'hideTab'],
@@ -82,6 +106,7 @@ const aStep = record({
   store: fc.nat(2),
   pick: fc.nat(7),
   fate: oneOf('accept', 'accept', 'accept', 'accept', 'refuse', 'refuse', 'lose', 'hang'),
+  push: fc.option(aPush, { freq: 2 }),
   pause: aPause,
 });
 

@@ -3,11 +3,12 @@ import { dispose, invalidate, isBusy, whenIdle } from 'underway';
 import { next, takeStrays, tick, timers } from '../support/helpers';
 import { checkFinds, checkFirstLoads, checkRecovered, checkScreen, checkTokens, checkWrites, loadWhatIsUnknown } from './laws';
 import { mountPage, showTab } from './page';
+import { pushRow } from './pushes';
 import { steps } from './steps';
 import { World } from './world';
 
 /** The steps that may each cost one more fetch of a cached token. */
-const RELOADING = ['reload', 'refresh', 'push', 'invalidate', 'invalidateRead', 'hide'];
+const RELOADING = ['reload', 'refresh', 'announce', 'invalidate', 'invalidateRead', 'hide'];
 
 async function untilQuiet(world) {
   await tick();
@@ -79,8 +80,10 @@ export async function play(plan) {
     checkFirstLoads(world);
     for (const step of plan.steps) {
       world.isStepping = step.pause < 0 || undefined;
-      if (RELOADING.includes(step.type)) world.tokensAllowed += step.type === 'push' ? 3 : 1;
-      steps[step.type](world, { ...step, store: world.stores[step.store % world.stores.length] });
+      if (RELOADING.includes(step.type)) world.tokensAllowed += step.type === 'announce' ? 3 : 1;
+      const store = world.stores[step.store % world.stores.length];
+      steps[step.type](world, { ...step, store });
+      if (step.push) setTimeout(() => pushRow(world, store, step.push), step.push.after);
       if (step.pause >= 0) await tick(step.pause);
     }
     world.isStepping = false;

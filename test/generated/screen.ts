@@ -1,11 +1,12 @@
 // Builds a store's screen from its plan. Each component is an autorun, and observes only what it shows.
 import { autorun, observable, runInAction } from 'mobx';
 import { isBusy } from 'underway';
+import { checkNotOlderThanPushes } from './pushes';
 
 const MAX_RENDERS = 5000;
 const MAX_TURNS = 500;
 
-/** What a pane reads of a resource. `idOf` gives the input that a value belongs to. */
+/** What a pane reads of a resource. Where the input can change, `idOf` gives the input that a value belongs to. */
 function resourceSource(read, { input, idOf, keepsPrevious }, store, fault) {
   return {
     isLoading: () => read.isLoading,
@@ -13,7 +14,8 @@ function resourceSource(read, { input, idOf, keepsPrevious }, store, fault) {
     error: () => read.error,
     content() {
       const { value, isLoading, error } = read;
-      if (value && idOf(value) !== input() && !(keepsPrevious && isLoading)) fault(3, "a resource shows another input's value");
+      if (value && idOf && idOf(value) !== input() && !(keepsPrevious && isLoading))
+        fault(3, "a resource shows another input's value");
       if (value === undefined && !isLoading && !error && !store.wasCancelled) fault(3, 'a resource is blank');
       return value;
     },
@@ -29,6 +31,7 @@ function sourcesOf(store, fault) {
     detail: of(store.detail, { input: () => inputs.id, idOf, keepsPrevious: plan.keepPrevious }),
     other: of(store.other, { input: () => inputs.otherId, idOf }),
     found: of(store.found, { input: () => inputs.text, idOf: ({ text }) => text }),
+    board: of(store.board, {}),
     list: {
       isLoading: () => list.state.switchInProgress,
       isInFlight: () => list.state.inFlight,
@@ -109,6 +112,7 @@ export class Screen {
     const renderContent = () => {
       const content = source.content();
       this.shown[name] = { content, error: this.plan.errorHidesContent ? undefined : source.error() };
+      if (Array.isArray(content)) checkNotOlderThanPushes(this.world, this.store, name, content);
       if (name === 'list' && this.plan.paging === 'scroll') this.renderEndOfScroll(content);
     };
     const unmount = this.mount(() => {
@@ -139,7 +143,7 @@ export class Screen {
   /** Asks for the next page after the render, as an effect would, if the end of the rows is in view. */
   private renderEndOfScroll(rows) {
     const { list } = this.store;
-    const canLoadMore = () => list.state.hasMorePages && !list.state.inFlight && !list.state.errored;
-    if (rows.length < this.rowsInView.get() && canLoadMore()) Promise.resolve().then(() => canLoadMore() && list.getNextPage());
+    if (rows.length < this.rowsInView.get() && list.canLoadMore)
+      Promise.resolve().then(() => list.canLoadMore && list.getNextPage());
   }
 }

@@ -40,18 +40,24 @@ export class Server {
     return this.request(what, signal, () => (fails ? new ServerError(`no ${what}`) : answer()));
   }
 
-  /** Of two writes to one row, that with the higher serial number stands, in whatever order they arrive. */
-  write(table, { kind, id, text, serial, fate }, signal) {
+  write(table, write, signal) {
+    const { fate } = write;
     if (fate === 'hang') return new Promise(() => {});
     return this.request('write', signal, () => {
       if (fate === 'refuse') return new ServerError('refused');
-      const saved = { id: kind === 'create' ? 100 + serial : id, text: text.toUpperCase() };
-      const old = this.rowsOf(table).get(saved.id);
-      if (kind === 'remove') old.isRemoved = true;
-      else if (serial > (old?.serial ?? 0)) this.rowsOf(table).set(saved.id, { ...old, ...saved, serial });
-      this.accepted.add(serial);
+      const saved = this.carryOut(table, write);
       return fate === 'lose' ? new ServerError('the answer was lost') : saved;
     });
+  }
+
+  /** Of two writes to one row, that with the higher serial number stands, in whatever order they arrive. */
+  carryOut(table, { kind, id, text, serial }) {
+    const saved = { id: kind === 'create' ? 100 + serial : id, text: text.toUpperCase() };
+    const old = this.rowsOf(table).get(saved.id);
+    if (kind === 'remove') old.isRemoved = true;
+    else if (serial > (old?.serial ?? 0)) this.rowsOf(table).set(saved.id, { ...old, ...saved, serial });
+    this.accepted.add(serial);
+    return saved;
   }
 
   private async request(what, signal, handle) {

@@ -16,6 +16,7 @@ import {
   withSignal,
 } from 'underway';
 import { mountPage, showTab } from './page';
+import { announceChange } from './pushes';
 
 const idOf = (pick) => 1 + (pick >> 1);
 
@@ -54,7 +55,8 @@ function checkLoggedOut(world, requests, since) {
   if (callsOf(root).some(({ id }) => id <= since)) world.fault(1, 'a call goes on after drain');
   const left = stores
     .filter(({ isDisposed }) => !isDisposed)
-    .flatMap(({ detail, found, folder, job, list, table }) => [
+    .flatMap(({ board, detail, found, folder, job, list, table }) => [
+      board.value,
       detail.value,
       found.value,
       folder.value,
@@ -130,18 +132,7 @@ export const steps = {
   },
   load: (_world, { store }) => store.load(),
   copy: (_world, { store }) => store.copyRows(),
-  /** Somebody else has changed a row, and a socket says so. */
-  push(world, { store, pick }) {
-    const [id, serial] = [idOf(pick), world.nextSerial()];
-    const { list, table } = store;
-    if (world.calls.some(({ write, outcome }) => write.id === id && !outcome) || !world.server.row(table, id)) return;
-    const text = `PUSHED ${serial}`;
-    Object.assign(world.server.rowsOf(table).get(id), { text, serial });
-    invalidate(world.api, 'cachedPage');
-    if (list.state.inFlight || !list.update(id, { text })) invalidate(list);
-    for (const read of [store.detail, store.other]) invalidate(read);
-    store.loadAgain();
-  },
+  announce: (world, { store, pick }) => announceChange(world, store, idOf(pick)),
   job(_world, { store }) {
     store.jobCalls = 0;
     store.job.start();
@@ -149,7 +140,7 @@ export const steps = {
   stop: (_world, { store }) => store.job.stop(),
   observe: (_world, { store: { screen } }) => (screen.isOpen ? screen.close() : screen.open()),
   invalidate: (world, step) => invalidate(targetOf(world, step)),
-  invalidateRead: (_world, { store, pick }) => invalidate(store[['detail', 'list', 'folder', 'job', 'found'][pick % 5]]),
+  invalidateRead: (_world, { store, pick }) => invalidate(store[['detail', 'list', 'folder', 'job', 'found', 'board'][pick % 6]]),
   /** A busy socket, which invalidates more often than a load takes. */
   storm(world, { store }) {
     const { detail } = store;

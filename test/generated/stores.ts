@@ -43,6 +43,10 @@ export function makeApi(plan, world) {
       return server.read('row', currentRun().signal, () => server.row(table, id));
     }
 
+    @cache() allRows(table) {
+      return server.read('board', currentRun().signal, () => server.all(table));
+    }
+
     @batch({
       many: (ids, run, table) => server.read('rows', run.signal, () => ids.map((id) => server.row(table, id))),
       always: true,
@@ -110,6 +114,8 @@ export function makeStore(plan, table, world) {
     hasLoadFailed = false;
     /** Every direct call of `finder.find`, in call order. */
     finds = [];
+    /** By a row's id, the serial number of its last push, or `Infinity` if that has removed it. */
+    pushes = new Map();
     detailLoads = 0;
 
     folder = own(
@@ -139,6 +145,15 @@ export function makeStore(plan, table, world) {
     other = own(
       this,
       resource(() => this.inputs.otherId, this.loadDetail),
+    );
+    /** All rows in one value, so that a push about one row meets an optimistic change of another. */
+    board = own(
+      this,
+      resource(
+        () => table,
+        (_table, run) =>
+          plan.board === 'cached' ? api.allRows(table) : server.read('board', run.signal, () => server.all(table)),
+      ),
     );
     finder = own(this, makeFinder(plan.find, server));
     /** The resource has a finder to itself, or a direct call with another text would replace the resource's call. */

@@ -22,6 +22,7 @@ import {
   trackAsync,
   trackAsyncNested,
 } from 'underway';
+import { withChange } from './rows';
 import { stacked } from './stacked';
 
 const key = ({ id }) => id;
@@ -57,7 +58,7 @@ const waits = {
 
 /** The screens of a store: how `change` shows a row on each, how a body stores one, and how each loads again. */
 function screensOf(store, kind) {
-  const { detail, other, list, field } = store;
+  const { detail, other, board, list, field } = store;
   const into = (row) => (value) => (value?.id !== row.id ? value : kind === 'remove' ? null : row);
   const ownRow = ({ id }) => store.rows.find((row) => row.id === id);
   return {
@@ -73,13 +74,14 @@ function screensOf(store, kind) {
       reload: () => [detail, other].forEach((read) => invalidate(read)),
     },
     list: {
-      change: (change, row) =>
-        change(list, (rows) =>
-          kind === 'create' ? [row, ...rows.filter(({ id }) => id !== row.id)] : rows.map(into(row)).filter(Boolean),
-        ),
+      change: (change, row) => change(list, (rows) => withChange(rows, kind, row)),
       store: (row) =>
         ({ edit: () => list.update(row.id, row), create: () => list.insert(row), remove: () => list.remove(row.id) })[kind](),
       reload: () => invalidate(list),
+    },
+    board: {
+      change: (change, row) => change(board, (rows) => withChange(rows, kind, row)),
+      reload: () => invalidate(board),
     },
     array: {
       change(change, row) {
