@@ -54,6 +54,7 @@ export function checkWrites(world) {
 /** Where a write has reached the server without telling the app, or the app has cancelled a load, the app has to load again. */
 export function loadWhatIsUnknown(world, store, invalidate) {
   if (store.hasMissedRow) store.loadAgain();
+  if (store.hasHiddenMove) invalidate(store.list);
   if (store.wasCancelled) {
     invalidate(store);
     store.loadAgain();

@@ -13,6 +13,7 @@ export const combinations = {
   "a body puts a created row in the store's own array, beside the draft":
     'nothing can: only the app knows that the two rows are one',
   'a create is sent twice with no `@coalesce` on top': 'nothing can: two equal creates may be meant',
+  'the last loaded row is moved further down, with no reload': 'nothing can: the loaded rows look as they did before',
   'a request hangs with no `@timeout`': 'nothing can: it looks like a slow one',
   'the server applies two writes of one row in the order of their arrival':
     'nothing can: only the app knows whether they need `@limit(1)`',

@@ -16,6 +16,8 @@ const aWait = record({
 
 const aWrite = record({
   kind: oneOf('edit', 'edit', 'edit', 'create', 'remove'),
+  /** Whether an edit also moves its row to the end of the server's rows. */
+  moves: rarely,
   mustFinish: mostly,
   tracking: oneOf('none', 'onError', 'swallow'),
   stack: fc.uniqueArray(

@@ -4,3 +4,5 @@ export function withChange(rows, kind, row) {
   if (kind === 'create') return [row, ...others];
   return kind === 'remove' ? others : rows.map((each) => (each.id === row.id ? row : each));
 }
+
+export const withRowLast = (rows, id) => [...rows.filter((row) => row.id !== id), ...rows.filter((row) => row.id === id)];

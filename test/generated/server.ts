@@ -30,9 +30,10 @@ export class Server {
     return row && !row.isRemoved ? { id, text: row.text } : null;
   }
 
-  /** The newest first. */
+  /** The newest first, and last those that have been moved to the end. */
   all(table) {
-    return [...this.rowsOf(table).keys()].sort((a, b) => b - a).flatMap((id) => this.row(table, id) ?? []);
+    const rankOf = ({ id, movedAt }) => (movedAt ? -movedAt : id);
+    return [...this.rowsOf(table).values()].sort((a, b) => rankOf(b) - rankOf(a)).flatMap(({ id }) => this.row(table, id) ?? []);
   }
 
   read(what, signal, answer) {
@@ -51,11 +52,12 @@ export class Server {
   }
 
   /** Of two writes to one row, that with the higher serial number stands, in whatever order they arrive. */
-  carryOut(table, { kind, id, text, serial }) {
+  carryOut(table, { kind, moves, id, text, serial }) {
     const saved = { id: kind === 'create' ? 100 + serial : id, text: text.toUpperCase() };
     const old = this.rowsOf(table).get(saved.id);
     if (kind === 'remove') old.isRemoved = true;
     else if (serial > (old?.serial ?? 0)) this.rowsOf(table).set(saved.id, { ...old, ...saved, serial });
+    if (moves) this.rowsOf(table).get(id).movedAt = this.accepted.size + 1;
     this.accepted.add(serial);
     return saved;
   }

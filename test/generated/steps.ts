@@ -22,12 +22,15 @@ const idOf = (pick) => 1 + (pick >> 1);
 
 function newWrite(world, { store, pick, fate }) {
   const writer = store.writers[pick % store.writers.length];
-  const { kind, stack } = writer.plan;
+  const { kind, moves, stack } = writer.plan;
   const serial = world.nextSerial();
   const id = kind === 'create' ? -serial : idOf(pick);
   // Only a timeout ends a request that hangs.
   if (fate === 'hang' && !stack.includes('timeout')) fate = 'accept';
-  return [writer, { kind, id, text: `text ${serial}`, serial, fate, wasOpen: id === store.inputs.id }];
+  return [
+    writer,
+    { kind, moves: moves && kind === 'edit', id, text: `text ${serial}`, serial, fate, wasOpen: id === store.inputs.id },
+  ];
 }
 
 /** The store, or now and then the whole app. */

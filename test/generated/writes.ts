@@ -22,7 +22,7 @@ import {
   trackAsync,
   trackAsyncNested,
 } from 'underway';
-import { withChange } from './rows';
+import { withChange, withRowLast } from './rows';
 import { stacked } from './stacked';
 
 const key = ({ id }) => id;
@@ -74,7 +74,12 @@ function screensOf(store, kind) {
       reload: () => [detail, other].forEach((read) => invalidate(read)),
     },
     list: {
-      change: (change, row) => change(list, (rows) => withChange(rows, kind, row)),
+      change: (change, row, { moves }) =>
+        change(list, (rows) => {
+          // To move the last loaded row changes nothing in the list, so only the app knows that the next page has shifted.
+          store.hasHiddenMove ||= moves && rows.at(-1)?.id === row.id;
+          return withChange(moves ? withRowLast(rows, row.id) : rows, kind, row);
+        }),
       store: (row) =>
         ({ edit: () => list.update(row.id, row), create: () => list.insert(row), remove: () => list.remove(row.id) })[kind](),
       reload: () => invalidate(list),
