@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { action, autorun, observable, runInAction } from 'mobx';
-import { currentRun, invalidate, isBusy, own, resource, trackAsync } from 'underway';
-import { delay, tick, useClock } from '../support/helpers';
+import { cache, currentRun, drain, invalidate, isBusy, mustFinish, own, resource, trackAsync } from 'underway';
+import { delay, follow, tick, useClock } from '../support/helpers';
 
 describe('a resource whose observer gives way to a spinner while its owner is busy', () => {
   useClock();
@@ -57,6 +57,25 @@ describe('a resource whose observer gives way to a spinner while its owner is bu
       expect([frames.at(-1), signals.length]).to.eql([fails ? 'down,down' : 'book 1,book 1', 6]);
     });
   }
+
+  it('starts no load while a drain waits, which would keep the drain from ending', async () => {
+    const root = {};
+    const token = own(root, mustFinish(cache(() => delay(10, signals.push('token')))));
+    show(
+      root,
+      own(
+        root,
+        resource(
+          () => 1,
+          async () => (await token(), delay(20, 'book')),
+        ),
+      ),
+    );
+    await tick(5);
+    const drained = follow(drain(root));
+    await tick(6);
+    expect([drained.status, signals]).to.eql(['fulfilled', ['token']]);
+  });
 
   it('is stale again for a user who comes back later', async () => {
     const vm = {};

@@ -46,6 +46,8 @@ export class Read {
   isInUse = false;
   /** `'now'`: a load starts as soon as the model is in use. `'onReturn'`: the app has cancelled that load, so it waits for a new observer. */
   owed: 'now' | 'onReturn' | undefined = undefined;
+  /** Whether a `drain` of an owner is waiting. A new observer then starts no load, since the user is on the way out. */
+  isDraining = false;
   /** The moment of the last write, push or invalidation. No load takes a cached or shared result from before this moment. */
   notBefore = 0;
   /** The id of the newest call at the time when the input last changed, and at the time when a load last succeeded. */
@@ -69,7 +71,7 @@ export class Read {
   /** The model has gained a first observer, or its page is shown again. */
   use(): void {
     this.isInUse = true;
-    if (this.owed) this.owe();
+    if (this.owed && !this.isDraining) this.owe();
   }
 
   /** Notes that the data has to load again. Several calls in one tick make one load. */
@@ -164,7 +166,8 @@ export class Read {
     return true;
   }
 
-  reset(cause: Cause): void {
+  reset(cause: Cause, isDraining: boolean): void {
+    this.isDraining = isDraining;
     this.owed = undefined;
     this.cached = undefined;
     if (this.loading) this.loading.wasOwed = false;

@@ -39,6 +39,6 @@ export function resetSelected(selection: Selection, only: { key: Key } | undefin
   for (const call of logout?.waiting ?? [])
     if (mustFinish(call) && call.phase !== 'settled' && call.registration.isForgotten) spareWrite(call);
   noteReset(state, others());
-  for (const read of readsIn(state)) read.reset(targetWide(text));
+  for (const read of readsIn(state)) read.reset(targetWide(text), logout ? !logout.isLast : read.isDraining);
   cancelTree(state, text, others());
 }

@@ -239,7 +239,7 @@ export class ResourceLoads<I, T> implements Model {
     const { read } = this;
     if (read.isInUse || this.isClosing) return;
     this.takeInput();
-    this.demand(this.isStaleForObserver());
+    if (!read.isDraining) this.demand(this.isStaleForObserver());
     read.use();
 
     const news = (): unknown => (this.changes.reportObserved(), this.isSettled && this.entries.followed?.look());
