@@ -2,11 +2,11 @@ import type { Call } from '../engine/call';
 import { listen, seams, type MustFinishRules } from '../engine/seams';
 import { isCancellation } from '../support/errors';
 import { countUntilSettled } from './calls';
-import { lostWriteError, noteBodyStart, swallowCancellation } from './lost-writes';
+import { lostWriteError, noteBodyStart, swallowCancellation, watchForDropping } from './lost-writes';
 import { extendReset, spareIfEnding, spares } from './sparing';
 import { listensLater, noteCaller, swallowFailure, takeLateError, tellIfRefused, watchForFailure } from './unheard-failures';
 
-/** A call that must finish either finishes, or fails where somebody hears of it. */
+/** What the engine asks of `@mustFinish`, so that such a call either finishes, or fails where somebody hears of it. */
 const rules: MustFinishRules = {
   spares,
   swallow: (call, error) => (isCancellation(error) ? swallowCancellation(call, error) : swallowFailure(call, error)),
@@ -15,11 +15,12 @@ const rules: MustFinishRules = {
   takeLateError,
 };
 
-/** A call that must finish begins. */
+/** Is called for each `@mustFinish` call as it begins, before any policy sees it. */
 export function watchCall(call: Call): void {
   countUntilSettled(call);
   spareIfEnding(call);
   watchForFailure(call);
+  watchForDropping(call);
   tellIfRefused(call);
 }
 

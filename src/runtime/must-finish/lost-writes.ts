@@ -12,40 +12,50 @@ import { afterPromiseChains } from '../support/microtasks';
 import { noop } from '../support/values';
 import { mustFinish, mustFinishCalls, unsettledWrites } from './calls';
 
-// A call that must finish ends quietly only when the app has chosen that. This file turns every other cancellation that comes out
-// of its body into a failure.
+// A `@mustFinish` call ends as cancelled only if the app has chosen that, as with `cancel(vm, 'save')`. If its body ends because something
+// that it awaited was cancelled for another reason, the write is lost, and this file turns that into a failure.
 
 const UNSEEN_CALL_ADVICE =
   '. If it makes that call after a plain await, pass the call through guard, or mark the body @stoppable. If that target was ' +
   'disposed first, dispose an owner of both instead';
 
+const DROPPED_ADVICE =
+  '. If the busy call is its own caller, as when "Save and close" awaits Save, move the work to a method with no decorators, and call that from both';
+
+/** The cancellations of the `@mustFinish` calls that `@dropWhileBusy` or `canExecute` has dropped. */
+const droppedWrites = new WeakSet<CancelledError>();
+
+/** The error for a `@mustFinish` call that has ended because something which it awaited was cancelled. */
 export function lossOf(label: string, cause: CancelledError): Error {
-  return new Error(
-    `${label} must finish, but what it waited for has not: ${cause.message}${causeOf(cause)?.isTargetWide ? UNSEEN_CALL_ADVICE : ''}`,
-    { cause },
-  );
+  const advice = causeOf(cause)?.isTargetWide ? UNSEEN_CALL_ADVICE : cause.reason === 'dropped' ? DROPPED_ADVICE : '';
+  return new Error(`${label} must finish, but what it waited for has not: ${cause.message}${advice}`, { cause });
 }
 
-/** Whether the app has chosen that this cancellation ends the run. One that the app has thrown itself has no cause. */
+export function watchForDropping(write: Call): void {
+  write.afterSettling((ok, error) => !ok && isCancellation(error) && error.reason === 'dropped' && droppedWrites.add(error));
+}
+
+/** Whether the app has chosen this cancellation: it has named the call, or the body has thrown a `CancelledError` itself, which has no recorded cause. */
 function isChosen(run: Run, error: CancelledError): boolean {
   const cause = causeOf(error);
-  // What comes up through another library's decorator has been judged in the body beneath, or is from the call's own policies.
+  // A run that is no body is another library's decorator. A cancellation that passes through one has been checked already, at the body
+  // beneath it, or comes from a policy beneath it, such as `@latestOnly`, which the app has chosen.
   return !cause || !!cause.isNamed || cause.thrownBy === run.request.call.id || (!run.isBody && !cause.isTargetWide);
 }
 
-/** The failure of a run that has ended because something which it needed was cancelled. */
+/** If a `@mustFinish` body has ended because something that it awaited was cancelled: the error to fail it with. */
 export function lostWriteError(run: Run, ok: boolean, outcome: unknown): Error | undefined {
   if (!unsettledWrites) return undefined;
   const cause = ok ? resumingAfterCancellation.get(run) : isCancellation(outcome) && !isChosen(run, outcome) && outcome;
   return cause && callsServedBy(run).some(mustFinish) ? lossOf(run.label, cause) : undefined;
 }
 
-// A call that a body makes after a plain `await` is not known to be that body's, so it is not spared. If it then swallows its
-// cancellation, the body would take that for a success.
+// Suppose that `save` calls `this.put()` after a plain `await`. That call is not known to be the save's, so closing the page cancels it.
+// If `put` has `@trackAsync`, it resolves to `undefined`, and `save` would succeed with nothing sent. The rest of this file catches that case.
 
-/** For each unsettled call that must finish: the id of the newest call when its body first started. */
+/** For each unsettled `@mustFinish` call: the id of the newest call when its body first started. Its body can have made only calls with higher ids. */
 const starts = new Map<Call, number>();
-/** The runs that may be resuming right now because a call has swallowed this cancellation. */
+/** For a few microtasks after a call has swallowed a cancellation: the `@mustFinish` bodies that may have been awaiting that call. */
 const resumingAfterCancellation = new WeakMap<Run, CancelledError>();
 
 export function noteBodyStart(call: Call): void {
@@ -54,7 +64,7 @@ export function noteBodyStart(call: Call): void {
   call.afterSettling(() => starts.delete(call));
 }
 
-/** The plain bodies that must finish, were executing when the call was made, and are in its tree of owners. */
+/** The plain async `@mustFinish` bodies that may have made this call: they were running when it was made, and are in the same tree of owners. */
 function mayHaveMade(call: Call): Run[] {
   const treeOfCall = ({ registration }: Call): TargetState => rootOf(registration.ledger.owner);
   const root = treeOfCall(call);
@@ -64,17 +74,21 @@ function mayHaveMade(call: Call): Run[] {
     .filter((run) => isActive(run) && !isFlow(run.request.body));
 }
 
-/** What a call resolves to that swallows a cancellation. */
+/**
+ * What a cancelled `@trackAsync` call resolves with, which is usually `undefined`. A `@mustFinish` body that awaits the call would take
+ * that for a success. So the call rejects after all if its whole target was cancelled, or if a write was dropped.
+ */
 export function swallowCancellation(call: Call, error: CancelledError): unknown {
-  if (!unsettledWrites || !causeOf(error)?.isTargetWide) return undefined;
+  const isDroppedWrite = (mustFinish(call) && error.reason === 'dropped') || droppedWrites.has(error);
+  if (!unsettledWrites || !(isDroppedWrite || causeOf(error)?.isTargetWide)) return undefined;
   if (mustFinishCalls.above(call).length) {
     call.promise.catch(noop);
     return Promise.reject(error);
   }
-  return call.callers.length ? undefined : resolveAlone(mayHaveMade(call), error);
+  return isDroppedWrite || call.callers.length ? undefined : resolveAlone(mayHaveMade(call), error);
 }
 
-/** Resolves in a timer of its own, where nothing else is running. So one of these runs that ends at once has ended because of it. */
+/** Resolves the cancelled call in a timer of its own, when nothing else is running. If one of `runs` then ends at once, it was awaiting that call. */
 function resolveAlone(runs: Run[], error: CancelledError): Promise<void> | undefined {
   if (!runs.length) return undefined;
   return new Promise((resolve) =>
