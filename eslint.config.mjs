@@ -46,6 +46,7 @@ const files = {
     'generator',
     'stack',
     'failures',
+    'stuck-flags',
     'hooks',
     ['call', 'job', 'run', 'policy', 'seams'],
     'scope',

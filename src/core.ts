@@ -6,6 +6,7 @@ export { dispose } from './runtime/api/dispose';
 export { drain } from './runtime/api/drain';
 export { flush } from './runtime/api/flush';
 export { fresh } from './runtime/api/fresh';
+export { handleErrors, type ErrorHandler } from './runtime/api/handle-errors';
 export { invalidate } from './runtime/api/invalidate';
 export { isBusy } from './runtime/api/is-busy';
 export { isCancelled } from './runtime/api/is-cancelled';

@@ -26,6 +26,7 @@ const NO_CALLS = 'makes and ends no call';
 
 /** Exports, and methods of models, that no generated app uses. */
 export const names = {
+  handleErrors: 'is tested in test/errors',
   stateOf: ONLY_READS,
   subscribe: ONLY_READS,
   RUN_TRACKERS: 'is a map of stateOf views',

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 
 const main = `
   CancelledError NotFoundError PagedList QueueFullError RUN_TRACKERS TimeoutError batch cache callsOf cancel coalesce command
-  createLoader currentRun debounce definePolicy dispose drain dropWhileBusy flush fresh getCurrentRunTracker invalidate isBusy
+  createLoader currentRun debounce definePolicy dispose drain dropWhileBusy flush fresh getCurrentRunTracker handleErrors invalidate isBusy
   isCancelled jitter latestOnly limit mustFinish optimistic outcomeOf own peek poll prime progressGroup queueLatest rateLimit
   reset retry stateOf stoppable subscribe throttle timeout trackAsync trackAsyncNested trackFields watchState whenIdle withSignal`;
 

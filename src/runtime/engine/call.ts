@@ -19,6 +19,7 @@ import { addCancel, Stamp, type Remains } from './promises';
 import type { Route } from './route';
 import { currentScope, type Run } from './run';
 import { seams } from './seams';
+import { warnOfStuckFlags } from './stuck-flags';
 
 /** What is called: a body behind a route, and the ledgers that count the call. */
 export interface Callee {
@@ -171,14 +172,17 @@ export class Call extends Holder implements Parent, Request {
       this.promise,
       isSwallowed ? { asOf: NOT_REUSABLE, swallowed: { error: outcome } } : isReusable(this.asOf) ? RESULT : RESULT_NOT_REUSABLE,
     );
-    if (this.extras?.callers) for (const run of this.extras.callers.splice(0)) run.nested!.delete(this);
+    const callers = this.extras?.callers?.splice(0);
+    if (callers) for (const run of callers) run.nested!.delete(this);
     this.registration.leave(ok, outcome, cancelled ? outcome.reason : undefined);
     this.release();
     if (route.hasHooks) runHooks(this, 'end', failure);
+    if (this.registration.ledger.owner.raisedFlags || this.registration.inner) warnOfStuckFlags(this);
+    const isHeard = failure && this.origin === 'app' && seams.defaultHandlers?.tell(this, failure, callers);
     emit?.(this, ok ? 'success' : cancelled ? 'cancel' : 'error', outcome);
 
     if (ok || isSwallowed) return this.resolve(value);
-    if (!failure || failure.sharers.has(this.id)) this.promise.catch(noop);
+    if (!failure || isHeard || failure.sharers.has(this.id)) this.promise.catch(noop);
     this.reject(outcome);
   }
 

@@ -13,6 +13,8 @@ export interface Failure {
   readonly member: Member;
   /** The `onError` functions that have been told. */
   readonly heardBy: Set<AnyFunction>;
+  /** Whether a handler of `handleErrors` has been told. */
+  isHandled?: boolean;
   /** The ids of the calls that only share another call's run. Nobody has to handle their rejections. */
   readonly sharers: Set<number>;
   /** The id of the newest call that has failed with it. */
@@ -73,4 +75,9 @@ export function hasFirstHand(call: Call, failure: Failure): boolean {
 export function mustFinishFailure(error: unknown, caller: Call): Failure | undefined {
   const failure = byError.get(isObject(error) ? error : PRIMITIVE);
   return failure && failure.error === error && (failure.mustFinishId ?? 0) >= caller.id ? failure : undefined;
+}
+
+/** Whether a handler of `handleErrors` has heard of the last failure that this error stood for. */
+export function isHandled(error: unknown): boolean {
+  return !!byError.get(error as object)?.isHandled;
 }

@@ -1,6 +1,7 @@
 import type { CancelledError } from '../support/errors';
 import type { AnyFunction } from '../support/values';
 import type { Call } from './call';
+import type { Failure } from './failures';
 import type { Job, Parent } from './job';
 import type { Run } from './run';
 
@@ -21,6 +22,17 @@ export interface MustFinishRules {
   takeLateError(run: Run, error: unknown): void;
 }
 
+/** The handlers that `handleErrors` has been given. */
+export interface DefaultHandlers {
+  /** Whether there is a handler for this call's target. */
+  covers(call: Call): boolean;
+  /**
+   * A call has failed. Tells the nearest handler, unless somebody has heard already, or one of the `callers` gets the failure.
+   * Returns whether the failure has been heard, so that nobody has to catch it.
+   */
+  tell(call: Call, failure: Failure, callers?: Run[]): boolean;
+}
+
 /** What features can hear of, through `listen`. Each comment ends with the files that listen. */
 interface Events {
   /** A body has started, returned, yielded or guarded a call: flushing.ts, must-finish/connect.ts, reads/freshness.ts, reads/loads.ts, teardown/. */
@@ -34,6 +46,8 @@ interface Events {
 }
 
 interface Seams extends Partial<Events> {
+  /** Filled by api/handle-errors.ts. */
+  defaultHandlers?: DefaultHandlers;
   /** Filled by policies/must-finish.ts. */
   mustFinish?: MustFinishRules;
   /** Whether a call ignores this cancellation of its target or caller, because it is waiting to end the session. Filled by teardown/asking-code.ts. */

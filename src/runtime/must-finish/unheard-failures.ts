@@ -3,6 +3,7 @@ import { failureOf, hasFirstHand, mustFinishFailure, noteMustFinishFailure, type
 import { runHooks } from '../engine/hooks';
 import { callsAbove, isActive, runsOf } from '../engine/nesting';
 import type { Run } from '../engine/run';
+import { seams } from '../engine/seams';
 import { actApart } from '../reactive/act';
 import type { Ledger } from '../state/ledger';
 import { isCancellation, report } from '../support/errors';
@@ -10,9 +11,10 @@ import { entryOf, noop } from '../support/values';
 import { mustFinish } from './calls';
 import { wasSpared } from './sparing';
 
-// A call that must finish outlives its callers, so its failure may find nobody waiting. This file finds somebody to tell.
+// A `@mustFinish` call outlives a caller that is cancelled, so its failure may find nobody waiting. This file finds somebody to tell:
+// a handler of `handleErrors`, the `onError` of the cancelled caller, or at last the console.
 
-/** For a run that has made such a call: the calls which the failure would have passed through, had none been cancelled. */
+/** For each run that has made a `@mustFinish` call: the calls that waited for that run. It is noted early, since a cancellation cuts those links. */
 const formerCallers = new WeakMap<Run, Call[]>();
 
 function hasOnError({ route }: Call): boolean {
@@ -23,14 +25,15 @@ function rejects({ route }: Call, ok: boolean, outcome: unknown): boolean {
   return !ok && !isCancellation(outcome) && !route.swallowsErrors;
 }
 
-/** Returns whether any has an `onError`. */
+/** Tells the `onError` of each cancelled call that the failure would have passed through. Returns whether somebody has heard. */
 function tellFormerCallers(run: Run, failure: Failure): boolean {
+  if (failure.isHandled) return true;
   const calls = (formerCallers.get(run) ?? [run.request.call]).filter(hasOnError);
   actApart(() => calls.forEach((call) => runHooks(call, undefined, failure)));
   return calls.length > 0;
 }
 
-/** For each run: the nested call that has failed last. */
+/** For each run: which of the calls that its body has made was the last to fail. `hasOtherSource` follows these down to where an error began. */
 const lastFailed = new WeakMap<Run, Call>();
 
 export function noteCaller(run: Run, call: Call): void {
@@ -42,22 +45,30 @@ export function watchForFailure(call: Call): void {
   call.afterSettling((ok, error) => rejects(call, ok, error) && noteMustFinishFailure(call, error));
 }
 
+/** The members for which a call to a closed target has been reported. */
 const refusing = new WeakSet<Ledger>();
 
-/** A closed target cancels the call. That is told once for each member, so that a hook which tries again does not loop. */
+/** Reports a `@mustFinish` call that is cancelled because its target is closed. Only once for each member, or an `onError` that saves again would loop. */
 export function tellIfRefused(call: Call): void {
   const ledger = call.registration.all.find((registration) => registration.isShutOut)?.ledger;
   if (!ledger) return void refusing.delete(call.registration.ledger);
   if (refusing.has(ledger)) return;
   refusing.add(ledger);
   const error = new Error(`${call.label} must finish, but was called after ${ledger.owner.closedBy}`);
-  call.afterSettling(() => (hasOnError(call) ? runHooks(call, undefined, failureOf(call, error)) : report(error)));
+  call.afterSettling(() => {
+    const failure = failureOf(call, error);
+    if (hasOnError(call)) runHooks(call, undefined, failure);
+    else if (!seams.defaultHandlers?.tell(call, failure)) report(error);
+  });
 }
 
-/** The settled calls that must finish, and whose callers have yet to take their next step, which may make another. */
+/** The `@mustFinish` calls that have settled, while the body that awaits one has yet to resume. `dispose` waits for that body, which may save again. */
 export const resuming = new Map<Promise<void>, Call>();
 
-/** A run listens only if it still waits at the end, since a handler of ours would hide that the rejection has no other. */
+/**
+ * A body yields or guards a `@mustFinish` call. `listen` attaches a handler to the call's promise, and is put off until the call settles.
+ * If the body has been cancelled by then, a failure gets no handler of ours, and so shows as an unhandled rejection unless somebody hears it.
+ */
 export function listensLater(run: Run, call: Call, listen: () => Promise<void>): boolean {
   if (!mustFinish(call)) return false;
   const isCleaningUp = run.isAborted;
@@ -66,7 +77,7 @@ export function listensLater(run: Run, call: Call, listen: () => Promise<void>):
       const step: Promise<void> = listen().then(() => void resuming.delete(step));
       return resuming.set(step, call);
     }
-    // After the call's own hooks.
+    // In a microtask, so that the call's own `onError`, or a handler of `handleErrors`, hears first.
     void Promise.resolve().then(
       () => (tellFormerCallers(run, failureOf(call, error)) || hasOnError(call)) && call.promise.catch(noop),
     );
@@ -74,7 +85,10 @@ export function listensLater(run: Run, call: Call, listen: () => Promise<void>):
   return true;
 }
 
-/** Whether the failure has come up to the run by another way than through the call that must finish, which only waited for the same. */
+/**
+ * Whether the run got this error from a read, and not from the `@mustFinish` call that has also failed with it. If a cancelled search and a
+ * save both awaited one token refresh that failed, the save's failure is not the search's to report.
+ */
 function hasOtherSource(run: Run, failure: Failure): boolean {
   let call = lastFailed.get(run);
   while (call && call.id !== failure.mustFinishId) {
@@ -84,15 +98,17 @@ function hasOtherSource(run: Run, failure: Failure): boolean {
   return false;
 }
 
-/** The error has come out of a body, or a helper of it, that awaited the call itself. */
+/** A cancelled body has ended with an error. If that is the failure of a `@mustFinish` call which the body awaited, somebody is told. */
 export function takeLateError(run: Run, error: unknown): void {
   const failure = error !== run.reason && mustFinishFailure(error, run.request.call);
   if (!failure || hasOtherSource(run, failure) || tellFormerCallers(run, failure) || failure.heardBy.size) return;
+  if (actApart(() => seams.defaultHandlers?.tell(run.request.call, failure))) return;
   failure.heardBy.add(report);
   void Promise.reject(error);
 }
 
-/** `swallowErrors` leaves a failure to `stateOf`, but a call that has outlived its page has no screen to show it. */
+/** With `swallowErrors` and no handler, a failure shows only in `stateOf`. A write whose page has closed has no screen for that, so it is reported. */
 export function swallowFailure(call: Call, error: unknown): void {
-  if (wasSpared(call) && mustFinish(call) && !hasOnError(call) && !failureOf(call, error).sharers.has(call.id)) report(error);
+  const hasHandler = hasOnError(call) || seams.defaultHandlers?.covers(call);
+  if (wasSpared(call) && mustFinish(call) && !hasHandler && !failureOf(call, error).sharers.has(call.id)) report(error);
 }

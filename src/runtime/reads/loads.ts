@@ -14,6 +14,8 @@ export interface Load {
   readonly isUrgent?: boolean;
   /** Whether a cache's new result has caused it. If it refreshed that result as stale, the refresh would cause another load, without end. */
   readonly rereadsCache?: boolean;
+  /** Whether the model has started it by itself after a failure, so that `handleErrors` need not hear of the same outage again. */
+  readonly repeatsFailure?: boolean;
   /** The first failure or cancellation that one of its calls has swallowed. */
   swallowed?: { error: unknown };
   /** Hears of each of its calls that comes to a cache. Returns a moment like `notBefore`, for that cache alone. */
@@ -49,6 +51,10 @@ export function beginLoad(call: Call, load: Load): void {
   loads.set(call, load);
   unsettled++;
   call.afterSettling(() => unsettled--);
+}
+
+export function loadOf(call: Call): Load | undefined {
+  return loads.get(call);
 }
 
 /** The load whose own body is on the stack. */

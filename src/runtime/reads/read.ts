@@ -46,6 +46,8 @@ export class Read {
   isInUse = false;
   /** `'now'`: a load starts as soon as the model is in use. `'onReturn'`: the app has cancelled that load, so it waits for a new observer. */
   owed: 'now' | 'onReturn' | undefined = undefined;
+  /** Whether the last load has failed, and the app has not asked for one since. */
+  hasFailed = false;
   /** Whether a `drain` of an owner is waiting. A new observer then starts no load, since the user is on the way out. */
   isDraining = false;
   /** The moment of the last write, push or invalidation. No load takes a cached or shared result from before this moment. */
@@ -96,6 +98,7 @@ export class Read {
   /** The model has another input, for which nothing is loaded or owed yet. */
   switchInput(cause: Cause): void {
     this.switchedAt = lastCallId;
+    this.hasFailed = false;
     this.cached = undefined;
     this.owed = undefined;
     this.stop(cause);
@@ -103,6 +106,7 @@ export class Read {
 
   /** The app has given the model its value, which takes the place of any load. */
   noteValueGiven(): void {
+    this.hasFailed = false;
     this.cached = 'same';
     this.owed = undefined;
     this.stop({ text: 'set() gave it a value', reason: 'superseded' });
@@ -122,7 +126,13 @@ export class Read {
     const isAskedAgain = wanted === 'asked' && (!!replaced || model.hasData());
     const skipsCaches = isWhole && (isAskedAgain || wanted === 'timer' || this.cached === 'same');
     const wasOwed = isWhole && !!(this.owed ?? replaced?.wasOwed);
-    const load: Load = { notBefore: this.notBefore, isUrgent: isAskedAgain && !!replaced, rereadsCache: this.cached === 'newer' };
+    this.hasFailed &&= !isRequested(trigger);
+    const load: Load = {
+      repeatsFailure: this.hasFailed,
+      notBefore: this.notBefore,
+      isUrgent: isAskedAgain && !!replaced,
+      rereadsCache: this.cached === 'newer',
+    };
 
     this.stop(byNewerCall());
     this.loading = { trigger, isWhole, wasOwed, hasReplaced: wanted === 'owed' && !!replaced };
@@ -168,6 +178,7 @@ export class Read {
 
   reset(cause: Cause, isDraining: boolean): void {
     this.isDraining = isDraining;
+    this.hasFailed = false;
     this.owed = undefined;
     this.cached = undefined;
     if (this.loading) this.loading.wasOwed = false;
@@ -196,13 +207,15 @@ export class Read {
 
   private noteSuccess({ isWhole }: LoadInFlight): void {
     this.landedAt = lastCallId;
+    this.hasFailed = false;
     if (isWhole && !this.owed) this.cached = 'same';
   }
 
   private end(ok: boolean, outcome: unknown): void {
     const loading = this.loading!;
     if (ok) this.noteSuccess(loading);
-    else if (isCancellation(outcome) && (this.owed ?? loading.wasOwed)) this.owed = 'onReturn';
+    else if (!isCancellation(outcome)) this.hasFailed = true;
+    else if (this.owed ?? loading.wasOwed) this.owed = 'onReturn';
     this.waits.load = this.loading = undefined;
     this.model.onEnd(ok, outcome, loading.wasOwed);
     this.model.onChange?.();

@@ -21,6 +21,8 @@ export class Waits {
   load: Call | undefined = undefined;
   /** The last load to start during the waits that are open. After a reset, it is no longer `load`, but may go on for them. */
   newest: Call | undefined = undefined;
+  /** The promises of `ensure`, which reject when the load fails. */
+  readonly ensured = new WeakSet<Promise<unknown>>();
   private readonly byPromise = new Map<Promise<unknown>, Set<Run>>();
 
   /** `onWait` is called when a body begins to wait. */
@@ -28,6 +30,11 @@ export class Waits {
 
   get runs(): Run[] {
     return [...this.byPromise.values()].flatMap((runs) => [...runs]);
+  }
+
+  /** The bodies that wait through `ensure`. */
+  get ensuringRuns(): Run[] {
+    return [...this.byPromise].flatMap(([promise, runs]) => (this.ensured.has(promise) ? [...runs] : []));
   }
 
   /** Notes the bodies that wait for `promise`, starting with `asker`. Their wait ends when `end` settles. */

@@ -20,6 +20,8 @@ export class TargetState extends Watchable {
   hookedCalls = 0;
   /** Bodies that are executing, calls that are queued, and one for each child that has any. */
   work = 0;
+  /** The `onExecutionEnd` hooks that were last told `anyRunning: true`, by their text, each with the member that told it. */
+  declare raisedFlags?: Map<string, Ledger>;
   family: Family | undefined = undefined;
   /** Set while it refuses all calls, to the reason: for good once it is disposed. */
   closedBy: string | undefined = undefined;

@@ -1,4 +1,5 @@
 import { reaction } from 'mobx';
+import { isHandled } from '../../../runtime/engine/failures';
 import { currentScope } from '../../../runtime/engine/run';
 import { actForCaller } from '../../../runtime/engine/scope';
 import { actApart } from '../../../runtime/reactive/act';
@@ -20,9 +21,10 @@ export function ensure<I, T>(loads: ResourceLoads<I, T>): Promise<T> {
     return valueOf(loads, () => !!waits.mustFinishWaiter(promise)).finally(stop);
   });
   const promise: Promise<T> = value.catch((error) => {
-    if (isCancellation(error)) promise.catch(noop);
+    if (isCancellation(error) || isHandled(error)) promise.catch(noop);
     throw error;
   });
+  waits.ensured.add(promise);
   return waits.add(promise, currentScope()?.run, value);
 }
 

@@ -219,6 +219,7 @@ export class ResourceLoads<I, T> implements Model {
   demand(isStale: boolean): void {
     if (this.read.owed !== 'onReturn' && !(isStale && this.isSettled)) return;
     this.failure = undefined;
+    this.read.hasFailed = false;
     this.read.owe();
   }
 

@@ -1,0 +1,91 @@
+import { expect } from 'chai';
+import { autorun } from 'mobx';
+import { coalesce, handleErrors, invalidate, limit, own, PagedList, poll, resource } from 'underway';
+import { delay, tick, useClock } from '../support/helpers';
+
+describe('handleErrors, for the loads of a model', () => {
+  useClock();
+  let heard, root, isDown, request;
+  beforeEach(() => {
+    [heard, root, isDown] = [[], {}, true];
+    handleErrors(root, (error) => heard.push(error.message));
+    request = own(
+      root,
+      coalesce(() => delay(10).then(() => (isDown ? Promise.reject(new Error('down')) : { entities: [] }))),
+    );
+  });
+  const bookOf = (load = () => request(), options = {}) =>
+    own(
+      root,
+      resource(() => 1, load, options),
+    );
+
+  /** Each starts a model that repeats every 100 ms, and returns how the app asks it to load. */
+  const models = {
+    resource() {
+      const book = bookOf(undefined, { every: 100 });
+      autorun(() => book.value);
+      return book.reload;
+    },
+    list() {
+      const list = own(root, new PagedList());
+      void list.start(5, true, () => request());
+      setInterval(() => invalidate(list), 100);
+      return () => list.refresh();
+    },
+    poll: () =>
+      own(
+        root,
+        poll(() => request(), { every: 100 }),
+      ).start,
+  };
+
+  for (const [name, start] of Object.entries(models)) {
+    it(`hears a ${name} fail once, and again only when the app asks, or after a success`, async () => {
+      const ask = start();
+      await tick(1050);
+      invalidate(root);
+      await tick(1);
+      invalidate(root);
+      await tick(1000);
+      expect(heard).to.have.length(1);
+      ask();
+      await tick(1000);
+      expect(heard).to.have.length(2);
+      for (isDown of [false, true]) await tick(1000);
+      expect(heard).to.have.length(3);
+    });
+  }
+
+  it('hears a failed ensure, which is then no unhandled rejection', async () => {
+    void bookOf().ensure();
+    await tick(10);
+    expect(heard).to.eql(['down']);
+  });
+
+  it('leaves a failed ensure to the body that waits for it, but hears a failed reload, which never rejects', async () => {
+    const run = own(
+      root,
+      limit((body) => body(), 9),
+    );
+    void run(
+      async () =>
+        await bookOf()
+          .ensure()
+          .catch(() => {}),
+    );
+    await tick(10);
+    expect(heard).to.eql([]);
+    void run(async () => void (await bookOf().reload(), await delay(100)));
+    await tick(10);
+    expect(heard).to.eql(['down']);
+  });
+
+  it('hears once of a resource that another depends on', async () => {
+    const shelf = bookOf();
+    const book = bookOf(async () => await shelf.ensure());
+    autorun(() => [book.value, shelf.value]);
+    await tick(100);
+    expect(heard).to.eql(['down']);
+  });
+});
