@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { isCancelled, stateOf, timeout, TimeoutError, trackAsync } from 'underway';
+import { cache, coalesce, currentRun, isCancelled, peek, stateOf, timeout, TimeoutError, trackAsync } from 'underway';
 import { follow, tick, timers, useClock } from '../support/helpers';
 import { makeWork } from '../support/work';
 
@@ -23,4 +23,54 @@ describe('@timeout', () => {
       expect([call.value, timers()]).to.eql(['a', 0]);
     });
   }
+
+  describe('with sinceProgress', () => {
+    const options = { ms: 20, sinceProgress: true };
+
+    /** Reports progress after each of these pauses but the last. */
+    async function upload(...pauses) {
+      const { sleep, progress } = currentRun();
+      for (const [index, ms] of pauses.entries()) {
+        if (index) progress(index, pauses.length);
+        await sleep(ms);
+      }
+      return performance.now();
+    }
+
+    it('spares a slow call, which a plain timeout ends, and leaves no timer', async () => {
+      const [slow, plain] = [options, 20].map((each) => follow(timeout(upload, each)(15, 15, 15)));
+      await tick(45);
+      expect([slow.value, plain.error.name, timers()]).to.eql([45, 'TimeoutError', 0]);
+    });
+
+    it('ends a call that has stalled, or has never reported', async () => {
+      const [stalled, silent] = [[15, 99], [99]].map((pauses) => follow(timeout(upload, options)(...pauses)));
+      await tick(34);
+      expect([stalled.status, silent.error.message]).to.eql(['pending', 'upload: timed out after 20 ms with no progress']);
+      await tick(1);
+      expect(stalled.error)
+        .to.be.instanceOf(TimeoutError)
+        .and.include({ message: 'upload: timed out 20 ms after its last progress' });
+    });
+
+    it('spares each call that shares the run, but no other call', async () => {
+      const send = timeout(coalesce(upload), options);
+      const calls = [send(15, 15), send(15, 15), send(30)].map(follow);
+      await tick(30);
+      expect(calls.map(({ status }) => status)).to.eql(['fulfilled', 'fulfilled', 'rejected']);
+    });
+
+    it("spares a cache's slow refresh", async () => {
+      const load = timeout(cache(upload, { staleAfter: 0 }), options);
+      load(15, 15);
+      await tick(40);
+      load(15, 15);
+      await tick(30);
+      expect(peek(load, 15, 15)).to.equal(70);
+    });
+
+    it('must be true or false', () => {
+      expect(() => timeout(upload, { ms: 1, sinceProgress: 1 })).to.throw(TypeError, 'sinceProgress must be true or false');
+    });
+  });
 });

@@ -104,6 +104,7 @@ function reportProgress(run: Run, done: number, total: number): void {
   actApart(() => {
     run.progress = progress;
     seams.onActivity?.(run);
+    seams.onProgress?.(run);
     for (const registration of call.registration.all) {
       if (!registration.isForgotten) for (const tally of [registration.ledger, registration.peers]) showProgress(tally, progress);
     }

@@ -56,6 +56,8 @@ interface Seams extends Partial<Events> {
   onRelink?: (work: Call | Run) => void;
   /** A body has begun, ended or reported progress, or a job has joined one or will try again. Filled by selection/call-view.ts. */
   onActivity?: (work: Run | Job) => void;
+  /** A body has called `progress`. Filled by policies/timeout.ts. */
+  onProgress?: (run: Run) => void;
   /** A body has returned, yielded or guarded something that is no call. Filled by reads/waits.ts. */
   onWait?: (run: Run, value: object) => void;
   /** Returns what to run in the place of a body, if anything. Filled by testing/stub-body.ts. */

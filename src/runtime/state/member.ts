@@ -34,8 +34,8 @@ export interface Traits {
   onCall?(call: object): void;
   /** Whether a new call ends older ones. */
   supersedes?: boolean;
-  /** The ms that it gives the work beneath it, which also holds for a refresh that a cache makes there. */
-  deadline?: number;
+  /** Starts its time limit for the work beneath it, as for a refresh that a cache makes there. Returns the function that stops it. */
+  startDeadline?(work: object, onLate: (problem: string) => void): () => void;
 }
 
 /** One decorator on one member. */
