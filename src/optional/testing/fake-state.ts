@@ -1,4 +1,5 @@
 import type { HasMember, MemberValue, PrivateName, ResultOf, WrappedFunction } from '../../runtime/api/types';
+import { pretendCall } from '../../runtime/models/command/dropping';
 import { actApart } from '../../runtime/reactive/act';
 import { selectKey, shownLedgerOf, withInner } from '../../runtime/selection/select';
 import { KeyTallies, type KeyTally } from '../../runtime/state/key-tallies';
@@ -90,6 +91,7 @@ class Pretence {
     const { ledger, undos } = this;
     const { state, only } = fake;
     const value = 'value' in state || state.status === 'idle' ? { value: state.value } : {};
+    if (state.status === 'pending') undos.push(pretendCall(ledger, only?.key));
     if (!only) return void undos.push(override<Ledger>(ledger, { ...fieldsFor(ledger, fake), ...value }));
     const keys = (ledger.keys ??= new KeyTallies());
     const tally = keys.open(only.key);

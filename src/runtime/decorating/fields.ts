@@ -1,13 +1,13 @@
-import { startCall } from '../engine/call';
-import { Stack } from '../engine/stack';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { framework } from '../reactive/framework';
 import { select } from '../selection/select';
+import { Family, isClosing, isWithin } from '../state/family';
 import { classInfoOf, labelOf, Member, type MemberName } from '../state/member';
+import { isMet, targetStateOf } from '../state/target';
 import { misuse } from '../support/errors';
 import { entryOf, hasMethod, isFunction, isObject, rawOf, show, type AnyFunction } from '../support/values';
-import { disguise } from './disguise';
+import { Hold, holds } from './holds';
 
 /** A decorated field or accessor, which holds a function or a command object. */
 export class FieldMember extends Member {
@@ -49,23 +49,12 @@ export function fieldOf(target: object, member: FieldMember): Field {
   return entryOf(member.fields, raw, () => new Field(raw, member));
 }
 
-/** By the stand-in that a field has made for it. */
-const originals = new WeakMap<AnyFunction, [Field, AnyFunction]>();
-
-/** The decorated field that holds this function, or the command with this method. */
-export function fieldHolding(fn: unknown): { target: object; member: Member } | undefined {
-  const field = originals.get(fn as AnyFunction)?.[0];
-  return field?.holds(fn as object) ? field : undefined;
-}
-
 /** One field of one target. */
 class Field extends Watchable {
   hasValue = false;
   isSettled = false;
-  /** The function that is tracked now, and the one that stands in its place. */
-  original: AnyFunction | undefined;
   #isShared = false;
-  #tracked: AnyFunction | undefined;
+  #hold: Hold | undefined;
   #given: unknown;
   #wrapped: unknown;
   #held: unknown;
@@ -76,6 +65,11 @@ class Field extends Watchable {
     readonly member: FieldMember,
   ) {
     super();
+  }
+
+  /** The function that is tracked now. */
+  get original(): AnyFunction | undefined {
+    return this.#hold?.original;
   }
 
   get(): unknown {
@@ -100,7 +94,7 @@ class Field extends Watchable {
   }
 
   holds(value: object): boolean {
-    return value === this.#wrapped || value === this.#tracked;
+    return value === this.#wrapped || value === this.#hold?.standIn;
   }
 
   /** Keeps the value behind an accessor of the target's own, which follows reassignment. */
@@ -148,7 +142,7 @@ class Field extends Watchable {
     const isClaimed = framework.willManage?.(target, member.name);
     const isLast = this.#declarations().length < 2;
     this.isSettled = isLast && !isClaimed;
-    if (!isClaimed && !(isLast && wrapped && wrapped === this.#tracked)) return this.hold(wrapped);
+    if (!isClaimed && !(isLast && wrapped && wrapped === this.#hold?.standIn)) return this.hold(wrapped);
     Object.defineProperty(target, member.name, { value: wrapped, writable: true, enumerable: true, configurable: true });
   }
 
@@ -169,39 +163,44 @@ class Field extends Watchable {
   #wrapNew(value: unknown): unknown {
     const { property = 'execute', needsCommand } = this.member;
     if (value === undefined || value === null) {
-      this.original = this.#tracked = undefined;
+      this.#hold?.letGo();
+      this.#hold = undefined;
       return value;
     }
-    if (isFunction(value) && !needsCommand) return this.#track(value, this.target);
+    if (isFunction(value) && !needsCommand) return this.#track(value, this.target).standIn;
     if (!isObject(value) || !hasMethod(value, property)) {
       this.#refuse(
         `the field must hold ${needsCommand ? '' : 'a function or '}an object with a method '${String(property)}', not ${show(value)}`,
       );
     }
-    const tracked = this.#track(value[property], value);
+    const previous = holds.get(value[property]);
+    const hold = this.#track(value[property], value);
+    const tracked = hold.standIn;
     const isSet = Object.hasOwn(value, property) && Reflect.set(value, property, tracked);
     if (!isSet && !Reflect.defineProperty(value, property, { value: tracked, writable: true, configurable: true })) {
       this.#refuse(`the command's '${String(property)}' is read-only`);
     }
+    // A field that was defined out of its decorator's sight is taken over late, when its own command may be in use already.
+    const wasInUse = isMet(value) && !unprovenFields.has(this.member);
+    hold.isBorrowed = !!hold.earlier || (previous?.isBorrowed ?? wasInUse);
+    if (hold.isBorrowed) this.#letGoOnDispose(hold, value);
     return value;
   }
 
-  #track(fn: AnyFunction, self: object): AnyFunction {
-    const field = this as Field;
-    const known = originals.get(fn);
-    const original = known?.[0] === this ? known[1] : fn;
-    let stack: Stack | undefined;
+  #track(fn: AnyFunction, self: object): Hold {
+    this.#hold?.letGo();
+    return (this.#hold = new Hold(this, fn, self));
+  }
 
-    function execute(this: unknown, ...args: unknown[]): unknown {
-      const receiver = self === field.target ? self : (this ?? self);
-      // A value that has left the field is no longer the member.
-      if (field.#tracked !== execute) return original.apply(receiver, args);
-      return startCall((stack ??= new Stack(field.member, field.target, original)), receiver, args);
-    }
-
-    originals.set(execute, [this, original]);
-    this.original = original;
-    return (this.#tracked = disguise(execute, original));
+  /**
+   * A dialog that holds its page's command lets go of it when the dialog is disposed, so the page can go on using it.
+   * The field that a command was made for never lets go, and so refuses calls once its target is disposed.
+   */
+  #letGoOnDispose(hold: Hold, command: object): void {
+    const state = targetStateOf(this.target);
+    const letGo = (): unknown => isWithin(targetStateOf(command), new Set([state])) || hold.letGo();
+    if (isClosing(state)) letGo();
+    else Family.of(state).disposers.add(letGo);
   }
 
   #refuse(problem: string): never {
@@ -214,9 +213,8 @@ class Field extends Watchable {
  * `useDefineForClassFields`; under other settings it does no harm.
  */
 export function trackFields(target: object): void {
+  if (isObject(target)) for (const member of classInfoOf(target).adoptable) unprovenFields.delete(member as FieldMember);
   for (const member of select('trackFields', target, []).state.members) {
-    if (!(member instanceof FieldMember && member.adopt)) continue;
-    fieldOf(target, member).adopt();
-    unprovenFields.delete(member);
+    if (member instanceof FieldMember && member.adopt) fieldOf(target, member).adopt();
   }
 }

@@ -47,6 +47,8 @@ export interface Lane {
   enter(job: Job): void;
   /** For `reset`: forgets any outcome that the lane keeps for later calls, as a debounce does. With `only`, just that key's. */
   reset?(only: { key: Key } | undefined): void;
+  /** For a policy that drops calls: how many with this key it holds. It tells `seams.onCallCount` of each change. */
+  countCalls?(key: Key): number;
 }
 
 export interface PolicyLayer extends Layer {

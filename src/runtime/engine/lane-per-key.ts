@@ -32,6 +32,7 @@ export function lanePerKey(open: (key: Key) => Lane, onIdle?: (key: Key, lane: L
       job.leaveLane = keyed.leave;
       keyed.lane.enter(job);
     },
+    countCalls: (key) => lanes.get(key)?.lane.countCalls?.(key) ?? 0,
     reset: (only) => lanes.forEach(({ lane }) => lane.reset?.(only)),
   };
 }

@@ -58,6 +58,8 @@ interface Seams extends Partial<Events> {
   onActivity?: (work: Run | Job) => void;
   /** A body has called `progress`. Filled by policies/timeout.ts. */
   onProgress?: (run: Run) => void;
+  /** The `countCalls` of the job's lane has changed for the job's key. Filled by models/command/dropping.ts. */
+  onCallCount?: (job: Job) => void;
   /** A body has returned, yielded or guarded something that is no call. Filled by reads/waits.ts. */
   onWait?: (run: Run, value: object) => void;
   /** Returns what to run in the place of a body, if anything. Filled by testing/stub-body.ts. */

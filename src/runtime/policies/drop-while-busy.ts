@@ -1,6 +1,7 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { GroupOptions, PlainPolicy } from '../decorating/types';
-import { makeRoomFor } from '../engine/priority';
+import { makeRoomFor, orderOf } from '../engine/priority';
+import { seams } from '../engine/seams';
 import type { Cause } from '../support/causes';
 import { aBoolean } from '../support/options';
 import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
@@ -18,9 +19,12 @@ export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<D
   name: 'dropWhileBusy',
   rules: { follow: aBoolean, concurrency: aConcurrency },
   hasGroups: true,
+  traits: ({ concurrency = 1 }) => ({ dropsAt: concurrency }),
   open({ follow, concurrency = 1 }) {
     const running: Shared[] = [];
     return {
+      // A cache's refresh is left out, since it gives way to any call.
+      countCalls: () => running.filter(({ leader }) => orderOf(leader!)).length,
       enter(job) {
         if (running.length >= concurrency)
           makeRoomFor(
@@ -33,8 +37,12 @@ export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<D
           const isOutdated = newest.leader!.call.registration.isForgotten && !job.call.registration.isForgotten;
           return follow && !isOutdated ? newest.join(job) : job.cancel(BUSY);
         }
-        const work: Shared = new Shared(() => running.splice(running.indexOf(work), 1));
+        const work: Shared = new Shared(() => {
+          running.splice(running.indexOf(work), 1);
+          seams.onCallCount?.(job);
+        });
         running.push(work);
+        seams.onCallCount?.(job);
         work.add(job);
         work.run(job);
       },

@@ -43,6 +43,7 @@ export class Family {
 
   close(): void {
     for (const callback of (this.onClosed ??= []).splice(0)) callback();
+    this.state.touch();
     this.detach();
   }
 

@@ -36,6 +36,8 @@ export interface Traits {
   supersedes?: boolean;
   /** Starts its time limit for the work beneath it, as for a refresh that a cache makes there. Returns the function that stops it. */
   startDeadline?(work: object, onLate: (problem: string) => void): () => void;
+  /** It drops a call when its lane's `countCalls` has reached this. */
+  dropsAt?: number;
 }
 
 /** One decorator on one member. */
@@ -65,7 +67,7 @@ export class Member {
   ) {}
 
   /** Why a call may not run on this target, if there is a reason. It is asked before the call counts as busy. */
-  refusal?(target: object): Cause | undefined;
+  refusal?(target: object, args: unknown[]): Cause | undefined;
   /** For a field that may have been defined out of the decorator's sight. Returns whether that is settled for good. */
   adopt?(target: object): boolean;
   /** Whether the field's value on this target has been wrapped. */

@@ -50,7 +50,7 @@ export class Registration implements Place {
   refusal(): Cause | undefined {
     const { member, owner } = this.ledger;
     if (this.isShutOut) return targetWide(owner.closedBy!);
-    return member.refusal?.(owner.target) ?? this.inner?.refusal();
+    return member.refusal?.(owner.target, this.call.args) ?? this.inner?.refusal();
   }
 
   /** The call begins. `keyIndexes` says which of its keys each registration is filed under, or has -1. */

@@ -8,6 +8,7 @@ export const wrapped = underway.limit(function* (id: number) {
   return id;
 }, 2);
 export const save = underway.command(async () => 1);
+export const approve = underway.command({ execute: async (id: number) => id, canExecute: (id) => id > 0 });
 export const list = new underway.PagedList<number>();
 export const { state, stateObservable } = list;
 export const generic = <F extends (id: number) => Promise<unknown>>(fn: F) => underway.retry(fn, 3);

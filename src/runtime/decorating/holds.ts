@@ -1,0 +1,93 @@
+import { startCall } from '../engine/call';
+import { currentScope, promiseOf } from '../engine/run';
+import { Stack } from '../engine/stack';
+import { within } from '../reactive/act';
+import type { Member } from '../state/member';
+import { trampoline } from '../support/trampoline';
+import type { AnyFunction } from '../support/values';
+import { disguise } from './disguise';
+
+/** A decorated field of one target. */
+export interface FieldPlace {
+  readonly target: object;
+  readonly member: Member;
+}
+
+/** Each hold, by its stand-in. */
+export const holds = new WeakMap<AnyFunction, Hold>();
+
+/** A body that calls the next field's stand-in, so that a command in thousands of fields does not overflow the stack. */
+function passingOnTo(standIn: AnyFunction): AnyFunction {
+  return function (this: unknown, ...args: unknown[]) {
+    const run = currentScope()!.run!;
+    const callNext = (): unknown => run.isAborted || within(run, () => promiseOf(run, standIn.apply(this, args)));
+    return new Promise((resolve) => trampoline(() => resolve(callNext())));
+  };
+}
+
+/**
+ * A decorated field's hold on a function, or on a command's method: calls of `standIn` are calls of the field.
+ * Several fields may hold one command. Each new hold then wraps the stand-in of the hold before it.
+ */
+export class Hold {
+  readonly standIn: AnyFunction;
+  /** Undefined once the field has let go. The stand-in then only passes calls on. */
+  field: FieldPlace | undefined;
+  /** Whether the command was in use before it came to this field. */
+  isBorrowed = false;
+  readonly #self: object;
+  readonly #isCommand: boolean;
+  #original: AnyFunction;
+  #earlier: Hold | undefined;
+  #stack: Stack | undefined;
+
+  /** `self` is the command, or for a function, the field's target. */
+  constructor(field: FieldPlace, fn: AnyFunction, self: object) {
+    const hold = this as Hold;
+    const earlier = holds.get(fn);
+    this.field = field;
+    this.#self = self;
+    this.#isCommand = self !== field.target;
+    this.#original = fn;
+    this.#earlier = earlier && (earlier.#isCommand || earlier.#self === self) ? earlier : undefined;
+
+    function execute(this: unknown, ...args: unknown[]): unknown {
+      const receiver = hold.#isCommand ? (this ?? self) : self;
+      return hold.field ? startCall(hold.stack, receiver, args) : hold.original.apply(receiver, args);
+    }
+
+    holds.set((this.standIn = disguise(execute, this.original)), this);
+  }
+
+  /** The hold beneath this one. Those that have let go are skipped for good. */
+  get earlier(): Hold | undefined {
+    while (this.#earlier && !this.#earlier.field) {
+      this.#original = this.#earlier.#original;
+      this.#earlier = this.#earlier.#earlier;
+      this.#stack = undefined;
+    }
+    return this.#earlier;
+  }
+
+  /** The function that the stand-in calls. */
+  get original(): AnyFunction {
+    return this.earlier?.standIn ?? this.#original;
+  }
+
+  /** The field's decorators over that function. Ask only while the field holds. */
+  get stack(): Stack {
+    const { earlier, field } = this;
+    return (this.#stack ??= new Stack(field!.member, field!.target, earlier ? passingOnTo(earlier.standIn) : this.#original));
+  }
+
+  letGo(): void {
+    this.field = this.#stack = undefined;
+  }
+}
+
+/** The holds that a call of this function passes through, outermost first. */
+export function holdsOn(fn: unknown): Hold[] {
+  const found: Hold[] = [];
+  for (let hold = holds.get(fn as AnyFunction); hold; hold = hold.earlier) if (hold.field) found.push(hold);
+  return found;
+}

@@ -1,0 +1,115 @@
+import { isBusy } from '../../api/is-busy';
+import { holdsOn } from '../../decorating/holds';
+import { keyFor } from '../../engine/route';
+import { wrappedFunctions, type Stack } from '../../engine/stack';
+import { actApart } from '../../reactive/act';
+import { cancelSelected } from '../../selection/cancelling';
+import type { Ledger } from '../../state/ledger';
+import type { Layer } from '../../state/member';
+import type { Tally } from '../../state/tally';
+import type { TargetState } from '../../state/target';
+import { hasCalls } from '../../state/view';
+import { BY_CANCEL } from '../../support/causes';
+import type { Key } from '../../support/keys';
+import type { AnyFunction } from '../../support/values';
+import { wouldDrop } from './dropping';
+
+/** The stack, and those of the wrapped functions beneath it. */
+function levelsOf(stack: Stack): Stack[] {
+  return stack.inner ? [stack, ...levelsOf(stack.inner)] : [stack];
+}
+
+function isClosed({ closedBy }: TargetState): boolean {
+  return !!closedBy;
+}
+
+/**
+ * The calls of a command, or with `args`, those that have the key of these arguments. A field may take or let go of the command
+ * at any time, so make one of these for each question.
+ */
+export class CommandCalls {
+  /** One for each decorated field that holds the command, outermost first. With no such field, the command's own. */
+  private readonly stacks: Stack[];
+  private readonly own: Stack;
+
+  /** `execute` is the command's method as it was made, before any field replaced it. */
+  constructor(
+    private readonly command: { execute: AnyFunction },
+    execute: AnyFunction,
+    private readonly args?: unknown[],
+  ) {
+    const held = holdsOn(command.execute).map(({ stack }) => stack);
+    this.own = wrappedFunctions.get(execute)!;
+    this.stacks = held.length ? held : [this.own];
+  }
+
+  get isExecuting(): boolean {
+    const keyed = this.keyed();
+    return keyed ? keyed.ledger.readKey(keyed.key, hasCalls) : isBusy(this.command);
+  }
+
+  /** Whether a call made now would be turned away, by a disposed target or by a policy. */
+  get wouldBeRefused(): boolean {
+    return this.stacks.some((stack) =>
+      levelsOf(stack).some(
+        ({ ledger }) =>
+          ledger.owner.read(isClosed) ||
+          ledger.member.layers.some((layer) => layer.dropsAt && this.isDroppedBy(stack, ledger, layer)),
+      ),
+    );
+  }
+
+  /** Reads the error or the progress. */
+  read<T>(get: (tally: Tally) => T | undefined): T | undefined {
+    const keyed = this.keyed();
+    if (keyed) return keyed.ledger.readKey(keyed.key, get);
+    const field = this.stacks[this.stacks.length - 1];
+    // The command and its field both record each call, so `reset` of either clears what is shown. But only the field knows
+    // the keys, by which one row's failure stays after another row's success.
+    if (!this.keyLayerOf(field) && this.own.ledger.read(get) === undefined) return undefined;
+    return field.ledger.read(get);
+  }
+
+  cancel(): void {
+    actApart(() => {
+      const isByKey = !!this.keyed();
+      // Outermost first, or an outer field would take a swallowed cancellation for a success.
+      for (const stack of new Set([...this.stacks, this.own])) {
+        const only = this.keyIn(stack);
+        const { ledger } = stack;
+        if (only || !isByKey) cancelSelected({ state: ledger.owner, named: [ledger], rest: [] }, only, BY_CANCEL.text);
+      }
+    });
+  }
+
+  /** Where the calls are counted by key: in the first field that took the command and has a `key`. */
+  private keyed(): { ledger: Ledger; key: Key } | undefined {
+    const stack = this.args && this.stacks.filter((each) => this.keyLayerOf(each)).pop();
+    return stack && { ledger: stack.ledger, key: this.keyIn(stack)!.key };
+  }
+
+  /** The topmost decorator with a `key`, which is the one that `stateOf` goes by. */
+  private keyLayerOf({ route }: Stack): Layer | undefined {
+    return route.members.flatMap(({ layers }) => layers).find((layer) => layer.key);
+  }
+
+  private keyIn(stack: Stack): { key: Key } | undefined {
+    const layer = this.args && this.keyLayerOf(stack);
+    return layer && { key: this.keyFor(stack, layer) };
+  }
+
+  private keyFor({ ledger: { member, owner, label } }: Stack, layer: Layer): Key {
+    return keyFor(layer, member.passesThis ? this.command : owner.target, this.args ?? [], label);
+  }
+
+  private isDroppedBy(stack: Stack, ledger: Ledger, layer: Layer): boolean {
+    // With no arguments, only a key that needs none is known, such as the id of the row that has the command.
+    if (!this.args && layer.key?.length) return false;
+    try {
+      return wouldDrop(ledger, layer, this.keyFor(stack, layer));
+    } catch {
+      // The key needs arguments after all, or is faulty. In that case the call fails, and tells why.
+      return false;
+    }
+  }
+}

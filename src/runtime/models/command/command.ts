@@ -1,0 +1,156 @@
+import type { Outcome } from '../../api/types';
+import { disguise } from '../../decorating/disguise';
+import { noteBirth, warnIfHidden } from '../../decorating/hidden-fields';
+import type { Wrappable } from '../../decorating/types';
+import { track, WrapperMember } from '../../decorating/wrappers';
+import { wrappedFunctions } from '../../engine/stack';
+import { declare, Member } from '../../state/member';
+import type { Progress } from '../../state/tally';
+import { getters } from '../../state/view';
+import type { Cause } from '../../support/causes';
+import { atOnce, misuse } from '../../support/errors';
+import { aBoolean, aFunction, checkOptions } from '../../support/options';
+import { isFunction, refuseProxies, type AnyFunction } from '../../support/values';
+import { CommandCalls } from './calls';
+import type { BindableCommand, CommandDefinition } from './types';
+
+/** The `execute` of every command. */
+class ExecuteMember extends WrapperMember {
+  override refusal(target: object, args: unknown[]): Cause | undefined {
+    const command = target as TrackedCommand;
+    TrackedCommand.checkField(command);
+    return isAllowed(TrackedCommand.definitionOf(command), args) ? undefined : { text: 'canExecute said no', reason: 'dropped' };
+  }
+
+  override innerOf(target: object): AnyFunction {
+    return TrackedCommand.definitionOf(target as TrackedCommand).execute;
+  }
+}
+
+const member = new ExecuteMember('execute', {});
+
+function isAllowed(definition: CommandDefinition<Wrappable>, args: unknown[]): boolean {
+  return !definition.canExecute || !!atOnce('command', 'canExecute', definition.canExecute(...args));
+}
+
+/** A predicate's parameters may be optional, and only trying shows that. */
+function isAllowedWithoutArguments(definition: CommandDefinition<Wrappable>): boolean {
+  try {
+    return isAllowed(definition, []);
+  } catch (cause) {
+    if (!definition.canExecute?.length) throw cause;
+    throw new TypeError('command: canExecute has failed without its arguments; read command.with(...args).canExecute', { cause });
+  }
+}
+
+/** What a command shows: of all its calls, or with `args`, of those for the arguments. MobX would replace a plain object with a copy. */
+abstract class CommandView implements BindableCommand<unknown[]> {
+  abstract execute: (...args: unknown[]) => Promise<unknown>;
+  readonly cancel = (): void => this.#calls.cancel();
+  readonly #command: TrackedCommand;
+  readonly #args: unknown[] | undefined;
+
+  constructor(command?: TrackedCommand, args?: unknown[]) {
+    this.#command = command ?? (this as CommandView as TrackedCommand);
+    this.#args = args;
+  }
+
+  get isExecuting(): boolean {
+    return this.#calls.isExecuting;
+  }
+
+  get canExecute(): boolean {
+    const definition = TrackedCommand.definitionOf(this.#command);
+    const calls = this.#calls;
+    if (!definition.allowConcurrent && calls.isExecuting) return false;
+    return (this.#args ? isAllowed(definition, this.#args) : isAllowedWithoutArguments(definition)) && !calls.wouldBeRefused;
+  }
+
+  get error(): unknown {
+    return this.#calls.read(getters.error);
+  }
+
+  get progress(): Progress | undefined {
+    return this.#calls.read(getters.progress);
+  }
+
+  with(...args: unknown[]): BindableCommand {
+    return new BoundCommand(this.#command, this.#args ?? args);
+  }
+
+  get #calls(): CommandCalls {
+    return TrackedCommand.callsOf(this.#command, this.#args);
+  }
+}
+
+class TrackedCommand extends CommandView {
+  execute: (...args: unknown[]) => Promise<unknown>;
+  readonly #ownExecute: AnyFunction;
+  readonly #definition: CommandDefinition<Wrappable>;
+  #birth = noteBirth();
+
+  constructor(definition: CommandDefinition<Wrappable>) {
+    super();
+    const { execute } = (this.#definition = definition);
+    this.execute = this.#ownExecute = track(wrappedFunctions.has(execute) ? execute : execute.bind(definition), member, this);
+    disguise(this.execute, { name: 'execute', length: execute.length });
+  }
+
+  /** A decorated field replaces `execute`. If none has by the first call, one may have been meant to. */
+  static checkField(command: TrackedCommand): void {
+    if (command.#birth && wrappedFunctions.has(command.execute)) warnIfHidden(command.#birth, command.#definition.execute);
+    command.#birth = undefined;
+  }
+
+  static definitionOf(command: TrackedCommand): CommandDefinition<Wrappable> {
+    return command.#definition;
+  }
+
+  static callsOf(command: TrackedCommand, args: unknown[] | undefined): CommandCalls {
+    return new CommandCalls(command, command.#ownExecute, args);
+  }
+}
+
+class BoundCommand extends CommandView {
+  execute: () => Promise<unknown>;
+
+  constructor(command: TrackedCommand, args: unknown[]) {
+    super(command, args);
+    this.execute = () => command.execute(...args);
+  }
+}
+
+/** A bound command has no calls of its own, so `isBusy` or `cancel` of one would do nothing. Both adopt a target's members first. */
+class NoTarget extends Member {
+  override adopt(): never {
+    return misuse(
+      'command.with()',
+      'its result is no target; use its own isExecuting, error and cancel(), or give the command and a key',
+    );
+  }
+}
+
+declare(TrackedCommand.prototype, member);
+declare(BoundCommand.prototype, new NoTarget('execute'));
+refuseProxies(CommandView);
+
+/** A command whose predicate needs arguments has `canExecute` only through `with`. */
+type CommandOf<F extends Wrappable, P> = [unknown extends P ? () => boolean : P] extends [(() => unknown) | undefined]
+  ? BindableCommand<Parameters<F>, Outcome<ReturnType<F>>>
+  : Omit<BindableCommand<Parameters<F>, Outcome<ReturnType<F>>>, 'canExecute'>;
+
+/**
+ * Makes a command: one object with all that a button needs. Decorate its field to give it policies, and to make it count for the
+ * view-model. It is also a target like any other, so `isBusy(command)` works.
+ *
+ * @example
+ * class OrdersVm {
+ *   @dropWhileBusy({ key: (order: Order) => order.id })
+ *   approve = command({ execute: (order: Order) => api.approve(order.id), canExecute: (order) => order.isPending });
+ * }
+ */
+export function command<F extends Wrappable, P = unknown>(definition: F | CommandDefinition<F, P>): CommandOf<F, P> {
+  const whole = isFunction(definition) ? { execute: definition } : definition;
+  checkOptions('command', whole, { execute: aFunction, canExecute: aFunction, allowConcurrent: aBoolean }, ['execute']);
+  return new TrackedCommand(whole as CommandDefinition<F>) as unknown as CommandOf<F, P>;
+}
