@@ -56,6 +56,7 @@ describe("Vite's React template, set up by the README", () => {
     it('goes on with an upload after an edit to the JSX', async () => {
       edit('src/refresh/upload.tsx', 'First title', 'Second title');
       await text('Second title').waitFor();
+      await text('The app is busy').waitFor();
       release();
       await text('success').waitFor();
     });
@@ -64,8 +65,10 @@ describe("Vite's React template, set up by the README", () => {
       edit('src/refresh/upload-vm.ts', 'First class', 'Second class');
       await text('Second class').waitFor();
       await text('idle').waitFor();
-      release();
+      await text('The app is at rest').waitFor();
       await button('Upload').click();
+      await text('The app is busy').waitFor();
+      release();
       await text('success').waitFor();
       expect(await page.evaluate('window.isSamePage')).to.equal(true);
     });

@@ -182,7 +182,8 @@ describe('the behavioural suite, against the packed package', () => {
 
   it('the hooks, with React 18', () => {
     const out = compile('esbuild', { legacy: true, define: false });
-    esbuild({ loader: 'tsx', jsx: 'automatic' })(['suite/react/hooks.test.tsx'], out, { legacy: true, define: false });
-    expect(passing(out, `${out}/react/hooks.test.js`)).to.be.above(5);
+    const files = ['hooks', 'view-model-owner'].map((name) => `suite/react/${name}.test.tsx`);
+    esbuild({ loader: 'tsx', jsx: 'automatic' })(files, out, { legacy: true, define: false });
+    expect(passing(out, `${out}/react/*.test.js`)).to.be.above(20);
   });
 });

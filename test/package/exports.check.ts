@@ -14,7 +14,7 @@ describe('the exports', function () {
     underway: `${main} resource`,
     'underway/core': main,
     'underway/angular': main,
-    'underway/react': 'useCancelOnUnmount useInFlight useIsBusy useRunState useViewModel',
+    'underway/react': 'ViewModelOwner useCancelOnUnmount useInFlight useIsBusy useRunState useViewModel',
     'underway/devtools': 'mountDevtools',
     'underway/eslint': 'default',
     'underway/testing': 'fakeState stubBody',

@@ -8,3 +8,4 @@ export { useCancelOnUnmount } from './use-cancel-on-unmount';
 export { useInFlight, type InFlight } from './use-in-flight';
 export { useIsBusy, useRunState } from './use-state';
 export { useViewModel } from './use-view-model';
+export { ViewModelOwner } from './view-model-owner';

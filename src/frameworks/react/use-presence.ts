@@ -1,3 +1,4 @@
+import * as React from 'react';
 import { useEffect, useInsertionEffect, useState } from 'react';
 import { entryOf } from '../../runtime/support/values';
 
@@ -12,6 +13,14 @@ interface Life {
   isActive: boolean;
   isHidden: boolean;
   isGone: boolean;
+}
+
+/**
+ * Before React 19.2, a component that is removed behind a Suspense fallback gets no clean-up of its insertion effects.
+ * But those versions have no `<Activity>`, so a component whose effects have ended is gone.
+ */
+function canBeHidden(): boolean {
+  return 'Activity' in React || 'unstable_Activity' in React;
 }
 
 /** Leaves out the unmount that StrictMode or Fast Refresh rehearses. Another `subject` counts as an unmount and a mount. */
@@ -44,7 +53,7 @@ export function usePresence(subject: object, presence: Presence): void {
   function leaveSoon(): void {
     void Promise.resolve().then(() => {
       life.isHidden = !life.isActive;
-      if (life.isHidden) presence.leave(life.isGone);
+      if (life.isHidden) presence.leave(life.isGone || !canBeHidden());
     });
   }
 }

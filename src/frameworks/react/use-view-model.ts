@@ -1,22 +1,38 @@
-import { useMemo, useState } from 'react';
+import { useContext, useImperativeHandle, useInsertionEffect, useMemo, useState } from 'react';
 import { actApart } from '../../runtime/reactive/act';
 import { targetStateOf } from '../../runtime/state/target';
 import { atOnce, misuse } from '../../runtime/support/errors';
 import { aFunction, check } from '../../runtime/support/options';
-import { isObject, show } from '../../runtime/support/values';
+import { entryOf, isObject, noop, show } from '../../runtime/support/values';
+import { OwnerContext, type Owner } from './owner-context';
 import { restPolls, wakePolls, withPollsResting } from './resting-polls';
 import { releaseUpdates, withUpdatesHeld } from './updates';
 import { cancelWhole } from './use-cancel-on-unmount';
 import { usePresence, type Presence } from './use-presence';
 
-type Opened<T> = [vm: T, presence: Presence];
+interface Opened<T> extends Presence {
+  readonly vm: T;
+  /** Gives the view-model to its owner, unless that has been done. */
+  mount(): void;
+}
 
-function open<T>(make: () => T): Opened<T & object> {
+/** Keeps a component's view-model between renders. */
+interface Box<T> {
+  opened?: Opened<T>;
+  edition?: object;
+}
+
+function open<T>(make: () => T, owner: Owner | undefined): Opened<T & object> {
   check('useViewModel', 'the argument', make, aFunction);
   const [vm, made] = withUpdatesHeld(() => actApart(() => withPollsResting(make)));
   if (!isObject(vm)) return misuse('useViewModel', `the function must return a view-model, not ${show(vm)}`);
   atOnce('useViewModel', 'the function', vm);
-  const presence: Presence = {
+  let unmount: (() => void) | undefined;
+  return {
+    vm,
+    mount() {
+      unmount ??= owner?.take(vm);
+    },
     show() {
       releaseUpdates();
       actApart(() => [...made, vm].forEach(wakePolls));
@@ -28,32 +44,47 @@ function open<T>(make: () => T): Opened<T & object> {
         roots.forEach(cancelWhole);
         for (const root of roots) restPolls(root, isGone);
       });
+      if (!isGone) return;
+      unmount?.();
+      unmount = undefined;
     },
   };
-  return [vm, presence];
 }
 
 /** After an edit. Only making another view-model shows whether its class has changed; of a plain object, nothing does. */
-function reopen<T extends object>(old: Opened<T>, make: () => T): Opened<T> {
-  const [vm, presence] = open(make);
-  if (vm === old[0]) return old;
-  const prototype: unknown = Object.getPrototypeOf(vm);
-  if (!prototype || prototype === Object.prototype || prototype !== Object.getPrototypeOf(old[0])) return [vm, presence];
-  withUpdatesHeld(() => presence.leave(true));
+function keepOrReplace<T extends object>(old: Opened<T>, next: Opened<T>): Opened<T> {
+  if (next.vm === old.vm) return old;
+  const prototype: unknown = Object.getPrototypeOf(next.vm);
+  if (!prototype || prototype === Object.prototype || prototype !== Object.getPrototypeOf(old.vm)) return next;
+  withUpdatesHeld(() => next.leave(true));
   return old;
+}
+
+/** A box for each owner, since React may discard the render in which a new owner comes, and go on with the old one. */
+function useBox<T>(owner: object | undefined): Box<T> {
+  // StrictMode would call an initializer twice, but React 19 keeps this map between its two renders.
+  const [boxes] = useState(() => new Map<object | undefined, Box<T>>());
+  useInsertionEffect(() => boxes.forEach((_box, other) => other === owner || boxes.delete(other)), [owner]);
+  return entryOf(boxes, owner, () => ({}));
 }
 
 /**
  * Gives a component one view-model. The polls that `make` makes wait for the mount. Unmounting or hiding cancels its calls and stops
- * its polls, and showing it again starts those again.
+ * its polls, and showing it again starts those again. The nearest `ViewModelOwner` owns it.
  */
 export function useViewModel<T extends object>(make: () => T): T {
-  // StrictMode would call an initializer twice, but React 19 keeps this box between its two renders.
-  const [box] = useState<{ opened?: Opened<T>; edition?: object }>({});
+  const owner = useContext(OwnerContext);
+  const box = useBox<T>(owner?.target);
   // Fast Refresh keeps the box, and makes this anew.
   const edition = useMemo(() => ({}), []);
-  if (box.edition !== edition) Object.assign(box, { opened: box.opened ? reopen(box.opened, make) : open(make), edition });
-  const [vm, presence] = box.opened!;
-  usePresence(vm, presence);
-  return vm;
+  if (box.edition !== edition) {
+    const next = open(make, owner);
+    Object.assign(box, { opened: box.opened ? keepOrReplace(box.opened, next) : next, edition });
+  }
+  const opened = box.opened!;
+  // A layout effect, so that the view-model has its owner before a child's effect calls it. `useLayoutEffect` itself would
+  // make React 18 warn on a server.
+  useImperativeHandle(noop, () => opened.mount(), [opened]);
+  usePresence(opened, opened);
+  return opened.vm;
 }

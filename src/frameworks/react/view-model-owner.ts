@@ -1,0 +1,83 @@
+import { createElement, useMemo, type ReactElement, type ReactNode } from 'react';
+import { dispose } from '../../runtime/api/dispose';
+import { actApart } from '../../runtime/reactive/act';
+import { select } from '../../runtime/selection/select';
+import { Family, isClosing, isWithin } from '../../runtime/state/family';
+import type { TargetState } from '../../runtime/state/target';
+import { misuse } from '../../runtime/support/errors';
+import { entryOf } from '../../runtime/support/values';
+import { WaitForWrites } from '../../runtime/teardown/finishing';
+import { OwnerContext, type Owner } from './owner-context';
+
+/** Who owns one view-model on behalf of its components. There are several if their functions return a shared store. */
+class Ownership {
+  /** The owner above each mounted component. */
+  private readonly wantedBy: TargetState[] = [];
+  /** The parent that was given here. One that the app has given is left alone. */
+  private owner: TargetState | undefined;
+
+  constructor(private readonly vm: TargetState) {}
+
+  mount(owner: TargetState): void {
+    this.wantedBy.push(owner);
+    actApart(() => this.attach());
+  }
+
+  unmount(owner: TargetState): void {
+    this.wantedBy.splice(this.wantedBy.indexOf(owner), 1);
+    if (owner !== this.owner) return;
+    // `askingRuns` makes the wait pause before it ends, since a later clean-up of the same unmount may still make a write.
+    actApart(() => new WaitForWrites(this.vm, { askingRuns: new Set(), onDone: () => this.letGo() }).begin());
+  }
+
+  private attach(): void {
+    const { vm } = this;
+    const [owner] = this.wantedBy;
+    // The function may also have returned the owner itself, or one of its owners.
+    if (!owner || vm.family?.parent || isClosing(vm) || isWithin(owner, new Set([vm]))) return;
+    Family.of(vm).attachTo((this.owner = owner));
+    if (isClosing(owner)) void dispose(vm.target);
+  }
+
+  private letGo(): void {
+    const { vm, owner } = this;
+    if (!owner || this.wantedBy.includes(owner)) return;
+    this.owner = undefined;
+    Family.of(vm).detach();
+    this.attach();
+  }
+}
+
+const ownerships = new WeakMap<TargetState, Ownership>();
+
+function ownerFor(target: object): Owner {
+  const { state: owner, named } = select('ViewModelOwner', target, []);
+  if (named) misuse('ViewModelOwner', 'a wrapped function stands for one member, and cannot be an owner');
+  return {
+    target,
+    take(vm) {
+      const { state } = select('useViewModel', vm, []);
+      const ownership = entryOf(ownerships, state, () => new Ownership(state));
+      ownership.mount(owner);
+      return () => ownership.unmount(owner);
+    },
+  };
+}
+
+interface Props {
+  /** The owner, such as a root store or a session. A new one makes new view-models, and `undefined` owns nothing. */
+  value: object | undefined;
+  children?: ReactNode;
+}
+
+/**
+ * Makes `value` own each view-model that `useViewModel` makes beneath it, so that `isBusy`, `drain` or `dispose` of `value`
+ * covers every page. A page is owned from its mount until it has been unmounted and its `@mustFinish` calls have ended.
+ *
+ * @example
+ * <ViewModelOwner value={session}><Routes /></ViewModelOwner>
+ */
+export function ViewModelOwner({ value, children }: Props): ReactElement {
+  const owner = useMemo(() => (value === undefined ? undefined : ownerFor(value)), [value]);
+  return createElement(OwnerContext.Provider, { value: owner }, children);
+}

@@ -1,0 +1,243 @@
+import { expect } from 'chai';
+import { JSDOM } from 'jsdom';
+import { act, Activity, startTransition, StrictMode, Suspense, useEffect, useLayoutEffect } from 'react';
+import { createRoot } from 'react-dom/client';
+import { renderToString } from 'react-dom/server';
+import { cache, callsOf, debounce, dispose, drain, invalidate, isBusy, limit, mustFinish, own, trackAsync } from 'underway';
+import { useIsBusy, useViewModel, ViewModelOwner } from 'underway/react';
+import { delay, follow, tick, useClock } from '../support/helpers';
+
+describe('ViewModelOwner', () => {
+  useClock();
+  let container, root, session, vm, sent;
+  const pass = (ms = 0) => act(() => tick(ms));
+
+  class Vm {
+    @trackAsync() load() {
+      sent.push('load');
+      return delay(50);
+    }
+    @cache() async get() {
+      sent.push('get');
+    }
+    @mustFinish() @limit(1) async save(text) {
+      sent.push(text);
+      await delay(10);
+    }
+    @mustFinish() @debounce(1000) async autosave() {
+      sent.push('autosave');
+    }
+  }
+
+  function Page({ make = () => new Vm(), children = (_vm) => null }) {
+    const made = useViewModel(make);
+    useEffect(() => void (vm = made));
+    return children(made);
+  }
+
+  const app = (children, value) => (
+    <StrictMode>
+      <ViewModelOwner value={value}>{children}</ViewModelOwner>
+    </StrictMode>
+  );
+
+  async function render(children, ...[value = session]) {
+    await act(async () => root.render(app(children, value ?? undefined)));
+    await pass();
+  }
+
+  /** Whether a call of the view-model shows in the owner. */
+  function owns(owner, page = vm) {
+    page.load();
+    const call = callsOf(owner).find(({ target }) => target === page);
+    callsOf(page, 'load').forEach(({ cancel }) => cancel());
+    return !!call;
+  }
+
+  const never = new Promise(() => {});
+  function Suspends() {
+    throw never;
+  }
+
+  before(() => Object.assign(globalThis, { window: new JSDOM().window, IS_REACT_ACT_ENVIRONMENT: true }));
+  after(() => delete globalThis.window);
+  beforeEach(() => {
+    [session, sent] = [{}, []];
+    container = window.document.createElement('div');
+    root = createRoot(container);
+  });
+  afterEach(() => act(() => root.unmount()));
+
+  it("lets the owner's isBusy, invalidate and dispose cover a page", async () => {
+    await render(<Page />);
+    await vm.get();
+    invalidate(session);
+    await vm.get();
+    vm.load();
+    expect(isBusy(session)).to.equal(true);
+    await dispose(session);
+    vm.load();
+    expect([sent, isBusy(vm)]).to.eql([['get', 'get', 'load'], false]);
+  });
+
+  it('keeps an unmounted page until its writes have ended, so that a logout waits for them', async () => {
+    await render(<Page />);
+    for (const text of ['a', 'b']) vm.save(text);
+    vm.load();
+    await render(null);
+    expect(callsOf(session).map(({ name }) => name)).to.eql(['save', 'save']);
+    const logout = follow(drain(session));
+    await pass(19);
+    expect(logout.status).to.equal('pending');
+    await pass(1);
+    expect([logout.status, owns(session)]).to.eql(['fulfilled', false]);
+  });
+
+  it('keeps a page for a write that its clean-up makes, and for one that follows another', async () => {
+    function SavesOnLeaving() {
+      const page = useViewModel(() => new Vm());
+      useEffect(() => () => void (vm === 'leaving' && page.save('a').then(() => page.save('b'))), [page]);
+      return null;
+    }
+    await render(<SavesOnLeaving />);
+    vm = 'leaving';
+    await render(null);
+    await pass(15);
+    expect([sent, isBusy(session)]).to.eql([['a', 'b'], true]);
+  });
+
+  it('owns a hidden page, and lets go of one that is removed while hidden', async function () {
+    if (!Activity) return this.skip();
+    const page = (mode) => (
+      <Activity mode={mode}>
+        <Page />
+      </Activity>
+    );
+    await render(page('visible'));
+    const first = vm;
+    for (const mode of ['hidden', 'visible', 'hidden']) {
+      await render(page(mode));
+      expect([vm === first, owns(session)]).to.eql([true, true]);
+    }
+    await render(null);
+    expect(owns(session)).to.equal(false);
+  });
+
+  it('lets go of a page that is removed while a fallback hides it', async () => {
+    await render(<Suspense>{[<Page key="page" />]}</Suspense>);
+    await render(<Suspense>{[<Page key="page" />, <Suspends key="slow" />]}</Suspense>);
+    expect(owns(session)).to.equal(true);
+    await render(null);
+    expect(owns(session)).to.equal(false);
+  });
+
+  it('owns nothing on a server, or of a render that React discards', async () => {
+    const made = [];
+    const make = () => made[made.push(new Vm()) - 1];
+    renderToString(app(<Page make={make} />, session));
+    await render(
+      <Suspense>
+        <Page make={make}>{() => <Suspends />}</Page>
+      </Suspense>,
+    );
+    expect(made.length).to.be.above(1);
+    expect(made.filter((each) => owns(session, each))).to.eql([]);
+  });
+
+  it("counts the calls that a constructor or a child's effect has started", async () => {
+    const Bar = () => (useIsBusy(session) ? 'Busy' : 'Idle');
+    function Child({ page }) {
+      useLayoutEffect(() => void page.load(), [page]);
+      return null;
+    }
+    const loading = () => [new Vm()].find((page) => page.load());
+    for (const page of [<Page key="1" make={loading} />, <Page key="2">{(page) => <Child page={page} />}</Page>]) {
+      await render([<Bar key="bar" />, page]);
+      expect(container.textContent).to.equal('Busy');
+      await pass(50);
+      expect(container.textContent).to.equal('Idle');
+    }
+  });
+
+  it("disposes a page that mounts beneath a disposed owner, before a child's effect can call it", async () => {
+    function Child({ page }) {
+      useEffect(() => void page.load(), [page]);
+      return null;
+    }
+    await dispose(session);
+    await render(<Page>{(page) => <Child page={page} />}</Page>);
+    expect(sent).to.eql([]);
+  });
+
+  it('makes a drain that is underway wait for a page that mounts meanwhile', async () => {
+    own(session, new Vm()).save('a');
+    const logout = follow(drain(session));
+    await render(<Page />);
+    await pass(5);
+    vm.autosave();
+    vm.save('b');
+    await pass(9);
+    expect([logout.status, [...sent].sort()]).to.eql(['pending', ['a', 'autosave', 'b']]);
+    await pass(1);
+    expect([logout.status, owns(session)]).to.eql(['fulfilled', true]);
+  });
+
+  it('leaves a view-model with the owner that it has', async () => {
+    const other = {};
+    await render(<Page make={() => own(other, new Vm())} />);
+    expect([owns(session), owns(other)]).to.eql([false, true]);
+    await render(null);
+    expect(owns(other)).to.equal(true);
+  });
+
+  it('does not make the owner own itself, or its own owner', async () => {
+    const top = new Vm();
+    const inner = own(top, new Vm());
+    await render([<Page key="1" make={() => top} />, <Page key="2" make={() => inner} />], inner);
+    expect([owns(inner, top), owns(top, inner)]).to.eql([false, true]);
+  });
+
+  it('owns a shared store until its last component has gone, and passes it on to a new owner', async () => {
+    const [store, next] = [new Vm(), {}];
+    const pages = [1, 2].map((key) => <Page key={key} make={() => store} />);
+    await render(pages);
+    await render(pages.slice(1));
+    expect(owns(session)).to.equal(true);
+    await render(pages.slice(1), next);
+    expect([owns(session), owns(next)]).to.eql([false, true]);
+  });
+
+  it('goes by the nearest provider, of which undefined owns nothing', async () => {
+    const inner = {};
+    for (const value of [inner, undefined]) {
+      await render(app(<Page />, value));
+      expect([owns(session), owns(inner)]).to.eql([false, !!value]);
+    }
+  });
+
+  it("makes a new view-model for each new value, and leaves the old one's write with the old owner", async () => {
+    const next = {};
+    await render(<Page />);
+    const first = vm;
+    first.save('a');
+    await render(<Page />, next);
+    expect([vm === first, isBusy(session), isBusy(next), owns(next)]).to.eql([false, true, false, true]);
+    await pass(10);
+    await render(<Page />);
+    expect([vm === first, owns(session), owns(session, first)]).to.eql([false, true, false]);
+  });
+
+  it('keeps the view-model when the render with a new value is discarded', async () => {
+    await render(<Suspense>{[<Page key="page" />]}</Suspense>);
+    const first = vm;
+    const suspending = <Suspense>{[<Page key="page" />, <Suspends key="slow" />]}</Suspense>;
+    await act(async () => startTransition(() => root.render(app(suspending, {}))));
+    await render(<Suspense>{[<Page key="page" />]}</Suspense>);
+    expect([vm === first, owns(session)]).to.eql([true, true]);
+  });
+
+  it('refuses a value that cannot own', () => {
+    for (const value of [null, 'session', () => {}, limit(async () => {}, 1)])
+      expect(() => renderToString(app(null, value))).to.throw(TypeError, /^ViewModelOwner: /);
+  });
+});
