@@ -6,7 +6,10 @@ import { startTimer } from '../support/clock';
 import { safely } from '../support/errors';
 import { writesAbove } from './body-assignments';
 
-/** With more updates than this, one that ends does not have all later ones run again at once, which would take cubic time. */
+/**
+ * Rolling back one update means running all later updates again. With more updates than this, rollbacks are shown in groups, since
+ * refusing each of n writes to a list of n rows would otherwise take cubic time.
+ */
 const MANY_UPDATES = 48;
 
 /** A value before and after the update of a write. */
@@ -22,34 +25,36 @@ export interface Edit {
 
 /** One `change(model, update)`. */
 export interface Update {
-  /** The id of its call. */
+  /** The id of the call that has made the update. */
   readonly order: number;
+  /** The inputs of the model that the update is for. It does not touch the value of any other input. */
   readonly inputs: unknown[];
   readonly fn: (value: unknown) => unknown;
   readonly where: string;
   hasSucceeded?: boolean;
-  /** Whether a load has begun since its success, whose result will have it. */
-  isLoading?: boolean;
-  /** What `fn` was last given, and what it gave. */
+  /** Whether the load in flight began after the write had succeeded. That load's result has the change, so the update can go when it arrives. */
+  isInNextResult?: boolean;
+  /** What `fn` was last given and what it returned, so that it runs again only for another value. */
   last?: Difference;
 }
 
-/** The ids of the unsettled writes whose body this run is a part of. Several calls may share one run. */
+/** The ids of the unsettled `@optimistic` calls whose body is this run, or waits for it. */
 function ordersAbove(run: Run | undefined): number[] {
   return writesAbove(run).map(({ callId }) => callId);
 }
 
-/** The writes that affect one resource, list or poll: their updates, and the loads that they put off. */
+/** The `@optimistic` calls that affect one resource, list or poll: their updates on top of the loaded value, and the reload that follows them. */
 export class PendingWrites {
   /** In call order. */
   private updates: Update[] = [];
   private unsettled = 0;
-  private isPutOff = false;
-  /** Whether what is loaded may differ from what the server has once the writes have ended. */
+  /** Whether a poll or a reload has been postponed until the writes have ended. */
+  private isPostponed = false;
+  /** Whether the model has to reload when the writes have ended, because a write failed, or a load overlapped one. */
   private isInDoubt = false;
   /** The id of the newest call whose update has succeeded, or whose body has stored its answer. */
   private newestKept = 0;
-  /** While updates are taken back or replaced in groups: what shows meanwhile, and how many that lags behind. */
+  /** While rollbacks are gathered into a group (see `MANY_UPDATES`): the value that stays on screen, and how many rollbacks it does not show yet. */
   private frozen: { readonly input: unknown; value: unknown; lag: number; readonly stopTimer: () => void } | undefined;
 
   private constructor(private readonly read: Read) {}
@@ -59,15 +64,15 @@ export class PendingWrites {
   }
 
   /**
-   * Returns the function that ends a write; `isUnsure` says that it may or may not have reached the server.
-   * If the read's own load has made the write, the two do not count as overlapping, or each would bring the other on without end.
+   * A write begins. Returns the function that ends it, whose `isUnsure` says that the write may or may not have reached the server.
+   * `isFromLoad` says that the model's own loader has made the write. That causes no reload, which would make the write again, without end.
    */
   begin(isFromLoad: boolean): (isUnsure: boolean, isForgotten: boolean) => void {
     const { read } = this;
     const uncache = read.model.content?.prepareUncaching?.();
     this.unsettled++;
     if (read.loading && !isFromLoad) {
-      if (read.postponeRepeat()) this.isPutOff = true;
+      if (read.postponeRepeat()) this.isPostponed = true;
       else this.isInDoubt = true;
     }
     return (isUnsure, isForgotten) => {
@@ -75,12 +80,12 @@ export class PendingWrites {
       uncache?.();
       this.isInDoubt ||= isUnsure && !isForgotten && !isFromLoad;
       if (--this.unsettled) return;
-      if (this.isPutOff || this.isInDoubt) read.invalidate();
+      if (this.isPostponed || this.isInDoubt) read.invalidate();
       this.reset();
     };
   }
 
-  /** Returns the function that ends the update, as kept or as undone. */
+  /** Shows an update. Returns the function that keeps it when its write succeeds, or else rolls it back. */
   add(update: Update): (isKept: boolean) => void {
     const { updates, frozen } = this;
     const content = this.read.model.content!;
@@ -88,7 +93,7 @@ export class PendingWrites {
     let index = updates.length;
     while (index && updates[index - 1].order > update.order) index--;
     if (this.isBehind(update.order)) this.doubt();
-    // Now, so that a mistake fails the call that has made it.
+    // Run the function now, and not at the next render, so that an error in it fails the call that has made the update.
     if (frozen) {
       if (index === updates.length && update.inputs.includes(frozen.input)) frozen.value = this.run(update, frozen.value);
     } else if (loaded && update.inputs.includes(loaded.input))
@@ -115,32 +120,35 @@ export class PendingWrites {
 
   /** Has the model load again when the last unsettled write has ended. */
   reloadAfterwards(): void {
-    this.isPutOff ||= this.hasUnsettled;
+    this.isPostponed ||= this.hasUnsettled;
   }
 
   noteStart(): void {
     this.isInDoubt ||= this.unsettled > 0;
-    for (const update of this.updates) update.isLoading = update.hasSucceeded;
+    for (const update of this.updates) update.isInNextResult = update.hasSucceeded;
   }
 
+  /** A load has ended. `isReplaced` says that its result is now the loaded value. */
   noteEnd(isReplaced: boolean): void {
     this.thaw();
-    if (isReplaced) this.drop((update) => update.isLoading);
+    if (isReplaced) this.drop((update) => update.isInNextResult);
     this.fold();
   }
 
+  /** The app is about to give the model a value. `run` is the body that does so, if that is known. */
   noteSet(input: unknown, value: unknown, run?: Run): void {
     const orders = ordersAbove(run);
     const own = this.ownOrderOf(orders);
     this.newestKept = Math.max(this.newestKept, own);
     this.thaw();
-    // From a write's own body it is the server's answer, which takes the place of that call's updates, and goes beneath newer ones.
+    // A value that a write's own body sets is the server's answer. It replaces that write's updates, and newer writes' updates stay on top.
     if (own) this.drop((update) => (update.hasSucceeded ? update.order <= own : orders.includes(update.order)));
     else this.drop((update) => update.hasSucceeded);
-    // From anywhere else it may be that answer too, as after a plain `await`, and the guess would hide it for good.
+    // After a plain `await`, the answer of a write cannot be told from any other `set`. The write's update would hide that answer for good, so reload.
     if (!own && this.show(input, value) !== value) this.doubt();
   }
 
+  /** The app is about to edit one row of a list. If an update of a succeeded write, or of the editing body's own write, would hide the edit, the edit goes on top too. */
   noteEdit(run: Run | undefined, edit: Edit): void {
     const orders = ordersAbove(run);
     const own = this.ownOrderOf(orders);
@@ -182,23 +190,26 @@ export class PendingWrites {
 
   reset(): void {
     this.thaw();
-    this.isPutOff = this.isInDoubt = false;
+    this.isPostponed = this.isInDoubt = false;
   }
 
-  /** The newest of a body's writes, or 0. Its answer may be older than a write that has become part of the value. */
+  /**
+   * The newest of these writes, whose body is storing its answer, or 0. If a newer write is already part of the loaded value, this older
+   * answer overwrites it, so the model reloads.
+   */
   private ownOrderOf(orders: number[]): number {
     const own = Math.max(0, ...orders);
-    // Afterwards, or the `set` would count as the load that is owed.
+    // Invalidate after the value is stored: `set` marks the resource as up to date, which would cancel the reload.
     if (own && this.isBehind(own)) afterAct.push(() => actApart(() => this.read.invalidate()));
     return own;
   }
 
-  /** Whether a newer write has succeeded, and its update is no longer here to go on top. */
+  /** Whether a newer write has succeeded and is already part of the loaded value, so that a change of this older write would cover it. */
   private isBehind(order: number): boolean {
     return order < this.newestKept && !this.updates.some((update) => update.order === this.newestKept);
   }
 
-  /** Adds a change that the server has made already. */
+  /** Adds a change that the server has made already, on top of the update `older`. */
   private insertAfter(older: Update, input: unknown, fn: Update['fn']): void {
     const { order, where } = older;
     this.updates.splice(this.updates.indexOf(older) + 1, 0, { order, where, inputs: [input], fn, hasSucceeded: true });
@@ -208,7 +219,7 @@ export class PendingWrites {
     const { updates } = this;
     const loaded = updates.length > MANY_UPDATES && update !== updates[updates.length - 1] && this.read.model.content!.loaded();
     if (loaded) {
-      // A ms for each update, so that the time spent on running them all again stays a small share.
+      // Gather rollbacks for one ms for each update, so that running all updates again takes only a small share of the time.
       this.frozen ??= {
         input: loaded.input,
         value: this.show(loaded.input, loaded.value),
@@ -232,7 +243,7 @@ export class PendingWrites {
     this.read.model.content!.touch();
   }
 
-  /** With no load in flight, every later one will have the writes that have succeeded. So their updates can join the loaded value. */
+  /** Makes the updates of succeeded writes part of the loaded value. Not during a load, whose result may lack them, and so needs them on top. */
   private fold(): void {
     const { updates, read } = this;
     if (read.loading || !updates[0]?.hasSucceeded) return;
@@ -247,7 +258,7 @@ export class PendingWrites {
     for (const update of updates) {
       if (!update.inputs.includes(input)) continue;
       if (!update.last || !Object.is(update.last[0], value)) {
-        // One that throws for a later value is reported once, and left out.
+        // If an update throws for a newly loaded value, the error is reported once, and that value is shown without the update.
         const before = update.last;
         safely(() => this.run(update, value));
         if (update.last === before) update.last = [value, value];

@@ -9,21 +9,25 @@ import { isAnyLoading, loadsAbove } from './loads';
 
 // Which cached or shared results are good enough for a call. engine/moments.ts says what a moment is.
 
-/** The unsettled calls that take no result from before some moment. The calls that their bodies make still may. */
+/**
+ * The unsettled calls that `fresh` or a reload has marked, each with the moment from before which it takes no cached or shared result.
+ * The mark is for that call alone: a cached token that its body asks for is still used.
+ */
 const freshCalls = new Map<Call, number>();
 
 export function freshnessOf(call: Call): number {
   return freshCalls.get(call) ?? 0;
 }
 
-/** Whether only cancelled bodies wait for shared work, such as that of the load which the job's load has replaced. */
+/** Whether only cancelled bodies still wait for a shared run, as when a reload has replaced the load that started it. A new call need not wait for such a run. */
 function isAbandoned(work: Parent): boolean {
   return callsOver(work).every(({ route, callers }) => !route.isWrite && callers.length && callers.every((run) => run.isAborted));
 }
 
+/** The oldest moment that a cached or shared result may have, to be good enough for this job. `Infinity` says to start a new run at once. */
 function notBefore(job: Job, inFlight: (Parent & { asOf: number }) | undefined): number {
   if (!freshCalls.size && !isAnyLoading()) return 0;
-  // Work beneath another library's decorator may be for any call of its member.
+  // Beneath another library's decorator, it may be unknown which call the job is for. So the strictest of the member's calls decides.
   const calls = callsServedBy(job).flatMap((call) => (call.origin === 'foreign' ? callsIn([call.registration.ledger]) : call));
   const from = [...calls.map(freshnessOf), ...loadsAbove(calls).map((load) => load.notBefore)].reduce(
     (a, b) => Math.max(a, b),
@@ -34,14 +38,15 @@ function notBefore(job: Job, inFlight: (Parent & { asOf: number }) | undefined):
   return isAbandoned(inFlight) || (!job.call.route.isWrite && calls.some(isUrgent)) ? Infinity : from;
 }
 
+/** A model's load, or a `stoppable` function, has no cache of its own to skip. So its mark goes on to the calls that its body makes. */
 function passOn({ request: { call: outer } }: Run, call: Call): void {
   const from = freshCalls.get(outer);
   if (!from || call.phase !== 'announcing' || outer.registration.inner || !outer.route.has('passesFreshOn')) return;
-  // Not even an urgent load starts work that must finish, such as a token's refresh, while the same is in flight.
+  // Even under `fresh`, a loader joins a write that is in flight, such as a token refresh, which must not be sent twice.
   markFresh(call, from === Infinity && call.route.isWrite && loadsAbove([outer]).length ? nextMoment() : from);
 }
 
-/** Has a call take no result from before this moment, by default none at all. Call it before the call begins. */
+/** Makes a call skip cached and shared results from before the moment `from`, by default all of them. Call it before the call begins. */
 export function markFresh(call: Call, from = Infinity): void {
   seams.notBefore = notBefore;
   listen('onNested', passOn);

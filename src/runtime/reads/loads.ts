@@ -6,19 +6,19 @@ import { listen } from '../engine/seams';
 import type { Flights } from '../policies/parts/flights';
 import { isCancellation } from '../support/errors';
 
-/** One load of a resource, a list or a poll, or a loader's call that is made again after a write. */
+/** One load of a resource, a list or a poll, or a call that `change.affects(target, member)` repeats after a write. */
 export interface Load {
-  /** None of its calls, at any depth, takes a cached or shared result from before this moment. */
+  /** No call that the loader makes, at any depth, takes a cached or shared result from before this moment. */
   readonly notBefore: number;
-  /** Whether the app has asked for it during another load. The request of that other load may hang, so this one does not wait for it. */
+  /** Whether the app has asked for this load during another. The older request may hang, so a call under `@coalesce` or `@cache` does not wait for it. */
   readonly isUrgent?: boolean;
-  /** Whether a cache's new result has caused it. If it refreshed that result as stale, the refresh would cause another load, without end. */
+  /** Whether the load only fetches what a cache has just stored. Under `staleAfter: 0` that hit must start no refresh, or each refresh would cause another load. */
   readonly rereadsCache?: boolean;
-  /** Whether the model has started it by itself after a failure, so that `handleErrors` need not hear of the same outage again. */
+  /** Whether the model has started this load by itself after a failure, so that `handleErrors` need not hear of the same outage again. */
   readonly repeatsFailure?: boolean;
-  /** The first failure or cancellation that one of its calls has swallowed. */
+  /** The first failure or cancellation that a `@trackAsync` member has hidden from the loader, by resolving to `undefined`. */
   swallowed?: { error: unknown };
-  /** Hears of each of its calls that comes to a cache. Returns a moment like `notBefore`, for that cache alone. */
+  /** Is told whenever a call that the loader has made reaches a `@cache`. Returns a moment like `notBefore`, for that cache alone. */
   onCache?(job: Job, cache: Flights): number;
 }
 
@@ -27,7 +27,7 @@ let unsettled = 0;
 
 export const loadCalls = /* @__PURE__ */ new CallFinder((call) => loads.has(call));
 
-/** The nearest loads that wait for this work. */
+/** The loads that wait for these calls or runs. If one model's loader awaits another model, only the inner load counts. */
 export function loadsAbove(works: (Call | Run)[]): Load[] {
   return unsettled ? works.flatMap((work) => loadCalls.nearest(work)).map((call) => loads.get(call)!) : [];
 }
@@ -45,7 +45,7 @@ function watchForSwallowing(run: Run, call: Call): void {
   }
 }
 
-/** Call it before the call begins. */
+/** Marks a call as a load. Call it before the call begins. */
 export function beginLoad(call: Call, load: Load): void {
   listen('onNested', watchForSwallowing);
   loads.set(call, load);
@@ -57,11 +57,12 @@ export function loadOf(call: Call): Load | undefined {
   return loads.get(call);
 }
 
-/** The load whose own body is on the stack. */
+/** The load whose body is running now. Call it only from that body. */
 export function currentLoad(): Load {
   return loads.get(currentScope()!.run!.request.call)!;
 }
 
+/** A job has reached a `@cache`. Tells the loads that wait for the job, and returns the moment from before which they want no result of that cache. */
 export function noteCacheUse(job: Job, cache: Flights): number {
   const above = job.call.origin === 'app' ? loadsAbove([job.call]) : [];
   return Math.max(0, ...above.map((load) => load.onCache?.(job, cache) ?? 0));

@@ -5,7 +5,7 @@ import { seams } from '../engine/seams';
 import { nearestMustFinish } from '../must-finish/calls';
 import { actApart } from '../reactive/act';
 
-/** For each promise that a model has handed out, and that is unsettled: what notes a body that waits for it. */
+/** For each unsettled promise that a model has returned: the function to call when a body yields or guards that promise. */
 const promises = new WeakMap<object, (run: Run) => void>();
 
 function noteWait(run: Run, value: object): void {
@@ -13,13 +13,13 @@ function noteWait(run: Run, value: object): void {
 }
 
 /**
- * The bodies that wait for a resource, a list or a poll, as through `ensure`, `refresh` or `done`. The model's loads are nested in
- * them, so a body that must finish protects those loads as it does its own calls.
+ * The bodies that wait for a resource, a list or a poll, as through `ensure`, `refresh` or `done`. The model's loads count as nested
+ * calls of those bodies. So if a `@mustFinish` save awaits `book.ensure()`, closing the page does not cancel that load.
  */
 export class Waits {
   /** The model's load in flight. */
   load: Call | undefined = undefined;
-  /** The last load to start during the waits that are open. After a reset, it is no longer `load`, but may go on for them. */
+  /** The last load to start while somebody was waiting. A reset clears `load`, but a `@mustFinish` body that waits still needs this load's result. */
   newest: Call | undefined = undefined;
   /** The promises of `ensure`, which reject when the load fails. */
   readonly ensured = new WeakSet<Promise<unknown>>();
@@ -37,7 +37,7 @@ export class Waits {
     return [...this.byPromise].flatMap(([promise, runs]) => (this.ensured.has(promise) ? [...runs] : []));
   }
 
-  /** Notes the bodies that wait for `promise`, starting with `asker`. Their wait ends when `end` settles. */
+  /** Keeps track of the bodies that wait for `promise`, until `end` settles. `caller` is the body that has called the model's method, if one has. */
   add<P extends Promise<unknown>>(promise: P, caller: Run | undefined, end: Promise<unknown> = promise): P {
     if (!this.byPromise.has(promise)) {
       const runs = new Set<Run>();
@@ -50,7 +50,7 @@ export class Waits {
       end.then(forget, forget);
       seams.onWait = noteWait;
       promises.set(promise, (run) => {
-        // A poll's `done` may outlive any number of bodies.
+        // Forget the oldest bodies that have ended, or the set would grow for as long as a poll's `done` is pending.
         for (const old of runs)
           if (isActive(old)) break;
           else runs.delete(old);
@@ -66,11 +66,11 @@ export class Waits {
   noteLoad(load: Call): void {
     this.load = load;
     if (this.byPromise.size) this.newest = load;
-    // Also an aborted one: the load's failure will come to it, and must be known as the load's.
+    // A cancelled plain body still awaits the promise. If the load fails, this link shows that the body's error came from a read, and is no lost write.
     for (const run of this.runs) if (isActive(run) || run.isAborted) run.take(load);
   }
 
-  /** A call that must finish and waits for the model, or for this promise of the model's. */
+  /** A `@mustFinish` call whose body waits for the model, or with `promise`, for that one promise. */
   mustFinishWaiter(promise?: Promise<unknown>): Call | undefined {
     for (const run of promise ? (this.byPromise.get(promise) ?? []) : this.runs) {
       const write = nearestMustFinish(run);
@@ -79,7 +79,7 @@ export class Waits {
     return undefined;
   }
 
-  /** Calls back now, or else once no call that must finish waits for the model. */
+  /** Calls back as soon as no `@mustFinish` call waits for the model, which may be at once. */
   whenUnneeded(callback: () => void): void {
     const write = this.mustFinishWaiter();
     if (write) write.afterSettling(() => this.whenUnneeded(callback));

@@ -47,7 +47,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   readonly #canLoadMore: () => boolean;
   readonly #lastPage: () => Page<T> | undefined;
   readonly #version: () => number;
-  /** The results with the updates of `@optimistic`, and the results that they were made from. */
+  /** The last snapshot with optimistic updates in it, and the loaded snapshot beneath. It keeps `results` the same object until something changes. */
   #updated: { from: PagedResults<T>; results: PagedResults<T> } | undefined;
 
   constructor(options: PagedListOptions<T> = {}) {

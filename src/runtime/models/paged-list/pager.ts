@@ -14,14 +14,14 @@ import { fetchPages, type LoadedPage, type Loading, type Page, type Source } fro
 import type { RowIds } from './row-ids';
 import { Rows } from './rows';
 
-/** What one `start` has asked for. */
+/** What one `start` has asked for: the page size and `fetchPage`, and how far the paging has come. */
 export interface Criteria<T> extends Source<T> {
   /** False while the rows, if any, are still those of earlier criteria. */
   hasLanded: boolean;
   hasMore: boolean;
 }
 
-/** The member whose calls are a list's loads. */
+/** The member name under which a list's loads show in events and in `callsOf`. */
 export const LOAD = 'loadPages';
 /** How many pages in a row may bring no new row while the server says that more follow, as one does that filters after paging. */
 const EMPTY_PAGES = 100;
