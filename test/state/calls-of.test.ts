@@ -22,6 +22,19 @@ import { seen } from '../support/observe';
 describe('callsOf', () => {
   useClock();
 
+  it('stays in order when one child takes the place of another between two reads', async () => {
+    const app = {};
+    const [old, leaving, staying] = [0, 1, 2].map(() => mustFinish((_name) => delay(10)));
+    [old('old'), own(app, leaving)('leaving'), own(app, staying)('staying')].forEach(follow);
+    const names = () => callsOf(app).map(({ args }) => args[0]);
+    expect(names()).to.eql(['leaving', 'staying']);
+    dispose(leaving);
+    own(app, old);
+    expect(names()).to.eql(['old', 'staying']);
+    await tick(10);
+    expect(names()).to.eql([]);
+  });
+
   class Tray {
     @trackAsync({ key: (name) => name }) @limit(1) async upload(name) {
       const run = currentRun();

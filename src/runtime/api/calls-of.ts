@@ -1,5 +1,6 @@
-import { callViewOf, type CallView } from '../selection/call-view';
-import { callsIn, ledgersIn, readSelected, select, selectKey, talliesOf } from '../selection/select';
+import { CallListing } from '../selection/call-listing';
+import type { CallView } from '../selection/call-view';
+import { ledgersIn, readSelected, select, selectKey, talliesOf } from '../selection/select';
 import { Family } from '../state/family';
 import type { Tally } from '../state/tally';
 import type { TargetState } from '../state/target';
@@ -24,14 +25,21 @@ export interface CallLister extends Misnamed<Calls> {
 const NONE: Calls = /* @__PURE__ */ Object.freeze([]);
 /** For each target that has been listed whole: a number that rises when a call comes or goes beneath it. */
 const versions = new WeakMap<TargetState, number>();
-/** The last array for each selection: by its target, or else by one of its calls, so that ended calls are not kept. */
-const lists = new WeakMap<object, Map<string, { version: unknown; calls: Calls }>>();
+
+/** The array that was last returned for one selection, and the version of the calls that it shows. */
+interface LastList {
+  readonly listing: CallListing;
+  version: unknown;
+  calls: Calls;
+}
+
+/** By the whole target, or else by the first selected member or key that has calls; and then by the members' names. */
+const lists = new WeakMap<TargetState | Tally, Map<string, LastList>>();
 
 function noteCallsChange(changed: TargetState): void {
   for (let state: TargetState | undefined = changed; state; state = state.family?.parent) {
     if (!versions.has(state)) continue;
     versions.set(state, versions.get(state)! + 1);
-    lists.delete(state);
     state.touch();
   }
 }
@@ -57,14 +65,6 @@ function busyIn(root: TargetState): TargetState[] {
   return states;
 }
 
-function list(tallies: Tally[]): Calls {
-  const selected = new Set(tallies);
-  const calls = [...new Set(callsIn(tallies))].filter(({ origin }) => origin === 'app').sort((a, b) => a.id - b.id);
-  return calls.map(({ registration }) =>
-    callViewOf(registration.all.find(({ ledger, peers }) => selected.has(ledger) || selected.has(peers))!),
-  );
-}
-
 /** The unsettled calls that `isBusy` would ask about, oldest first. It is the same array until a call comes or goes. */
 export const callsOf = ((target: object, ...args: unknown[]): Calls => {
   const selection = select('callsOf', target, args);
@@ -72,13 +72,17 @@ export const callsOf = ((target: object, ...args: unknown[]): Calls => {
   const only = selectKey('callsOf', selection);
   const version = named ? named.map((ledger) => readSelected(ledger, only, versionOfTally)).join() : state.read(versionOf);
   const tallies = named && talliesOf(selection, only).filter(hasCalls);
-  const home = tallies ? tallies[0]?.unsettled.first?.call : hasCalls(state) && state;
+  const home = tallies ? tallies[0] : hasCalls(state) && state;
   if (!home) return NONE;
-  const last = entryOf(
-    entryOf(lists, home, () => new Map()),
-    `${!only} ${named?.map(({ label }) => label)}`,
-    () => ({ version: undefined, calls: NONE }),
-  );
-  if (last.version !== version) Object.assign(last, { version, calls: Object.freeze(list(tallies ?? ledgersIn(busyIn(state)))) });
+  const byName = entryOf(lists, home, () => new Map<string, LastList>());
+  const name = `${!only} ${named?.map(({ label }) => label)}`;
+  const last = entryOf(byName, name, () => ({ listing: new CallListing(), version: undefined, calls: NONE }));
+  if (last.version === version) return last.calls;
+  const { listing } = last;
+  const before = listing.newest;
+  Object.assign(last, { version, calls: listing.update(tallies ?? ledgersIn(busyIn(state))) });
+  const { newest } = listing;
+  // Nobody may ask again, and the list would then keep its ended calls for good.
+  if (newest !== before) newest?.afterSettling(() => listing.newest === newest && byName.delete(name));
   return last.calls;
 }) as CallLister;
