@@ -46,32 +46,51 @@ function isChosen(run: Run, error: CancelledError): boolean {
 /** If a `@mustFinish` body has ended because something that it awaited was cancelled: the error to fail it with. */
 export function lostWriteError(run: Run, ok: boolean, outcome: unknown): Error | undefined {
   if (!unsettledWrites) return undefined;
-  const cause = ok ? resumingAfterCancellation.get(run) : isCancellation(outcome) && !isChosen(run, outcome) && outcome;
+  const cause = ok ? cancellationBehind(run) : isCancellation(outcome) && !isChosen(run, outcome) && outcome;
   return cause && callsServedBy(run).some(mustFinish) ? lossOf(run.label, cause) : undefined;
 }
 
 // Suppose that `save` calls `this.put()` after a plain `await`. That call is not known to be the save's, so closing the page cancels it.
 // If `put` has `@trackAsync`, it resolves to `undefined`, and `save` would succeed with nothing sent. The rest of this file catches that case.
 
-/** For each unsettled `@mustFinish` call: the id of the newest call when its body first started. Its body can have made only calls with higher ids. */
+/** For each unsettled `@mustFinish` call: the id of the newest call when its body started, lowest first. That body can have made only calls with higher ids. */
 const starts = new Map<Call, number>();
-/** For a few microtasks after a call has swallowed a cancellation: the `@mustFinish` bodies that may have been awaiting that call. */
-const resumingAfterCancellation = new WeakMap<Run, CancelledError>();
+/** The calls that have swallowed a cancellation within the last few microtasks, each with that cancellation. */
+const resolving = new Map<Call, CancelledError>();
 
 export function noteBodyStart(call: Call): void {
-  if (!mustFinish(call) || starts.has(call) || call.phase === 'settled') return;
+  if (!mustFinish(call) || call.phase === 'settled') return;
+  if (!starts.delete(call)) call.afterSettling(() => starts.delete(call));
   starts.set(call, lastCallId);
-  call.afterSettling(() => starts.delete(call));
 }
 
-/** The plain async `@mustFinish` bodies that may have made this call: they were running when it was made, and are in the same tree of owners. */
-function mayHaveMade(call: Call): Run[] {
+function isPlainAndActive(run: Run): boolean {
+  return isActive(run) && !isFlow(run.request.body);
+}
+
+/** Whether the body of `write` had started when `call` was made, and the two are in one tree of owners. */
+function mayHaveMade(write: Call, call: Call): boolean {
   const treeOfCall = ({ registration }: Call): TargetState => rootOf(registration.ledger.owner);
-  const root = treeOfCall(call);
-  return [...starts]
-    .filter(([other, start]) => start < call.id && treeOfCall(other) === root)
-    .flatMap(([other]) => runsOf(other))
-    .filter((run) => isActive(run) && !isFlow(run.request.body));
+  return (starts.get(write) ?? Infinity) < call.id && treeOfCall(write) === treeOfCall(call);
+}
+
+/** Whether a plain `@mustFinish` body that is still running may have made the call. */
+function mayBeAwaitedByWrite(call: Call): boolean {
+  for (const [write, start] of starts) {
+    if (start >= call.id) break;
+    if (!mayHaveMade(write, call)) continue;
+    if (runsOf(write).some(isPlainAndActive)) return true;
+    // So that the next of a thousand cancelled loads does not look at it again. A new attempt puts it back.
+    starts.delete(write);
+  }
+  return false;
+}
+
+/** The swallowed cancellation that may be the reason why this run has just ended. */
+function cancellationBehind(run: Run): CancelledError | undefined {
+  for (const [call, error] of resolving)
+    if (isPlainAndActive(run) && callsServedBy(run).some((write) => mayHaveMade(write, call))) return error;
+  return undefined;
 }
 
 /**
@@ -85,17 +104,16 @@ export function swallowCancellation(call: Call, error: CancelledError): unknown 
     call.promise.catch(noop);
     return Promise.reject(error);
   }
-  return isDroppedWrite || call.callers.length ? undefined : resolveAlone(mayHaveMade(call), error);
+  return !isDroppedWrite && !call.callers.length && mayBeAwaitedByWrite(call) ? resolveAlone(call, error) : undefined;
 }
 
-/** Resolves the cancelled call in a timer of its own, when nothing else is running. If one of `runs` then ends at once, it was awaiting that call. */
-function resolveAlone(runs: Run[], error: CancelledError): Promise<void> | undefined {
-  if (!runs.length) return undefined;
+/** Resolves the cancelled call in a timer of its own, when nothing else is running. A body that then ends at once was awaiting that call. */
+function resolveAlone(call: Call, error: CancelledError): Promise<void> {
   return new Promise((resolve) =>
     startTimer(0, () => {
-      for (const run of runs) resumingAfterCancellation.set(run, error);
+      resolving.set(call, error);
       resolve();
-      afterPromiseChains(() => runs.forEach((run) => resumingAfterCancellation.delete(run)));
+      afterPromiseChains(() => resolving.delete(call));
     }),
   );
 }
