@@ -198,7 +198,119 @@ const tray = (isListed) => (size) => {
   };
 };
 
+/** A row of a table. Its requests end when the test lets them. */
+class Row {
+  constructor(request) {
+    this.save = own(
+      this,
+      mustFinish(async () => void (await request())),
+    );
+    this.load = own(
+      this,
+      trackAsync(async () => void (await request())),
+    );
+  }
+}
+
+const orders = {
+  'saves, then loads': (rows) => [rows.forEach((row) => row.save()), rows.forEach((row) => row.load())],
+  'loads, then saves': (rows) => [rows.forEach((row) => row.load()), rows.forEach((row) => row.save())],
+  'saves and loads, row by row': (rows) => rows.forEach((row) => [row.save(), row.load()]),
+  'loads alone': (rows) => rows.forEach((row) => row.load()),
+};
+
+/** Each owned row has calls in flight, which were started in this order, when `end` is called. */
+const busyRows = (start, end) => (size) => {
+  const app = {};
+  let answer;
+  const answered = new Promise((resolve) => (answer = resolve));
+  const rows = range(size).map(() => own(app, new Row(() => answered)));
+  start(rows);
+  return async () => {
+    const ended = end(app, rows);
+    await turn();
+    answer();
+    await Promise.all([ended].flat());
+    await new Promise((resolve) => setTimeout(resolve, 1));
+  };
+};
+
+/** Owned rows save one after another, and `end` is called as the first does. */
+const savingInTurn = (end, place) => (size) => {
+  const app = {};
+  const rows = range(size).map(() => own(app, new Row(turn)));
+  const saveAll = trackAsync(function* () {
+    for (const row of rows) yield row.save();
+  });
+  return () => Promise.all([saveAll(), place(() => end(app))]);
+};
+
+/** Owned rows have each queued a save at one `@limit`. With `asksAgain`, each save asks for the drain too, as on a 401. */
+const queuedRows = (end, asksAgain) => (size) => {
+  const app = {};
+  const put = own(
+    app,
+    limit(() => turn().then(() => void (asksAgain && end(app))), 1),
+  );
+  const saves = range(size).map(() =>
+    own(
+      app,
+      mustFinish(() => put()),
+    )(),
+  );
+  return () => Promise.all([...saves, inBody(() => end(app))]);
+};
+
+/** An outbox takes n writes, one at a time, and then sends them. */
+const outbox = (list) => (size) => {
+  const app = {};
+  const save = own(app, mustFinish(limit(turn, 1)));
+  const stop = autorun(() => list(save, app).length);
+  return () => Promise.all(range(size).map(() => save())).then(stop);
+};
+
+const teardowns = [
+  ...['dispose', 'drain', 'cancel', 'reset'].flatMap((name) =>
+    ['saves, then loads', 'loads, then saves', 'saves and loads, row by row'].flatMap((order) =>
+      Object.entries({
+        'their owner': (app) => underway[name](app),
+        'each row': (_app, rows) => rows.map((row) => underway[name](row)),
+      }).map(([target, end]) => ({
+        work: `Busy rows, with ${order}; \`${name}\` of ${target}`,
+        n: 300,
+        ours: busyRows(orders[order], end),
+        twin: 'loads alone',
+        plain: busyRows(orders['loads alone'], end),
+      })),
+    ),
+  ),
+  ...['drain', 'dispose'].flatMap((name) =>
+    Object.entries({ outside, 'inside a write': inWrite }).map(([where, place]) => ({
+      work: `\`${name}\` while owned rows save in turn, ${where}`,
+      n: 100,
+      ours: savingInTurn(underway[name], place),
+      twin: `with no \`${name}\``,
+      plain: savingInTurn(noop, place),
+    })),
+  ),
+  ...[false, true].map((asksAgain) => ({
+    work: `\`drain\` while owned rows wait in one queue${asksAgain ? ', and each asks for it again' : ''}`,
+    n: 100,
+    ours: queuedRows(underway.drain, asksAgain),
+    twin: 'with no `drain`',
+    plain: queuedRows(noop, false),
+  })),
+  ...Object.entries({ member: (save) => callsOf(save), owner: (_save, app) => callsOf(app) }).map(([what, list]) => ({
+    work: `An outbox, with \`callsOf(…).length\` of its ${what} observed`,
+    n: 300,
+    ours: outbox(list),
+    twin: 'not listed',
+    plain: outbox(() => []),
+  })),
+];
+
 export const cases = [
+  ...teardowns,
   {
     work: 'A chain of nested calls while a write is out',
     n: 500,

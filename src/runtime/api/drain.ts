@@ -44,11 +44,15 @@ class Drain {
     const { asking, root, wait } = this;
     const hadAskingBody = asking.runs.size > 0;
     for (const call of asking.addCurrent()) asking.protect(call);
+    const isFirst = !this.stopTimers.length;
     this.stopTimers.push(startTimer(timeout, () => actApart(() => this.end(TIMED_OUT, timedOut('drain', timeout)))));
-    actApart(() => {
-      this.reset();
-      if (drains.get(root) === this) wait.begin();
-    });
+    // Each save of a long queue may meet the 401 in turn, and must not reset the whole tree again.
+    if (!isFirst) wait.noteAsking();
+    else
+      actApart(() => {
+        this.reset();
+        wait.begin();
+      });
     if (!hadAskingBody) void noteWaitFor(root, new AwaitingCalls(asking.runs), this.ended);
   }
 

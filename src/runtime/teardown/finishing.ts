@@ -83,21 +83,27 @@ export class WaitForWrites {
   /** Ends the wait now, unless there is a write to wait for. */
   check(): void {
     if (!this.stopHearing || this.waitsFor(this.newWrites.splice(0))) return;
-    this.options.beforeSearch?.();
-    if (!this.stopHearing || this.waitsFor(unfinishedIn(this.root).sort((a, b) => a.id - b.id))) return;
     const steps = stepsDueIn(this.root);
     if (steps.length) return void Promise.all(steps).then(() => actApart(() => this.checkSoon()));
+    this.options.beforeSearch?.();
+    if (!this.stopHearing || this.waitsFor(unfinishedIn(this.root).sort((a, b) => a.id - b.id))) return;
     this.stop();
     this.options.onDone();
   }
 
-  /** Begins to wait for the writes that there are, and checks after the pause. Call it again when another body has asked. */
+  /** Begins to wait for the writes that there are, and checks after the pause. */
   begin(): void {
+    this.add(unfinishedIn(this.root).sort((a, b) => a.id - b.id));
+    this.noteAsking();
+  }
+
+  /** Somebody has asked for the wait. If that was a body, it may block some writes. */
+  noteAsking(): void {
+    if (!this.stopHearing) return;
     if (this.options.askingRuns?.size) {
       askedByBodies.add(this);
       for (const event of ['onNested', 'onHold', 'onBorrow'] as const) listen(event, checkForBlockedWrites);
     }
-    this.add(unfinishedIn(this.root).sort((a, b) => a.id - b.id));
     this.checkSoon();
   }
 
