@@ -353,6 +353,22 @@ describe('the warning of a drain that times out', () => {
     }
   }
 
+  it('leaves out a body that has passed on its signal, however slowly its request ends', async () => {
+    const root = {};
+    const slow = own(
+      root,
+      mustFinish(() => (currentRun().signal, delay(100))),
+    );
+    const other = trackAsync(
+      mustFinish(() => currentRun().sleep(100)),
+      { onError() {}, swallowErrors: true },
+    );
+    [slow(), own(root, other)()].forEach(follow);
+    drain(root, { timeout: 5 });
+    await tick(5);
+    expect(await warnings()).to.eql([]);
+  });
+
   it('leaves out a plain body that is between attempts', async () => {
     const save = mustFinish(retry(() => Promise.reject(new Error('down')), { attempts: 3, delay: 100 }));
     const saved = follow(save());

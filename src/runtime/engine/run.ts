@@ -64,6 +64,11 @@ export class Run implements Work, Finisher, Scope {
     return this.request.body !== this.request.route.foreignBody;
   }
 
+  /** Whether the body has taken its signal, or is in a `guard` or `sleep`. */
+  get hearsAbort(): boolean {
+    return !!this.abortHandlers?.size;
+  }
+
   begin(): void {
     const { call, body, self, args } = this.request;
     if (this.isBody) {

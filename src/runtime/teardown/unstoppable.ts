@@ -1,6 +1,6 @@
 import type { Call } from '../engine/call';
 import { isFlow } from '../engine/generator';
-import { runsOf } from '../engine/nesting';
+import { callsNestedIn, runsOf } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { mustFinish } from '../must-finish/calls';
 import type { Member } from '../state/member';
@@ -15,13 +15,16 @@ export function warnOfUnstoppable(calls: Call[], text: string, hasTracker: (run:
   const swallowing = new Map<Member, number>();
   for (const { id, route } of calls)
     if (route.swallowsErrors) swallowing.set(route.members[0], Math.max(id, swallowing.get(route.members[0]) ?? 0));
-  const maySeeNoFailure = ({ id, route }: Call): boolean =>
-    [...swallowing].some(([member, newestId]) => member !== route.members[0] && newestId > id);
 
-  const runs = calls
-    .filter(mustFinish)
-    .flatMap(runsOf)
-    .filter((run) => run.isBody && !isFlow(run.request.body) && (!hasTracker(run) || maySeeNoFailure(run.request.call)));
+  function mayGoOn(run: Run): boolean {
+    if (!run.isBody || isFlow(run.request.body)) return false;
+    if (!hasTracker(run) || callsNestedIn(run).some(({ route }) => route.swallowsErrors)) return true;
+    // A loop that took its tracker only to report progress, and whose later calls are not known to be its own.
+    const { id, route } = run.request.call;
+    return !run.hearsAbort && [...swallowing].some(([member, newestId]) => member !== route.members[0] && newestId > id);
+  }
+
+  const runs = calls.filter(mustFinish).flatMap(runsOf).filter(mayGoOn);
   afterPromiseChains(() => {
     for (const label of new Set(runs.filter((run) => !run.isFinished).map((run) => run.label)))
       console.warn(
