@@ -369,6 +369,23 @@ describe('the warning of a drain that times out', () => {
     expect(await warnings()).to.eql([]);
   });
 
+  it('names a plain loop that has taken its signal, and starts its next save all the same', async () => {
+    class Notes {
+      @trackAsync({ onError() {}, swallowErrors: true }) @mustFinish() async save() {
+        await currentRun().sleep(10);
+      }
+      @mustFinish() async saveAll() {
+        currentRun().signal.throwIfAborted();
+        for (let count = 0; count < 3; count++) await this.save();
+      }
+    }
+    const notes = new Notes();
+    follow(notes.saveAll());
+    drain(notes, { timeout: 15 });
+    await tick(50);
+    expect((await warnings()).join()).to.include('Notes.saveAll may go on');
+  });
+
   it('leaves out a plain body that is between attempts', async () => {
     const save = mustFinish(retry(() => Promise.reject(new Error('down')), { attempts: 3, delay: 100 }));
     const saved = follow(save());

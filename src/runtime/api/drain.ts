@@ -107,7 +107,7 @@ class Drain {
     if (!calls.length) return;
     const open = treeOf(this.root).filter(({ closedBy }) => !closedBy);
     for (const state of open) state.closedBy = text;
-    warnOfUnstoppable(calls, text, (run) => trackers.has(run));
+    warnOfUnstoppable(this.root, calls, text, (run) => trackers.has(run));
     failWrites(calls, errorFor, DRAINED);
     this.reset();
     for (const state of open) if (state.closedBy === text) state.closedBy = undefined;
