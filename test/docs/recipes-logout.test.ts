@@ -37,20 +37,75 @@ describe("the manual's logouts, against a real server @once", function () {
       await until(() => profile.value && root.books.state.dataLoaded);
       const job = await request('job');
       note.type('last');
-      const clicks = [root.logOut(), root.logOut()];
+      root.logOut();
+      root.logOut();
+      expect(root.isLoggedIn).to.equal(false);
       const save = await request('note last');
       await until(job.isAborted);
       save.answer(null, status);
-      await Promise.all(clicks);
+      await until(() => !root.token);
       expect([save.token, world.toasts]).to.eql(['ann', status === 200 ? [] : ['HTTP 500']]);
       expect([root.token, root.books.results.entities, profile.value, isBusy(root)]).to.eql([undefined, [], undefined, false]);
-      expect(world.sent).to.have.length(4);
+      expect([...world.sent].sort()).to.eql(['book 1', 'job', 'note last', 'page 1']);
 
       root.logIn('bob');
       for (const name of ['page 1', 'book 1', 'job']) expect((await request(name)).token).to.equal('bob');
       await underway.dispose(root);
     });
   }
+
+  it('a 401 takes the screen away at once, and each waiting save is sent with the old token, or reported', async () => {
+    const root = new (recipe('lifetimes', 'Logging out').Root)();
+    const { Client, Notes } = recipe('lifetimes', 'Logging out on a 401');
+    const notes = own(root, new Notes(new Client(root)));
+    const tokens = [];
+    async function reply(name, status) {
+      const { token, answer } = await request(name);
+      tokens.push(`${name}: ${token}`);
+      answer(null, status);
+    }
+    await root.logIn('ann');
+    for (const text of 'abc') notes.save(text);
+    await reply('note a', 401);
+    await until(() => !root.isLoggedIn);
+    expect([root.token, isBusy(notes)]).to.eql(['ann', true]);
+
+    const loggedIn = root.logIn('bob');
+    for (const [text, status] of [
+      ['a', 401],
+      ['a', 401],
+      ['b', 200],
+      ['c', 401],
+      ['c', 401],
+      ['c', 401],
+    ])
+      await reply(`note ${text}`, status);
+    await loggedIn;
+    const saved = notes.save('d');
+    await reply('note d', 200);
+    await saved;
+    expect(tokens).to.eql([...[...'aaabccc'].map((text) => `note ${text}: ann`), 'note d: bob']);
+    expect([root.isLoggedIn, world.toasts]).to.eql([true, ['HTTP 401', 'HTTP 401']]);
+    expect(world.sent.filter((name) => name.startsWith('note'))).to.have.length(8);
+    await underway.dispose(root);
+  });
+
+  it("a session leaves nothing in its pages' class-wide caches", async () => {
+    class Inbox {
+      constructor(readonly session) {}
+      @cache({ scope: 'class' }) async load() {
+        return this.session.token;
+      }
+    }
+    const app = new (recipe('lifetimes', 'Logging out', 1).App)();
+    app.logIn('ann');
+    const page = own(app.session, new Inbox(app.session));
+    await page.load();
+    await underway.dispose(page);
+    await app.logOut();
+    app.logIn('bob');
+    expect(await new Inbox(app.session).load()).to.equal('bob');
+  });
 
   it('a session finishes its save while the next user is in', async () => {
     const app = new (recipe('lifetimes', 'Logging out', 1).App)();

@@ -8,6 +8,7 @@ import {
   dispose,
   drain,
   dropWhileBusy,
+  handleErrors,
   isBusy,
   limit,
   mustFinish,
@@ -100,6 +101,16 @@ describe('a logout that begins inside a call, as on a 401', () => {
             const save = writeIn(app, (fn) => limit(fn, 2));
             const ends = await endsOf([save('a'), save('ok b', 30), save('ok c', 30)]);
             expect([ends, app.late, app.leftAt]).to.eql([['401', 'success', 'success'], [], isAwaited ? 60 : 40]);
+          });
+
+          it('tells a handler once of each save that has failed', async () => {
+            const app = appWith({ leave, isAwaited, isTracked });
+            const heard = [];
+            handleErrors(app.root, (error) => heard.push(error));
+            const save = writeIn(app, (fn) => limit(again(fn), 1));
+            for (const text of 'abc') save(text);
+            await tick(500);
+            expect([heard.length, new Set(heard).size]).to.eql([3, 3]);
           });
 
           it('keeps to its timeout', async () => {
