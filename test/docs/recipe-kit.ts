@@ -24,7 +24,7 @@ export function example(page, heading, surroundings, index = 0, edit = (code) =>
   const section = textOf(`docs/${page}.md`).split(`\n## ${heading}\n`)[1].split('\n## ')[0];
   const [, extension, code] = [...section.matchAll(/^```(tsx?)\n([^]*?)^```/gm)][index];
   const file = `example.${extension}`;
-  const options = { target: ts.ScriptTarget.ES2022, experimentalDecorators: true, useDefineForClassFields: false };
+  const options = { target: ts.ScriptTarget.ES2022, experimentalDecorators: true };
   const source = edit(code);
   const built = rewrite(source, file)?.code ?? source;
   return load(ts.transpile(built, { ...options, module: ts.ModuleKind.ES2022, jsx: ts.JsxEmit.ReactJSX }, file), surroundings);

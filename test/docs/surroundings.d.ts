@@ -16,8 +16,11 @@ interface Message {
 }
 
 declare const api: {
+  token: string | undefined;
+  add(title: string, signal?: AbortSignal): Promise<Book>;
+  rename(id: number, title: string, signal?: AbortSignal): Promise<void>;
   messages(room: string, signal?: AbortSignal): Promise<Message[]>;
-  remove(id: number): Promise<void>;
+  remove(id: number, signal?: AbortSignal): Promise<void>;
   create(draft: Post): Promise<Post>;
   send(text: string): Promise<void>;
   saveNote(text: string): Promise<void>;

@@ -1,7 +1,7 @@
 import { observer } from 'mobx-react-lite';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
-import { command, currentRun, dropWhileBusy, isBusy } from 'underway';
+import { command, currentRun, dropWhileBusy, isBusy, trackFields } from 'underway';
 import { SearchVm } from './manual/README-1';
 
 Object.assign(globalThis, {
@@ -11,11 +11,14 @@ Object.assign(globalThis, {
   },
 });
 
-/** With the README's flags, a field needs no `trackFields`. */
 class Plain {
   runs = 0;
   @dropWhileBusy() send = command(async () => this.runs++);
   @dropWhileBusy() save = command(() => api.save());
+
+  constructor() {
+    trackFields(this);
+  }
 }
 
 const plain = new Plain();
