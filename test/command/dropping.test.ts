@@ -51,6 +51,16 @@ describe('canExecute under @dropWhileBusy', () => {
     expect(enabled).to.eql([true, false, true]);
   });
 
+  it("is false for a bound command in a row's own field, while that field's group runs", () => {
+    const form = make(Form);
+    class Row {
+      @dropWhileBusy({ group: 'row' }) approve = form.approve.with(1);
+      @dropWhileBusy({ group: 'row' }) print = command(execute);
+    }
+    const row = make(Row);
+    return expectDisabled(row.print.execute, row.approve, form.approve.with(1));
+  });
+
   it('is false at the concurrency, even with allowConcurrent', () => {
     const upload = command({ execute: dropWhileBusy(execute, { concurrency: 2 }), allowConcurrent: true });
     upload.execute();

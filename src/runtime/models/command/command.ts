@@ -1,6 +1,7 @@
 import type { Outcome } from '../../api/types';
 import { disguise } from '../../decorating/disguise';
 import { noteBirth, warnIfHidden } from '../../decorating/hidden-fields';
+import { holds } from '../../decorating/holds';
 import type { Wrappable } from '../../decorating/types';
 import { track, WrapperMember } from '../../decorating/wrappers';
 import { wrappedFunctions } from '../../engine/stack';
@@ -63,6 +64,9 @@ abstract class CommandView implements BindableCommand<unknown[]> {
     const definition = TrackedCommand.definitionOf(this.#command);
     const calls = this.#calls;
     if (!definition.allowConcurrent && calls.isExecuting) return false;
+    // A bound command may be in a decorated field of its own, as of a row's view-model.
+    if (this.#args && holds.has(this.execute) && TrackedCommand.callsOf(this.#command, undefined, this).wouldBeRefused)
+      return false;
     return (this.#args ? isAllowed(definition, this.#args) : isAllowedWithoutArguments(definition)) && !calls.wouldBeRefused;
   }
 
@@ -106,8 +110,8 @@ class TrackedCommand extends CommandView {
     return command.#definition;
   }
 
-  static callsOf(command: TrackedCommand, args: unknown[] | undefined): CommandCalls {
-    return new CommandCalls(command, command.#ownExecute, args);
+  static callsOf(command: TrackedCommand, args: unknown[] | undefined, through: CommandView = command): CommandCalls {
+    return new CommandCalls(through, command.#ownExecute, args);
   }
 }
 
