@@ -309,8 +309,33 @@ const teardowns = [
   })),
 ];
 
+/** A thousand calls, one after another, of a keyed command whose bound command is observed in each row. */
+const grid = (isObserved) => (size) => {
+  class Grid {
+    constructor() {
+      this.approve = underway.command({ execute: async () => {}, canExecute: (row) => !row.isRead });
+    }
+  }
+  Reflect.decorate([mustFinish(), underway.dropWhileBusy({ key: (row) => row.id })], Grid.prototype, 'approve');
+  const { approve } = new Grid();
+  const rows = rowsOf(size);
+  const read = ({ canExecute, isExecuting, error, progress }) => [canExecute, isExecuting, error, progress];
+  const stops = isObserved ? rows.map((row) => autorun(() => read(approve.with(row)))) : [];
+  return async () => {
+    for (let call = 0; call < 1000; call++) await approve.with(rows[call % size]).execute();
+    setImmediate(() => stops.forEach((stop) => stop()));
+  };
+};
+
 export const cases = [
   ...teardowns,
+  ...[10, 100].map((n) => ({
+    work: '1,000 calls of a command that is bound and observed in n rows',
+    n,
+    ours: grid(true),
+    twin: 'not observed',
+    plain: grid(false),
+  })),
   {
     work: 'A chain of nested calls while a write is out',
     n: 500,

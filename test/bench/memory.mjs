@@ -177,6 +177,61 @@ async function families() {
   verdict(!child.deref() && !isBusy(large.parent), 'a disposed child is collected while its parent lives');
 }
 
+async function disposedDialog() {
+  class Holder {
+    constructor(save) {
+      this.save = save;
+    }
+  }
+  Reflect.decorate([trackAsyncNested()], Holder.prototype, 'save');
+  const page = new Holder(command(async () => {}));
+
+  async function useDialog() {
+    const dialog = new Holder(page.save);
+    await dialog.save.execute();
+    await underway.dispose(dialog);
+    return new WeakRef(dialog);
+  }
+  const dialog = await useDialog();
+  await heapMb();
+  verdict(!dialog.deref() && page.save.canExecute, "a disposed dialog is collected while its page's command lives");
+}
+
+async function unmountedPage() {
+  const { JSDOM } = await import('jsdom');
+  const { window } = new JSDOM();
+  globalThis.window = window;
+  const [{ createElement }, { flushSync }, { createRoot }, { useViewModel, ViewModelOwner }] = await Promise.all(
+    ['react', 'react-dom', 'react-dom/client', 'underway/react'].map((name) => import(name)),
+  );
+  const session = {};
+  const root = createRoot(window.document.createElement('div'));
+  const render = (child) => flushSync(() => root.render(createElement(ViewModelOwner, { value: session }, child)));
+  const writes = [];
+  let page;
+
+  function Page() {
+    page = new WeakRef(useViewModel(() => ({})));
+    return null;
+  }
+  render(createElement(Page));
+  const write = () => new Promise((resolve) => writes.push(resolve));
+  underway.own(page.deref(), underway.mustFinish(write))();
+  // Twice, since React keeps the tree of the render before.
+  [null, null].forEach(render);
+  await heapMb();
+  const wasKept = !!page.deref() && isBusy(session);
+  writes.pop()();
+  await heapMb();
+  verdict(
+    wasKept && !page.deref() && !isBusy(session),
+    'an unmounted page is collected after its last write, while its owner lives',
+  );
+  root.unmount();
+  await heapMb();
+  delete globalThis.window;
+}
+
 async function inProportion(name, work) {
   const timeOf = async (count) => {
     const start = performance.now();
@@ -275,6 +330,8 @@ await failingKeys();
 await manyWrites();
 await endlessLoader();
 await families();
+await disposedDialog();
+await unmountedPage();
 await manyAtOnce();
 await refusals();
 await longQueues();
