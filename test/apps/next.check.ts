@@ -14,7 +14,7 @@ describe("Next's template, set up by the README", () => {
   const requests = () => [requestsTo(api, 'feed'), requestsTo(api, 'book')];
 
   before(async () => {
-    app = install('next', 'react-1.tsx', 'react-4.tsx');
+    app = install('next', 'react-1.tsx', 'react-5.tsx');
     addFlags(app, 'Next');
     api = await serve();
     process.env.NEXT_PUBLIC_API = api.url;

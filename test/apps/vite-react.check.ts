@@ -11,7 +11,7 @@ import { behavesInChromium, button, page, text, usePage } from './in-chromium';
 describe("Vite's React template, set up by the README", () => {
   let app;
   before(() => {
-    app = install('vite-react', 'README-1.ts', 'react-5.tsx');
+    app = install('vite-react', 'README-1.ts', 'react-6.tsx');
     addFlags(app, 'Vite');
   });
 

@@ -39,6 +39,8 @@ export const names = {
   createLoader: 'is @batch with no body',
   progressGroup: "counts the app's own tasks, and has no part in writes or reads",
   'react: useRunState': NO_CALLS,
+  'command.cancel': 'is cancel with a name',
+  'react: ViewModelOwner': 'is tested in test/react, and with two users in test/samples',
   'react: useIsBusy': NO_CALLS,
   'react: useCancelOnUnmount': 'cancels as useViewModel does',
   'react: useInFlight': 'wraps a function in the policies that the apps use as decorators',

@@ -5,7 +5,7 @@ import { useIsBusy, useViewModel } from 'underway/react';
 import './api';
 
 export { Export } from './manual/react-1';
-export { BookTitle } from './manual/react-4';
+export { BookTitle } from './manual/react-5';
 
 const app = {};
 

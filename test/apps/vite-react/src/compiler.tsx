@@ -1,7 +1,7 @@
 import { observer } from 'mobx-react-lite';
 import { createRoot } from 'react-dom/client';
 import { isBusy } from 'underway';
-import manual from './manual/react-5';
+import manual from './manual/react-6';
 import { SearchVm } from './manual/README-1';
 
 Object.assign(globalThis, { api: { search: () => fetch('/api/search').then((answer) => answer.json()) } });
