@@ -20,6 +20,7 @@ import {
   resource,
   retry,
   stateOf,
+  timeout,
   trackAsync,
 } from 'underway';
 import { delay, follow, now, takeStrays, tick, timers, useClock } from '../support/helpers';
@@ -264,6 +265,39 @@ describe('a logout that begins inside a call, as on a 401', () => {
     cancel(app.root);
     await tick(10);
     expect(app.user).to.equal('bob');
+  });
+
+  it('goes on when the request that awaits it times out', async () => {
+    const app = appWith({ client: (fn) => timeout(fn, 30) });
+    const slow = own(
+      app.root,
+      mustFinish(() => delay(100)),
+    );
+    await endsOf([slow(), writeIn(app)('a')]);
+    expect([app.user, app.leftAt]).to.eql(['bob', 100]);
+  });
+
+  it('retries no save whose client has not awaited it, but is slow to throw', async () => {
+    const app = appWith({ isTracked: false });
+    const save = function* (text) {
+      (app.user === 'ann' ? app.sent : app.late).push(text);
+      yield delay(10);
+      app.logOut();
+      yield delay(10);
+      throw new Error('401');
+    };
+    const queued = own(app.root, mustFinish(limit(again(save), 1)));
+    const ends = await endsOf([queued('a'), queued('b')]);
+    expect([app.sent, app.late, ends[0]]).to.eql([['a'], [], '401']);
+    expect(ends[1]).to.include('held up');
+  });
+
+  it('keeps to its timeout when onRetry awaits it', async () => {
+    const app = appWith({ isTracked: false, timeout: 20 });
+    const send = () => ((app.user === 'ann' ? app.sent : app.late).push('a'), Promise.reject(new Error('401')));
+    const [end] = await endsOf([own(app.root, mustFinish(retry(send, { attempts: 3, onRetry: app.logOut })))()]);
+    expect([app.leftAt, app.late]).to.eql([20, []]);
+    expect(end).to.include('not finished 20 ms after drain');
   });
 
   it('lets the callers of a logout sign the next user in', async () => {

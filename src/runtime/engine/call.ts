@@ -191,7 +191,7 @@ export class Call extends Holder implements Parent, Request {
   }
 
   abandon(error: CancelledError): void {
-    if (this.phase === 'settled' || causeOf(error)!.replacedBy === this.id || seams.isLoggingOut?.(this, error)) return;
+    if (this.phase === 'settled' || causeOf(error)!.replacedBy === this.id || seams.isLoggingOut?.(this)) return;
     if (!seams.mustFinish?.spares(this, error)) this.settle(false, error);
   }
 

@@ -50,8 +50,8 @@ interface Seams extends Partial<Events> {
   defaultHandlers?: DefaultHandlers;
   /** Filled by policies/must-finish.ts. */
   mustFinish?: MustFinishRules;
-  /** Whether a call ignores this cancellation of its target or caller, because it is waiting to end the session. Filled by teardown/asking-code.ts. */
-  isLoggingOut?: (call: Call, error: CancelledError) => boolean;
+  /** Whether a call ignores a cancellation of its target or caller, because it is waiting to end the session. Filled by teardown/asking-code.ts. */
+  isLoggingOut?: (call: Call) => boolean;
   /** Work that has begun is waited for by other calls than before. Filled by nesting.ts. */
   onRelink?: (work: Call | Run) => void;
   /** A body has begun, ended or reported progress, or a job has joined one or will try again. Filled by selection/call-view.ts. */

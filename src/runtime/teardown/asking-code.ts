@@ -6,7 +6,6 @@ import { currentScope, type Run } from '../engine/run';
 import { listen, seams } from '../engine/seams';
 import { mustFinishCalls, nearestMustFinish } from '../must-finish/calls';
 import { isClosing } from '../state/family';
-import { causeOf } from '../support/causes';
 import { isCancellation } from '../support/errors';
 
 // A body may ask for a `drain` or `dispose`, and await it. Often that is a `logOut` which a click has called. But it may as well be
@@ -70,7 +69,7 @@ export class AskingCode {
 
   /** Keeps the call from being cancelled with its target or its caller, until `release`. A logout often unmounts its own page. */
   protect(call: Call): void {
-    seams.isLoggingOut = (each, error) => isProtected(each) && !!causeOf(error)!.isTargetWide;
+    seams.isLoggingOut = isProtected;
     if (!this.protects.has(call)) protectedCalls.set(call, (protectedCalls.get(call) ?? 0) + 1);
     this.protects.add(call);
   }
