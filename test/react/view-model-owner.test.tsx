@@ -1,9 +1,23 @@
 import { expect } from 'chai';
 import { JSDOM } from 'jsdom';
+import { autorun } from 'mobx';
 import { act, Activity, startTransition, StrictMode, Suspense, useEffect, useLayoutEffect } from 'react';
 import { createRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
-import { cache, callsOf, debounce, dispose, drain, invalidate, isBusy, limit, mustFinish, own, trackAsync } from 'underway';
+import {
+  cache,
+  callsOf,
+  debounce,
+  dispose,
+  drain,
+  invalidate,
+  isBusy,
+  limit,
+  mustFinish,
+  own,
+  resource,
+  trackAsync,
+} from 'underway';
 import { useIsBusy, useViewModel, ViewModelOwner } from 'underway/react';
 import { delay, follow, tick, useClock } from '../support/helpers';
 
@@ -180,6 +194,27 @@ describe('ViewModelOwner', () => {
     expect([logout.status, [...sent].sort()]).to.eql(['pending', ['a', 'autosave', 'b']]);
     await pass(1);
     expect([logout.status, owns(session)]).to.eql(['fulfilled', true]);
+  });
+
+  it('lets the resource of a shared store load again, if its page was unmounted while a drain waited', async () => {
+    const store = new Vm();
+    const book = own(
+      store,
+      resource(
+        () => 1,
+        async () => 'book',
+      ),
+    );
+    await render(<Page make={() => store} />);
+    await book.ensure();
+    own(session, new Vm()).save('a');
+    drain(session);
+    await render(null);
+    await pass(10);
+    const stop = autorun(() => book.value);
+    await pass();
+    expect(book.value).to.equal('book');
+    stop();
   });
 
   it('leaves a view-model with the owner that it has', async () => {

@@ -3,7 +3,7 @@ import type { Call } from '../engine/call';
 import { callsNestedIn, runsOf } from '../engine/nesting';
 import { nearestMustFinish } from '../must-finish/calls';
 import { actApart } from '../reactive/act';
-import { readOf, readsIn } from '../reads/read';
+import { readOf, readsIn, type Read } from '../reads/read';
 import { callsInTree, select } from '../selection/select';
 import { isWithin, treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
@@ -28,6 +28,8 @@ class Drain {
   readonly ended = new Promise<void>((resolve) => (this.resolve = resolve));
   private readonly asking = new AskingCode('drain');
   private readonly wait: WaitForWrites;
+  /** The models that it has told not to load. The page of one may leave the tree before the drain ends. */
+  private readonly heldReads = new Set<Read>();
   private readonly stopTimers: (() => void)[] = [];
 
   constructor(private readonly root: TargetState) {
@@ -60,6 +62,7 @@ class Drain {
     const { asking, root } = this;
     const logout = { waiting: asking.calls(), recorded: asking.justBegun, isLast };
     resetSelected({ state: root, named: undefined, rest: [] }, undefined, DRAINED, logout);
+    for (const read of readsIn(root)) this.heldReads.add(read);
   }
 
   private end(text: string, errorFor: ErrorMaker): void {
@@ -67,6 +70,7 @@ class Drain {
     wait.stop();
     this.failLeftovers(text, errorFor);
     this.reset(true);
+    for (const read of this.heldReads) read.isDraining = false;
     for (const { model } of readsIn(root)) model.clear?.();
     // A body of some other tree, which only asks for this drain, has no part in the session.
     const roots = new Set([root]);
