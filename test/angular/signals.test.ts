@@ -6,7 +6,17 @@ import { seen } from '../support/observe';
 if (process.env.WITH_ANGULAR) {
   describe('underway/angular', () => {
     const { computed, signal } = require('@angular/core');
-    const { command, isBusy, latestOnly, PagedList, stateOf, trackAsync } = require('underway/angular');
+    const {
+      command,
+      currentRun,
+      dropWhileBusy,
+      isBusy,
+      latestOnly,
+      PagedList,
+      stateOf,
+      trackAsync,
+      trackFields,
+    } = require('underway/angular');
     useClock();
 
     it('makes all state reactive in a computed, and in MobX at the same time', async () => {
@@ -20,6 +30,34 @@ if (process.env.WITH_ANGULAR) {
       await tick(10);
       expect([...states, state()]).to.eql(['false,false,,true,0', 'true,true,,false,0', 'false,false,1,true,2']);
       expect(inMobx).to.eql([false, true, false]);
+    });
+
+    it("makes a bound command's state reactive, for its own row alone", async () => {
+      const shared = { group: 'row', key: (id) => id };
+      class Grid {
+        @dropWhileBusy(shared) reject = command(async () => {});
+        @dropWhileBusy(shared) approve = command(async () => {
+          currentRun().progress(1, 2);
+          throw await delay(10, 'refused');
+        });
+      }
+      const grid = new Grid();
+      trackFields(grid);
+      const computedRows = [];
+      const rows = [1, 2].map((id) =>
+        computed(() => {
+          const { error, progress } = grid.approve.with(id);
+          computedRows.push(id);
+          return [grid.reject.with(id).canExecute, progress?.done, error].join();
+        }),
+      );
+      const read = () => rows.map((row) => row()).join(' ');
+      const states = [read()];
+      grid.approve.execute(1).catch(() => {});
+      states.push(read());
+      await tick(10);
+      expect([...states, read()]).to.eql(['true,, true,,', 'false,1, true,,', 'true,1,refused true,,']);
+      expect(computedRows).to.eql([1, 2, 1, 1]);
     });
 
     it('computes again only when what was read has changed', async () => {

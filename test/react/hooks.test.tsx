@@ -4,7 +4,20 @@ import { act, StrictMode, Suspense, useEffect } from 'react';
 import { createRoot, hydrateRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
 import sinon from 'sinon';
-import { cancel, debounce, isBusy, mustFinish, own, poll, reset, trackAsync } from 'underway/core';
+import {
+  cancel,
+  command,
+  currentRun,
+  debounce,
+  dropWhileBusy,
+  isBusy,
+  mustFinish,
+  own,
+  poll,
+  reset,
+  trackAsync,
+  trackFields,
+} from 'underway/core';
 import { useCancelOnUnmount, useInFlight, useIsBusy, useRunState, useViewModel } from 'underway/react';
 import { delay, rejectionOf, tick, useClock } from '../support/helpers';
 
@@ -33,6 +46,31 @@ describe('React hooks in StrictMode', () => {
     const { status, running, value } = useRunState(target, 'load');
     return `${status} ${running} ${value}`;
   }
+
+  it("keep a row's bound commands up to date, and render no other row", async () => {
+    const shared = { group: 'row', key: (id) => id };
+    class Grid {
+      @dropWhileBusy(shared) reject = command(async () => {});
+      @dropWhileBusy(shared) approve = command(async () => {
+        currentRun().progress(1, 2);
+        throw await delay(10, 'refused');
+      });
+    }
+    const [grid, rendered] = [new Grid(), new Set()];
+    trackFields(grid);
+    function Row({ id }) {
+      useRunState(grid, 'approve', id);
+      rendered.add(id);
+      const { error, progress } = grid.approve.with(id);
+      return `${[grid.reject.with(id).canExecute, progress?.done, error]} `;
+    }
+    render([1, 2].map((id) => <Row key={id} id={id} />));
+    rendered.clear();
+    act(() => void rejectionOf(grid.approve.execute(1)));
+    expect(container.textContent).to.equal('false,1, true,, ');
+    await pass(10);
+    expect([container.textContent, [...rendered]]).to.eql(['true,1,refused true,, ', [1]]);
+  });
 
   it('useRunState follows every change, also those with no event', async () => {
     const texts = [];
