@@ -3,6 +3,7 @@ import { makeAutoObservable } from 'mobx';
 import {
   cache,
   debounce,
+  handleErrors,
   invalidate,
   limit,
   mustFinish,
@@ -12,7 +13,6 @@ import {
   poll,
   queueLatest,
   resource,
-  trackAsync,
 } from 'underway';
 import type { Change } from 'underway';
 
@@ -39,7 +39,6 @@ export interface FeedApi {
 }
 
 const byId = (id: number) => id;
-const onError = (error: unknown, feed: Feed) => feed.errors.push(error);
 
 function withLike(post: Post, liked: boolean): Post {
   return post.liked === liked ? post : { ...post, liked, likes: post.likes + (liked ? 1 : -1) };
@@ -71,6 +70,7 @@ export class Feed {
     every: number,
   ) {
     makeAutoObservable(this);
+    handleErrors(this, (error) => this.errors.push(error));
     own(
       this,
       poll(() => this.posts.state.inFlight || invalidate(this.posts), { every }),
@@ -90,7 +90,6 @@ export class Feed {
     return this.api.post(id);
   }
 
-  @trackAsync({ onError, swallowErrors: true })
   @mustFinish()
   @optimistic({
     apply(this: Feed, change, id: number, liked: boolean) {
@@ -103,7 +102,6 @@ export class Feed {
     await this.api.like(id, liked);
   }
 
-  @trackAsync({ onError, swallowErrors: true })
   @mustFinish()
   @optimistic({
     apply(this: Feed, change, id: number) {
@@ -114,7 +112,6 @@ export class Feed {
     await this.api.clap(id);
   }
 
-  @trackAsync({ onError, swallowErrors: true })
   @mustFinish()
   @optimistic({
     apply(this: Feed, change, id: number) {
@@ -126,7 +123,6 @@ export class Feed {
     await this.api.remove(id);
   }
 
-  @trackAsync({ onError, swallowErrors: true })
   @mustFinish()
   @optimistic({ apply: showFirst, confirm: showFirst })
   @limit(1)
@@ -134,7 +130,6 @@ export class Feed {
     return this.api.create(draft);
   }
 
-  @trackAsync({ onError, swallowErrors: true })
   @mustFinish()
   @optimistic({
     apply(this: Feed, change, _id: number, note: string) {
@@ -148,7 +143,6 @@ export class Feed {
     return this.api.saveNote(id, note);
   }
 
-  @trackAsync({ onError, swallowErrors: true })
   @mustFinish()
   @optimistic({
     apply(this: Feed, change, status: string) {

@@ -1,15 +1,37 @@
 // The five main decorators on a MobX view-model, against a real server: npm start
 import { makeAutoObservable, reaction } from 'mobx';
-import { coalesce, command, currentRun, isBusy, latestOnly, limit, stoppable, trackAsync, trackAsyncNested } from 'underway';
+import {
+  coalesce,
+  command,
+  currentRun,
+  handleErrors,
+  isBusy,
+  latestOnly,
+  limit,
+  mustFinish,
+  stoppable,
+  trackAsync,
+  trackAsyncNested,
+  trackFields,
+  type TrackOptions,
+} from 'underway';
 import type { Api } from './api';
 import type { Book } from './books';
 import { runSample } from './run-sample';
 
+handleErrors((error, _target, name) => console.error(`${name} failed:`, error));
+
+const countsAsSave: TrackOptions<LibraryVm> = {
+  onExecutionStart: (vm) => vm.saves++,
+  onExecutionEnd: (vm) => vm.saves--,
+};
+
 class LibraryVm {
   results: Book[] = [];
-  isSaving = false;
+  saves = 0;
 
   constructor(private readonly api: Api) {
+    trackFields(this);
     makeAutoObservable(this);
   }
 
@@ -17,7 +39,10 @@ class LibraryVm {
     return isBusy(this);
   }
 
-  @trackAsync()
+  get isSaving() {
+    return this.saves > 0;
+  }
+
   @latestOnly()
   @stoppable()
   async search(text: string) {
@@ -29,15 +54,15 @@ class LibraryVm {
     return this.api.book(id, currentRun().signal);
   }
 
+  @trackAsync(countsAsSave)
+  @mustFinish()
   @limit(2)
   async upload(name: string) {
     return this.api.upload(name, currentRun().signal);
   }
 
-  @trackAsyncNested({
-    onExecutionStart: (vm: LibraryVm) => (vm.isSaving = true),
-    onExecutionEnd: (vm: LibraryVm, _name, stillRunning) => (vm.isSaving = stillRunning > 0),
-  })
+  @trackAsyncNested(countsAsSave)
+  @mustFinish()
   save = command(async (id: number, title: string): Promise<Book> => this.api.save(id, title));
 }
 

@@ -20,7 +20,7 @@ describe('samples @once', function () {
     const text = await output('tour');
     expect(text.match(/results: .*/g)).to.eql(['results: From the Earth to the Moon, The First Men in the Moon, The Moonstone']);
     expect(text.match(/(?<=isBusy: )\w+/g).join()).to.equal('true,false,true,false,true,false,true,false');
-    expect(text.match(/(?<=isSaving: )\w+/g)).to.eql(['true', 'false']);
+    expect(text.match(/(?<=isSaving: )\w+/g)).to.eql(['true', 'false', 'true', 'false']); // the uploads, and the save
     expect(text).to.include('search: 4 received, 3 aborted');
     expect(text).to.include('book: 1 received, 0 aborted');
     expect(text).to.include('upload: 6 received, 0 aborted, at most 2 at once');
