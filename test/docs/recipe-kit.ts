@@ -5,6 +5,7 @@ import { text } from 'node:stream/consumers';
 import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises';
 import { createRoot } from 'react-dom/client';
 import ts from 'typescript';
+import { handleErrors } from 'underway';
 import { rewrite } from '../../src/tools/rewriter/rewrite';
 import { load, textOf } from './examples';
 
@@ -44,6 +45,10 @@ function apiOver(fetch, tokenOf) {
     page: (_genre, page, _perPage, signal) => request('/page', `${page}`, signal),
     messages: (room, signal) => request('/messages', room, signal),
     job: (signal) => request('/job', '', signal),
+    approve: (id) => request('/approve', `${id}`),
+    pay: () => request('/pay'),
+    isFree: (name, signal) => request('/free', name, signal),
+    rename: (id, title) => request('/rename', `${id} ${title}`),
     send: (message) => request('/send', message),
     saveNote: (note) => request('/note', note),
     save: ({ id }) => request('/save', `${id}`),
@@ -57,11 +62,11 @@ function apiOver(fetch, tokenOf) {
 }
 
 /**
- * For each test: a real server that holds every request until the test answers it, and what a browser gives the examples.
+ * For each test: a real server that holds every request until the test answers it, what a browser gives the examples, and the README's error handler.
  * A request is named by its path and body, as in 'note hello'.
  */
 export function useWorld() {
-  let server, held;
+  let server, held, removeHandler;
   const world = {
     /** The requests that the client has begun, which is known without waiting for the network. */
     sent: [],
@@ -114,9 +119,11 @@ export function useWorld() {
       removeEventListener: events.removeEventListener.bind(events),
       dispatchEvent: events.dispatchEvent.bind(events),
     };
+    removeHandler = handleErrors(world.surroundings.toast);
   });
 
   afterEach(() => {
+    removeHandler();
     server.close();
     server.closeAllConnections();
   });

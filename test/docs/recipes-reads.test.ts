@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { autorun, observable, runInAction } from 'mobx';
 import { createElement, StrictMode, Suspense } from 'react';
 import { cancel, dispose, drain, flush, isBusy, mustFinish, optimistic, outcomeOf, own, resource, whenIdle } from 'underway';
-import { turn, until, useReact, useWorld } from './recipe-kit';
+import { example, turn, until, useReact, useWorld } from './recipe-kit';
 
 describe("the manual's recipes for reads, against a real server @once", function () {
   this.timeout(60_000);
@@ -88,6 +88,75 @@ describe("the manual's recipes for reads, against a real server @once", function
       await expectRenewed('save', saved);
       await left;
     });
+  });
+
+  describe('a token refresh across tabs', () => {
+    /** Two tabs, with one store and one lock between them. */
+    function open(stored) {
+      const storage = { get: async () => stored, set: async (_key, value) => void (stored = value) };
+      let held = Promise.resolve();
+      const request = (_name, work) => {
+        const result = held.then(work);
+        held = result.catch(() => {});
+        return result;
+      };
+      const surroundings = {
+        ...world.surroundings,
+        navigator: { locks: { request } },
+        require: (name) => (name === 'idb-keyval' ? storage : require(name)),
+      };
+      return [1, 2].map(() => new (example('recipes', 'A token refresh across tabs', surroundings).Tokens)());
+    }
+
+    it('spends the refresh token once, also if the first tab leaves its page', async () => {
+      const tabs = open({ access: 'a1', refresh: 'r1' });
+      const renewed = [...tabs, ...tabs].map((tab) => tab.renew('a1'));
+      cancel(tabs[0]);
+      await answer('refresh r1', { access: 'a2', refresh: 'r2' });
+      expect([await Promise.all(renewed), world.sent]).to.eql([['a2', 'a2', 'a2', 'a2'], ['refresh r1']]);
+    });
+
+    it('fails after a logout, and sends nothing', async () => {
+      const { error } = await outcomeOf(open(undefined)[0].renew('a1'));
+      expect([error.message, world.sent]).to.eql(['Logged out', []]);
+    });
+  });
+
+  it("a check of a field allows no save by an earlier name's answer, during the next check or after its failure", async () => {
+    const form = new (recipe('recipes', 'Checking a field on the server').SignUp)();
+    const stop = autorun(() => form.canSave);
+    const type = (name) => runInAction(() => (form.name = name));
+    type('a');
+    await turn();
+    type('ann');
+    await answer('free ann', true);
+    await until(() => form.canSave);
+    type('bob');
+    expect(form.canSave).to.equal(false);
+    await refuse('free bob');
+    await until(() => form.isFree.error);
+    expect([form.canSave, world.sent]).to.eql([false, ['free ann', 'free bob']]);
+    form.isFree.reload();
+    await answer('free bob', true);
+    await until(() => form.canSave);
+    stop();
+  });
+
+  it("a router's loader lets no preload cancel the navigation, and aborts a request once nobody wants it", async () => {
+    const { loader } = recipe('recipes', "A router's loader");
+    const [preload, navigation, other] = ['1', '1', '2'].map((id) => {
+      const abortController = new AbortController();
+      return { abortController, outcome: outcomeOf(loader({ params: { id }, abortController })) };
+    });
+    const unwanted = await request('book 2');
+    for (const { abortController } of [preload, other]) abortController.abort();
+    await until(unwanted.isAborted);
+    await answer('book 1', 'One');
+    expect([await navigation.outcome, world.sent, world.toasts]).to.eql([
+      { status: 'success', value: 'One' },
+      ['book 1', 'book 2'],
+      [],
+    ]);
   });
 
   it('loading on focus and reconnect keeps the value through a failure, and ends with the app', async () => {

@@ -1,8 +1,9 @@
 import { expect } from 'chai';
-import { runInAction } from 'mobx';
+import { autorun, runInAction } from 'mobx';
 import { createElement } from 'react';
-import { cancel, dispose, drain, flush, isBusy, whenIdle } from 'underway';
-import { turn, until, useReact, useWorld } from './recipe-kit';
+import { cancel, dispose, drain, flush, isBusy, own, whenIdle } from 'underway';
+import { deferred } from '../support/helpers';
+import { example, turn, until, useReact, useWorld } from './recipe-kit';
 
 const rows = (...ids) => ids.map((id) => ({ id }));
 const idsOf = (books) => books.map(({ id }) => id);
@@ -32,6 +33,151 @@ describe("the manual's recipes for writes, against a real server @once", functio
         expect(world.toasts).to.eql(['HTTP 500']);
       });
     }
+  });
+
+  describe('a button on each row', () => {
+    async function click(edit?) {
+      const orders = new (example('writes', 'A button on each row', world.surroundings, 0, edit).Orders)();
+      const spinners = () => [1, 2, 3].filter((id) => orders.isApproving(id));
+      for (const id of [1, 1, 2]) orders.approve(id);
+      const first = await request('approve 1');
+      expect([spinners(), world.sent]).to.eql([[1, 2], ['approve 1']]);
+      first.answer(null, 500);
+      return [orders, spinners];
+    }
+
+    it('drops a second click on a row, queues another row, and gives each its spinner', async () => {
+      const [orders, spinners] = await click();
+      const second = await request('approve 2');
+      expect(spinners()).to.eql([2]);
+      second.answer();
+      await whenIdle(orders);
+      expect([spinners(), world.sent, world.toasts]).to.eql([[], ['approve 1', 'approve 2'], ['HTTP 500']]);
+    });
+
+    it('keeps the spinners, and drops nothing, under @trackAsync', async () => {
+      const [orders, spinners] = await click((code) => code.replaceAll('dropWhileBusy', 'trackAsync'));
+      await answer('approve 1');
+      await answer('approve 2');
+      await whenIdle(orders);
+      expect([spinners(), world.sent.length]).to.eql([[], 3]);
+    });
+  });
+
+  describe('a double submit', () => {
+    function open(confirm = async () => true) {
+      const visited = [];
+      const page = { confirm, navigate: (path) => visited.push(path) };
+      return [new (example('recipes', 'A double submit', { ...world.surroundings, page }).Checkout)(), visited];
+    }
+
+    for (const [status, pages, toasts] of [
+      [200, ['/thanks'], []],
+      [500, [], ['HTTP 500']],
+    ]) {
+      it(`pays once for a double click, and navigates only after a success: ${status}`, async () => {
+        const [checkout, visited] = open();
+        checkout.submit();
+        checkout.submit();
+        await answer('pay', null, status);
+        await whenIdle(checkout);
+        expect([world.sent, visited, world.toasts]).to.eql([['pay'], pages, toasts]);
+      });
+
+      for (const leave of [cancel, drain, dispose]) {
+        it(`finishes the payment after ${leave.name}, and does not navigate: ${status}`, async () => {
+          const [checkout, visited] = open();
+          checkout.submit();
+          const payment = await request('pay');
+          const left = leave(checkout);
+          payment.answer(null, status);
+          await left;
+          await whenIdle(checkout);
+          expect([visited, world.toasts]).to.eql([[], toasts]);
+        });
+      }
+    }
+
+    it('does not pay twice for a user who comes back and submits again', async () => {
+      const [checkout, visited] = open();
+      checkout.submit();
+      const payment = await request('pay');
+      cancel(checkout);
+      checkout.submit();
+      await turn();
+      payment.answer();
+      await whenIdle(checkout);
+      expect([world.sent, visited]).to.eql([['pay'], ['/thanks']]);
+    });
+
+    it('lets no open dialog hold up a logout, or pay after it', async () => {
+      const dialog = deferred();
+      const [checkout] = open(() => dialog.promise);
+      checkout.submit();
+      await drain(checkout);
+      dialog.resolve(true);
+      await turn();
+      expect(world.sent).to.eql([]);
+    });
+  });
+
+  it('a write that outlives its page shows on the reopened page, whose own write comes after it', async () => {
+    const { BookPage } = recipe('writes', 'A write that outlives its page');
+    const session = {};
+    const first = own(session, new BookPage(session, 1));
+    first.rename(1, 'a');
+    dispose(first);
+    const second = own(session, new BookPage(session, 1));
+    own(
+      second,
+      autorun(() => second.book.value),
+    );
+    second.rename(1, 'b');
+    await answer('book 1', 'old');
+    await until(() => second.book.value === 'old');
+    expect(world.sent).to.eql(['rename 1 a', 'book 1']);
+    for (const title of 'ab') {
+      await answer(`rename 1 ${title}`);
+      await answer('book 1', title);
+      await until(() => second.book.value === title);
+    }
+    await dispose(session);
+  });
+
+  describe('closing the tab', () => {
+    function open() {
+      const note = new (recipe('writes', 'An autosave').Note)('');
+      const document = Object.assign(new EventTarget(), { hidden: true });
+      example('writes', 'Closing the tab', { ...world.surroundings, document }).saveBeforeLeaving(note);
+      const isAsked = () => !world.surroundings.dispatchEvent(new Event('beforeunload', { cancelable: true }));
+      return { note, isAsked, hide: () => document.dispatchEvent(new Event('visibilitychange')) };
+    }
+
+    it('asks while a save is waiting, on its way or has failed, and not otherwise', async () => {
+      const { note, isAsked } = open();
+      expect(isAsked()).to.equal(false);
+      note.type('a');
+      expect(isAsked()).to.equal(true);
+      await turn();
+      expect([world.sent, isAsked()]).to.eql([['note a'], true]);
+      await refuse('note a');
+      await whenIdle(note);
+      expect(isAsked()).to.equal(true);
+      note.retry();
+      await answer('note a');
+      await whenIdle(note);
+      expect(isAsked()).to.equal(false);
+    });
+
+    it('sends the text as soon as the page is hidden', async () => {
+      const { note, hide } = open();
+      note.type('a');
+      hide();
+      await turn();
+      expect(world.sent).to.eql(['note a']);
+      await answer('note a');
+      await whenIdle(note);
+    });
   });
 
   describe('an autosave', () => {
@@ -239,13 +385,13 @@ describe("the manual's recipes for writes, against a real server @once", functio
     function open() {
       const { Uploads, Tray } = recipe('recipes', 'An upload tray');
       const vm = new Uploads();
-      for (const name of 'abcd') vm.upload(new File([name], name));
+      for (const name of 'abcd') vm.add(new File([name], name));
       const tray = render(createElement(Tray, { vm }));
-      const shows = (text) => until(() => tray.textContent.replaceAll(' Cancel', ',') === text);
+      const shows = (text) => until(() => tray.textContent.replace(/ (Cancel|Retry)/g, ',') === text);
       return { vm, tray, shows };
     }
 
-    it('runs two at once, with progress, and frees the slot of a cancelled or failed upload', async () => {
+    it('runs two at once, with progress, and frees the slot of a cancelled upload, and offers a failed one again', async () => {
       const { tray, shows } = open();
       await shows('a running,b running,c queued,d queued,');
       expect([...tray.querySelectorAll('progress')].map((bar) => bar.getAttribute('value'))).to.eql(['1', '1', null, null]);
@@ -256,6 +402,10 @@ describe("the manual's recipes for writes, against a real server @once", functio
       await refuse('upload b');
       await answer('upload c');
       await answer('upload d');
+      await shows('b failed,');
+      tray.querySelector('button').click();
+      await shows('b running,');
+      await answer('upload b');
       await shows('');
       expect(world.toasts).to.eql(['HTTP 500']);
     });

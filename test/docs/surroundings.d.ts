@@ -1,4 +1,4 @@
-// What the manual's examples take for granted: the reader's own API, and a framework that is not installed here.
+// What the manual's examples take for granted: the reader's own API, and packages that are not installed here.
 interface Book {
   id: number;
   title: string;
@@ -22,6 +22,9 @@ declare const api: {
   messages(room: string, signal?: AbortSignal): Promise<Message[]>;
   remove(id: number, signal?: AbortSignal): Promise<void>;
   create(draft: Post): Promise<Post>;
+  approve(id: number): Promise<void>;
+  pay(): Promise<void>;
+  isFree(name: string, signal?: AbortSignal): Promise<boolean>;
   send(text: string): Promise<void>;
   saveNote(text: string): Promise<void>;
   upload(file: File, signal?: AbortSignal, onProgress?: (done: number, total: number) => void): Promise<void>;
@@ -36,7 +39,26 @@ declare const api: {
 };
 
 declare function toast(error: unknown): void;
-declare const page: { showResults(): void; offerRetry(): void };
+declare const page: {
+  showResults(): void;
+  offerRetry(): void;
+  confirm(question: string): Promise<boolean>;
+  navigate(path: string): void;
+};
+
+declare module 'spin-delay' {
+  export function useSpinDelay(loading: boolean, options?: { delay?: number; minDuration?: number; ssr?: boolean }): boolean;
+}
+
+declare module 'idb-keyval' {
+  export function get(key: string): Promise<{ access: string; refresh: string } | undefined>;
+  export function set(key: string, value: unknown): Promise<void>;
+}
+
+declare module '@sentry/browser' {
+  export function init(options: { beforeSend(event: object, hint: { originalException?: unknown }): object | null }): void;
+  export function captureException(error: unknown): string;
+}
 
 declare module '@nestjs/common' {
   export function Controller(path: string): ClassDecorator;
