@@ -1,9 +1,8 @@
 import { expect } from 'chai';
 import { autorun, observable } from 'mobx';
-import { dispose, isBusy } from 'underway';
+import { dispose, handleErrors, isBusy } from 'underway';
 import { fakeState, stubBody } from 'underway/testing';
 import { SearchVm } from '../../samples/demo/view-models/search';
-import { toasts } from '../../samples/demo/view-models/toasts';
 import { UploadsVm } from '../../samples/demo/view-models/uploads';
 import { Feed } from '../../samples/feed';
 import { tick, useClock } from '../support/helpers';
@@ -24,7 +23,8 @@ describe("the samples' view-models, with stubbed bodies @once", () => {
 
   it('the tray sends two files at once, shows their progress, and tells of a failure', async () => {
     const tray = new UploadsVm({}, observable({ isOnline: true }));
-    const [uploads, shown] = [stubBody(tray, 'upload'), stubBody(toasts, 'show', () => {})];
+    const [uploads, heard] = [stubBody(tray, 'upload'), []];
+    handleErrors(tray, (error) => heard.push(error.message));
     const files = ['a', 'b', 'c'].map((name) => new File([], name));
     const look = () =>
       files.map((file) => tray.files.get(file) ?? tray.calls.get(file).progress?.done ?? tray.calls.get(file).status);
@@ -33,8 +33,7 @@ describe("the samples' view-models, with stubbed bodies @once", () => {
     expect(look()).to.eql(['running', 5, 'queued']);
     await uploads.runs[0].reject(new Error('too large'));
     await uploads.runs[1].resolve();
-    expect([look(), shown.runs[0].args]).to.eql([['error', 'success', 'running'], ['too large']]);
-    shown.restore();
+    expect([look(), heard]).to.eql([['error', 'success', 'running'], ['too large']]);
   });
 
   it("the search picks from the newest text's rows", async () => {

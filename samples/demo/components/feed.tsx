@@ -3,10 +3,10 @@ import type { FeedVm } from '../view-models/feed';
 import { ListFailure } from './list-failure';
 import { Panel, Spinner } from './panel';
 
-export const Feed = observer(function Feed({ vm: { list, more } }: { vm: FeedVm }) {
+export const Feed = observer(function Feed({ vm: { list } }: { vm: FeedVm }) {
   const { inFlight, hasMorePages } = list.state;
   return (
-    <Panel title="Feed" uses="PagedList with cursors, command" busy={inFlight}>
+    <Panel title="Feed" uses="PagedList, canLoadMore" busy={inFlight}>
       <ul className="tags" aria-label="Arrivals">
         {list.results.entities.map((book) => (
           <li key={book.key ?? book.id}>{book.title}</li>
@@ -14,7 +14,7 @@ export const Feed = observer(function Feed({ vm: { list, more } }: { vm: FeedVm 
       </ul>
       <div className="row">
         {hasMorePages ? (
-          <button aria-disabled={!more.canExecute} onClick={() => more.execute()}>
+          <button aria-disabled={!list.canLoadMore} onClick={() => list.getNextPage()}>
             Older arrivals
           </button>
         ) : (

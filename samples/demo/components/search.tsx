@@ -1,5 +1,6 @@
 import { observer } from 'mobx-react-lite';
 import { useState, type KeyboardEvent } from 'react';
+import { outcomeOf } from 'underway';
 import type { Book } from '../../books';
 import type { SearchVm } from '../view-models/search';
 import { Failure, Panel, Spinner } from './panel';
@@ -24,9 +25,9 @@ export const Search = observer(function Search({ vm, onPick }: { vm: SearchVm; o
   }
 
   async function pickWhenLoaded(input: Element) {
-    const book = await vm.choose(active);
+    const chosen = await outcomeOf(vm.choose(active));
     // Not if the user has gone on to something else meanwhile.
-    if (book && document.activeElement === input) pick(book);
+    if (chosen.status === 'success' && chosen.value && document.activeElement === input) pick(chosen.value);
   }
 
   function onKeyDown(event: KeyboardEvent) {

@@ -1,8 +1,9 @@
-import { own } from 'underway';
+import { handleErrors, own } from 'underway';
 import { createApi } from '../../api';
 import { AccountVm } from './account';
 import { Playground } from './playground';
 import { ServerVm } from './server';
+import { toast } from './toasts';
 
 export class AppVm {
   readonly playground = own(this, new Playground());
@@ -10,6 +11,7 @@ export class AppVm {
   readonly account: AccountVm;
 
   constructor(address: string) {
+    handleErrors(this, toast);
     this.server = own(this, new ServerVm(createApi(address)));
     this.account = own(this, new AccountVm(address, this.server));
   }

@@ -1,8 +1,8 @@
 import { makeAutoObservable } from 'mobx';
-import { coalesce, currentRun, own, PagedList, retry, stoppable, trackAsync } from 'underway';
+import { coalesce, currentRun, own, PagedList, retry, stoppable } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
-import { failedTo, toast } from './toasts';
+import { failedTo } from './toasts';
 
 export class CatalogueVm {
   readonly list = own(this, new PagedList<Book>({ id: 'id' }));
@@ -26,7 +26,6 @@ export class CatalogueVm {
     return this.api.page(genre, page, perPage, currentRun().signal);
   }
 
-  @trackAsync({ swallowErrors: true, onError: toast })
   @coalesce({ key: (book: Book) => book.id })
   @stoppable()
   async reload({ id, title }: Book) {

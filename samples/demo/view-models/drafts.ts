@@ -1,7 +1,6 @@
 import { makeAutoObservable } from 'mobx';
-import { coalesce, mustFinish, stateOf, stoppable, trackAsync } from 'underway';
+import { coalesce, mustFinish, stateOf, stoppable } from 'underway';
 import type { Book } from '../../books';
-import { toast } from './toasts';
 
 /** One version of a typed text. As a class it is a key by identity: saving 'a', 'b' and 'a' again makes three requests. */
 export class Draft {
@@ -48,7 +47,6 @@ export class Drafts {
     this.lastSaved = undefined;
   }
 
-  @trackAsync({ swallowErrors: true, onError: toast })
   @mustFinish()
   @coalesce({ key: (draft: Draft) => draft })
   @stoppable()

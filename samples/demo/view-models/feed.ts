@@ -1,13 +1,9 @@
-import { command, currentRun, own, PagedList, retry } from 'underway';
+import { currentRun, own, PagedList, retry } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
 
 export class FeedVm {
   readonly list = own(this, new PagedList<Book, Awaited<ReturnType<Api['feed']>>>({ id: 'id' }));
-  readonly more = own(
-    this,
-    command(() => this.list.getNextPage()),
-  );
 
   constructor(private readonly api: Api) {
     void this.list.start(4, false, (_page, _perPage, _signal, cursor) => this.page(cursor));

@@ -1,5 +1,5 @@
 import { makeAutoObservable } from 'mobx';
-import { debounce, mustFinish, own, trackAsync } from 'underway';
+import { debounce, mustFinish, own } from 'underway';
 import type { Book } from '../../books';
 import { Draft, Drafts } from './drafts';
 import type { Writes } from './writes';
@@ -22,7 +22,6 @@ export class NoteVm {
   }
 
   // With the key, typing in one book's note does not skip the save of another's.
-  @trackAsync()
   @mustFinish()
   @debounce({ wait: 1500, key: (draft: Draft) => draft.book.id })
   async autosave(draft: Draft) {

@@ -17,6 +17,7 @@ import {
   trackAsync,
 } from 'underway';
 import { circuitBreaker } from '../../circuit-breaker';
+import { withoutToasts } from './toasts';
 
 const work = () => currentRun().sleep(700);
 
@@ -46,11 +47,7 @@ const policies = (): [code: string, meaning: string, fn: () => Promise<void>][] 
 
 /** A new function for each policy, so that nothing is left of earlier clicks: no run, no used-up rate, no open circuit. */
 class Round {
-  readonly lanes = policies().map(([code, meaning, fn]) => ({
-    code,
-    meaning,
-    click: own(this, trackAsync(fn, { swallowErrors: true })),
-  }));
+  readonly lanes = policies().map(([code, meaning, fn]) => ({ code, meaning, click: own(this, fn) }));
 
   @trackAsync()
   async send(clicks: number) {
@@ -68,6 +65,7 @@ export class Playground {
 
   constructor() {
     makeAutoObservable(this);
+    withoutToasts(this);
   }
 
   burst(clicks: number) {

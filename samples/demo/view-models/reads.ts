@@ -5,6 +5,7 @@ import { CatalogueVm } from './catalogue';
 import { FeedVm } from './feed';
 import { SearchVm } from './search';
 import { SelectionVm } from './selection';
+import { withoutToasts } from './toasts';
 
 /** All that shows the server's books. `invalidate(reads)` loads it all again. */
 export class Reads {
@@ -19,6 +20,7 @@ export class Reads {
     this.catalogue = own(this, new CatalogueVm(api));
     this.feed = own(this, new FeedVm(api));
     this.selection = own(this, new SelectionVm(api));
+    withoutToasts(this.search, this.catalogue.list, this.feed, this.selection);
     this.polling = own(
       this,
       poll(() => this.refresh(), { every: 3000 }),

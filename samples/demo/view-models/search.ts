@@ -1,5 +1,5 @@
 import { makeAutoObservable } from 'mobx';
-import { currentRun, debounce, latestOnly, own, resource, retry, stoppable, trackAsync } from 'underway';
+import { currentRun, debounce, latestOnly, own, resource, retry, stoppable } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
 
@@ -23,8 +23,7 @@ export class SearchVm {
   }
 
   show(saved: Book) {
-    const { value, isLoading } = this.results;
-    if (value && !isLoading) this.results.set(value.map((book) => (book.id === saved.id ? saved : book)));
+    this.results.update((books) => books.map((book) => (book.id === saved.id ? saved : book)));
   }
 
   @debounce(150)
@@ -34,7 +33,6 @@ export class SearchVm {
   }
 
   /** For Enter: waits for the rows of the text as it is now. Typing on cancels it. */
-  @trackAsync({ swallowErrors: true })
   @latestOnly()
   @stoppable()
   async choose(id: number | undefined): Promise<Book | undefined> {

@@ -1,8 +1,8 @@
 import { makeAutoObservable } from 'mobx';
-import { mustFinish, optimistic, own, queueLatest, resource, trackAsync } from 'underway';
+import { mustFinish, optimistic, own, queueLatest, resource } from 'underway';
 import type { Api } from '../../api';
 import type { Settings } from '../../server';
-import { failedTo, toast } from './toasts';
+import { failedTo, withoutToasts } from './toasts';
 
 export interface Connection {
   readonly isOnline: boolean;
@@ -24,6 +24,7 @@ export class ServerVm implements Connection {
 
   constructor(private readonly api: Api) {
     makeAutoObservable(this);
+    withoutToasts(this.status);
   }
 
   get version() {
@@ -35,7 +36,6 @@ export class ServerVm implements Connection {
   }
 
   // However fast a slider moves, one request for it is out at a time, and no poll moves it back.
-  @trackAsync({ swallowErrors: true, onError: toast })
   @mustFinish()
   @optimistic({
     apply(this: ServerVm, change, name: keyof Settings, value: number) {

@@ -1,5 +1,5 @@
 import { makeAutoObservable } from 'mobx';
-import { currentRun, isCancelled, latestOnly, stoppable, trackAsync } from 'underway';
+import { currentRun, handleErrors, isCancelled, latestOnly, stoppable } from 'underway';
 
 class Toasts {
   readonly messages = new Set<string>();
@@ -8,7 +8,6 @@ class Toasts {
     makeAutoObservable(this);
   }
 
-  @trackAsync()
   @latestOnly({ key: (message: string) => message })
   @stoppable()
   async show(message: string) {
@@ -22,9 +21,14 @@ export const toasts = new Toasts();
 
 export const messageOf = (error: unknown) => (error instanceof Error ? error.message : 'Something went wrong');
 
-/** The one `onError` of the app. An error reaches it once, however many calls share it. */
+/** The app's error handler. An error reaches it once, however many calls share it. */
 export function toast(error: unknown) {
   void toasts.show(messageOf(error));
+}
+
+/** For targets whose panel shows their error. Only the nearest handler hears a failure, so this one keeps it from `toast`. */
+export function withoutToasts(...targets: object[]) {
+  for (const target of targets) handleErrors(target, () => {});
 }
 
 /** For a request's `catch`: makes its error say what the user was doing. */

@@ -1,8 +1,8 @@
 import { makeAutoObservable, when } from 'mobx';
-import { callsOf, currentRun, limit, outcomeOf, stoppable, trackAsync, type CallOutcome } from 'underway';
+import { callsOf, currentRun, limit, outcomeOf, stoppable, type CallOutcome } from 'underway';
 import type { Api } from '../../api';
 import type { Connection } from './server';
-import { failedTo, toast } from './toasts';
+import { failedTo } from './toasts';
 
 const MAX_PART = 4_000_000;
 
@@ -26,16 +26,15 @@ export class UploadsVm {
     return [...this.calls.keys()].map(({ name }) => `upload ${name}`);
   }
 
-  @trackAsync()
   @stoppable()
   async add(file: File) {
     this.files.set(file, undefined);
-    const { status } = await outcomeOf(this.upload(file));
-    this.files.set(file, status);
+    const outcome = await outcomeOf(this.upload(file));
+    this.files.set(file, outcome.status);
+    if (outcome.status === 'error') throw outcome.error;
   }
 
   // With the signal, a cancelled upload frees its slot at once.
-  @trackAsync({ swallowErrors: true, onError: toast })
   @limit(2)
   @stoppable()
   async upload(file: File) {

@@ -1,10 +1,9 @@
-import { mustFinish, optimistic, stoppable, trackAsync, type Change } from 'underway';
+import { mustFinish, optimistic, stoppable, type Change } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
 import type { Draft } from './drafts';
 import type { Outbox } from './outbox';
 import type { Reads } from './reads';
-import { toast } from './toasts';
 
 /** For the new book, and then for the server's answer. By its key, a row that a load has brought meanwhile is not shown twice. */
 function showFirst({ catalogue, feed }: Reads, change: Change, book: Book) {
@@ -20,7 +19,6 @@ export class Writes {
     private readonly reads: Reads,
   ) {}
 
-  @trackAsync({ swallowErrors: true, onError: toast })
   @mustFinish()
   @optimistic({
     apply(this: Writes, change, { id }: Book, isFavourite: boolean) {
@@ -32,7 +30,6 @@ export class Writes {
     await this.outbox.send(`${isFavourite ? 'star' : 'unstar'} “${title}”`, () => this.api.favourite(id, isFavourite));
   }
 
-  @trackAsync({ swallowErrors: true, onError: toast })
   @mustFinish()
   @optimistic({
     apply(this: Writes, change, { id }: Book) {
