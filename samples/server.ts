@@ -36,6 +36,11 @@ function plain(words: string): string {
   return words.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
 }
 
+/** A book's place in the catalogue: first the added books, newest first, and then the classics. */
+function placeOf({ id }: Book): number {
+  return id > classics.length ? -id : id;
+}
+
 /** The book API of the samples, with uneven latency and a count of what it sees. */
 export class BookServer {
   readonly settings: Settings;
@@ -78,10 +83,14 @@ export class BookServer {
       return book ? { body: book } : { status: 404, body: 'No such book' };
     },
     books: (query) => ({ body: query.getAll('id').flatMap((id) => this.find(id) ?? []) }),
+    // The cursor is the place of the last book sent. With page numbers, a deletion between two pages would skip a book.
     page: (query) => {
-      const [page, perPage, genre] = [Number(query.get('page')), Number(query.get('perPage')), query.get('genre')];
+      const [perPage, genre] = [Number(query.get('perPage')), query.get('genre')];
       const matches = this.books.filter((book) => !genre || book.genre === genre);
-      return { body: { entities: matches.slice((page - 1) * perPage, page * perPage), total: matches.length, page } };
+      const rest = matches.filter((book) => placeOf(book) > Number(query.get('cursor') || -Infinity));
+      const entities = rest.slice(0, perPage);
+      const nextCursor = rest.length > perPage ? String(placeOf(entities.at(-1)!)) : null;
+      return { body: { entities, total: matches.length, nextCursor } };
     },
     // Newest first. The cursor is the id of the last book sent. Pages are as long as the server likes.
     feed: (query) => {

@@ -6,8 +6,12 @@ import { keepFocus } from './components/focus';
 import { AppVm } from './view-models/app';
 
 const vm = new AppVm('/api');
-addEventListener('beforeunload', (event) => vm.account.unsaved.length > 0 && event.preventDefault());
-addEventListener('pagehide', () => void flush(vm));
+// A closing tab waits for nothing, so a note skips the rest of its debounce. A phone may close a hidden tab with no further event.
+document.addEventListener('visibilitychange', () => void flush(vm));
+addEventListener('beforeunload', (event) => {
+  void flush(vm);
+  if (vm.account.hasUnsaved) event.preventDefault();
+});
 
 const root = document.getElementById('root')!;
 keepFocus(root);

@@ -17,6 +17,7 @@ describeDemo(`random steps on a failing server, SEED=${seed}`, () => {
 
     /** Types at the end, slowly enough for answers to arrive between the keys. */
     async function type(field, text) {
+      await eventually(() => field.isEditable(), true);
       await field.press('Control+End');
       const cursor = await focused();
       await page.keyboard.type(text, { delay: 15 });

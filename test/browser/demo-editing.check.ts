@@ -13,6 +13,7 @@ import {
   refuse,
   requests,
   rows,
+  server,
   skip,
   stored,
   titles,
@@ -152,4 +153,73 @@ describeDemo('the editor and the note', () => {
       await eventually(async () => (await place.textContent()).includes(markup), true);
     expect(await page.locator('img').count()).to.equal(0);
   });
+
+  it('shows the saved title and note again when a deletion is refused, also if no load gets through', async () => {
+    await input('Title').fill('Vlad');
+    await press('Save', 'Write a note');
+    await input('Note on Vlad').fill('Garlic');
+    await press('Edit Vlad');
+    server.settings.failureRate = 1;
+    await button('Delete Vlad').click();
+    await eventually(toasts, ['Could not delete “Vlad”. The server is unavailable']);
+    await idle();
+    expect([await input('Title').inputValue(), await page.locator('textarea').inputValue()]).to.eql(['Vlad', 'Garlic']);
+  });
+
+  it("takes no typing over a row's text while the book is loading", async () => {
+    await press('Write a note', 'Edit Carmilla');
+    await hold(/api\/page/);
+    const release = await hold(/api\/book\?/);
+    stored('Dracula').note = 'From another tab';
+    await button('Edit Dracula').click();
+    expect([await input('Title').isEditable(), await note().isEditable()]).to.eql([false, false]);
+    release();
+    await eventually(() => note().isEditable(), true);
+    expect(await note().inputValue()).to.equal('From another tab');
+  });
+
+  it('lets a book be edited offline, from its row', async () => {
+    await page.getByRole('switch').check();
+    await button('Edit Carmilla').click();
+    await input('Title').fill('Mircalla');
+    await button('Save').click();
+    await page.getByRole('switch').uncheck();
+    await eventually(() => stored('Mircalla')?.author, 'Sheridan Le Fanu');
+  });
+
+  it('opens a note with the cursor at its end', async () => {
+    await press('Write a note');
+    await note().fill('Read');
+    await press('Close the note', 'Write a note');
+    await page.keyboard.type(' twice');
+    expect(await note().inputValue()).to.equal('Read twice');
+  });
+
+  it('saves a title without the spaces around it', async () => {
+    await input('Title').fill('  Vlad ');
+    await press('Save');
+    expect([stored('Vlad')?.author, await input('Title').inputValue()]).to.eql(['Bram Stoker', 'Vlad']);
+  });
+
+  it('says why a blank title cannot be saved', async () => {
+    await input('Title').fill(' ');
+    expect(await button('Save').isDisabled()).to.equal(true);
+    expect(await panel('Editor').textContent()).to.include('A book needs a title.');
+  });
+
+  for (const [who, remove] of [
+    ['the user', () => press('Delete Dracula')],
+    ['somebody else', () => (server.books.splice(server.books.indexOf(stored('Dracula')), 1), press('Retry'))],
+  ])
+    it(`shows a failed note, with no Retry, once ${who} has deleted its book`, async () => {
+      await press('Write a note');
+      const mend = await refuse(/api\/note/);
+      await note().fill('Garlic');
+      await press('Edit Carmilla');
+      await mend();
+      await remove();
+      const alert = panel('Note').getByRole('alert');
+      expect(await alert.getByRole('button').allTextContents()).to.eql(['Discard']);
+      expect(await alert.textContent()).to.match(/has been deleted.*Garlic/);
+    });
 });

@@ -151,6 +151,70 @@ describeDemo('the catalogue and the feed', () => {
     expect(await arrivals()).to.eql(server.books.map(({ title }) => title).reverse());
   });
 
+  it('shows a waiting deletion, star and new book on whichever shelf is picked', async () => {
+    const release = await hold(/api\/remove/);
+    for (const name of ['Gothic', 'Delete Carmilla', 'Favourite Dracula']) await button(name).click();
+    await input('New book').fill('Vathek');
+    for (const name of ['Add', 'Mystery']) await button(name).click();
+    await eventually(async () => (await titles())[0], 'A Study in Scarlet');
+    await button('Gothic').click();
+    await button('Edit Dracula').waitFor();
+    const shown = async () => [(await titles()).slice(0, 2), await isStarred('Dracula')];
+    expect(await shown()).to.eql([['Vathek', 'Dracula'], 'true']);
+
+    await page.getByRole('combobox').fill('carmilla');
+    await page.getByText('Nothing matches').waitFor();
+    await hold(/api\/page/);
+    release();
+    await panel('Server').getByText('Nothing is unsent').waitFor();
+    expect(await shown()).to.eql([['Vathek', 'Dracula'], 'true']);
+  });
+
+  it('keeps the newer of two stars on screen when the older one is confirmed', async () => {
+    const release = await hold(/favourite/);
+    let first;
+    await page.route(/favourite/, (route) => (first = route), { times: 1 });
+    for (let count = 0; count < 2; count++) await button('Favourite Armadale').click();
+    await eventually(() => !!first, true);
+    await first.continue();
+    await panel('Server').getByText('Unsent: unstar “Armadale”.').waitFor();
+    expect(await isStarred('Armadale')).to.equal('false');
+    release();
+    await idle();
+    expect([await isStarred('Armadale'), stored('Armadale').isFavourite]).to.eql(['false', false]);
+  });
+
+  it("shows another tab's star over one that has been saved", async () => {
+    await press('Favourite Armadale', 'Favourite Carmilla');
+    stored('Armadale').isFavourite = false;
+    await pollUntil(async () => (await isStarred('Armadale')) === 'false');
+    expect(await isStarred('Carmilla')).to.equal('true');
+  });
+
+  it('skips no book when the server deletes one before it reads the next page', async () => {
+    // Only the next page gets through, so no reload can fill a gap.
+    const isFirstPage = ({ search }) => search.endsWith('cursor=');
+    await hold((url) => url.pathname === '/api/page' && isFirstPage(url));
+    const release = await hold((url) => url.pathname === '/api/page' && !isFirstPage(url));
+    await page.route(/api\/remove/, (route) => route.fetch().then(release));
+    await button('Delete Armadale').click();
+    await button('Load more').click();
+    await eventually(async () => (await titles()).length > 6, true);
+    expect(await titles()).to.eql(server.books.slice(0, 11).map(({ title }) => title));
+  });
+
+  it('says why a shelf is empty while offline, shows a new book on it, and brings the rows back', async () => {
+    const before = await titles();
+    await page.getByRole('switch').check();
+    for (const name of ['Gothic', 'All']) await button(name).click();
+    await input('New book').fill('Erewhon');
+    await button('Add').click();
+    await panel('Catalogue').getByRole('alert').getByText('You are offline').waitFor();
+    expect(await titles()).to.eql(['Erewhon']);
+    await page.getByRole('switch').uncheck();
+    await eventually(async () => (await titles()).slice(0, 6), ['Erewhon', ...before.slice(0, 5)]);
+  });
+
   describe('while a poll is in flight', () => {
     /** Starts to note what `read` gives after each change of the page, with repeats left out. */
     const record = (read) =>

@@ -14,6 +14,30 @@ describeDemo('the page', () => {
     await eventually(() => panel('Timeline').getByRole('listbox').textContent(), /CatalogueVm\.list\(.*SelectionVm\.detail\(/);
   });
 
+  it('gives the star a contrast of 4.5 to 1, in both schemes', async () => {
+    function luminance(colour) {
+      const channels = colour.match(/\d+/g).map((value) => value / 255);
+      const [red, green, blue] = channels.map((value) => (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4));
+      return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+    }
+
+    for (const colorScheme of ['dark', 'light']) {
+      await page.emulateMedia({ colorScheme });
+      const colours = await button('Favourite Armadale').evaluate((star) => [
+        getComputedStyle(star).color,
+        getComputedStyle(star.closest('.panel')).backgroundColor,
+      ]);
+      const [darker, lighter] = colours.map(luminance).sort((a, b) => a - b);
+      expect((lighter + 0.05) / (darker + 0.05), colorScheme).to.be.at.least(4.5);
+    }
+  });
+
+  it('makes every button 44 px high on a phone', async () => {
+    await page.setViewportSize({ width: 390, height: 800 });
+    const heights = await page.evaluate(() => [...document.querySelectorAll('button')].map((each) => each.offsetHeight));
+    expect(Math.min(...heights)).to.be.at.least(44);
+  });
+
   it('fits a phone, with a long title in every panel, and follows the dark scheme', async () => {
     const long = 'Unbroken'.repeat(20);
     await press('Upload four samples', 'Edit Armadale', 'Write a note');

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { button, describeDemo, page, panel, shoot, skip } from './demo';
+import { button, describeDemo, page, panel, pause, shoot, skip } from './demo';
 
 describeDemo('the playground', () => {
   const lane = (code) => page.getByRole('article', { name: code });
@@ -14,7 +14,7 @@ describeDemo('the playground', () => {
     await page.clock.runFor(ms);
   }
 
-  beforeEach(async () => page.clock.pauseAt((await page.evaluate(() => Date.now())) + 60_000));
+  beforeEach(pause);
   afterEach(() => page.clock.resume());
 
   it('draws what each policy does to a burst, with a legend, and nothing of the burst before', async () => {

@@ -30,6 +30,7 @@ describeDemo('search', () => {
     await idle();
     for (const key of ['ArrowDown', 'ArrowDown', 'Enter']) await page.keyboard.press(key);
     await eventually(focused, 'title');
+    await idle();
     for (const key of ['End', '!', 'Enter']) await page.keyboard.press(key);
     await page.getByText('Saved.').waitFor();
     expect(stored('Uncle Silas!')).to.include({ author: 'Sheridan Le Fanu' });
@@ -52,7 +53,7 @@ describeDemo('search', () => {
     await box().fill('dracula');
     await page.keyboard.press('Enter');
     release();
-    expect(await input('Title').inputValue()).to.equal('Dracula');
+    await eventually(() => input('Title').inputValue(), 'Dracula');
   });
 
   for (const [what, goOn, cursor] of [

@@ -10,6 +10,7 @@ import {
   openSecondTab,
   page,
   panel,
+  pause,
   pollUntil,
   press,
   refuse,
@@ -34,6 +35,19 @@ describeDemo('the server and the session', () => {
         request.method() === 'POST' && sent.push(`${request.url().split('/').at(-1)} ${request.headers().authorization}`),
     );
     return sent;
+  }
+
+  /** Reloads the page, answers its prompt with "Stay", and gives the kind of that prompt. */
+  async function tryToLeave() {
+    const answered = page.waitForEvent('dialog').then((dialog) => dialog.dismiss().then(() => dialog.type()));
+    await page.evaluate(() => location.reload());
+    return answered;
+  }
+
+  /** Stops the page's clock, so that no debounce ends by itself. */
+  async function whilePaused(steps) {
+    await pause();
+    await steps().finally(() => page.clock.resume());
   }
 
   it('holds writes while offline and names them, then sends them in order and loads again', async () => {
@@ -104,15 +118,10 @@ describeDemo('the server and the session', () => {
     await input('Title').fill('Midwinter');
     await press('Sign out');
     expect(await page.getByRole('banner').getByRole('alert').textContent()).to.include(
-      'Unsent: add “Erewhon”, rename “Armadale” to “Midwinter”.',
+      'Will be lost: add “Erewhon”, rename “Armadale” to “Midwinter”.',
     );
     await press('Stay');
-    const [dialog] = await Promise.all([
-      page.waitForEvent('dialog'),
-      page.evaluate(() => void setTimeout(() => location.reload())),
-    ]);
-    await dialog.dismiss();
-    expect([dialog.type(), await input('Title').inputValue()]).to.eql(['beforeunload', 'Midwinter']);
+    expect([await tryToLeave(), await input('Title').inputValue()]).to.eql(['beforeunload', 'Midwinter']);
   });
 
   it("sends a waiting note under the old token after signing out, and shows nothing of that reader's", async () => {
@@ -132,6 +141,94 @@ describeDemo('the server and the session', () => {
     page.on('request', (request) => request.url().includes('/page') && tokens.push(request.headers().authorization));
     await pollUntil(() => tokens.length > 2);
     expect([[...new Set(tokens)], await toasts(), await input('Title').count()]).to.eql([['Bearer token-2'], [], 0]);
+  });
+
+  it('lists each waiting write, also one that equals another', async () => {
+    await offline().check();
+    for (let count = 0; count < 3; count++) await button('Favourite Armadale').click();
+    expect(await unsent()).to.equal('Unsent: star “Armadale”, unstar “Armadale”, star “Armadale”.');
+    await offline().uncheck();
+    await eventually(unsent, 'Nothing is unsent.');
+  });
+
+  it('lists a note once while it is typed, while it is sent, and after it has failed', async () => {
+    const listed = 'Unsent: save the note on “Armadale”.';
+    await press('Edit Armadale', 'Write a note');
+    await refuse(/api\/note/);
+    const release = await hold(/api\/note/);
+    const request = page.waitForRequest(/api\/note/);
+    await input('Note on Armadale').fill('Long');
+    expect(await unsent()).to.equal(listed);
+    await request;
+    expect(await unsent()).to.equal(listed);
+    release();
+    await button('Retry').waitFor();
+    expect(await unsent()).to.equal(listed);
+  });
+
+  it('warns before signing out that a note is lost if it fails, and then that it has failed', async () => {
+    await press('Edit Armadale', 'Write a note');
+    await refuse(/api\/note/);
+    const release = await hold(/api\/note/);
+    await input('Note on Armadale').fill('Long');
+    await button('Sign out').click();
+    const prompt = () => page.getByRole('banner').getByRole('alert').textContent();
+    expect(await prompt()).to.include('Still to be sent, and lost if that fails: save the note on “Armadale”.');
+    release();
+    await eventually(prompt, /^Will be lost: save the note on “Armadale”\./);
+  });
+
+  it("shows the next reader no book until the last reader's note has been sent", async () => {
+    await press('Edit Armadale', 'Write a note');
+    const release = await hold(/api\/note/);
+    await input('Note on Armadale').fill('First');
+    for (const name of ['Sign out', 'Sign out now', 'Sign in']) await button(name).click();
+    expect(await page.getByRole('banner').textContent()).to.include('Waiting for the last reader’s writes');
+    expect(await panel('Catalogue').count()).to.equal(0);
+    release();
+    await press('Edit Armadale', 'Write a note');
+    await page.keyboard.type(' and second');
+    await press('Close the note');
+    expect(stored('Armadale').note).to.equal('First and second');
+  });
+
+  it('gives up a request that hangs, and sends the next write', async () => {
+    await hold(/api\/remove/);
+    await Promise.all([page.waitForRequest(/api\/remove/), button('Delete Armadale').click()]);
+    await button('Favourite Carmilla').click();
+    await pollUntil(async () => (await toasts()).includes('Could not delete “Armadale”. The server did not answer'));
+    await eventually(() => stored('Carmilla').isFavourite, true);
+  });
+
+  it('says in plain words that the server cannot be reached', async () => {
+    await page.route(/api\/(favourite|search)/, (route) => route.abort());
+    await button('Favourite Armadale').click();
+    await eventually(toasts, ['Could not star “Armadale”. The server cannot be reached']);
+    await page.getByRole('combobox').fill('emma');
+    await panel('Search').getByText('The server cannot be reached').waitFor();
+  });
+
+  it('sends a note at once when the tab is hidden', async () => {
+    await press('Edit Armadale', 'Write a note');
+    await whilePaused(async () => {
+      await input('Note on Armadale').fill('Long');
+      await page.evaluate(() => document.dispatchEvent(new Event('visibilitychange')));
+      await eventually(() => stored('Armadale').note, 'Long');
+    });
+  });
+
+  it('asks before leaving the page with a note that is unsaved or has failed, and sends it meanwhile', async () => {
+    await press('Edit Armadale', 'Write a note');
+    await whilePaused(async () => {
+      await input('Note on Armadale').fill('Long');
+      expect(await tryToLeave()).to.equal('beforeunload');
+      await eventually(() => stored('Armadale').note, 'Long');
+    });
+    await refuse(/api\/note/);
+    await input('Note on Armadale').fill('Longer');
+    await press('Close the note');
+    await button('Retry').waitFor();
+    expect(await tryToLeave()).to.equal('beforeunload');
   });
 
   it('tells of a write that fails after signing out', async () => {

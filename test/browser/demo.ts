@@ -67,7 +67,7 @@ export function describeDemo(title, tests) {
       await page.unrouteAll({ behavior: 'ignoreErrors' });
       // The browser itself logs each refused request, and no page can stop it.
       expect(
-        complaints.splice(0).filter((text) => !/^Failed to load resource.*(503|404)/.test(text)),
+        complaints.splice(0).filter((text) => !/^Failed to load resource.*(503|404|ERR_FAILED)/.test(text)),
         'the console',
       ).to.eql([]);
     });
@@ -89,6 +89,7 @@ export const stored = (title) => server.books.find((book) => book.title === titl
 export const idle = () => page.waitForFunction(() => !document.querySelector('[aria-busy=true], .busy-bar, .spinner'));
 export const hold = (pattern) => holdBack(page, pattern);
 export const skip = (ms) => page.clock.fastForward(ms);
+export const pause = async () => page.clock.pauseAt((await page.evaluate(() => Date.now())) + 60_000);
 export const focused = () =>
   page.evaluate(() => {
     const { ariaLabel, id, tagName, textContent } = document.activeElement;

@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { autorun, observable } from 'mobx';
 import { dispose, handleErrors, isBusy } from 'underway';
 import { fakeState, stubBody } from 'underway/testing';
+import { Changes } from '../../samples/demo/view-models/changes';
 import { SearchVm } from '../../samples/demo/view-models/search';
 import { UploadsVm } from '../../samples/demo/view-models/uploads';
 import { Feed } from '../../samples/feed';
@@ -37,7 +38,7 @@ describe("the samples' view-models, with stubbed bodies @once", () => {
   });
 
   it("the search picks from the newest text's rows", async () => {
-    const search = new SearchVm({});
+    const search = new SearchVm({}, new Changes());
     const { runs } = stubBody(search, 'search', (text) => [{ id: 1, title: text }]);
     const stop = autorun(() => search.results.value);
     for (const text of ['em', 'emma']) await Promise.all([search.type(text), tick(100)]);

@@ -1,11 +1,13 @@
 import { observer } from 'mobx-react-lite';
 import { useState } from 'react';
+import { isBusy } from 'underway';
 import type { AccountVm } from '../view-models/account';
 import { once } from './panel';
 
 export const Account = observer(function Account({ vm }: { vm: AccountVm }) {
   const [isAsking, setAsking] = useState(false);
-  const { session } = vm;
+  const { session, waiting, atRisk } = vm;
+  const signedOut = isBusy(vm, 'signIn') ? 'Waiting for the last reader’s writes…' : 'Signed out';
 
   function signOut() {
     setAsking(false);
@@ -13,23 +15,25 @@ export const Account = observer(function Account({ vm }: { vm: AccountVm }) {
   }
 
   function toggle() {
-    if (!session) vm.signIn();
-    else if (vm.unsaved.length) setAsking(true);
+    if (!session) void vm.signIn();
+    else if (vm.hasUnsaved) setAsking(true);
     else signOut();
   }
 
   return (
     <>
       <div className="row">
-        <span className="hint">{session ? `Signed in as ${session.name}` : 'Signed out'}</span>
+        <span className="hint" role="status">
+          {session ? `Signed in as ${session.name}` : signedOut}
+        </span>
         <button onClick={once(toggle)}>{session ? 'Sign out' : 'Sign in'}</button>
       </div>
       {isAsking && (
         <div className="notice row wrap" role="alert">
           <span className="grow">
-            {vm.unsaved.length
-              ? `Unsent: ${vm.unsaved.join(', ')}. Writes that are waiting will still be sent; uploads and other text will be lost.`
-              : 'Everything has been sent.'}
+            {atRisk.length > 0 && `Will be lost: ${atRisk.join(', ')}. `}
+            {waiting.length > 0 && `Still to be sent, and lost if that fails: ${waiting.join(', ')}.`}
+            {!vm.hasUnsaved && 'Everything has been sent.'}
           </span>
           <button onClick={signOut}>Sign out now</button>
           <button onClick={() => setAsking(false)}>Stay</button>

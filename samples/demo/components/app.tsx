@@ -20,7 +20,7 @@ import { Uploads } from './uploads';
 
 function Screens({ vm }: { vm: SessionVm }) {
   const { search, feed, selection } = vm.reads;
-  const edit = (book: Book) => thenFocus('title', () => selection.pick(book));
+  const edit = (book: Book) => thenFocus('title', () => selection.pick(book.id));
   return (
     <>
       <Group title="Browse">
@@ -29,7 +29,7 @@ function Screens({ vm }: { vm: SessionVm }) {
         <Feed vm={feed} />
       </Group>
       <Group title="The selected book">
-        <Detail book={selection.detail} />
+        <Detail selection={selection} />
         <Editor vm={vm.editor} selection={selection} onOpen={edit} />
         <Note vm={vm.note} selection={selection} />
       </Group>

@@ -60,9 +60,8 @@ const Row = observer(function Row({ vm: { reads, writes }, book, onEdit }: Props
 export const Catalogue = observer(function Catalogue({ vm, onEdit }: Props) {
   const { newBook } = vm;
   const { catalogue } = vm.reads;
-  const { list } = catalogue;
+  const { list, books, total } = catalogue;
   const { dataLoaded, inFlight, errored, hasMorePages } = list.state;
-  const { entities, total } = list.results;
   return (
     <Panel title="Catalogue" uses="PagedList, poll, @optimistic" busy={inFlight}>
       <div className="chips" role="group" aria-label="Shelf">
@@ -82,9 +81,9 @@ export const Catalogue = observer(function Catalogue({ vm, onEdit }: Props) {
         <button aria-disabled={!newBook.title.trim()}>Add</button>
       </form>
       {!dataLoaded && !errored && <p className="placeholder unloaded">Loading the shelf…</p>}
-      {dataLoaded && !entities.length && !hasMorePages && <p className="placeholder">This shelf is empty.</p>}
+      {dataLoaded && !books.length && !hasMorePages && <p className="placeholder">This shelf is empty.</p>}
       <ul className="rows" aria-label="Books">
-        {entities.map((book) => (
+        {books.map((book) => (
           <Row key={book.key ?? book.id} vm={vm} book={book} onEdit={onEdit} />
         ))}
       </ul>
@@ -92,7 +91,7 @@ export const Catalogue = observer(function Catalogue({ vm, onEdit }: Props) {
         <div className="row list-end">
           {hasMorePages && <button onClick={() => list.getNextPage()}>Load more</button>}
           <span className="hint" role="status">
-            {total > 0 && `${entities.length} of ${total}`}
+            {total > 0 && `${books.length} of ${total}`}
           </span>
           {inFlight && <Spinner label="Loading books" />}
         </div>

@@ -3,12 +3,12 @@ import type { FeedVm } from '../view-models/feed';
 import { ListFailure } from './list-failure';
 import { Panel, Spinner } from './panel';
 
-export const Feed = observer(function Feed({ vm: { list } }: { vm: FeedVm }) {
+export const Feed = observer(function Feed({ vm: { list, books } }: { vm: FeedVm }) {
   const { inFlight, hasMorePages } = list.state;
   return (
     <Panel title="Feed" uses="PagedList, canLoadMore" busy={inFlight}>
       <ul className="tags" aria-label="Arrivals">
-        {list.results.entities.map((book) => (
+        {books.map((book) => (
           <li key={book.key ?? book.id}>{book.title}</li>
         ))}
       </ul>

@@ -21,5 +21,7 @@ export function keepFocus(root: HTMLElement) {
 /** Only the user's own action moves the cursor. An effect or `autoFocus` would also move it when an answer arrives. */
 export function thenFocus(id: string, action: () => void) {
   flushSync(action);
-  document.getElementById(id)?.focus();
+  const field = document.getElementById(id) as HTMLInputElement | HTMLTextAreaElement | null;
+  field?.focus();
+  field?.setSelectionRange(field.value.length, field.value.length);
 }

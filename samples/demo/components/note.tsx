@@ -6,7 +6,8 @@ import { thenFocus } from './focus';
 import { once, Panel } from './panel';
 import { Unsaved } from './unsaved';
 
-export const Note = observer(function Note({ vm, selection: { book } }: { vm: NoteVm; selection: SelectionVm }) {
+export const Note = observer(function Note({ vm, selection }: { vm: NoteVm; selection: SelectionVm }) {
+  const { book, isLoading } = selection;
   const { drafts } = vm;
   const draft = book && drafts.of(book);
   const isOpen = !!book && vm.openId === book.id;
@@ -17,6 +18,7 @@ export const Note = observer(function Note({ vm, selection: { book } }: { vm: No
         <textarea
           id="note"
           aria-label={`Note on ${book.title}`}
+          readOnly={isLoading && !draft}
           value={draft?.text ?? book.note ?? ''}
           onChange={(event) => vm.type(book, event.target.value)}
           onBlur={() => void flush(vm)}
@@ -33,7 +35,7 @@ export const Note = observer(function Note({ vm, selection: { book } }: { vm: No
           </span>
         </div>
       )}
-      <Unsaved drafts={drafts} shown={isOpen ? book : undefined} />
+      <Unsaved drafts={drafts} selection={selection} shown={isOpen ? book : undefined} />
     </Panel>
   );
 });

@@ -9,9 +9,10 @@ const SHOWN = 5;
 
 export const Search = observer(function Search({ vm, onPick }: { vm: SearchVm; onPick: (book: Book) => void }) {
   const [active, setActive] = useState<number>();
-  const { value, error, isLoading, isRefreshing, reload } = vm.results;
+  const found = vm.books;
+  const { error, isLoading, isRefreshing, reload } = vm.results;
   const isBusy = isLoading || isRefreshing;
-  const books = value?.slice(0, SHOWN) ?? [];
+  const books = found?.slice(0, SHOWN) ?? [];
   const index = books.findIndex((book) => book.id === active);
 
   function type(text: string) {
@@ -69,10 +70,10 @@ export const Search = observer(function Search({ vm, onPick }: { vm: SearchVm; o
           </li>
         ))}
       </ul>
-      {value && !isLoading && (value.length > SHOWN || !value.length) && (
+      {found && !isLoading && (found.length > SHOWN || !found.length) && (
         <p className="hint" role="status">
-          {value.length
-            ? `${SHOWN} of ${value.length} matches. Type more to narrow them.`
+          {found.length
+            ? `${SHOWN} of ${found.length} matches. Type more to narrow them.`
             : `Nothing matches “${vm.text.trim()}”.`}
         </p>
       )}

@@ -1,36 +1,51 @@
 import { makeAutoObservable } from 'mobx';
-import { dispose, own } from 'underway';
+import { dispose, dropWhileBusy, own, stoppable } from 'underway';
 import { createApi } from '../../api';
 import { Outbox } from './outbox';
 import type { Connection } from './server';
 import { SessionVm } from './session';
 
 export class AccountVm {
-  /** It outlives a session, so that one reader's last writes go before the next reader's first. */
+  /** It outlives a session, and so goes on listing the writes of a reader who has signed out. */
   readonly outbox: Outbox;
   session: SessionVm | undefined = undefined;
   private signIns = 0;
+  private signingOut: Promise<void> | undefined = undefined;
 
   constructor(
     private readonly address: string,
     private readonly connection: Connection,
   ) {
     this.outbox = own(this, new Outbox(connection));
-    this.signIn();
     makeAutoObservable(this);
+    void this.signIn();
   }
 
-  /** The writes and uploads that are on their way, or wait for the connection. */
+  /** The writes that will reach the server with no help from the user, unless they fail. */
+  get waiting() {
+    return [...this.outbox.unsent, ...(this.session?.note.drafts.actions('idle') ?? [])];
+  }
+
+  /** Those, the uploads and the writes that have failed. */
   get unsent() {
-    return [...new Set([...this.outbox.unsent, ...(this.session?.uploads.unsent ?? [])])];
+    return [...this.waiting, ...(this.session?.uploads.unsent ?? []), ...(this.session?.failed ?? [])];
   }
 
-  /** Those, and all typed text that the server does not have. */
-  get unsaved() {
-    return [...new Set([...this.unsent, ...(this.session?.unsaved ?? [])])];
+  /** What signing out would lose. */
+  get atRisk() {
+    const { session } = this;
+    return session ? [...session.uploads.unsent, ...session.failed, ...session.typed] : [];
   }
 
-  signIn() {
+  get hasUnsaved() {
+    return this.waiting.length + this.atRisk.length > 0;
+  }
+
+  @dropWhileBusy()
+  @stoppable()
+  async signIn() {
+    // Or the next reader could load a note that a waiting write is about to replace, and save the old text over it.
+    await this.signingOut;
     const reader = ++this.signIns;
     const api = createApi(this.address, `token-${reader}`, () => this.connection.isOnline);
     this.session = own(this, new SessionVm(`Reader ${reader}`, api, this.outbox, this.connection));
@@ -38,7 +53,7 @@ export class AccountVm {
 
   // The screens go at once. Writes that are waiting are still sent, with the token of their own session.
   signOut() {
-    if (this.session) void dispose(this.session);
+    if (this.session) this.signingOut = dispose(this.session);
     this.session = undefined;
   }
 }

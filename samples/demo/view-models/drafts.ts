@@ -1,5 +1,5 @@
 import { makeAutoObservable } from 'mobx';
-import { coalesce, mustFinish, stateOf, stoppable } from 'underway';
+import { coalesce, mustFinish, stateOf, stoppable, type RunStatus } from 'underway';
 import type { Book } from '../../books';
 
 /** One version of a typed text. As a class it is a key by identity: saving 'a', 'b' and 'a' again makes three requests. */
@@ -31,6 +31,11 @@ export class Drafts {
 
   stateOf(draft: Draft) {
     return stateOf(this, 'save', draft);
+  }
+
+  /** What saving would do, for each draft that has not been sent yet ('idle'), or whose save has failed ('error'). */
+  actions(status: RunStatus) {
+    return this.all.filter((draft) => this.stateOf(draft).status === status).map(({ action }) => action);
   }
 
   isJustSaved(book: Book) {

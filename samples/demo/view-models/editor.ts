@@ -4,13 +4,13 @@ import { Draft, Drafts } from './drafts';
 import type { Writes } from './writes';
 
 export class EditorVm {
-  readonly drafts = own(this, new Drafts((draft) => this.writes.edit('save', draft)));
+  readonly drafts = own(this, new Drafts((draft) => this.writes.edit('save', draft, draft.text.trim())));
 
   constructor(private readonly writes: Writes) {}
 
   type(book: Book, text: string) {
     if (text === book.title && !isBusy(this.drafts)) this.drafts.discard(book);
-    else this.drafts.keep(new Draft(book, text, `rename “${book.title}” to “${text}”`));
+    else this.drafts.keep(new Draft(book, text, `rename “${book.title}” to “${text.trim()}”`));
   }
 
   canSave(book: Book) {

@@ -5,7 +5,7 @@ import { Draft, Drafts } from './drafts';
 import type { Writes } from './writes';
 
 export class NoteVm {
-  readonly drafts = own(this, new Drafts((draft) => this.writes.edit('note', draft)));
+  readonly drafts = own(this, new Drafts((draft) => this.writes.edit('note', draft, draft.text)));
   /** The book whose note is open. */
   openId: number | undefined = undefined;
 

@@ -17,8 +17,9 @@ export class Outbox {
   @limit(1)
   @retry({ attempts: 2, when: (error) => isWorthRetrying((error as Error).cause) })
   @stoppable()
-  async send<T>(action: string, request: () => Promise<T>): Promise<T> {
+  async send<T>(action: string, request: (signal: AbortSignal) => Promise<T>): Promise<T> {
     await when(() => this.connection.isOnline);
-    return request().catch(failedTo(action));
+    // A request that hangs would hold up every later write. @timeout would also count the time offline.
+    return request(AbortSignal.timeout(10_000)).catch(failedTo(action));
   }
 }

@@ -2,6 +2,7 @@ import { invalidate, isBusy, own, poll, type Polling } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
 import { CatalogueVm } from './catalogue';
+import { Changes } from './changes';
 import { FeedVm } from './feed';
 import { SearchVm } from './search';
 import { SelectionVm } from './selection';
@@ -9,6 +10,7 @@ import { withoutToasts } from './toasts';
 
 /** All that shows the server's books. `invalidate(reads)` loads it all again. */
 export class Reads {
+  readonly changes = new Changes();
   readonly search: SearchVm;
   readonly catalogue: CatalogueVm;
   readonly feed: FeedVm;
@@ -16,10 +18,10 @@ export class Reads {
   readonly polling: Polling<void>;
 
   constructor(api: Api) {
-    this.search = own(this, new SearchVm(api));
-    this.catalogue = own(this, new CatalogueVm(api));
-    this.feed = own(this, new FeedVm(api));
-    this.selection = own(this, new SelectionVm(api));
+    this.search = own(this, new SearchVm(api, this.changes));
+    this.catalogue = own(this, new CatalogueVm(api, this.changes));
+    this.feed = own(this, new FeedVm(api, this.changes));
+    this.selection = own(this, new SelectionVm(api, this.changes, this.catalogue));
     withoutToasts(this.search, this.catalogue.list, this.feed, this.selection);
     this.polling = own(
       this,
@@ -40,5 +42,10 @@ export class Reads {
     this.catalogue.list.update(book.id, book);
     this.feed.list.update(book.id, book);
     this.selection.show(book);
+  }
+
+  showNew(book: Book) {
+    if (this.catalogue.isOnShelf(book)) this.catalogue.list.insert(book);
+    this.feed.list.insert(book);
   }
 }

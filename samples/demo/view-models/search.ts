@@ -2,6 +2,7 @@ import { makeAutoObservable } from 'mobx';
 import { currentRun, debounce, latestOnly, own, resource, retry, stoppable } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
+import type { Changes } from './changes';
 
 export class SearchVm {
   text = '';
@@ -14,8 +15,15 @@ export class SearchVm {
     ),
   );
 
-  constructor(private readonly api: Api) {
+  constructor(
+    private readonly api: Api,
+    private readonly changes: Changes,
+  ) {
     makeAutoObservable(this);
+  }
+
+  get books() {
+    return this.results.value && this.changes.applyTo(this.results.value);
   }
 
   type(text: string) {
@@ -36,7 +44,7 @@ export class SearchVm {
   @latestOnly()
   @stoppable()
   async choose(id: number | undefined): Promise<Book | undefined> {
-    const books = await this.results.ensure();
+    const books = this.changes.applyTo(await this.results.ensure());
     return books.find((book) => book.id === id) ?? books[0];
   }
 }

@@ -41,9 +41,13 @@ export class SessionVm {
     );
   }
 
-  get unsaved() {
-    const drafts = [this.newBook, this.editor, this.note].flatMap(({ drafts }) => drafts.all);
+  get failed() {
+    return [this.newBook, this.editor, this.note].flatMap(({ drafts }) => drafts.actions('error'));
+  }
+
+  /** The titles that the user has typed, without pressing Save or Add. */
+  get typed() {
     const title = this.newBook.title.trim();
-    return [...drafts.map(({ action }) => action), ...(title ? [`add “${title}”`] : [])];
+    return [...this.editor.drafts.actions('idle'), ...(title ? [`add “${title}”`] : [])];
   }
 }

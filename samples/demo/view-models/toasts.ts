@@ -19,7 +19,10 @@ class Toasts {
 
 export const toasts = new Toasts();
 
-export const messageOf = (error: unknown) => (error instanceof Error ? error.message : 'Something went wrong');
+export function messageOf(error: unknown) {
+  if (!(error instanceof Error)) return 'Something went wrong';
+  return error.name === 'TimeoutError' ? 'The server did not answer' : error.message;
+}
 
 /** The app's error handler. An error reaches it once, however many calls share it. */
 export function toast(error: unknown) {

@@ -1,16 +1,9 @@
-import { mustFinish, optimistic, stoppable, type Change } from 'underway';
+import { mustFinish, optimistic, stoppable } from 'underway';
 import type { Api } from '../../api';
 import type { Book } from '../../books';
 import type { Draft } from './drafts';
 import type { Outbox } from './outbox';
 import type { Reads } from './reads';
-
-/** For the new book, and then for the server's answer. By its key, a row that a load has brought meanwhile is not shown twice. */
-function showFirst({ catalogue, feed }: Reads, change: Change, book: Book) {
-  const update = (books: readonly Book[]) => [book, ...books.filter(({ key }) => key !== book.key)];
-  if (!catalogue.genre || catalogue.genre === book.genre) change(catalogue.list, update);
-  change(feed.list, update);
-}
 
 export class Writes {
   constructor(
@@ -22,46 +15,48 @@ export class Writes {
   @mustFinish()
   @optimistic({
     apply(this: Writes, change, { id }: Book, isFavourite: boolean) {
-      change(this.reads.catalogue.list, (books) => books.map((book) => (book.id === id ? { ...book, isFavourite } : book)));
+      change.set(this.reads.changes.stars, id, isFavourite);
       change.affects(this.reads.catalogue, 'reload');
+    },
+    confirm(this: Writes, change, saved: Book) {
+      change.remove(this.reads.changes.stars, saved.id);
+      this.reads.show(saved);
     },
   })
   async star({ id, title }: Book, isFavourite: boolean) {
-    await this.outbox.send(`${isFavourite ? 'star' : 'unstar'} “${title}”`, () => this.api.favourite(id, isFavourite));
+    return this.outbox.send(`${isFavourite ? 'star' : 'unstar'} “${title}”`, (signal) =>
+      this.api.favourite(id, isFavourite, signal),
+    );
   }
 
   @mustFinish()
   @optimistic({
     apply(this: Writes, change, { id }: Book) {
-      const { catalogue, feed, search, selection } = this.reads;
-      const update = (books: readonly Book[]) => books.filter((book) => book.id !== id);
-      change(catalogue.list, update);
-      change(feed.list, update);
-      change(search.results, update);
-      if (selection.picked?.id === id) change(selection, { picked: undefined });
+      change.add(this.reads.changes.deleted, id);
     },
   })
   async remove({ id, title }: Book) {
-    await this.outbox.send(`delete “${title}”`, () => this.api.remove(id));
+    await this.outbox.send(`delete “${title}”`, (signal) => this.api.remove(id, signal));
   }
 
   // The failures of these two go to `Drafts`, which keeps the text.
   @mustFinish()
   @optimistic({
     apply(this: Writes, change, { book }: Draft) {
-      showFirst(this.reads, change, book);
+      change.add(this.reads.changes.added, book, 0);
     },
-    confirm(this: Writes, change, book: Book) {
-      showFirst(this.reads, change, book);
+    confirm(this: Writes, change, saved: Book, { book }: Draft) {
+      change.remove(this.reads.changes.added, book);
+      this.reads.showNew(saved);
     },
   })
   async add({ action, book }: Draft) {
-    return this.outbox.send(action, () => this.api.add(book));
+    return this.outbox.send(action, (signal) => this.api.add(book, signal));
   }
 
   @mustFinish()
   @stoppable()
-  async edit(route: 'save' | 'note', { action, book, text }: Draft) {
-    this.reads.show(await this.outbox.send(action, () => this.api[route](book.id, text)));
+  async edit(route: 'save' | 'note', { action, book }: Draft, text: string) {
+    this.reads.show(await this.outbox.send(action, (signal) => this.api[route](book.id, text, signal)));
   }
 }
