@@ -112,6 +112,21 @@ describe("a resource's update", () => {
       expect(chat.value).to.eql(['a', 'b']);
     });
 
+    for (const [what, change, expected, requested] of [
+      ['the same row reloads', (all) => all.filter((text) => text !== 'mine'), ['a'], [1, 1]],
+      ['another row loads nothing', (all) => all.map((text) => text.replace('a', 'A')), ['A', 'mine'], [1]],
+    ]) {
+      it(`about ${what} when the write has succeeded`, async () => {
+        open();
+        await tick(20);
+        write('mine', () => delay(10, server[1].push('mine')));
+        server[1] = change(server[1]);
+        chat.update(change);
+        await tick(100);
+        expect([chat.value, requests]).to.eql([expected, requested]);
+      });
+    }
+
     it('goes on top of a write that has succeeded during a load', async () => {
       open();
       await tick(20);
@@ -177,6 +192,25 @@ describe("a resource's update", () => {
         });
       }
     }
+
+    it('reaches the entry whose `data` the loader has returned, and that entry reaches the resource', async () => {
+      const get = cache(async (id) => ({ data: await fetchMessages(id) }));
+      const load = async (id) => (await get(id)).data;
+      open(load);
+      await tick(20);
+      push('b');
+      await dispose(chat);
+      open(load);
+      await tick(20);
+      expect(chat.value).to.eql(['a', 'b']);
+      server[1].push('c');
+      invalidate(get, 1);
+      await tick(100);
+      expect([chat.value, requests]).to.eql([
+        ['a', 'b', 'c'],
+        [1, 1, 1],
+      ]);
+    });
 
     it('set keeps an entry that was primed with the same value', async () => {
       const get = cache(fetchMessages);

@@ -4,6 +4,7 @@ import { applyUpdate } from '../reads/model';
 import type { Read } from '../reads/read';
 import { startTimer } from '../support/clock';
 import { safely } from '../support/errors';
+import { lenientKeyOf } from '../support/keys';
 import { writesAbove } from './body-assignments';
 
 /**
@@ -176,6 +177,7 @@ export class PendingWrites {
     const older = updates
       .filter(({ inputs, hasSucceeded, order }) => inputs.includes(input) && (hasSucceeded || orders.includes(order)))
       .pop();
+    if (this.collidesWith(input, fn, orders)) this.doubt();
     if (!older) return false;
     this.thaw();
     this.insertAfter(older, input, fn);
@@ -207,6 +209,24 @@ export class PendingWrites {
   /** Whether a newer write has succeeded and is already part of the loaded value, so that a change of this older write would cover it. */
   private isBehind(order: number): boolean {
     return order < this.newestKept && !this.updates.some((update) => update.order === this.newestKept);
+  }
+
+  /**
+   * Whether a push and another call's unsettled update change the same thing, which shows in that their order matters. Only the server
+   * knows which of the two came last, as when the user and a colleague move the same card.
+   */
+  private collidesWith(input: unknown, push: Update['fn'], ownOrders: number[]): boolean {
+    const loaded = this.read.model.content!.loaded();
+    const unsettled = this.updates.filter(
+      ({ hasSucceeded, order, inputs }) => !hasSucceeded && !ownOrders.includes(order) && inputs.includes(input),
+    );
+    if (!unsettled.length || !loaded || !Object.is(loaded.input, input)) return false;
+    const write = (value: unknown): unknown => unsettled.reduce((result, { fn }) => fn(result), value);
+    try {
+      return lenientKeyOf([write(push(loaded.value))]) !== lenientKeyOf([push(write(loaded.value))]);
+    } catch {
+      return true;
+    }
   }
 
   /** Adds a change that the server has made already, on top of the update `older`. */

@@ -5,12 +5,14 @@ import { forgetResults } from '../../../runtime/reads/forget-results';
 import type { Load } from '../../../runtime/reads/loads';
 import type { Key } from '../../../runtime/support/keys';
 import { startsOf } from '../../../runtime/support/table';
-import { entryOf, isObject } from '../../../runtime/support/values';
+import { entryOf, isObject, isRecord } from '../../../runtime/support/values';
 
 /** The cache entry that a resource's value came from. The cache does not know of its followers, and so keeps no resource alive. */
 export class FollowedEntry {
-  /** False if the loader's result is a primitive, which may equal the cached value by chance. */
+  /** False if the loader has returned only a part of the cached value, such as its `data`, or a primitive that may equal it by chance. */
   isSure = true;
+  /** What the cache has given the loader. */
+  given: unknown;
   private readonly key: Key;
   /** The keys by which `invalidate` can name the entry. */
   private readonly keys: Key[];
@@ -81,6 +83,7 @@ export class CacheEntries {
       if (asked.length < MAX_ASKED) asked.push(entry);
       job.call.afterSettling((ok, value) => {
         if (!ok) return;
+        entry.given = value;
         entryOf(byObject, job.call.promise, () => entry);
         if (isObject(value)) entryOf(byObject, value, () => entry);
         else if (byPrimitive.size < MAX_ASKED) entryOf(byPrimitive, value, () => entry);
@@ -89,7 +92,11 @@ export class CacheEntries {
     };
     return (returned, value) => {
       const sure = byObject.get(returned as object) ?? byObject.get(value as object);
-      this.followed = sure ?? byPrimitive.get(value);
+      this.followed =
+        sure ??
+        (isObject(value)
+          ? asked.find(({ given }) => isRecord(given) && Object.values(given).includes(value))
+          : byPrimitive.get(value));
       if (this.followed) this.followed.isSure = !!sure;
       this.asked = [];
     };

@@ -19,7 +19,7 @@ import { msSince, timeNow, type Time } from '../../../runtime/support/clock';
 import { atOnce, isCancellation } from '../../../runtime/support/errors';
 import { keyOf, type Key } from '../../../runtime/support/keys';
 import { isOnNextServer } from '../../../runtime/support/next';
-import type { AnyFunction } from '../../../runtime/support/values';
+import { isObject, type AnyFunction } from '../../../runtime/support/values';
 import { CacheEntries } from './followed-entry';
 import type { Resource, ResourceOptions } from './resource-types';
 import { SpinnerLoop } from './spinner-loop';
@@ -219,7 +219,7 @@ export class ResourceLoads<I, T> implements Model {
   demand(isStale: boolean): void {
     if (this.read.owed !== 'onReturn' && !(isStale && this.isSettled)) return;
     this.failure = undefined;
-    this.read.hasFailed = false;
+    this.read.lastFailure = undefined;
     this.read.owe();
   }
 
@@ -230,7 +230,8 @@ export class ResourceLoads<I, T> implements Model {
     const news = this.isSettled && entry?.takeNews();
     if (!news) return;
     if (news === 'invalidated') return read.invalidate(true);
-    if (Object.is(news.value, this.result?.value) || (!news.isPrimed && news.asOf < read.notBefore)) return;
+    if (Object.is(news.value, this.result?.value)) return;
+    if (!news.isPrimed && (news.asOf < read.notBefore || (isObject(news.value) && news.value === entry!.given))) return;
     if (!entry!.isSure || (!news.isPrimed && read.writes?.hasUnsettled)) return read.invalidate(true);
     this.set(this.orEqual(news.value as T));
   }
