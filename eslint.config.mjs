@@ -12,6 +12,7 @@ const folders = [
   'selection',
   'must-finish',
   'reads',
+  'error-handlers',
   'teardown',
   'api',
   'optimistic',

@@ -27,6 +27,11 @@ describe('handleErrors, for the loads of a model', () => {
       autorun(() => book.value);
       return book.reload;
     },
+    'resource that calls after a plain await'() {
+      const book = bookOf(async () => (await null, await request()), { every: 100 });
+      autorun(() => book.value);
+      return book.reload;
+    },
     list() {
       const list = own(root, new PagedList());
       void list.start(5, true, () => request());
@@ -56,6 +61,21 @@ describe('handleErrors, for the loads of a model', () => {
       expect(heard).to.have.length(3);
     });
   }
+
+  it("still hears another caller of the member that fails a model's repeats", async () => {
+    const get = own(
+      root,
+      limit((id) => delay(10).then(() => Promise.reject(new Error(id))), 9),
+    );
+    const book = bookOf(async () => (await null, await get('poll')), { every: 100 });
+    autorun(() => book.value);
+    await tick(109);
+    void get('before');
+    await tick(2);
+    void get('during');
+    await tick(500);
+    expect(heard).to.eql(['poll', 'before', 'during']);
+  });
 
   it('hears a failed ensure, which is then no unhandled rejection', async () => {
     void bookOf().ensure();

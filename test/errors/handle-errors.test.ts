@@ -230,6 +230,48 @@ describe('handleErrors', () => {
       expect(heard).to.eql(['root: save']);
     });
 
+    const holders = {
+      'a finally block': () =>
+        stoppable(async () => {
+          try {
+            await vm.save();
+          } finally {
+            await delay(50);
+          }
+        }),
+      'a finally block of a caller further up': () =>
+        stoppable(async () => {
+          try {
+            await vm.run(async () => await vm.save());
+          } finally {
+            await delay(50);
+          }
+        }),
+      'the wait of a retry': () => retry(async () => await vm.save(), { attempts: 2, delay: 50 }),
+    };
+    for (const [where, make] of Object.entries(holders)) {
+      it(`hears a write whose failure is held up in ${where}, when that caller is cancelled`, async () => {
+        const call = own(root, make())();
+        await tick(20);
+        expect(heard).to.eql([]);
+        cancel(call);
+        await tick(100);
+        expect(heard).to.eql(['root: refused']);
+      });
+    }
+
+    it('hears a call that the body ignores, where the platform tells of unhandled rejections', async () => {
+      const page = new EventTarget();
+      globalThis.addEventListener = page.addEventListener.bind(page);
+      let promise;
+      void vm.run(async (self) => ((promise = self.save()), await delay(100)));
+      await tick(10).finally(() => delete globalThis.addEventListener);
+      await takeStrays();
+      const isUnhandled = (each) =>
+        page.dispatchEvent(Object.assign(new Event('unhandledrejection', { cancelable: true }), { promise: each }));
+      expect([isUnhandled(Promise.resolve()), isUnhandled(promise), heard]).to.eql([true, false, ['root: refused']]);
+    });
+
     it('hears a write if the body is cancelled while it passes the failure up', async () => {
       const call = vm.run(async (self) => await self.save().finally(() => delay(5)));
       await tick(12);

@@ -1,10 +1,13 @@
 import type { Call } from '../engine/call';
+import type { Failure } from '../engine/failures';
 import type { Job } from '../engine/job';
 import { CallFinder } from '../engine/nesting';
 import { currentScope, type Run } from '../engine/run';
 import { listen } from '../engine/seams';
 import type { Flights } from '../policies/parts/flights';
+import type { Member } from '../state/member';
 import { isCancellation } from '../support/errors';
+import { entryOf } from '../support/values';
 
 /** One load of a resource, a list or a poll, or a call that `change.affects(target, member)` repeats after a write. */
 export interface Load {
@@ -14,8 +17,8 @@ export interface Load {
   readonly isUrgent?: boolean;
   /** Whether the load only fetches what a cache has just stored. Under `staleAfter: 0` that hit must start no refresh, or each refresh would cause another load. */
   readonly rereadsCache?: boolean;
-  /** Whether the model has started this load by itself after a failure, so that `handleErrors` need not hear of the same outage again. */
-  readonly repeatsFailure?: boolean;
+  /** The model's last failure, if the model has started this load by itself since. `handleErrors` need not hear of the same outage again. */
+  readonly lastFailure?: Failure;
   /** The first failure or cancellation that a `@trackAsync` member has hidden from the loader, by resolving to `undefined`. */
   swallowed?: { error: unknown };
   /** Is told whenever a call that the loader has made reaches a `@cache`. Returns a moment like `notBefore`, for that cache alone. */
@@ -24,6 +27,8 @@ export interface Load {
 
 const loads = new WeakMap<Call, Load>();
 let unsettled = 0;
+/** The unsettled loads that have a `lastFailure`, by the member in which that failure began. */
+const repeatsByMember = new WeakMap<Member, Set<Call>>();
 
 export const loadCalls = /* @__PURE__ */ new CallFinder((call) => loads.has(call));
 
@@ -50,7 +55,16 @@ export function beginLoad(call: Call, load: Load): void {
   listen('onNested', watchForSwallowing);
   loads.set(call, load);
   unsettled++;
+  if (load.lastFailure) {
+    const repeats = entryOf(repeatsByMember, load.lastFailure.member, () => new Set()).add(call);
+    call.afterSettling(() => repeats.delete(call));
+  }
   call.afterSettling(() => unsettled--);
+}
+
+/** The repeats in flight that may be waiting for this call's outcome: their model's last failure began in the call's member. */
+export function repeatsThatMayAwait({ registration }: Call): Call[] {
+  return [...(repeatsByMember.get(registration.ledger.member) ?? [])];
 }
 
 export function loadOf(call: Call): Load | undefined {

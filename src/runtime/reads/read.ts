@@ -1,4 +1,5 @@
 import type { Call } from '../engine/call';
+import { failureOf, type Failure } from '../engine/failures';
 import { lastCallId } from '../engine/ids';
 import { nextMoment } from '../engine/moments';
 import { currentScope } from '../engine/run';
@@ -46,8 +47,8 @@ export class Read {
   isInUse = false;
   /** `'now'`: a load starts as soon as the model is in use. `'onReturn'`: the app has cancelled that load, so it waits for a new observer. */
   owed: 'now' | 'onReturn' | undefined = undefined;
-  /** Whether the last load has failed, and the app has not asked for one since. */
-  hasFailed = false;
+  /** The failure of the last load, until the app asks for another load. */
+  lastFailure: Failure | undefined = undefined;
   /** Whether a `drain` of an owner is waiting. A new observer then starts no load, since the user is on the way out. */
   isDraining = false;
   /** The moment of the last write, push or invalidation. No load takes a cached or shared result from before this moment. */
@@ -98,7 +99,7 @@ export class Read {
   /** The model has another input, for which nothing is loaded or owed yet. */
   switchInput(cause: Cause): void {
     this.switchedAt = lastCallId;
-    this.hasFailed = false;
+    this.lastFailure = undefined;
     this.cached = undefined;
     this.owed = undefined;
     this.stop(cause);
@@ -106,7 +107,7 @@ export class Read {
 
   /** The app has given the model its value, which takes the place of any load. */
   noteValueGiven(): void {
-    this.hasFailed = false;
+    this.lastFailure = undefined;
     this.cached = 'same';
     this.owed = undefined;
     this.stop({ text: 'set() gave it a value', reason: 'superseded' });
@@ -126,9 +127,9 @@ export class Read {
     const isAskedAgain = wanted === 'asked' && (!!replaced || model.hasData());
     const skipsCaches = isWhole && (isAskedAgain || wanted === 'timer' || this.cached === 'same');
     const wasOwed = isWhole && !!(this.owed ?? replaced?.wasOwed);
-    this.hasFailed &&= !isRequested(trigger);
+    if (isRequested(trigger)) this.lastFailure = undefined;
     const load: Load = {
-      repeatsFailure: this.hasFailed,
+      lastFailure: this.lastFailure,
       notBefore: this.notBefore,
       isUrgent: isAskedAgain && !!replaced,
       rereadsCache: this.cached === 'newer',
@@ -178,7 +179,7 @@ export class Read {
 
   reset(cause: Cause, isDraining: boolean): void {
     this.isDraining = isDraining;
-    this.hasFailed = false;
+    this.lastFailure = undefined;
     this.owed = undefined;
     this.cached = undefined;
     if (this.loading) this.loading.wasOwed = false;
@@ -207,14 +208,14 @@ export class Read {
 
   private noteSuccess({ isWhole }: LoadInFlight): void {
     this.landedAt = lastCallId;
-    this.hasFailed = false;
+    this.lastFailure = undefined;
     if (isWhole && !this.owed) this.cached = 'same';
   }
 
   private end(ok: boolean, outcome: unknown): void {
     const loading = this.loading!;
     if (ok) this.noteSuccess(loading);
-    else if (!isCancellation(outcome)) this.hasFailed = true;
+    else if (!isCancellation(outcome)) this.lastFailure = failureOf(this.waits.load!, outcome);
     else if (this.owed ?? loading.wasOwed) this.owed = 'onReturn';
     this.waits.load = this.loading = undefined;
     this.model.onEnd(ok, outcome, loading.wasOwed);
