@@ -27,11 +27,6 @@ describe('handleErrors, for the loads of a model', () => {
       autorun(() => book.value);
       return book.reload;
     },
-    'resource that calls after a plain await'() {
-      const book = bookOf(async () => (await null, await request()), { every: 100 });
-      autorun(() => book.value);
-      return book.reload;
-    },
     list() {
       const list = own(root, new PagedList());
       void list.start(5, true, () => request());
@@ -62,7 +57,7 @@ describe('handleErrors, for the loads of a model', () => {
     });
   }
 
-  it("still hears another caller of the member that fails a model's repeats", async () => {
+  it("hears once of a poll whose loader calls after a plain await, and still hears that member's other callers", async () => {
     const get = own(
       root,
       limit((id) => delay(10).then(() => Promise.reject(new Error(id))), 9),

@@ -14,7 +14,7 @@ export interface Remains {
 }
 
 /**
- * Family a promise to its call through a private field on the promise itself.
+ * Links a promise to its call through a private field on the promise itself.
  * Unlike a property it is invisible, and it costs a fraction of a `WeakMap` entry.
  */
 export class Stamp extends AddFields {

@@ -5,7 +5,7 @@ import type { Member } from './member';
 import { Tally } from './tally';
 import type { TargetState } from './target';
 
-/** All that is known of one member of one target. Its calls keep it up to date, each through an `Entry`. */
+/** All that is known of one member of one target. Its calls keep it up to date, each through a `Registration`. */
 export class Ledger extends Tally {
   /** The result of the call that has `valueId`. */
   value: unknown = undefined;
