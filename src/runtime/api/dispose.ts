@@ -6,7 +6,7 @@ import { cancelTree } from '../selection/cancelling';
 import { hasClassWidePolicy, runForOthersAbove } from '../selection/class-wide-work';
 import { callsInTree, select } from '../selection/select';
 import { Family, isClosing, isWithin, treeOf } from '../state/family';
-import type { TargetState } from '../state/target';
+import { targetStateOf, type TargetState } from '../state/target';
 import { DISPOSED } from '../support/causes';
 import { startTimer } from '../support/clock';
 import { isCancellation, safely } from '../support/errors';
@@ -33,7 +33,22 @@ function close(root: TargetState, errorFor?: ErrorMaker): void {
   for (const state of tree.reverse()) Family.of(state).close();
 }
 
+/**
+ * A dialog that holds its page's command in a decorated field lets go of it, so that the page can go on using it.
+ * The field that a command was made for keeps it, and so refuses its calls once the target has closed.
+ */
+function returnBorrowedCommands(root: TargetState): void {
+  const tree = new Set(treeOf(root));
+  for (const { members, target } of tree) {
+    for (const member of members) {
+      const hold = member.borrowedOn?.(target);
+      if (hold && !tree.has(targetStateOf(hold.self))) hold.letGo();
+    }
+  }
+}
+
 function beginClosing(root: TargetState): void {
+  returnBorrowedCommands(root);
   // Children first, and the newest first, as the later may depend on the earlier.
   const families = treeOf(root).reverse().map(Family.of);
   for (const family of families) family.beginClosing();

@@ -2,7 +2,7 @@ import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { framework } from '../reactive/framework';
 import { select } from '../selection/select';
-import { Family, isClosing, isWithin } from '../state/family';
+import { isClosing } from '../state/family';
 import { classInfoOf, labelOf, Member, type MemberName } from '../state/member';
 import { isMet, targetStateOf } from '../state/target';
 import { misuse } from '../support/errors';
@@ -34,6 +34,10 @@ export class FieldMember extends Member {
 
   override is(target: object, value: object): boolean {
     return !!this.fields.get(target)?.holds(rawOf(value));
+  }
+
+  override borrowedOn(target: object): Hold | undefined {
+    return this.fields.get(target)?.borrowed;
   }
 
   override innerOf(target: object): AnyFunction | undefined {
@@ -70,6 +74,10 @@ class Field extends Watchable {
   /** The function that is tracked now. */
   get original(): AnyFunction | undefined {
     return this.#hold?.original;
+  }
+
+  get borrowed(): Hold | undefined {
+    return this.#hold?.isBorrowed ? this.#hold : undefined;
   }
 
   get(): unknown {
@@ -183,24 +191,13 @@ class Field extends Watchable {
     // A field that was defined out of its decorator's sight is taken over late, when its own command may be in use already.
     const wasInUse = isMet(value) && !unprovenFields.has(this.member);
     hold.isBorrowed = !!hold.earlier || (previous?.isBorrowed ?? wasInUse);
-    if (hold.isBorrowed) this.#letGoOnDispose(hold, value);
+    if (hold.isBorrowed && isClosing(targetStateOf(this.target))) hold.letGo();
     return value;
   }
 
   #track(fn: AnyFunction, self: object): Hold {
     this.#hold?.letGo();
     return (this.#hold = new Hold(this, fn, self));
-  }
-
-  /**
-   * A dialog that holds its page's command lets go of it when the dialog is disposed, so the page can go on using it.
-   * The field that a command was made for never lets go, and so refuses calls once its target is disposed.
-   */
-  #letGoOnDispose(hold: Hold, command: object): void {
-    const state = targetStateOf(this.target);
-    const letGo = (): unknown => isWithin(targetStateOf(command), new Set([state])) || hold.letGo();
-    if (isClosing(state)) letGo();
-    else Family.of(state).disposers.add(letGo);
   }
 
   #refuse(problem: string): never {

@@ -35,21 +35,21 @@ export class Hold {
   field: FieldPlace | undefined;
   /** Whether the command was in use before it came to this field. */
   isBorrowed = false;
-  readonly #self: object;
+  /** The command, or for a function, the field's target. */
+  readonly self: object;
   readonly #isCommand: boolean;
   #original: AnyFunction;
   #earlier: Hold | undefined;
   #stack: Stack | undefined;
 
-  /** `self` is the command, or for a function, the field's target. */
   constructor(field: FieldPlace, fn: AnyFunction, self: object) {
     const hold = this as Hold;
     const earlier = holds.get(fn);
     this.field = field;
-    this.#self = self;
+    this.self = self;
     this.#isCommand = self !== field.target;
     this.#original = fn;
-    this.#earlier = earlier && (earlier.#isCommand || earlier.#self === self) ? earlier : undefined;
+    this.#earlier = earlier && (earlier.#isCommand || earlier.self === self) ? earlier : undefined;
 
     function execute(this: unknown, ...args: unknown[]): unknown {
       const receiver = hold.#isCommand ? (this ?? self) : self;

@@ -1,3 +1,4 @@
+import type { Hold } from '../decorating/holds';
 import type { Cause } from '../support/causes';
 import { entryOf, isFunction, type AnyFunction } from '../support/values';
 
@@ -76,6 +77,8 @@ export class Member {
   is?(target: object, value: object): boolean;
   /** For a field: the function that it tracks on this target, which may be a wrapped one. */
   innerOf?(target: object): AnyFunction | undefined;
+  /** For a field: its hold on this target's command, if that command was made for something else. */
+  borrowedOn?(target: object): Hold | undefined;
 
   addLayer(layer: Layer): void {
     this.layers.unshift(layer);
