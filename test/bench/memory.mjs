@@ -200,10 +200,10 @@ async function disposedDialog() {
 async function unmountedPage() {
   const { JSDOM } = await import('jsdom');
   const { window } = new JSDOM();
-  globalThis.window = window;
   const [{ createElement }, { flushSync }, { createRoot }, { useViewModel, ViewModelOwner }] = await Promise.all(
     ['react', 'react-dom', 'react-dom/client', 'underway/react'].map((name) => import(name)),
   );
+  globalThis.window = window;
   const session = {};
   const root = createRoot(window.document.createElement('div'));
   const render = (child) => flushSync(() => root.render(createElement(ViewModelOwner, { value: session }, child)));

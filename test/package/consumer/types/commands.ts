@@ -65,7 +65,7 @@ export const explicit = command<(id: number) => Promise<number>>({
   execute: async (id) => id,
   canExecute: () => true,
 }).canExecute;
-export const generic = <A extends unknown[]>(execute: (...args: A) => Promise<void>, canExecute?: () => boolean): Command<A> =>
+export const generic = <T>(execute: (row: T) => Promise<void>, canExecute?: () => boolean): Command<[T]> =>
   command({ execute, canExecute });
 export const wrapping = <F extends (id: number) => Promise<void>>(execute: F) => command(execute).canExecute;
 export const loose: boolean = command({ execute: async () => {}, canExecute: untyped }).canExecute;
