@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import ts from 'typescript';
 import underway from 'underway/eslint';
 import { lint } from '../eslint/lint';
 import { examples as all, pages, root, textOf } from './examples';
@@ -21,6 +22,17 @@ describe('the manual @once', function () {
       const reported = lint(code, { file }).map(({ ruleId, message }) => ruleId ?? message);
       expect([...new Set(reported)], `${file}:\n${code}`).to.eql(rule ? [`underway/${rule}`] : []);
     }
+  });
+
+  it('calls trackFields in each class with a decorated field, since a new project defines its fields', () => {
+    const isDecoratedField = (member) =>
+      ts.isPropertyDeclaration(member) && ts.getDecorators(member) && !ts.isAutoAccessorPropertyDeclaration(member);
+    const classes = all
+      .flatMap(({ file, code }) => ts.createSourceFile(file, code, ts.ScriptTarget.Latest, true).statements)
+      .filter((node) => ts.isClassDeclaration(node) && node.members.some(isDecoratedField));
+    expect(classes).to.have.length.above(3);
+    const untracked = classes.filter((node) => !node.getText().includes('trackFields(this)'));
+    expect(untracked.map((node) => `${node.getSourceFile().fileName}: ${node.name.text}`)).to.eql([]);
   });
 
   it('has a wrong example for each lint rule', () => {

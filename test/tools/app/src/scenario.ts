@@ -38,7 +38,7 @@ export async function scenario() {
   const vm = makeAutoObservable(new Search());
   const shown: string[] = [];
   const stop = autorun(() => shown.push(vm.results.map((book) => book.title).join()));
-  await Promise.all(['old', 'aborted', 'new'].map((text) => vm.search(text)));
+  await Promise.allSettled(['old', 'aborted', 'new'].map((text) => vm.search(text)));
   await new Promise((resolve) => setTimeout(resolve, 40));
   stop();
   const shapes = new Shapes();
