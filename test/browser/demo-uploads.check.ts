@@ -28,6 +28,17 @@ describeDemo('uploads', () => {
     expect(await toasts()).to.eql(['Could not upload cover-2.png. The server is unavailable']);
   });
 
+  it('counts for the session: in the busy bar, and in a sign-out, which ends the uploads', async () => {
+    await hold(/upload$/);
+    await Promise.all([page.waitForRequest(/upload$/), button('Upload four samples').click()]);
+    await page.getByRole('progressbar', { name: 'Something is underway' }).waitFor();
+    await button('Sign out').click();
+    await page.getByText('Will be lost: upload cover-1.png, upload cover-2.png').waitFor();
+    await Promise.all([page.waitForEvent('requestfailed', (request) => request.url().endsWith('upload')), press('Sign out now')]);
+    await press('Sign in');
+    expect([await states(), await toasts()]).to.eql([[], []]);
+  });
+
   it('sends every byte of real files, with progress, and waits while offline', async () => {
     const received = [];
     page.on('response', async (response) => response.url().endsWith('upload') && received.push((await response.json()).received));
@@ -44,7 +55,7 @@ describeDemo('uploads', () => {
     const release = await hold(/upload$/);
     await page.route(/upload$/, (route) => route.continue(), { times: 2 });
     await page.getByRole('switch').uncheck();
-    await eventually(() => input('photo.jpg').evaluate((bar) => bar.value.toFixed(1)), '0.4');
+    await eventually(() => input('photo.jpg').evaluate((bar) => bar.position.toFixed(1)), '0.4');
     release();
     await press('Restart empty.txt');
     await eventually(states, ['Done', 'Done']);

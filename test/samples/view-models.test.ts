@@ -28,13 +28,16 @@ describe("the samples' view-models, with stubbed bodies @once", () => {
     handleErrors(tray, (error) => heard.push(error.message));
     const files = ['a', 'b', 'c'].map((name) => new File([], name));
     const look = () =>
-      files.map((file) => tray.files.get(file) ?? tray.calls.get(file).progress?.done ?? tray.calls.get(file).status);
+      files
+        .map((file) => tray.upload.with(file))
+        .map(({ isExecuting, error, progress }) => error?.message ?? progress?.done ?? isExecuting);
     files.forEach((file) => tray.add(file));
     uploads.runs[1].progress(5, 10);
-    expect(look()).to.eql(['running', 5, 'queued']);
+    expect([look(), uploads.runs.length]).to.eql([[true, 5, true], 2]);
     await uploads.runs[0].reject(new Error('too large'));
     await uploads.runs[1].resolve();
-    expect([look(), heard]).to.eql([['error', 'success', 'running'], ['too large']]);
+    expect([look(), uploads.runs.length, heard]).to.eql([['too large', 5, true], 3, ['too large']]);
+    expect(tray.upload.with(files[1]).isExecuting).to.equal(false);
   });
 
   it("the search picks from the newest text's rows", async () => {

@@ -1,5 +1,6 @@
 import { observer } from 'mobx-react-lite';
 import { isBusy } from 'underway';
+import { ViewModelOwner } from 'underway/react';
 import type { Book } from '../../books';
 import type { AppVm } from '../view-models/app';
 import type { SessionVm } from '../view-models/session';
@@ -54,12 +55,13 @@ export const App = observer(function App({ vm }: { vm: AppVm }) {
         {session && <Screens key={session.name} vm={session} />}
         <Group title="Behind the scenes">
           <Server vm={server} account={account} />
-          {session && <Uploads vm={session.uploads} isOnline={server.isOnline} />}
+          {/* The session owns the view-model that this panel makes, so the busy bar, the toasts and a sign-out cover it. */}
+          <ViewModelOwner value={session}>{session && <Uploads api={session.api} connection={server} />}</ViewModelOwner>
           <Panel title="Timeline" uses="underway/devtools">
             <Timeline target={account} />
           </Panel>
         </Group>
-        <PlaygroundPanel vm={vm.playground} />
+        <PlaygroundPanel />
       </main>
       <Toasts />
     </>

@@ -1,13 +1,15 @@
 import { observer } from 'mobx-react-lite';
 import { isBusy } from 'underway';
-import type { Playground } from '../view-models/playground';
+import { useViewModel } from 'underway/react';
+import { Playground } from '../view-models/playground';
 import { Panel } from './panel';
 import { Timeline } from './timeline';
 
 /** For a timeline that shows only its legend. */
 const noCalls = {};
 
-export const PlaygroundPanel = observer(function PlaygroundPanel({ vm }: { vm: Playground }) {
+export const PlaygroundPanel = observer(function PlaygroundPanel() {
+  const vm = useViewModel(() => new Playground());
   return (
     <Panel title="Playground" uses="the same clicks, through each policy" busy={isBusy(vm)}>
       <div className="row wrap">

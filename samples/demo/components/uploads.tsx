@@ -1,26 +1,27 @@
 import { observer } from 'mobx-react-lite';
 import { useRef, type ChangeEvent } from 'react';
-import { isBusy } from 'underway';
-import type { UploadsVm } from '../view-models/uploads';
+import { isBusy, type BindableCommand } from 'underway';
+import { useViewModel } from 'underway/react';
+import type { Api } from '../../api';
+import type { Connection } from '../view-models/server';
+import { UploadsVm } from '../view-models/uploads';
 import { once, Panel } from './panel';
 
-const words = { queued: 'Waiting', running: 'Sending', success: 'Done', error: 'Failed', cancelled: 'Cancelled' };
-
-interface Props {
-  vm: UploadsVm;
-  isOnline: boolean;
+function statusOf({ isExecuting, progress, error }: BindableCommand, isOnline: boolean) {
+  if (isExecuting) return progress && isOnline ? 'Sending' : 'Waiting';
+  if (error !== undefined) return 'Failed';
+  return progress && progress.done === progress.total ? 'Done' : 'Cancelled';
 }
 
-const Row = observer(function Row({ vm, isOnline, file }: Props & { file: File }) {
-  const call = vm.calls.get(file);
-  const status = (call && !isOnline ? 'queued' : call?.status) ?? vm.files.get(file) ?? 'running';
-  const [action, act] = call ? ['Cancel', () => call.cancel()] : ['Restart', () => vm.add(file)];
-  const done = status === 'success' ? 1 : (call?.progress?.done ?? 0) / (file.size || 1);
+const Row = observer(function Row({ vm, file, isOnline }: { vm: UploadsVm; file: File; isOnline: boolean }) {
+  const upload = vm.upload.with(file);
+  const status = statusOf(upload, isOnline);
+  const [action, act] = upload.isExecuting ? ['Cancel', upload.cancel] : ['Restart', upload.execute];
   return (
-    <li className={`row upload ${status}`} aria-busy={!!call}>
+    <li className={`row upload ${status.toLowerCase()}`} aria-busy={upload.isExecuting}>
       <span title={file.name}>{file.name}</span>
-      <progress aria-label={file.name} value={done} />
-      <span className="hint">{words[status]}</span>
+      <progress aria-label={file.name} value={upload.progress?.done ?? 0} max={upload.progress?.total} />
+      <span className="hint">{status}</span>
       <button className="quiet" aria-label={`${action} ${file.name}`} onClick={once(act)}>
         {action}
       </button>
@@ -28,28 +29,29 @@ const Row = observer(function Row({ vm, isOnline, file }: Props & { file: File }
   );
 });
 
-export const Uploads = observer(function Uploads({ vm, isOnline }: Props) {
+export const Uploads = observer(function Uploads({ api, connection }: { api: Api; connection: Connection }) {
+  const vm = useViewModel(() => new UploadsVm(api, connection));
   const picker = useRef<HTMLInputElement>(null);
 
   function addSamples() {
-    for (let count = 0; count < 4; count++) void vm.add(new File([new Uint8Array(50_000)], `cover-${vm.files.size + 1}.png`));
+    for (let count = 0; count < 4; count++) vm.add(new File([new Uint8Array(50_000)], `cover-${vm.files.length + 1}.png`));
   }
 
   function addChosen({ target }: ChangeEvent<HTMLInputElement>) {
-    for (const file of target.files ?? []) void vm.add(file);
+    for (const file of target.files ?? []) vm.add(file);
     target.value = ''; // so that the same file can be chosen again
   }
 
   return (
-    <Panel title="Uploads" uses="@limit(2), callsOf" busy={isBusy(vm)}>
+    <Panel title="Uploads" uses="command, @limit(2), ViewModelOwner" busy={isBusy(vm)}>
       <div className="row wrap">
         <button onClick={() => picker.current?.click()}>Choose files…</button>
         <button onClick={addSamples}>Upload four samples</button>
         <input ref={picker} type="file" multiple hidden onChange={addChosen} />
       </div>
       <ul className="rows">
-        {[...vm.files.keys()].map((file, index) => (
-          <Row key={index} vm={vm} isOnline={isOnline} file={file} />
+        {vm.files.map((file, index) => (
+          <Row key={index} vm={vm} isOnline={connection.isOnline} file={file} />
         ))}
       </ul>
     </Panel>

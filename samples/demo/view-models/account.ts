@@ -28,13 +28,13 @@ export class AccountVm {
 
   /** Those, the uploads and the writes that have failed. */
   get unsent() {
-    return [...this.waiting, ...(this.session?.uploads.unsent ?? []), ...(this.session?.failed ?? [])];
+    return [...this.waiting, ...(this.session?.uploading ?? []), ...(this.session?.failed ?? [])];
   }
 
   /** What signing out would lose. */
   get atRisk() {
     const { session } = this;
-    return session ? [...session.uploads.unsent, ...session.failed, ...session.typed] : [];
+    return session ? [...session.uploading, ...session.failed, ...session.typed] : [];
   }
 
   get hasUnsaved() {

@@ -1,12 +1,10 @@
 import { handleErrors, own } from 'underway';
 import { createApi } from '../../api';
 import { AccountVm } from './account';
-import { Playground } from './playground';
 import { ServerVm } from './server';
 import { toast } from './toasts';
 
 export class AppVm {
-  readonly playground = own(this, new Playground());
   readonly server: ServerVm;
   readonly account: AccountVm;
 

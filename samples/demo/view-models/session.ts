@@ -1,5 +1,5 @@
 import { reaction } from 'mobx';
-import { invalidate, own } from 'underway';
+import { callsOf, invalidate, own } from 'underway';
 import type { Api } from '../../api';
 import { EditorVm } from './editor';
 import { NewBookVm } from './new-book';
@@ -17,11 +17,10 @@ export class SessionVm {
   readonly newBook: NewBookVm;
   readonly editor: EditorVm;
   readonly note: NoteVm;
-  readonly uploads: UploadsVm;
 
   constructor(
     readonly name: string,
-    api: Api,
+    readonly api: Api,
     outbox: Outbox,
     connection: Connection,
   ) {
@@ -30,7 +29,6 @@ export class SessionVm {
     this.newBook = own(this, new NewBookVm(this.writes));
     this.editor = own(this, new EditorVm(this.writes));
     this.note = own(this, new NoteVm(this.writes));
-    this.uploads = own(this, new UploadsVm(api, connection));
     // The reads load again when the connection is back, and when the server's books have changed.
     own(
       this,
@@ -39,6 +37,11 @@ export class SessionVm {
         () => connection.isOnline && invalidate(this.reads),
       ),
     );
+  }
+
+  get uploading() {
+    const uploads = callsOf(this).filter(({ target }) => target instanceof UploadsVm);
+    return uploads.map(({ args: [file] }) => `upload ${(file as File).name}`);
   }
 
   get failed() {
