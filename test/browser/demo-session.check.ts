@@ -101,7 +101,7 @@ describeDemo('the server and the session', () => {
     await button('Delete Armadale', other).click();
     await eventually(() => input('Latency').inputValue(), '0');
     await page.getByText('This book has been deleted').waitFor();
-    await page.getByText('Not saved: rename “Armadale” to “Midwinter”').waitFor();
+    await page.getByText('Could not rename “Armadale” to “Midwinter”. The book has been deleted.').waitFor();
     await other.context().close();
   });
 
@@ -215,6 +215,18 @@ describeDemo('the server and the session', () => {
       await page.evaluate(() => document.dispatchEvent(new Event('visibilitychange')));
       await eventually(() => stored('Armadale').note, 'Long');
     });
+  });
+
+  it('sends a note that is typed just before its tab closes', async () => {
+    const other = await openSecondTab();
+    for (const name of ['Edit Armadale', 'Write a note']) await button(name, other).click();
+    // No timer fires from here on, so only the closing can end the debounce.
+    await other.locator('textarea:not([readonly])').evaluate(() => void (window.setTimeout = () => 0));
+    await other.locator('textarea').fill('Long');
+    other.on('dialog', (dialog) => dialog.accept());
+    await other.close({ runBeforeUnload: true });
+    await eventually(() => stored('Armadale').note, 'Long');
+    await other.context().close();
   });
 
   it('asks before leaving the page with a note that is unsaved or has failed, and sends it meanwhile', async () => {

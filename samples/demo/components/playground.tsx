@@ -26,7 +26,7 @@ export const PlaygroundPanel = observer(function PlaygroundPanel() {
           <article key={code} aria-label={code}>
             <h4>{code}</h4>
             <p className="hint">{meaning}</p>
-            <Timeline target={click} />
+            {vm.hasClicks && <Timeline target={click} />}
           </article>
         ))}
       </div>

@@ -24,12 +24,12 @@ export const Unsaved = observer(function Unsaved({ drafts, selection, shown, onO
     const hasFailed = status === 'error';
     if (!hasFailed && !(onOpen && status === 'idle' && !isShown)) return null;
     const isDeleted = selection?.isDeleted(book.id) || (hasFailed && isNotFound((error as Error).cause));
+    const reason = hasFailed ? messageOf(error) : `Not saved: ${draft.action}`;
     return (
       <div key={book.id} className={`row wrap ${hasFailed ? 'failure' : 'notice'}`} role={hasFailed ? 'alert' : 'status'}>
         <p className="grow">
-          {hasFailed && !isDeleted ? `${messageOf(error)}.` : `Not saved: ${draft.action}.`}
-          {isDeleted && ' The book has been deleted.'}
-          {!isShown && !draft.action.includes(`“${text}”`) && <q>{text}</q>}
+          {isDeleted ? `Could not ${draft.action}. The book has been deleted` : reason}.
+          {!isShown && !draft.action.includes(`“${text.trim()}”`) && <q>{text}</q>}
         </p>
         {!isDeleted && hasFailed && <button onClick={once(() => drafts.save(draft))}>Retry</button>}
         {!isDeleted && !hasFailed && <button onClick={once(() => onOpen?.(book))}>Open</button>}

@@ -62,6 +62,7 @@ class Round {
 /** Sends the same clicks through each policy. */
 export class Playground {
   round = own(this, new Round());
+  hasClicks = false;
 
   constructor() {
     makeAutoObservable(this);
@@ -71,6 +72,7 @@ export class Playground {
   burst(clicks: number) {
     void dispose(this.round);
     this.round = own(this, new Round());
+    this.hasClicks = true;
     void this.round.send(clicks);
   }
 
