@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 
-function findChromium() {
-  const names = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
+/** The program that the environment variable names, or else the first of these names on PATH. */
+export function findProgram(variable, names) {
   const onPath = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
-  const found = process.env.CHROMIUM_PATH ?? onPath.find(existsSync);
-  if (!found) throw new Error('No Chromium on PATH; install it, or set CHROMIUM_PATH');
+  const found = process.env[variable] ?? onPath.find(existsSync);
+  if (!found) throw new Error(`No ${names[0]} on PATH; install it, or set ${variable}`);
   return found;
 }
 
@@ -18,7 +18,8 @@ export function launchChromium() {
     '--disable-component-update',
     '--disable-sync',
   ];
-  return chromium.launch({ executablePath: findChromium(), args });
+  const executablePath = findProgram('CHROMIUM_PATH', ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe']);
+  return chromium.launch({ executablePath, args });
 }
 
 /** Opens a page, and collects its errors and warnings in `complaints` and the paths that it asks for in `requests`. */

@@ -32,8 +32,16 @@ async function start() {
 
 after(() => site?.close());
 
+export const addServer = () => servers.push((server = new BookServer({ latency: 0 })));
+
+/** The address of a page that talks to the newest book server. */
+export async function addressOfPage() {
+  site ??= await start();
+  return `${site.url}?test=${servers.indexOf(server)}`;
+}
+
 async function load(tab) {
-  await tab.goto(`${site.url}?test=${servers.indexOf(server)}`);
+  await tab.goto(await addressOfPage());
   await tab.locator('[aria-label=Books] li').first().waitFor();
 }
 
@@ -46,8 +54,8 @@ export async function openSecondTab() {
 export function describeDemo(title, tests) {
   describe(`the demo in Chromium: ${title}`, () => {
     before(async () => {
-      if (site) return;
-      site = await start();
+      if (page) return;
+      site ??= await start();
       ({ page, complaints, requests } = await openPage(site.browser));
       listeners = page.listeners('request');
       page.setDefaultTimeout(20_000);
@@ -56,7 +64,7 @@ export function describeDemo(title, tests) {
     });
     after(() => page?.goto('about:blank'));
     beforeEach(async () => {
-      servers.push((server = new BookServer({ latency: 0 })));
+      addServer();
       await load(page);
       requests.length = 0;
       await idle();
