@@ -1,4 +1,4 @@
-import { pollGate } from '../../runtime/models/poll-gate';
+import { components } from '../../runtime/models/components';
 import { readsIn } from '../../runtime/reads/read';
 import { isWithin } from '../../runtime/state/family';
 import { targetStateOf, type TargetState } from '../../runtime/state/target';
@@ -10,20 +10,18 @@ const gone = new WeakSet<TargetState>();
 /** The polls of the view-model that is being made. */
 let made: object[] | undefined;
 
-function holds(poll: object, isNew?: boolean): boolean {
-  const state = targetStateOf(poll);
-  if (made && isNew) {
-    made.push(poll);
-    resting.add(state);
-  }
-  return isWithin(state, resting);
+function noteNewPoll(poll: object): void {
+  if (!made) return;
+  made.push(poll);
+  resting.add(targetStateOf(poll));
 }
 
 /** Calls `make`, and gives its result and the polls that it made. Each of those rests until it is woken. */
 export function withPollsResting<T>(make: () => T): [T, object[]] {
   const outer = made;
-  pollGate.holds = holds;
-  pollGate.isGone = (poll) => isWithin(targetStateOf(poll), gone);
+  components.noteNewPoll = noteNewPoll;
+  components.isOffScreen = (model) => isWithin(targetStateOf(model), resting);
+  components.isUnmounted = (model) => isWithin(targetStateOf(model), gone);
   made = [];
   try {
     return [make(), made];

@@ -7,7 +7,7 @@ import type { Run } from '../engine/run';
 import type { DefaultHandlers } from '../engine/seams';
 import { actApart } from '../reactive/act';
 import { publish } from '../reactive/cells';
-import { loadOf, repeatsThatMayAwait } from '../reads/loads';
+import { loadOf, loadsThatMayAwait } from '../reads/loads';
 import { readOf } from '../reads/read';
 import { isCancellation, safely } from '../support/errors';
 import { handlerFor, type ErrorHandler } from './handlers';
@@ -83,8 +83,8 @@ function tellNearest(call: Call, failure: Failure, callers: Run[] = []): boolean
   if (loadOf(call)?.lastFailure) return true;
 
   // A loader may have made the call after a plain `await`. During an outage, each poll would then raise a toast.
-  const repeats = isWrite || loadOf(call) ? [] : repeatsThatMayAwait(call);
-  if (repeats.length) tellUnlessRepeated(repeats, failure.error, tell);
+  const loads = isWrite || loadOf(call) ? [] : loadsThatMayAwait(call);
+  if (loads.length) tellUnlessRepeated(loads, failure.error, tell);
   else tell();
   return true;
 }

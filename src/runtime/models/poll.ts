@@ -11,9 +11,9 @@ import { cancellation, DISPOSED, targetWide, UNMOUNTED, type Cause } from '../su
 import { atOnce, isCancellation } from '../support/errors';
 import { aBoolean, aFunction, check, checkOptions } from '../support/options';
 import { noop, refuseProxies } from '../support/values';
+import { components } from './components';
+import { anInterval, Interval, type Every } from './interval';
 import { resultOf, trackLoads } from './loader';
-import { pollGate } from './poll-gate';
-import { anInterval, Interval, type Every } from './repeating';
 
 export interface PollOptions<T> {
   every: Every<T>;
@@ -100,7 +100,8 @@ class Poll<T> implements Polling<T> {
       () => this.#stop(targetWide(DISPOSED)),
     );
     this.#open();
-    actForCaller(() => this.#call('asked', true));
+    components.noteNewPoll?.(this);
+    actForCaller(() => this.#call('asked'));
   }
 
   get value(): T | undefined {
@@ -160,8 +161,8 @@ class Poll<T> implements Polling<T> {
     actApart(() => this.#read.stop(cause));
   }
 
-  #isOffScreen(isNew?: boolean): boolean {
-    return isClosing(targetStateOf(this)) || !!pollGate.holds?.(this, isNew);
+  #isOffScreen(): boolean {
+    return isClosing(targetStateOf(this)) || !!components.isOffScreen?.(this);
   }
 
   /** Pauses the poll, as soon as no `@mustFinish` body waits for it. With `tornDownBy` the poll stops instead, which rejects `done`. */
@@ -176,16 +177,16 @@ class Poll<T> implements Polling<T> {
     });
   }
 
-  #call(trigger: Trigger, isNew = false): void {
+  #call(trigger: Trigger): void {
     if (!this.#finish) return;
     this.#interval.stop();
-    this.#isResting = this.#isOffScreen(isNew) && !this.#read.waits.mustFinishWaiter();
+    this.#isResting = this.#isOffScreen() && !this.#read.waits.mustFinishWaiter();
     if (!this.#isResting) {
       this.#read.start(trigger, this.#load);
       this.#hasCalled = true;
     }
     // A poll that was made or started after its page was unmounted stops, or its `done` would stay pending for ever.
-    else if (pollGate.isGone?.(this)) this.#rest(UNMOUNTED);
+    else if (components.isUnmounted?.(this)) this.#rest(UNMOUNTED);
   }
 
   /** Shows an outcome, and sets the time of the next call. */

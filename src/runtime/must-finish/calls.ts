@@ -3,11 +3,11 @@ import { CallFinder } from '../engine/nesting';
 import type { Run } from '../engine/run';
 
 /** How many `@mustFinish` calls are unsettled in the whole app. While there are none, searches for one are skipped. */
-export let unsettledWrites = 0;
+export let unsettledMustFinishCount = 0;
 
 export function countUntilSettled(call: Call): void {
-  unsettledWrites++;
-  call.afterSettling(() => unsettledWrites--);
+  unsettledMustFinishCount++;
+  call.afterSettling(() => unsettledMustFinishCount--);
 }
 
 export function mustFinish(call: Call): boolean {
@@ -22,5 +22,5 @@ export const mustFinishCalls = /* @__PURE__ */ new CallFinder(mustFinish);
  * and otherwise the nearest one among its callers, their callers, and so on.
  */
 export function nearestMustFinish(work: Call | Run): Call | undefined {
-  return unsettledWrites ? mustFinishCalls.nearest(work)[0] : undefined;
+  return unsettledMustFinishCount ? mustFinishCalls.nearest(work)[0] : undefined;
 }

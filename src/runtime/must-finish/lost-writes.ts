@@ -10,7 +10,7 @@ import { startTimer } from '../support/clock';
 import { isCancellation, type CancelledError } from '../support/errors';
 import { afterPromiseChains } from '../support/microtasks';
 import { noop } from '../support/values';
-import { mustFinish, mustFinishCalls, unsettledWrites } from './calls';
+import { mustFinish, mustFinishCalls, unsettledMustFinishCount } from './calls';
 
 // A `@mustFinish` call ends as cancelled only if the app has chosen that, as with `cancel(vm, 'save')`. If its body ends because something
 // that it awaited was cancelled for another reason, the write is lost, and this file turns that into a failure.
@@ -45,7 +45,7 @@ function isChosen(run: Run, error: CancelledError): boolean {
 
 /** If a `@mustFinish` body has ended because something that it awaited was cancelled: the error to fail it with. */
 export function lostWriteError(run: Run, ok: boolean, outcome: unknown): Error | undefined {
-  if (!unsettledWrites) return undefined;
+  if (!unsettledMustFinishCount) return undefined;
   const cause = ok ? cancellationBehind(run) : isCancellation(outcome) && !isChosen(run, outcome) && outcome;
   return cause && callsServedBy(run).some(mustFinish) ? lossOf(run.label, cause) : undefined;
 }
@@ -99,7 +99,7 @@ function cancellationBehind(run: Run): CancelledError | undefined {
  */
 export function swallowCancellation(call: Call, error: CancelledError): unknown {
   const isDroppedWrite = (mustFinish(call) && error.reason === 'dropped') || droppedWrites.has(error);
-  if (!unsettledWrites || !(isDroppedWrite || causeOf(error)?.isTargetWide)) return undefined;
+  if (!unsettledMustFinishCount || !(isDroppedWrite || causeOf(error)?.isTargetWide)) return undefined;
   if (mustFinishCalls.above(call).length) {
     call.promise.catch(noop);
     return Promise.reject(error);

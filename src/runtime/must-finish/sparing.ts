@@ -6,7 +6,7 @@ import type { TargetState } from '../state/target';
 import { cancellation, RESET, targetWide } from '../support/causes';
 import type { CancelledError } from '../support/errors';
 import { entryOf } from '../support/values';
-import { mustFinishCalls, nearestMustFinish, unsettledWrites } from './calls';
+import { mustFinishCalls, nearestMustFinish, unsettledMustFinishCount } from './calls';
 
 // When a whole target is cancelled, reset, drained or disposed, its `@mustFinish` calls are *spared*: they go on, and so do the calls
 // that their bodies wait for. A spared call is also flushed, so a debounced save is sent now.
@@ -80,7 +80,7 @@ export function spares(call: Call, error: CancelledError): boolean {
 
 /** Records that `root` has been reset, on each `@mustFinish` call that is among `calls` or waits for one. `extendReset` reads that. */
 export function noteReset(root: TargetState, calls: Call[]): void {
-  if (unsettledWrites) for (const write of mustFinishCalls.all(calls)) noteSpared(write).add(root);
+  if (unsettledMustFinishCount) for (const write of mustFinishCalls.all(calls)) noteSpared(write).add(root);
 }
 
 /**

@@ -27,7 +27,7 @@ export interface Edit {
 /** One `change(model, update)`. */
 export interface Update {
   /** The id of the call that has made the update. */
-  readonly order: number;
+  readonly callId: number;
   /** The inputs of the model that the update is for. It does not touch the value of any other input. */
   readonly inputs: unknown[];
   readonly fn: (value: unknown) => unknown;
@@ -40,7 +40,7 @@ export interface Update {
 }
 
 /** The ids of the unsettled `@optimistic` calls whose body is this run, or waits for it. */
-function ordersAbove(run: Run | undefined): number[] {
+function writeIdsAbove(run: Run | undefined): number[] {
   return writesAbove(run).map(({ callId }) => callId);
 }
 
@@ -73,7 +73,7 @@ export class PendingWrites {
     const uncache = read.model.content?.prepareUncaching?.();
     this.unsettled++;
     if (read.loading && !isFromLoad) {
-      if (read.postponeRepeat()) this.isPostponed = true;
+      if (read.postponeBackgroundLoad()) this.isPostponed = true;
       else this.isInDoubt = true;
     }
     return (isUnsure, isForgotten) => {
@@ -92,8 +92,8 @@ export class PendingWrites {
     const content = this.read.model.content!;
     const loaded = content.loaded();
     let index = updates.length;
-    while (index && updates[index - 1].order > update.order) index--;
-    if (this.isBehind(update.order)) this.doubt();
+    while (index && updates[index - 1].callId > update.callId) index--;
+    if (this.isBehind(update.callId)) this.doubt();
     // Run the function now, and not at the next render, so that an error in it fails the call that has made the update.
     if (frozen) {
       if (index === updates.length && update.inputs.includes(frozen.input)) frozen.value = this.run(update, frozen.value);
@@ -103,8 +103,8 @@ export class PendingWrites {
     content.touch();
     return (isKept) => {
       update.hasSucceeded = isKept;
-      if (isKept && this.isBehind(update.order)) this.doubt();
-      if (isKept) this.newestKept = Math.max(this.newestKept, update.order);
+      if (isKept && this.isBehind(update.callId)) this.doubt();
+      if (isKept) this.newestKept = Math.max(this.newestKept, update.callId);
       else this.takeBack(update);
       this.fold();
       if (this.updates.length <= Math.max(MANY_UPDATES, 4 * (this.frozen?.lag ?? 0))) this.thaw();
@@ -130,20 +130,20 @@ export class PendingWrites {
   }
 
   /** A load has ended. `isReplaced` says that its result is now the loaded value. */
-  noteEnd(isReplaced: boolean): void {
+  noteEnd(hasStoredResult: boolean): void {
     this.thaw();
-    if (isReplaced) this.drop((update) => update.isInNextResult);
+    if (hasStoredResult) this.drop((update) => update.isInNextResult);
     this.fold();
   }
 
   /** The app is about to give the model a value. `run` is the body that does so, if that is known. */
   noteSet(input: unknown, value: unknown, run?: Run): void {
-    const orders = ordersAbove(run);
-    const own = this.ownOrderOf(orders);
+    const writeIds = writeIdsAbove(run);
+    const own = this.noteOwnAnswer(writeIds);
     this.newestKept = Math.max(this.newestKept, own);
     this.thaw();
     // A value that a write's own body sets is the server's answer. It replaces that write's updates, and newer writes' updates stay on top.
-    if (own) this.drop((update) => (update.hasSucceeded ? update.order <= own : orders.includes(update.order)));
+    if (own) this.drop((update) => (update.hasSucceeded ? update.callId <= own : writeIds.includes(update.callId)));
     else this.drop((update) => update.hasSucceeded);
     // After a plain `await`, the answer of a write cannot be told from any other `set`. The write's update would hide that answer for good, so reload.
     if (!own && this.show(input, value) !== value) this.doubt();
@@ -151,8 +151,8 @@ export class PendingWrites {
 
   /** The app is about to edit one row of a list. If an update of a succeeded write, or of the editing body's own write, would hide the edit, the edit goes on top too. */
   noteEdit(run: Run | undefined, edit: Edit): void {
-    const orders = ordersAbove(run);
-    const own = this.ownOrderOf(orders);
+    const writeIds = writeIdsAbove(run);
+    const own = this.noteOwnAnswer(writeIds);
     const loaded = this.updates.length && this.read.model.content!.loaded();
     if (!loaded) return;
     this.thaw();
@@ -160,10 +160,10 @@ export class PendingWrites {
     const { updates } = this;
     const colliding = updates.filter(({ last, inputs }) => inputs.includes(loaded.input) && edit.collidesWith(last!));
     if (!own && colliding.some(({ hasSucceeded }) => !hasSucceeded)) this.doubt();
-    const hidden = colliding.filter((update) => (own ? update.order <= own : update.hasSucceeded)).pop();
-    if (!hidden) return;
-    const answered = colliding.filter(({ order, hasSucceeded }) => !hasSucceeded && orders.includes(order)).reverse();
-    this.insertAfter(hidden, loaded.input, edit.asUpdate(answered.map(({ last }) => last!)));
+    const covering = colliding.filter((update) => (own ? update.callId <= own : update.hasSucceeded)).pop();
+    if (!covering) return;
+    const answered = colliding.filter(({ callId, hasSucceeded }) => !hasSucceeded && writeIds.includes(callId)).reverse();
+    this.insertAfter(covering, loaded.input, edit.asUpdate(answered.map(({ last }) => last!)));
   }
 
   /**
@@ -172,12 +172,12 @@ export class PendingWrites {
    */
   putOnTop(input: unknown, fn: Update['fn'], run: Run | undefined): boolean {
     const { updates } = this;
-    const orders = ordersAbove(run);
-    this.ownOrderOf(orders);
+    const writeIds = writeIdsAbove(run);
+    this.noteOwnAnswer(writeIds);
     const older = updates
-      .filter(({ inputs, hasSucceeded, order }) => inputs.includes(input) && (hasSucceeded || orders.includes(order)))
+      .filter(({ inputs, hasSucceeded, callId }) => inputs.includes(input) && (hasSucceeded || writeIds.includes(callId)))
       .pop();
-    if (this.collidesWith(input, fn, orders)) this.doubt();
+    if (this.collidesWith(input, fn, writeIds)) this.doubt();
     if (!older) return false;
     this.thaw();
     this.insertAfter(older, input, fn);
@@ -199,31 +199,31 @@ export class PendingWrites {
    * The newest of these writes, whose body is storing its answer, or 0. If a newer write is already part of the loaded value, this older
    * answer overwrites it, so the model reloads.
    */
-  private ownOrderOf(orders: number[]): number {
-    const own = Math.max(0, ...orders);
+  private noteOwnAnswer(writeIds: number[]): number {
+    const own = Math.max(0, ...writeIds);
     // Invalidate after the value is stored: `set` marks the resource as up to date, which would cancel the reload.
     if (own && this.isBehind(own)) afterAct.push(() => actApart(() => this.read.invalidate()));
     return own;
   }
 
   /** Whether a newer write has succeeded and is already part of the loaded value, so that a change of this older write would cover it. */
-  private isBehind(order: number): boolean {
-    return order < this.newestKept && !this.updates.some((update) => update.order === this.newestKept);
+  private isBehind(callId: number): boolean {
+    return callId < this.newestKept && !this.updates.some((update) => update.callId === this.newestKept);
   }
 
   /**
    * Whether a push and another call's unsettled update change the same thing, which shows in that their order matters. Only the server
    * knows which of the two came last, as when the user and a colleague move the same card.
    */
-  private collidesWith(input: unknown, push: Update['fn'], ownOrders: number[]): boolean {
+  private collidesWith(input: unknown, push: Update['fn'], ownIds: number[]): boolean {
     const loaded = this.read.model.content!.loaded();
     const unsettled = this.updates.filter(
-      ({ hasSucceeded, order, inputs }) => !hasSucceeded && !ownOrders.includes(order) && inputs.includes(input),
+      ({ hasSucceeded, callId, inputs }) => !hasSucceeded && !ownIds.includes(callId) && inputs.includes(input),
     );
     if (!unsettled.length || !loaded || !Object.is(loaded.input, input)) return false;
-    const write = (value: unknown): unknown => unsettled.reduce((result, { fn }) => fn(result), value);
+    const applyUnsettled = (value: unknown): unknown => unsettled.reduce((result, { fn }) => fn(result), value);
     try {
-      return lenientKeyOf([write(push(loaded.value))]) !== lenientKeyOf([push(write(loaded.value))]);
+      return lenientKeyOf([applyUnsettled(push(loaded.value))]) !== lenientKeyOf([push(applyUnsettled(loaded.value))]);
     } catch {
       return true;
     }
@@ -231,8 +231,8 @@ export class PendingWrites {
 
   /** Adds a change that the server has made already, on top of the update `older`. */
   private insertAfter(older: Update, input: unknown, fn: Update['fn']): void {
-    const { order, where } = older;
-    this.updates.splice(this.updates.indexOf(older) + 1, 0, { order, where, inputs: [input], fn, hasSucceeded: true });
+    const { callId, where } = older;
+    this.updates.splice(this.updates.indexOf(older) + 1, 0, { callId, where, inputs: [input], fn, hasSucceeded: true });
   }
 
   private takeBack(update: Update): void {

@@ -117,7 +117,7 @@ export class Write {
     // In `confirm`, first roll back the updates that `apply` made to this model, so that the new update gets the data without
     // them.
     for (const change of this.replaceable.get(read)?.splice(0) ?? []) change.end(!(change.isReplaced = true));
-    this.changes.push({ end: PendingWrites.of(read).add({ order: this.callId, inputs, fn, where: this.where }), of: read });
+    this.changes.push({ end: PendingWrites.of(read).add({ callId: this.callId, inputs, fn, where: this.where }), of: read });
   }
 
   /** Tells a resource, list or poll that this call affects it. Returns the model's inputs that the call's updates apply to. */

@@ -28,7 +28,7 @@ export interface Load {
 const loads = new WeakMap<Call, Load>();
 let unsettled = 0;
 /** The unsettled loads that have a `lastFailure`, by the member in which that failure began. */
-const repeatsByMember = new WeakMap<Member, Set<Call>>();
+const loadsByFailedMember = new WeakMap<Member, Set<Call>>();
 
 export const loadCalls = /* @__PURE__ */ new CallFinder((call) => loads.has(call));
 
@@ -56,15 +56,15 @@ export function beginLoad(call: Call, load: Load): void {
   loads.set(call, load);
   unsettled++;
   if (load.lastFailure) {
-    const repeats = entryOf(repeatsByMember, load.lastFailure.member, () => new Set()).add(call);
-    call.afterSettling(() => repeats.delete(call));
+    const afterFailure = entryOf(loadsByFailedMember, load.lastFailure.member, () => new Set()).add(call);
+    call.afterSettling(() => afterFailure.delete(call));
   }
   call.afterSettling(() => unsettled--);
 }
 
 /** The repeats in flight that may be waiting for this call's outcome: their model's last failure began in the call's member. */
-export function repeatsThatMayAwait({ registration }: Call): Call[] {
-  return [...(repeatsByMember.get(registration.ledger.member) ?? [])];
+export function loadsThatMayAwait({ registration }: Call): Call[] {
+  return [...(loadsByFailedMember.get(registration.ledger.member) ?? [])];
 }
 
 export function loadOf(call: Call): Load | undefined {

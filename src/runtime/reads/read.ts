@@ -31,7 +31,7 @@ interface LoadInFlight {
   /** Whether the data was out of date when the load began. */
   wasOwed: boolean;
   /** Whether an invalidation has replaced another load with this one. A busy socket must not go on doing that, or no load would finish. */
-  readonly hasReplaced: boolean;
+  readonly isRestart: boolean;
 }
 
 /**
@@ -67,8 +67,8 @@ export class Read {
   }
 
   /** Whether the model has started the load in flight by itself, only to renew data that is on screen. */
-  get isRepeating(): boolean {
-    return !!this.loading && this.isRepeat(this.loading.trigger);
+  get isLoadingInBackground(): boolean {
+    return !!this.loading && this.isBackground(this.loading.trigger);
   }
 
   /** The model has gained a first observer, or its page is shown again. */
@@ -114,20 +114,20 @@ export class Read {
   }
 
   loadIfOwed(): void {
-    if (this.owed === 'now' && (this.loading ? !this.loading.hasReplaced : this.isInUse)) this.model.load('owed');
+    if (this.owed === 'now' && (this.loading ? !this.loading.isRestart : this.isInUse)) this.model.load('owed');
   }
 
   /** Starts a load in the place of the one in flight. `call` makes the tracked call. A repeat waits until the writes have ended. */
   start(wanted: Trigger, call: () => Promise<unknown>, isWhole = true): void {
     const { loading: replaced, model, writes } = this;
-    if (writes?.hasUnsettled && this.isRepeat(wanted)) return writes.reloadAfterwards();
+    if (writes?.hasUnsettled && this.isBackground(wanted)) return writes.reloadAfterwards();
 
     // Somebody who waits for the replaced load now waits for this one.
-    const trigger = wanted === 'owed' && replaced && isRequested(replaced.trigger) ? 'awaited' : wanted;
+    const trigger = wanted === 'owed' && replaced && isAskedOrAwaited(replaced.trigger) ? 'awaited' : wanted;
     const isAskedAgain = wanted === 'asked' && (!!replaced || model.hasData());
     const skipsCaches = isWhole && (isAskedAgain || wanted === 'timer' || this.cached === 'same');
     const wasOwed = isWhole && !!(this.owed ?? replaced?.wasOwed);
-    if (isRequested(trigger)) this.lastFailure = undefined;
+    if (isAskedOrAwaited(trigger)) this.lastFailure = undefined;
     const load: Load = {
       lastFailure: this.lastFailure,
       notBefore: this.notBefore,
@@ -136,7 +136,7 @@ export class Read {
     };
 
     this.stop(byNewerCall());
-    this.loading = { trigger, isWhole, wasOwed, hasReplaced: wanted === 'owed' && !!replaced };
+    this.loading = { trigger, isWhole, wasOwed, isRestart: wanted === 'owed' && !!replaced };
     if (isWhole) this.owed = undefined;
     this.writes?.noteStart();
     model.onChange?.();
@@ -169,8 +169,8 @@ export class Read {
   }
 
   /** A write begins, so a repeat in flight would only bring data from before that write. Returns whether there was one to abort. */
-  postponeRepeat(): boolean {
-    if (!this.isRepeating) return false;
+  postponeBackgroundLoad(): boolean {
+    if (!this.isLoadingInBackground) return false;
     this.owed = 'now';
     this.stop(BY_WRITE);
     this.model.onPostponed?.();
@@ -202,8 +202,8 @@ export class Read {
     return this.writes ? this.writes.show(input, value) : value;
   }
 
-  private isRepeat(trigger: Trigger): boolean {
-    return !isRequested(trigger) && this.model.hasData() && !this.model.isAwaited?.();
+  private isBackground(trigger: Trigger): boolean {
+    return !isAskedOrAwaited(trigger) && this.model.hasData() && !this.model.isAwaited?.();
   }
 
   private noteSuccess({ isWhole }: LoadInFlight): void {
@@ -226,7 +226,7 @@ export class Read {
   }
 }
 
-function isRequested(trigger: Trigger): boolean {
+function isAskedOrAwaited(trigger: Trigger): boolean {
   return trigger === 'asked' || trigger === 'awaited';
 }
 

@@ -2,7 +2,7 @@ import type { AwaitingCalls } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
 import type { Run } from '../engine/run';
 import { listen } from '../engine/seams';
-import { mustFinishCalls, unsettledWrites } from '../must-finish/calls';
+import { mustFinishCalls, unsettledMustFinishCount } from '../must-finish/calls';
 import { hearOfNewWrites } from '../must-finish/sparing';
 import { resuming } from '../must-finish/unheard-failures';
 import { actApart, afterAct } from '../reactive/act';
@@ -18,7 +18,9 @@ import { BlockedCalls } from './blocked-calls';
 
 /** The `@mustFinish` calls that are in this tree, or wait for a call or a model that is. */
 export function unfinishedIn(root: TargetState): Call[] {
-  return unsettledWrites ? mustFinishCalls.all([...callsInTree(root), ...readsIn(root).flatMap(({ waits }) => waits.runs)]) : [];
+  return unsettledMustFinishCount
+    ? mustFinishCalls.all([...callsInTree(root), ...readsIn(root).flatMap(({ waits }) => waits.runs)])
+    : [];
 }
 
 /** The next steps of the bodies whose `@mustFinish` call in this tree has just settled. Such a step may make another. */

@@ -2,9 +2,9 @@ import { computed, createAtom, reaction, type IComputedValue } from 'mobx';
 import type { RunTracker } from '../../../runtime/api/current-run';
 import { moment } from '../../../runtime/engine/moments';
 import { currentScope, type Run } from '../../../runtime/engine/run';
+import { components } from '../../../runtime/models/components';
+import { Interval } from '../../../runtime/models/interval';
 import { resultOf, trackLoads } from '../../../runtime/models/loader';
-import { pollGate } from '../../../runtime/models/poll-gate';
-import { Interval } from '../../../runtime/models/repeating';
 import type { Flights } from '../../../runtime/policies/parts/flights';
 import type { Stored } from '../../../runtime/policies/parts/store';
 import { actApart } from '../../../runtime/reactive/act';
@@ -61,7 +61,7 @@ export class ResourceLoads<I, T> implements Model {
   private reactions: (() => void)[] = [];
 
   readonly content: Content = {
-    inputs: () => [this.takeInput().key, this.forgetHiddenResult()],
+    inputs: () => [this.takeInput().key, this.forgetUnshownResult()],
     loaded: () => this.result && { input: this.result.key, value: this.result.value },
     store: (value) => this.store({ key: this.result!.key, value: value as T }),
     touch: () => this.onChange(),
@@ -92,7 +92,7 @@ export class ResourceLoads<I, T> implements Model {
         'resource',
         every,
         whileHidden,
-        () => pollGate.holds?.(target) || actApart(() => this.load('timer')),
+        () => components.isOffScreen?.(target) || actApart(() => this.load('timer')),
       );
     onDispose(
       target,
@@ -165,7 +165,7 @@ export class ResourceLoads<I, T> implements Model {
       if (!this.hasData()) this.result = undefined;
       this.noteEndTime();
     }
-    this.schedulePoll(0);
+    this.scheduleReload(0);
   }
 
   onChange(): void {
@@ -178,7 +178,7 @@ export class ResourceLoads<I, T> implements Model {
     this.entries = new CacheEntries();
     this.read.owe('onReturn');
     this.read.stop(cause);
-    this.schedulePoll(0);
+    this.scheduleReload(0);
   }
 
   /** Shows a value that the app or the cache has given, in the place of any load. */
@@ -209,7 +209,7 @@ export class ResourceLoads<I, T> implements Model {
   }
 
   /** Drops an earlier input's result that is not on screen, or it would show again if that input came back. Returns the key of the result that is on screen. */
-  forgetHiddenResult(): Key {
+  forgetUnshownResult(): Key {
     const isLoading = !this.failure && !this.isClosed && (!!this.read.loading || this.read.owed === 'now');
     if (this.result && !this.hasData() && !(this.options.keepPrevious && isLoading)) this.store(undefined);
     return this.result?.key;
@@ -248,7 +248,7 @@ export class ResourceLoads<I, T> implements Model {
     const onInput = (): void => {
       this.takeInput();
       read.loadIfOwed();
-      if (!read.loading && read.owed !== 'now') this.schedulePoll(this.age());
+      if (!read.loading && read.owed !== 'now') this.scheduleReload(this.age());
     };
     this.reactions = [
       reaction(news, () => actApart(() => this.checkEntry()), { fireImmediately: true }),
@@ -285,7 +285,7 @@ export class ResourceLoads<I, T> implements Model {
     this.failure = undefined;
     this.store({ key: this.key, value });
     this.noteEndTime(mayReadDate);
-    this.schedulePoll(0);
+    this.scheduleReload(0);
   }
 
   private noteEndTime(mayReadDate = true): void {
@@ -293,7 +293,7 @@ export class ResourceLoads<I, T> implements Model {
   }
 
   /** Sets the time of the next load under `every`, of whose wait `elapsed` ms have passed. */
-  private schedulePoll(elapsed: number): void {
+  private scheduleReload(elapsed: number): void {
     if (!this.read.isInUse || this.key === undefined) return this.interval?.stop();
     this.interval?.start(this.target.value, this.target.error, elapsed);
   }

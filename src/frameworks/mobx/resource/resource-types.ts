@@ -1,4 +1,4 @@
-import type { Every } from '../../../runtime/models/repeating';
+import type { Every } from '../../../runtime/models/interval';
 
 export interface ResourceOptions<T> {
   /** Shows the value of the previous input until the new one has its own. Default false. */

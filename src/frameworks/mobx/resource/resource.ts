@@ -1,7 +1,7 @@
 import { _isComputingDerivation, computed, type IComputedValue } from 'mobx';
 import type { Guarded, RunTracker } from '../../../runtime/api/current-run';
 import { currentScope } from '../../../runtime/engine/run';
-import { anInterval } from '../../../runtime/models/repeating';
+import { anInterval } from '../../../runtime/models/interval';
 import { actApart } from '../../../runtime/reactive/act';
 import { applyUpdate } from '../../../runtime/reads/model';
 import { misuse } from '../../../runtime/support/errors';
@@ -54,7 +54,7 @@ class Resource<I, T> implements Api<T, I> {
     const run = currentScope()?.run;
     actApart(() => {
       const { key } = this.#loads.takeInput();
-      if (input !== undefined && !Object.is(keyOf(input, 'resource'), key)) return void this.#loads.forgetHiddenResult();
+      if (input !== undefined && !Object.is(keyOf(input, 'resource'), key)) return void this.#loads.forgetUnshownResult();
       if (key === undefined) misuse('resource', 'set needs an input, but the source gives none');
       this.#loads.outdateCaches((stored) => Object.is(stored.value, value));
       this.#loads.set(value, run);

@@ -11,7 +11,7 @@ const RETURN_WITHIN = 1000;
 const MAX_ABORTS = 10;
 
 /** For each tree of owners: when the last of its hidden loads ended. Several resources may be behind one spinner. */
-const lastHiddenEnd = new WeakMap<TargetState, Time>();
+const lastUnobservedEnd = new WeakMap<TargetState, Time>();
 
 /** Whether somebody observes a flag that this call raises, or a hook may have raised one. */
 function showsAsBusy({ registration, route }: Call): boolean {
@@ -29,27 +29,27 @@ function showsAsBusy({ registration, route }: Call): boolean {
  */
 export class SpinnerLoop {
   private aborts = 0;
-  private isHidden = false;
+  private finishesUnobserved = false;
 
   constructor(private readonly resource: object) {}
 
   /** The last observer has left during a load. Returns whether to abort that load. */
   noteLeaving(load: Call): boolean {
     const mayBeSpinner = (): boolean => [load, ...runsOf(load).flatMap(callsNestedIn)].some(showsAsBusy);
-    this.isHidden = this.aborts >= MAX_ABORTS || (this.aborts > 0 && mayBeSpinner());
-    if (!this.isHidden) this.aborts++;
-    return !this.isHidden;
+    this.finishesUnobserved = this.aborts >= MAX_ABORTS || (this.aborts > 0 && mayBeSpinner());
+    if (!this.finishesUnobserved) this.aborts++;
+    return !this.finishesUnobserved;
   }
 
   /** A load has succeeded or failed. If it still has observers, no spinner hides this resource. */
   noteEnd(isObserved: boolean): void {
-    if (isObserved) [this.aborts, this.isHidden] = [0, false];
-    else if (this.isHidden) lastHiddenEnd.set(this.root, timeNow(false));
+    if (isObserved) [this.aborts, this.finishesUnobserved] = [0, false];
+    else if (this.finishesUnobserved) lastUnobservedEnd.set(this.root, timeNow(false));
   }
 
   /** Whether an observer that comes now has only waited for the spinner to go. For such an observer nothing is stale, or the spinner would return. */
   get isReturning(): boolean {
-    const ended = this.isHidden && lastHiddenEnd.get(this.root);
+    const ended = this.finishesUnobserved && lastUnobservedEnd.get(this.root);
     return !!ended && msSince(ended) < RETURN_WITHIN;
   }
 

@@ -106,13 +106,13 @@ export class Pager<T> implements Model {
         this.dataLoaded = false;
         this.lastPage = undefined;
       }
-      this.resolveRequests();
+      this.resolvePromises();
       this.read.switchInput(criteria ? byNewerCall() : { text: RESET, isNamed: true });
     });
   }
 
   refresh(): Promise<void> {
-    return this.criteria ? this.request('asked', true, false) : Promise.resolve();
+    return this.criteria ? this.startForApp('asked', true, false) : Promise.resolve();
   }
 
   getNextPage(): Promise<void> {
@@ -121,8 +121,8 @@ export class Pager<T> implements Model {
       plan.addsPage ||= this.hasData();
       return this.read.whenSettled();
     }
-    if (this.hasData() && this.needsRefresh) return this.request('asked', true, true);
-    return criteria?.hasMore ? this.request('awaited', !criteria.hasLanded, criteria.hasLanded) : Promise.resolve();
+    if (this.hasData() && this.needsRefresh) return this.startForApp('asked', true, true);
+    return criteria?.hasMore ? this.startForApp('awaited', !criteria.hasLanded, criteria.hasLanded) : Promise.resolve();
   }
 
   hasData(): boolean {
@@ -139,7 +139,7 @@ export class Pager<T> implements Model {
     if (!ok && !isCancellation(outcome)) this.needsRefresh ||= wasOwed;
     else if (!ok && this.needsRefresh) this.read.owe('onReturn');
     this.change(() => (this.plan = undefined));
-    this.resolveRequests();
+    this.resolvePromises();
   }
 
   onPostponed(): void {
@@ -163,14 +163,14 @@ export class Pager<T> implements Model {
   }
 
   /** Starts a load for the app. The promise also waits for a reload that takes the place of that load. */
-  private request(trigger: Trigger, replacesRows: boolean, addsPage: boolean): Promise<void> {
-    this.resolveRequests();
+  private startForApp(trigger: Trigger, replacesRows: boolean, addsPage: boolean): Promise<void> {
+    this.resolvePromises();
     const ended = new Promise<void>((resolve) => this.resolvers.push(resolve));
     this.start(trigger, { replacesRows, addsPage, edits: [] });
     return ended;
   }
 
-  private resolveRequests(): void {
+  private resolvePromises(): void {
     for (const resolve of this.resolvers.splice(0)) resolve();
   }
 

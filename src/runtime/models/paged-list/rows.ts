@@ -32,7 +32,7 @@ export class Rows<T> {
   /** The ids of the rows that the app has inserted since the last page came. `offset` does not count them, so removing one does not lower it. */
   private readonly inserted = new Set<Key>();
   /** Rows whose place is in doubt: after a removal or a move, a row that is not loaded yet may belong before them. */
-  private readonly beyondGap = new Set<Row<T>>();
+  private readonly placedInDoubt = new Set<Row<T>>();
   /** Rows that the app has left out of the `results` that it assigned. Stepping back must not bring them again, but a refresh may. */
   private readonly leftOut = new Set<Key>();
   private snapshot: PagedResults<T> | undefined = undefined;
@@ -48,7 +48,7 @@ export class Rows<T> {
   assign(results: PagedResults<T>, ids?: Key[]): void {
     this.shown = new List();
     this.byId.clear();
-    this.beyondGap.clear();
+    this.placedInDoubt.clear();
     results.entities.forEach((entity, index) => this.show(entity, ids?.[index]));
     this.total = results.total;
     this.page = results.page;
@@ -59,10 +59,10 @@ export class Rows<T> {
   /** Takes the rows as writes that the server has accepted have left them. With `mayStepBack`, a move is allowed for too. */
   rewrite(entities: readonly T[], ids: Key[] | undefined, mayStepBack: boolean): void {
     const moved = ids && mayStepBack ? this.movedToTheEnd(entities, ids) : [];
-    const unsure = [...[...this.beyondGap].map(({ id }) => id), ...moved];
+    const unsure = [...[...this.placedInDoubt].map(({ id }) => id), ...moved];
     this.accountFor(ids, moved);
     this.assign({ entities, total: this.total + entities.length - this.size, page: this.page }, ids);
-    for (const id of unsure) if (this.byId.has(id)) this.beyondGap.add(this.byId.get(id)!);
+    for (const id of unsure) if (this.byId.has(id)) this.placedInDoubt.add(this.byId.get(id)!);
   }
 
   /** Call it before `assign`, when the app gives rows of its own for the same pages. A missing row may have been deleted on the server. */
@@ -102,13 +102,14 @@ export class Rows<T> {
         if (loaded.total !== undefined) total--;
       } else if (!known && !this.leftOut.has(id)) added.push(this.show(entity, id));
       // The row was shown in a doubtful place, and this page says where it belongs.
-      else if (known && followsOn && this.beyondGap.delete(known)) added.push(known);
+      else if (known && followsOn && this.placedInDoubt.delete(known)) added.push(known);
     });
-    const gap = followsOn && this.beyondGap.size ? this.shown.toArray().find((row) => this.beyondGap.has(row)) : undefined;
+    const firstInDoubt =
+      followsOn && this.placedInDoubt.size ? this.shown.toArray().find((row) => this.placedInDoubt.has(row)) : undefined;
     for (const row of added) {
       this.shown.remove(row);
-      this.shown.add(row, gap);
-      if (!followsOn) this.beyondGap.add(row);
+      this.shown.add(row, firstInDoubt);
+      if (!followsOn) this.placedInDoubt.add(row);
     }
 
     this.inserted.clear();
@@ -128,7 +129,7 @@ export class Rows<T> {
     const old = this.byId.get(id);
     this.removed.delete(id);
     if (old && at === undefined) return this.replace(id, entity, id);
-    if (old) this.hide(old);
+    if (old) this.takeOut(old);
     else this.inserted.add(id);
     let next = (at ?? 0) < this.size ? this.shown.first : undefined;
     for (let index = 0; next && index < (at ?? 0); index++) next = next.next;
@@ -140,7 +141,7 @@ export class Rows<T> {
   /** Replaces a row, whose id may change with it. */
   replace(id: Key, entity: T, newId: Key): void {
     const [row, namesake] = [this.byId.get(id)!, this.byId.get(newId)];
-    if (namesake && namesake !== row) this.hide(namesake);
+    if (namesake && namesake !== row) this.takeOut(namesake);
     if (newId !== id) this.byId.delete(id);
     this.byId.set(newId, Object.assign(row, { entity, id: newId }));
     this.noteChange();
@@ -151,7 +152,7 @@ export class Rows<T> {
     if (!this.removed.has(id)) this.shiftsInFlight++;
     this.removed.add(id);
     if (!row) return false;
-    this.hide(row);
+    this.takeOut(row);
     if (!this.inserted.delete(id)) this.offset = Math.max(0, this.offset - 1);
     this.noteChange();
     return true;
@@ -189,10 +190,10 @@ export class Rows<T> {
     return row;
   }
 
-  private hide(row: Row<T>): void {
+  private takeOut(row: Row<T>): void {
     this.shown.remove(row);
     this.byId.delete(row.id);
-    this.beyondGap.delete(row);
+    this.placedInDoubt.delete(row);
     this.total--;
   }
 

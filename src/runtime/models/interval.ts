@@ -12,10 +12,10 @@ export const anInterval: Rule = either(aDelay, aFunction);
 
 /** Calls back now if the page is visible or there is none, and otherwise once it is. Returns the function that stops the wait. */
 function whenVisible(callback: () => void): () => void {
-  const page = globalThis.document as Document | undefined;
-  const stop = (): void => page?.removeEventListener('visibilitychange', check);
+  const doc = globalThis.document as Document | undefined;
+  const stop = (): void => doc?.removeEventListener('visibilitychange', check);
   function check(): void {
-    if (page?.visibilityState === 'hidden') return page.addEventListener('visibilitychange', check);
+    if (doc?.visibilityState === 'hidden') return doc.addEventListener('visibilitychange', check);
     stop();
     callback();
   }
@@ -26,7 +26,7 @@ function whenVisible(callback: () => void): () => void {
 /** The wait between two calls of a poll, or of a resource with `every`. No call is made while the tab is hidden, unless `whileHidden`. */
 export class Interval<T> {
   private stopTimer = noop;
-  private stopResting = noop;
+  private stopWaitingForTab = noop;
 
   constructor(
     private readonly where: string,
@@ -43,13 +43,13 @@ export class Interval<T> {
       const ms = typeof every === 'number' ? every : actApart(() => atOnce(where, 'every', every(value, error)));
       check(where, 'the result of every', ms, aDelay);
       this.stopTimer = (framework.startIdleTimer ?? startTimer)(ms - elapsed, () =>
-        this.whileHidden ? this.next() : (this.stopResting = whenVisible(this.next)),
+        this.whileHidden ? this.next() : (this.stopWaitingForTab = whenVisible(this.next)),
       );
     });
   }
 
   stop(): void {
     this.stopTimer();
-    this.stopResting();
+    this.stopWaitingForTab();
   }
 }
