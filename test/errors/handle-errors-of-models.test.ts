@@ -40,6 +40,15 @@ describe('handleErrors, for the loads of a model', () => {
       ).start,
   };
 
+  it('hears a failure once that several resources pass up from another', async () => {
+    const shelf = bookOf(() => Promise.reject(new Error('down')));
+    const books = [1, 2, 3].map(() => bookOf(() => shelf.ensure()));
+    const stop = autorun(() => books.map(({ value }) => value));
+    await tick(20);
+    stop();
+    expect(heard).to.eql(['down']);
+  });
+
   for (const [name, start] of Object.entries(models)) {
     it(`hears a ${name} fail once, and again only when the app asks, or after a success`, async () => {
       const ask = start();

@@ -9,7 +9,7 @@ import type { Key } from '../support/keys';
 import { keepShapeOf, nothing } from '../support/shapes';
 import { trampoline } from '../support/trampoline';
 import { isSameList, noop, type AnyFunction } from '../support/values';
-import { failureOf } from './failures';
+import { failureOf, noteNestedFailure } from './failures';
 import { Holder, type Work } from './holder';
 import { runHooks } from './hooks';
 import { nextCallId } from './ids';
@@ -174,6 +174,7 @@ export class Call extends Holder implements Parent, Request {
     );
     const callers = this.extras?.callers?.splice(0);
     if (callers) for (const run of callers) run.nested!.delete(this);
+    if (callers && failure) noteNestedFailure(callers, failure);
     this.registration.leave(ok, outcome, cancelled ? outcome.reason : undefined);
     this.release();
     if (route.hasHooks) runHooks(this, 'end', failure);

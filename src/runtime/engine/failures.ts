@@ -3,6 +3,7 @@ import { afterPromiseChains } from '../support/microtasks';
 import { isObject, type AnyFunction } from '../support/values';
 import type { Call } from './call';
 import { lastCallId } from './ids';
+import type { Run } from './run';
 
 // The one record of who has heard of an error, and of whose rejection has to be handled.
 
@@ -28,6 +29,8 @@ export interface Failure {
 /** The last failure that each error object stood for. */
 const byError = new WeakMap<object, Failure>();
 const byCall = new WeakMap<Call, Failure>();
+/** For each call: the last failure of a call that was nested in its body. */
+const ofNested = new WeakMap<Call, Failure>();
 /** Stands in `byError` for an error that is no object. */
 const PRIMITIVE = {};
 
@@ -40,6 +43,8 @@ export function failureOf(call: Call, error: unknown): Failure {
   const { member } = call.registration.ledger;
   const own = byCall.get(call);
   if (own && Object.is(own.error, error)) return own;
+  const nested = ofNested.get(call);
+  if (nested && Object.is(nested.error, error)) return attach(call, nested);
   const last = byError.get(error as object);
   if (last && (last.newestId >= id || (last.member !== member && last.reachesUpTo >= id))) return attach(call, last);
   const failure: Failure = { error, member, heardBy: new Set(), sharers: new Set(), newestId: id, reachesUpTo: lastCallId };
@@ -52,6 +57,11 @@ function attach(call: Call, failure: Failure): Failure {
   failure.newestId = Math.max(failure.newestId, call.id);
   byCall.set(call, failure);
   return failure;
+}
+
+/** A call has failed that these runs are known to wait for. If one of them throws the same error, it has passed that failure up. */
+export function noteNestedFailure(callers: Run[], failure: Failure): void {
+  for (const { request } of callers) ofNested.set(request.call, failure);
 }
 
 /** Gives a call the failure of another, whose caller is the one to handle it. */
