@@ -109,6 +109,23 @@ describe('drain', () => {
     expect((await Promise.all([root.save('b'), tick(1010)]))[0]).to.equal('b');
   });
 
+  it('refuses a save that a stopped body makes as it cleans up, once the next user may be in', async () => {
+    const edit = trackAsync(function* () {
+      try {
+        yield delay(1000);
+      } finally {
+        yield delay(5);
+        yield root.save('draft');
+      }
+    });
+    own(root, edit)();
+    await drain(root);
+    root.user = 'bob';
+    await tick(2000);
+    expect(sent).to.eql([]);
+    expect(onError.args.join()).to.match(/Root.save was refused, because .* is from before drain\(\)/);
+  });
+
   it('warns of a body that its timeout cannot stop', async () => {
     own(
       root,

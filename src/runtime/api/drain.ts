@@ -13,6 +13,7 @@ import { AskingCode, isProtected } from '../teardown/asking-code';
 import { failWrites, queuedBehind, timedOut, type ErrorMaker } from '../teardown/deadline';
 import { noteWaitFor, timeoutIn, unfinishedIn, WaitForWrites } from '../teardown/finishing';
 import { resetSelected } from '../teardown/resetting';
+import { refuseWritesOfStoppedBodies } from '../teardown/stopped-bodies';
 import { warnOfUnstoppable } from '../teardown/unstoppable';
 import { trackers } from './current-run';
 
@@ -69,6 +70,7 @@ class Drain {
     const { asking, root, wait } = this;
     wait.stop();
     this.failLeftovers(text, errorFor);
+    refuseWritesOfStoppedBodies(root);
     this.reset(true);
     for (const read of this.heldReads) read.isDraining = false;
     for (const { model } of readsIn(root)) model.clear?.();

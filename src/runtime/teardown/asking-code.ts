@@ -7,6 +7,7 @@ import { listen, seams } from '../engine/seams';
 import { mustFinishCalls, nearestMustFinish } from '../must-finish/calls';
 import { isClosing } from '../state/family';
 import { isCancellation } from '../support/errors';
+import { refusalAfterDrain } from './stopped-bodies';
 
 // A body may ask for a `drain` or `dispose`, and await it. Often that is a `logOut` which a click has called. But it may as well be
 // the API client, which has met a 401 deep inside a save: `save` awaits `client.put`, which awaits `logOut`, which awaits `drain`.
@@ -33,7 +34,7 @@ function refuseAttempt(call: Call): void {
 
 function refuseWrite({ request: { call: caller } }: Run, call: Call): void {
   if (withoutWrites.has(caller) && (call.route.isWrite || nearestMustFinish(call)))
-    call.settle(false, new Error(`${call.label} was refused, because ${caller.label} is from before drain()`));
+    call.settle(false, refusalAfterDrain(call, caller));
 }
 
 /** The bodies that have asked for one `drain` or `dispose`, and the calls that wait for those bodies. */

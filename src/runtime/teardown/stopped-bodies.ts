@@ -1,0 +1,32 @@
+import type { Call } from '../engine/call';
+import { lastCallId } from '../engine/ids';
+import type { Run } from '../engine/run';
+import { listen } from '../engine/seams';
+import type { TargetState } from '../state/target';
+
+// A body that was stopped still runs its `finally` blocks, and may await in them. A form that saves there after a `drain` has ended
+// would send the last user's draft with the next user's token.
+
+/** For each target that was drained: the id of the newest call when its last drain ended. */
+const drainedAt = new WeakMap<TargetState, number>();
+
+export function refusalAfterDrain(call: Call, caller: Call): Error {
+  return new Error(`${call.label} was refused, because ${caller.label} is from before drain()`);
+}
+
+function isFromBeforeDrain({ id, registration }: Call): boolean {
+  let state: TargetState | undefined = registration.ledger.owner;
+  while (state && (drainedAt.get(state) ?? 0) < id) state = state.family?.parent ?? state.family?.formerParent;
+  return !!state;
+}
+
+function refuseLateWrite({ isAborted, request: { call: caller } }: Run, call: Call): void {
+  if (isAborted && call.route.isWrite && call.phase === 'announcing' && isFromBeforeDrain(caller))
+    call.settle(false, refusalAfterDrain(call, caller));
+}
+
+/** From now on, the stopped bodies of this tree's calls so far can start no write. */
+export function refuseWritesOfStoppedBodies(root: TargetState): void {
+  drainedAt.set(root, lastCallId);
+  listen('onNested', refuseLateWrite);
+}
