@@ -5,11 +5,11 @@ import { stacked } from './stacked';
 const sharing = { nothing: () => [], cache: () => [cache()], coalesce: () => [coalesce()] };
 const skipping = { debounce: () => debounce(10), throttle: () => throttle(10), queueLatest: () => queueLatest() };
 
-export function makeFinder(plan, server) {
+export function makeFinder(plan, client) {
   class Finder {
     @stacked([...sharing[plan.above](), skipping[plan.beneath]()])
     find(text) {
-      return server.read('find', currentRun().signal, () => ({ text }));
+      return client.read('find', currentRun().signal, () => ({ text }));
     }
   }
   return new Finder();

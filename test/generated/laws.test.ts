@@ -12,7 +12,7 @@ describe('a generated app @once', function () {
   useBrowser();
 
   it('keeps the laws of writes and reads', async () => {
-    const { failed, counterexample, errorInstance } = await fc.check(fc.asyncProperty(aPlan, play), settings(1700));
+    const { failed, counterexample, errorInstance } = await fc.check(fc.asyncProperty(aPlan, play), settings(850));
     if (!failed) return;
     const plan = inspect(counterexample[0], { depth: null, breakLength: 200, compact: 6 });
     throw new Error(

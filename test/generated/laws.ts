@@ -10,6 +10,8 @@ const isAbout = (call) => (other) => other.writer === call.writer && other.write
 function isExplained(world, { cause, message }) {
   const why = isCancelled(cause) ? cause.message : message;
   if (/its input changed|stop\(\) was called|search was cancelled: a newer call/.test(why)) return true;
+  if (/Form.edit is from before drain/.test(why)) return true;
+  if (/held up by a call that waited|was not tried again|is from before drain/.test(why)) return world.logout.wasAwaited;
   if (/disposed|drain/.test(why) && (world.hasWaitedForDisposed || world.hasTimeout)) return true;
   return cause instanceof Error && !isCancelled(cause) && isExplained(world, cause);
 }
@@ -25,8 +27,8 @@ function checkCancelled(world, call) {
   )
     return;
   if (!call.wasDisposed && !world.hasTimeout) return world.fault(1, `a write that must finish was ${outcome.reason}`);
-  const told = [...world.heard, ...world.reports];
-  if (!told.some((error) => /must finish/.test(error.message))) world.fault(1, 'nobody has heard of a write to a closed store');
+  if (!world.hearings.errors.some((error) => /must finish/.test(error.message)))
+    world.fault(1, 'nobody has heard of a write to a closed store');
 }
 
 export function checkWrites(world) {
@@ -37,7 +39,6 @@ export function checkWrites(world) {
     if (!outcome) fault(1, 'a write has not settled');
     if (status === 'cancelled' && writer.plan.mustFinish) checkCancelled(world, call);
     if (status === 'error') {
-      if (writer.plan.tracking !== 'none' && !world.heard.has(error)) fault(1, 'onError has not heard of a failure');
       if (error instanceof ServerError || error instanceof TimeoutError || isExplained(world, error)) continue;
       if (writer.plan.mustFinish)
         fault(server.accepted.has(write.serial) ? 2 : 1, `a write has failed: ${error.message.slice(0, 90)}`);
@@ -51,11 +52,32 @@ export function checkWrites(world) {
   }
 }
 
+/** A flow that must finish ends quietly only if one of its writes has, or if its store was closed. */
+export function checkFlows({ flows, calls, fault }) {
+  for (const flow of flows) {
+    const { writer, outcome, wasDisposed } = flow;
+    const inner = calls.filter(({ caller }) => caller === flow);
+    if (!outcome) fault(1, 'a flow has not settled');
+    if (outcome?.status === 'cancelled' && writer.mustFinish && !wasDisposed && inner.at(-1)?.outcome?.status !== 'cancelled')
+      fault(1, 'a flow that must finish was cancelled');
+    const isPassedUp = (call) => call.outcome?.status === 'error' && !call.writer.swallowsErrors;
+    if (outcome?.status === 'success' && writer.plan.onFailure === 'passUp' && inner.some(isPassedUp))
+      fault(2, 'a flow has succeeded after a failed step');
+  }
+}
+
+/** Nothing that the server has given one user shows to another. `shown` is a value, an error, or a list of those. */
+export function checkWhose({ user, world }, name, shown) {
+  if ([shown].flat().some((each) => each?.user && each.user !== user))
+    world.fault(3, `the pane "${name}" shows what another user has loaded or written`);
+}
+
 /** Where a write has reached the server without telling the app, or the app has cancelled a load, the app has to load again. */
 export function loadWhatIsUnknown(world, store, invalidate) {
   if (store.hasMissedRow) store.loadAgain();
   if (store.hasHiddenMove) invalidate(store.list);
-  if (store.wasCancelled) {
+  const isOfOldSession = ({ writer }) => writer.store.table === store.table && writer.store !== store;
+  if (store.wasCancelled || world.calls.some(isOfOldSession)) {
     invalidate(store);
     store.loadAgain();
   }

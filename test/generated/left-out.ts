@@ -21,14 +21,10 @@ export const combinations = {
     'nothing can: only the server knows which of the two is newer',
 };
 
-const ONLY_READS = 'only reads the state, which properties/interleavings.test.ts checks under any stack';
 const NO_CALLS = 'makes and ends no call';
 
 /** Exports, and methods of models, that no generated app uses. */
 export const names = {
-  handleErrors: 'is tested in test/errors',
-  stateOf: ONLY_READS,
-  subscribe: ONLY_READS,
   RUN_TRACKERS: 'is a map of stateOf views',
   watchState: NO_CALLS,
   trackFields: NO_CALLS,
@@ -39,8 +35,7 @@ export const names = {
   createLoader: 'is @batch with no body',
   progressGroup: "counts the app's own tasks, and has no part in writes or reads",
   'react: useRunState': NO_CALLS,
-  'command.cancel': 'is cancel with a name',
-  'react: ViewModelOwner': 'is tested in test/react, and with two users in test/samples',
+
   'react: useIsBusy': NO_CALLS,
   'react: useCancelOnUnmount': 'cancels as useViewModel does',
   'react: useInFlight': 'wraps a function in the policies that the apps use as decorators',

@@ -2,7 +2,7 @@
 import { JSDOM } from 'jsdom';
 import { act, Activity, createElement } from 'react';
 import { createRoot } from 'react-dom/client';
-import { useViewModel } from 'underway/react';
+import { useViewModel, ViewModelOwner } from 'underway/react';
 
 export function useBrowser() {
   before(() => {
@@ -26,4 +26,13 @@ export function mountPage(store) {
     act(() => root.render(createElement(Activity, { mode: isVisible ? 'visible' : 'hidden' }, createElement(Page, { store }))));
   show(true);
   return { show, unmount: () => act(() => root.unmount()) };
+}
+
+/** Mounts a page beneath a `ViewModelOwner`. */
+export function mountOwnedPage(owner, make) {
+  const root = createRoot(document.createElement('div'));
+  let vm;
+  const OwnedPage = () => ((vm = useViewModel(make)), null);
+  act(() => root.render(createElement(ViewModelOwner, { value: owner }, createElement(OwnedPage))));
+  return { vm, unmount: () => void act(() => root.unmount()) };
 }

@@ -6,6 +6,8 @@ const rarely = oneOf(false, false, false, true);
 const mostly = oneOf(true, true, true, false);
 const record = (fields) => fc.record(fields, { noNullPrototype: true });
 
+const aScope = oneOf('instance', 'instance', 'class');
+
 /** How a write shows on one of the screens. `guess` is an `apply` that is right, and `body` one whose body stores the answer. */
 const aWay = oneOf('guess', 'confirm', 'body', 'confirmOnly', 'invalidate');
 const aWait = record({
@@ -19,7 +21,9 @@ const aWrite = record({
   /** Whether an edit also moves its row to the end of the server's rows. */
   moves: rarely,
   mustFinish: mostly,
-  tracking: oneOf('none', 'onError', 'swallow'),
+  tracking: oneOf('none', 'none', 'onError', 'swallow', 'swallowOnly'),
+  /** Of those policies that skip no call. Each session and each visit of the inbox has an instance. */
+  scope: aScope,
   stack: fc.uniqueArray(
     oneOf(
       ...['coalesce', 'coalesce', 'limit', 'debounce', 'queueLatest', 'throttle', 'retry', 'timeout', 'rateLimit', 'jitter'],
@@ -28,6 +32,8 @@ const aWrite = record({
     { maxLength: 3 },
   ),
   body: oneOf('stoppable', 'returning', 'generator', 'plain', 'command'),
+  /** Whether a command is executed through `with`. */
+  isBound: fc.boolean(),
   waits: fc.array(aWait, { maxLength: 2 }),
   afterwards: oneOf('nothing', 'nothing', 'nothing', 'refresh', 'reload'),
   detail: aWay,
@@ -55,6 +61,14 @@ const aFinder = record({
   awaitsFirst: fc.boolean(),
 });
 
+/** A body that awaits two writes in turn. */
+const aFlow = record({
+  body: oneOf('stoppable', 'guarded', 'plain'),
+  mustFinish: fc.boolean(),
+  hasOnError: rarely,
+  onFailure: oneOf('passUp', 'catch', 'retry'),
+});
+
 const aStore = record({
   owner: fc.nat(2),
   detail: oneOf('direct', 'cached', 'token', 'dependent', 'search', 'batched'),
@@ -68,6 +82,8 @@ const aStore = record({
   loader: oneOf('latestOnly', 'coalesce'),
   field: oneOf('property', 'map', 'signal'),
   screen: aScreen,
+  hasHandler: rarely,
+  flow: aFlow,
   writes: fc.array(aWrite, { minLength: 1, maxLength: 2 }),
 });
 
@@ -84,7 +100,7 @@ const aPush = record({
 const aStep = record({
   type: oneOf(
     ...['write', 'write', 'write', 'write', 'write', 'write', 'write', 'write', 'again', 'again', 'burst', 'writeInBody', 'form'],
-    ...['doubleClick', 'leave', 'prime', 'clear'],
+    ...['doubleClick', 'leave', 'prime', 'clear', 'flow', 'flow', 'flow', 'dialog', 'dialog', 'visit', 'note', 'note'],
     ...[
       'open',
       'open',
@@ -102,12 +118,14 @@ const aStep = record({
       'stop',
     ],
     ...['observe', 'observe', 'invalidate', 'invalidate', 'invalidateRead', 'storm', 'flush', 'bystander'],
-    ...['cancel', 'cancel', 'cancelCall', 'cancelCall', 'cancelMember', 'signal', 'reset', 'drain', 'dispose', 'dispose'],
-    ...['hide', 'unmount', 'hideTab'],
+    ...['cancel', 'cancel', 'cancelCall', 'cancelCall', 'cancelMember', 'signal', 'reset', 'dispose', 'dispose'],
+    ...['hide', 'unmount', 'hideTab', 'logOut', 'expire', 'expire', 'expire'],
   ),
   store: fc.nat(2),
   pick: fc.nat(7),
   fate: oneOf('accept', 'accept', 'accept', 'accept', 'refuse', 'refuse', 'lose', 'hang'),
+  /** Whether the code that makes a write catches its failure, or ignores the promise. */
+  isCaught: rarely,
   push: fc.option(aPush, { freq: 2 }),
   pause: aPause,
 });
@@ -122,7 +140,27 @@ const someTyping = record({
   pause: aPause,
 });
 
+const aLogout = record({
+  by: oneOf('drain', 'drain', 'dispose'),
+  /** Where a 401 starts the logout: in the client or its token refresh, in an `onError`, or in a handler of `handleErrors`. */
+  startsIn: oneOf('client', 'client', 'client', 'hook', 'handler'),
+  /** Whether the client awaits the logout before it throws. */
+  isAwaited: fc.boolean(),
+  timeout: oneOf(Infinity, Infinity, 500, 20),
+  method: oneOf('plain', 'tracked', 'mustFinish'),
+  /** Whether the screens stay during a drain. */
+  keepsScreens: fc.boolean(),
+  /** Whether the next session starts only when the last one is disposed. */
+  nextUserWaits: fc.boolean(),
+});
+
 export const aPlan = record({
+  client: record({ isStoppable: fc.boolean(), refreshes: fc.boolean() }),
+  logout: aLogout,
+  handlers: record({ root: fc.boolean(), global: rarely }),
+  inbox: record({ ownedBy: oneOf('own', 'ViewModelOwner'), sharing: oneOf('cache', 'coalesce'), isHome: fc.boolean() }),
+  /** Of the API's caches of rows. */
+  scope: aScope,
   token: oneOf('cache', 'coalesce', 'mustFinish', 'mustFinish'),
   stores: fc.array(aStore, { minLength: 1, maxLength: 3 }),
   /** The server's times, used in turn: ms, or if negative, so many microtasks. */

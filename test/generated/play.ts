@@ -1,7 +1,17 @@
 import { expect } from 'chai';
 import { dispose, invalidate, isBusy, whenIdle } from 'underway';
 import { next, takeStrays, tick, timers } from '../support/helpers';
-import { checkFinds, checkFirstLoads, checkRecovered, checkScreen, checkTokens, checkWrites, loadWhatIsUnknown } from './laws';
+import { checkHearings } from './hearings';
+import {
+  checkFinds,
+  checkFirstLoads,
+  checkFlows,
+  checkRecovered,
+  checkScreen,
+  checkTokens,
+  checkWrites,
+  loadWhatIsUnknown,
+} from './laws';
 import { mountPage, showTab } from './page';
 import { pushRow } from './pushes';
 import { steps } from './steps';
@@ -49,7 +59,7 @@ async function windDown(world) {
     if (store.wasUnmounted) store.page ??= mountPage(store);
   }
   world.isWindingDown = true;
-  world.server.readsFail = 0;
+  world.server.recover();
   await untilQuiet(world);
   checkTokens(world);
   for (const store of stores()) {
@@ -60,10 +70,11 @@ async function windDown(world) {
   await checkScreens(world, stores());
   if (await recoverFromErrors(world, stores())) await checkScreens(world, stores());
   let isIdle = false;
-  whenIdle(world.root).then(() => (isIdle = true));
+  whenIdle(world.app).then(() => (isIdle = true));
   await tick();
-  if (!isIdle || isBusy(world.root)) world.fault(1, 'a call or a body has not ended');
+  if (!isIdle || isBusy(world.app)) world.fault(1, 'a call or a body has not ended');
   checkWrites(world);
+  checkFlows(world);
   for (const store of world.stores) checkFinds(world, store);
   for (const check of world.finalChecks) check();
 }
@@ -72,8 +83,7 @@ async function windDown(world) {
 export async function play(plan) {
   const { error, warn } = console;
   const world = new World(plan);
-  console.error = (report) =>
-    /must finish/.test(report?.message) ? world.reports.push(report) : world.fault(2, `reported: ${report}`);
+  console.error = (report) => world.hearings.note(report, 'reported');
   console.warn = (text) => world.fault(3, `warned: ${text}`);
   try {
     if (plan.warmUp) await tick(plan.warmUp);
@@ -81,9 +91,10 @@ export async function play(plan) {
     for (const step of plan.steps) {
       world.isStepping = step.pause < 0 || undefined;
       if (RELOADING.includes(step.type)) world.tokensAllowed += step.type === 'announce' ? 3 : 1;
-      const store = world.stores[step.store % world.stores.length];
-      steps[step.type](world, { ...step, store });
-      if (step.push) setTimeout(() => pushRow(world, store, step.push), step.push.after);
+      const { stores, user } = world.session;
+      const store = stores[step.store % stores.length];
+      steps[step.type](world, { ...step, store, user });
+      if (step.push) setTimeout(() => pushRow(world, world.session.stores[store.table], step.push), step.push.after);
       if (step.pause >= 0) await tick(step.pause);
     }
     world.isStepping = false;
@@ -93,14 +104,13 @@ export async function play(plan) {
       store.screen.close();
       store.page?.unmount();
     }
-    dispose(world.root, { timeout: 0 });
+    world.session.leaveInbox();
+    dispose(world.app, { timeout: 0 });
     await untilQuiet(world);
+    world.hearings.close();
     Object.assign(console, { error, warn });
   }
-  for (const stray of await takeStrays()) {
-    // A token that must finish has no `onError`, so once its callers have left, this is how its failure is heard.
-    if (!(plan.token === 'mustFinish' && /^no token|^Api.token: not finished/.test(stray.message)))
-      world.fault(1, `unhandled: ${stray}`);
-  }
+  for (const stray of await takeStrays()) world.hearings.note(stray, 'unhandled');
+  checkHearings(world);
   expect([...world.faults].join('\n')).to.equal('');
 }

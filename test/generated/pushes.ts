@@ -18,7 +18,7 @@ function changeOnServer(world, { table }, kind, id) {
 export function pushRow(world, store, { kind, id }) {
   const row = changeOnServer(world, store, kind, id);
   if (!row) return;
-  const { api } = world;
+  const { api } = store.session;
   const { detail, other, board, list, inputs, table } = store;
   const readers = [inputs.id === row.id && detail, inputs.otherId === row.id && other].filter(Boolean);
 
@@ -45,7 +45,7 @@ export function checkNotOlderThanPushes({ fault }, store, name, rows) {
 /** The message only says that a row has changed, so the models load again. */
 export function announceChange(world, store, id) {
   if (!changeOnServer(world, store, 'edit', id)) return;
-  invalidate(world.api, 'cachedPage');
+  invalidate(store.session.api, 'cachedPage');
   for (const read of [store.list, store.detail, store.other, store.board]) invalidate(read);
   store.loadAgain();
 }

@@ -1,6 +1,7 @@
 // Builds a store's screen from its plan. Each component is an autorun, and observes only what it shows.
 import { autorun, observable, runInAction } from 'mobx';
 import { isBusy } from 'underway';
+import { checkWhose } from './laws';
 import { checkNotOlderThanPushes } from './pushes';
 
 const MAX_RENDERS = 5000;
@@ -67,7 +68,7 @@ export class Screen {
     const sources = Object.entries(sourcesOf(this.store, this.world.fault));
     this.unmounts.push(
       ...sources.map(([name, source]) => this.mountPane(name, source)),
-      this.mount(() => void this.store.rows.length),
+      this.mount(() => checkWhose(this.store.session, 'array', this.store.rows)),
     );
   }
 
@@ -112,6 +113,7 @@ export class Screen {
     const renderContent = () => {
       const content = source.content();
       this.shown[name] = { content, error: this.plan.errorHidesContent ? undefined : source.error() };
+      checkWhose(this.store.session, name, [content, this.shown[name].error].flat());
       if (Array.isArray(content)) checkNotOlderThanPushes(this.world, this.store, name, content);
       if (name === 'list' && this.plan.paging === 'scroll') this.renderEndOfScroll(content);
     };
@@ -120,6 +122,7 @@ export class Screen {
       if (cover) {
         unmountChild = void unmountChild?.();
         this.shown[name] = cover;
+        checkWhose(this.store.session, name, cover.error);
       } else if (this.plan.hasChild) unmountChild ??= this.mount(renderContent);
       else renderContent();
     });
@@ -131,7 +134,7 @@ export class Screen {
     const isSpinner = {
       never: () => false,
       storeIsBusy: () => isBusy(this.store),
-      rootIsBusy: () => isBusy(this.world.root),
+      rootIsBusy: () => isBusy(this.store.session.root),
       modelIsLoading: source.isLoading,
       modelIsInFlight: source.isInFlight,
     }[this.plan.spinner]();

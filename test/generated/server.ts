@@ -1,4 +1,15 @@
 export class ServerError extends Error {}
+/** The server has refused a write, or its answer was lost. */
+export class WriteError extends ServerError {}
+/** A 401. */
+export class Unauthorized extends ServerError {}
+
+/** The answer, with the user on each object in it, or on the error. All users see the same rows, so only this tells whose it is. */
+function forUser(answer, user) {
+  if (Array.isArray(answer)) return answer.map((item) => forUser(item, user));
+  if (answer?.entities) return { ...answer, entities: forUser(answer.entities, user) };
+  return answer && typeof answer === 'object' ? Object.assign(answer, { user }) : answer;
+}
 
 const MAX_REQUESTS = 3000;
 
@@ -10,14 +21,50 @@ export class Server {
   /** The requests that are neither answered nor aborted. */
   open = new Set();
   requests = 0;
+  hasRefused = false;
+  private users = 0;
+  /** The users whose tokens can no longer be refreshed. */
+  private revoked = new Set();
+  private expired = new Set();
+  /** For each token that has been refreshed, the signal of that request. */
+  private spent = new Map();
   private drawn = 0;
   private reads = 0;
 
   constructor(
     private latencies,
     public readsFail,
-    private fault,
+    private world,
   ) {}
+
+  /** The next user's token. */
+  logIn() {
+    return { user: ++this.users };
+  }
+
+  expire(token, canBeRefreshed) {
+    this.expired.add(token);
+    if (!canBeRefreshed) this.revoked.add(token.user);
+  }
+
+  /** From now on, no request fails but a write that is meant to. */
+  recover() {
+    this.readsFail = 0;
+    this.expired.clear();
+    this.revoked.clear();
+  }
+
+  refresh(token, signal) {
+    const { user } = token;
+    return this.request({ user }, 'refresh', signal, () => {
+      if (this.revoked.has(user)) return new Unauthorized('401');
+      const earlier = this.spent.get(token);
+      // The timeout of a `dispose` ends all that its writes wait for.
+      if (earlier && !(earlier.aborted && this.world.hasTimeout)) this.world.fault(4, 'a refresh token is spent twice');
+      this.spent.set(token, signal);
+      return { user };
+    });
+  }
 
   rowsOf(table) {
     if (!this.tables.has(table))
@@ -36,18 +83,19 @@ export class Server {
     return [...this.rowsOf(table).values()].sort((a, b) => rankOf(b) - rankOf(a)).flatMap(({ id }) => this.row(table, id) ?? []);
   }
 
-  read(what, signal, answer) {
+  read(token, what, signal, answer) {
     const fails = this.readsFail && ++this.reads % this.readsFail === 0;
-    return this.request(what, signal, () => (fails ? new ServerError(`no ${what}`) : answer()));
+    return this.request(token, what, signal, () => (fails ? new ServerError(`no ${what}`) : answer()));
   }
 
-  write(table, write, signal) {
+  write(token, table, write, signal) {
     const { fate } = write;
+    if (write.user !== token.user && !signal.aborted) this.world.fault(1, "a write is sent with the next user's token");
     if (fate === 'hang') return new Promise(() => {});
-    return this.request('write', signal, () => {
-      if (fate === 'refuse') return new ServerError('refused');
+    return this.request(token, 'write', signal, () => {
+      if (fate === 'refuse') return new WriteError('refused');
       const saved = this.carryOut(table, write);
-      return fate === 'lose' ? new ServerError('the answer was lost') : saved;
+      return fate === 'lose' ? new WriteError('the answer was lost') : saved;
     });
   }
 
@@ -62,8 +110,8 @@ export class Server {
     return saved;
   }
 
-  private async request(what, signal, handle) {
-    if (++this.requests > MAX_REQUESTS) return new Promise(() => this.fault(4, 'requests go out without end'));
+  private async request(token, what, signal, handle) {
+    if (++this.requests > MAX_REQUESTS) return new Promise(() => this.world.fault(4, 'requests go out without end'));
     const request = { what, number: this.requests };
     const close = () => this.open.delete(request);
     if (!signal.aborted) this.open.add(request);
@@ -71,9 +119,10 @@ export class Server {
     try {
       await this.travel();
       signal.throwIfAborted();
-      const answer = handle();
+      const answer = forUser(this.expired.has(token) ? new Unauthorized('401') : handle(), token.user);
       await this.travel();
       signal.throwIfAborted();
+      this.hasRefused ||= answer instanceof Unauthorized;
       if (answer instanceof Error) throw answer;
       return answer;
     } finally {

@@ -1,88 +1,47 @@
 // What can happen to a generated app. Each step also notes in the world what it excuses.
 import { runInAction } from 'mobx';
-import {
-  callsOf,
-  cancel,
-  dispose,
-  drain,
-  flush,
-  invalidate,
-  isBusy,
-  own,
-  peek,
-  prime,
-  reset,
-  trackAsync,
-  withSignal,
-} from 'underway';
+import { cancel, dispose, flush, invalidate, isBusy, own, prime, reset, trackAsync, withSignal } from 'underway';
+import { makeDialog, makeForm } from './flows';
 import { mountPage, showTab } from './page';
 import { announceChange } from './pushes';
 
 const idOf = (pick) => 1 + (pick >> 1);
 
-function newWrite(world, { store, pick, fate }) {
-  const writer = store.writers[pick % store.writers.length];
+const writerOf = ({ store, pick }) => store.writers[pick % store.writers.length];
+
+/** Makes a new write. `details` go into the record of its call. */
+function callWrite(world, step, details = { isHandledByApp: step.isCaught }, writer = writerOf(step)) {
+  const { pick, user } = step;
+  const { store } = writer;
+  let { fate } = step;
   const { kind, moves, stack } = writer.plan;
   const serial = world.nextSerial();
   const id = kind === 'create' ? -serial : idOf(pick);
   // Only a timeout ends a request that hangs.
   if (fate === 'hang' && !stack.includes('timeout')) fate = 'accept';
-  return [
-    writer,
-    { kind, moves: moves && kind === 'edit', id, text: `text ${serial}`, serial, fate, wasOpen: id === store.inputs.id },
-  ];
+  const write = { kind, moves: moves && kind === 'edit', id, text: `text ${serial}`, serial, fate, user };
+  return world.call(writer, { ...write, wasOpen: id === store.inputs.id }, details);
 }
+
+/** For a write that a body with `onError` awaits. */
+const inBody = (owner) => ({ caller: { writer: { owner, hasOnError: true } }, isWaitKnown: true });
 
 /** The store, or now and then the whole app. */
 const targetOf = (world, { store, pick }) => (pick % 4 === 3 ? world.root : store);
 
-function noteSweep(world, target) {
-  for (const store of world.storesIn(target)) store.wasCancelled = true;
-}
-
-function noteReset(world, target) {
-  noteSweep(world, target);
-  world.hasOldToken ||= target === world.root;
-  world.tokensAllowed += 2;
-}
-
-export function logIn(world) {
-  for (const store of world.stores) {
-    if (!store.isDisposed) store.startList();
-  }
-}
-
-function checkLoggedOut(world, requests, since) {
-  const { server, stores, api, root } = world;
-  if ([...server.open].some(({ number }) => number <= requests)) world.fault(1, 'a request goes on after drain');
-  if (callsOf(root).some(({ id }) => id <= since)) world.fault(1, 'a call goes on after drain');
-  const left = stores
-    .filter(({ isDisposed }) => !isDisposed)
-    .flatMap(({ board, detail, found, folder, job, list, table }) => [
-      board.value,
-      detail.value,
-      found.value,
-      folder.value,
-      job.value,
-      list.lastPage,
-      list.results.entities[0],
-      peek(api, 'row', table, 1),
-    ]);
-  if (left.some((value) => value !== undefined)) world.fault(3, `something is left after drain: ${JSON.stringify(left)}`);
-}
-
 export const steps = {
-  write: (world, step) => world.call(...newWrite(world, step)),
-  again(world) {
+  write: (world, step) => callWrite(world, step),
+  again(world, { user, isCaught }) {
     const last = world.calls.at(-1);
-    if (last) last.write.wasOpen &&= last.write.id === last.writer.store.inputs.id;
-    if (last && !last.outcome && (last.write.kind !== 'create' || last.writer.plan.stack[0] === 'coalesce'))
-      world.call(last.writer, last.write);
+    if (last?.write.user !== user) return;
+    last.write.wasOpen &&= last.write.id === last.writer.store.inputs.id;
+    if (!last.outcome && (last.write.kind !== 'create' || last.writer.plan.stack[0] === 'coalesce'))
+      world.call(last.writer, last.write, { isHandledByApp: isCaught });
   },
   /** The first click's caller gives up. */
   doubleClick(world, step) {
     const first = steps.write(world, step);
-    steps.again(world);
+    steps.again(world, step);
     cancel(Object.assign(first, { wasNamed: true }).promise);
   },
   /** The user leaves a page that has just begun to load, while something else is being saved. */
@@ -100,20 +59,45 @@ export const steps = {
   writeInBody(world, step) {
     const { onError } = world;
     const body = function* () {
-      yield steps.write(world, step).promise;
+      yield callWrite(world, step, inBody(step.store)).promise;
     };
     own(step.store, trackAsync(body, { onError, swallowErrors: true }))();
   },
   form(world, step) {
     let wasAdmitted = false;
     const save = (isSecond) => () => {
-      const call = steps.write(world, step);
+      const call = callWrite(world, step, inBody(step.store));
       // The first has kept the store from closing, so the second must get in too.
-      if (isSecond && wasAdmitted && !world.hasTimeout) call.wasDisposed = false;
+      if (isSecond && wasAdmitted && !world.hasTimeout && !world.logout.wasAwaited) call.wasDisposed = false;
       wasAdmitted = call.writer.plan.mustFinish && isBusy(call.writer);
-      return call.promise;
+      return call;
     };
-    world.openForm(step.store, save(false), save(true));
+    own(step.store, makeForm(world, save(false), save(true))).edit();
+  },
+  /** A wizard saves on its own store, and then on the next. `pick` says which of the two has the step's fate. */
+  flow(world, step) {
+    const { store, pick } = step;
+    const { flow, session } = store;
+    const caller = { writer: flow, wasDisposed: !!store.isDisposed, isHandledByApp: step.isCaught };
+    const saves = [0, 1].map((index) => (isWaitKnown) => {
+      const next = session.stores[(store.table + index) % session.stores.length];
+      const fate = index === pick >> 2 ? step.fate : 'accept';
+      return callWrite(world, { ...step, store: next, pick: (pick + 3 * index) % 8, fate }, { caller, isWaitKnown });
+    });
+    world.flows.push(caller);
+    world.follow(flow, caller, () => flow[flow.plan.body](saves));
+  },
+  /** Opens a dialog that shares one of the store's commands, or closes that dialog. */
+  dialog(_world, { store }) {
+    const writer = store.writers.find(({ plan }) => plan.body === 'command');
+    if (store.dialog) store.dialog = void dispose(store.dialog);
+    else if (writer) store.dialog = own(store, makeDialog(writer.write));
+  },
+  visit: ({ session }, { pick }) => (pick % 2 ? session.visitInbox() : session.leaveInbox()),
+  /** A write of the page that is open. */
+  note(world, step) {
+    const { inbox } = world.session;
+    if (inbox) callWrite(world, step, undefined, inbox.writer);
   },
   open: (_world, { store, pick }) => runInAction(() => (store.inputs[pick % 2 ? 'otherId' : 'id'] = idOf(pick))),
   folder: (_world, { store }) => runInAction(() => store.inputs.folder++),
@@ -141,7 +125,7 @@ export const steps = {
     store.job.start();
   },
   stop: (_world, { store }) => store.job.stop(),
-  observe: (_world, { store: { screen } }) => (screen.isOpen ? screen.close() : screen.open()),
+  observe: (_world, { store: { screen, isDisposed } }) => (screen.isOpen || isDisposed ? screen.close() : screen.open()),
   invalidate: (world, step) => invalidate(targetOf(world, step)),
   invalidateRead: (_world, { store, pick }) => invalidate(store[['detail', 'list', 'folder', 'job', 'found', 'board'][pick % 6]]),
   /** A busy socket, which invalidates more often than a load takes. */
@@ -164,7 +148,7 @@ export const steps = {
   flush: (world, step) => flush(targetOf(world, step)),
   bystander: (world, { pick }) => world.startBystander(pick % 2),
   cancel(world, step) {
-    noteSweep(world, targetOf(world, step));
+    world.noteSweep(targetOf(world, step));
     cancel(targetOf(world, step));
   },
   cancelCall(world, { pick }) {
@@ -176,8 +160,9 @@ export const steps = {
     const writer = store.writers[pick % store.writers.length];
     const isNamed = (call) => (pick < 4 ? call.writer === writer : call.writer.plan.waits.some((wait) => wait.for === 'put'));
     for (const call of world.calls) call.wasNamed ||= !call.outcome && isNamed(call);
-    if (pick < 4) cancel(writer, 'write');
-    else cancel(world.api, 'put');
+    if (pick >= 4) cancel(world.api, 'put');
+    else if (writer.plan.body === 'command' && pick < 2) writer.write.cancel();
+    else cancel(writer, 'write');
   },
   signal(world, step) {
     const controller = new AbortController();
@@ -185,40 +170,26 @@ export const steps = {
     setTimeout(() => controller.abort(), 3);
   },
   reset(world, step) {
-    noteReset(world, targetOf(world, step));
+    world.noteReset(targetOf(world, step));
     reset(targetOf(world, step));
   },
-  /** A logout, and the next login. */
-  drain(world, { fate }) {
-    const { root, server } = world;
-    const [requests, since] = [server.requests, callsOf(root).at(-1)?.id];
-    let isOver = false;
-    noteReset(world, root);
-    world.hasTimeout ||= fate !== 'accept';
-    world.draining = (world.draining ?? 0) + 1;
-    drain(root, fate === 'accept' ? {} : { timeout: 20 }).then(() => {
-      isOver = true;
-      if (!--world.draining && !world.isStepping) checkLoggedOut(world, requests, since);
-      noteReset(world, root);
-      if (!world.draining) logIn(world);
-    });
-    world.finalChecks.push(() => isOver || world.fault(1, 'drain has not resolved'));
-  },
+  logOut: (world, { fate }) => world.logout.onClick(fate === 'accept' ? Infinity : 20),
+  /** From now on, the server answers this token with a 401. */
+  expire: ({ server, session }, { pick }) => server.expire(session.token, pick < 3),
   dispose(world, step) {
     const target = targetOf(world, step);
     let isOver = false;
-    noteSweep(world, target);
+    world.noteDisposal(target);
     world.hasTimeout ||= step.fate !== 'accept';
-    for (const store of world.storesIn(target)) store.isDisposed = true;
     dispose(target, step.fate === 'accept' ? {} : { timeout: 20 }).then(() => (isOver = true));
     world.finalChecks.push(() => isOver || world.fault(1, 'dispose has not resolved'));
   },
   hide(world, { store }) {
-    noteSweep(world, store);
+    world.noteSweep(store);
     (store.page ??= mountPage(store)).show(!(store.isHidden = !store.isHidden));
   },
   unmount(world, { store }) {
-    noteSweep(world, store);
+    world.noteSweep(store);
     (store.page ?? mountPage(store)).unmount();
     Object.assign(store, { page: undefined, isHidden: false, wasUnmounted: true });
   },

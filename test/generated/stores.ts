@@ -23,50 +23,59 @@ import { stacked } from './stacked';
 
 export const PER_PAGE = 2;
 
-export function makeApi(plan, world) {
+export function defineApi(plan, world) {
   const { server } = world;
-  const page = (table, number, signal) =>
-    server.read('page', signal, () => {
-      const all = server.all(table);
-      return { entities: all.slice((number - 1) * PER_PAGE, number * PER_PAGE), total: all.length };
-    });
+  const { scope } = plan;
 
   class Api {
-    directPage = page;
+    client;
+
+    constructor(session) {
+      this.client = session.client;
+    }
+
+    directPage(table, number, signal, read = this.client.read) {
+      return read('page', signal, () => {
+        const all = server.all(table);
+        return { entities: all.slice((number - 1) * PER_PAGE, number * PER_PAGE), total: all.length };
+      });
+    }
 
     @stacked({ cache: [cache()], coalesce: [coalesce()], mustFinish: [mustFinish(), cache()] }[plan.token])
     token() {
-      return world.fetchToken(currentRun().signal);
+      return world.fetchToken(this.client, currentRun().signal);
     }
 
-    @cache() row(table, id) {
-      return server.read('row', currentRun().signal, () => server.row(table, id));
+    @cache({ scope }) row(table, id) {
+      return this.client.read('row', currentRun().signal, () => server.row(table, id));
     }
 
-    @cache() allRows(table) {
-      return server.read('board', currentRun().signal, () => server.all(table));
+    @cache({ scope }) allRows(table) {
+      return this.client.read('board', currentRun().signal, () => server.all(table));
     }
 
     @batch({
-      many: (ids, run, table) => server.read('rows', run.signal, () => ids.map((id) => server.row(table, id))),
+      many(ids, run, table) {
+        return this.client.read('rows', run.signal, () => ids.map((id) => server.row(table, id)));
+      },
       always: true,
     })
     batchedRow(_id, _table) {}
 
-    @cache() cachedPage(table, number) {
-      return page(table, number, currentRun().signal);
+    @cache({ scope }) cachedPage(table, number) {
+      return this.directPage(table, number, currentRun().signal);
     }
 
     @trackAsync() @stoppable() async nestedPage(table, number) {
       await this.token();
-      return await page(table, number, currentRun().signal);
+      return await this.directPage(table, number, currentRun().signal);
     }
 
     @trackAsync() @limit(2) put() {
-      return server.read('put', currentRun().signal, () => 'put');
+      return this.client.read('put', currentRun().signal, () => 'put');
     }
   }
-  return new Api();
+  return Api;
 }
 
 /** A value for each row, kept in one of the ways that `change` can set. */
@@ -95,9 +104,9 @@ function makeField(kind) {
   }[kind];
 }
 
-export function makeStore(plan, table, world) {
-  const { server, api } = world;
-  const getRow = (id, signal) => server.read('row', signal, () => server.row(table, id));
+export function makeStore(plan, table, { world, api, client }) {
+  const { server } = world;
+  const getRow = (id, signal, read = client.readDirectly) => read('row', signal, () => server.row(table, id));
   const after = (wait, load) => async (input, run) => {
     await wait();
     return load(input, run.signal);
@@ -122,11 +131,11 @@ export function makeStore(plan, table, world) {
       this,
       resource(
         () => this.inputs.folder,
-        (id, run) => server.read('folder', run.signal, () => ({ id })),
+        (id, run) => client.read('folder', run.signal, () => ({ id })),
       ),
     );
     loadDetail = {
-      direct: (id, run) => getRow(id, run.signal),
+      direct: (id, run) => getRow(id, run.signal, client.read),
       cached: (id) => api.row(table, id),
       batched: (id) => api.batchedRow(id, table),
       token: after(() => api.token(), getRow),
@@ -152,12 +161,12 @@ export function makeStore(plan, table, world) {
       resource(
         () => table,
         (_table, run) =>
-          plan.board === 'cached' ? api.allRows(table) : server.read('board', run.signal, () => server.all(table)),
+          plan.board === 'cached' ? api.allRows(table) : client.read('board', run.signal, () => server.all(table)),
       ),
     );
-    finder = own(this, makeFinder(plan.find, server));
+    finder = own(this, makeFinder(plan.find, client));
     /** The resource has a finder to itself, or a direct call with another text would replace the resource's call. */
-    finderOfResource = own(this, makeFinder(plan.find, server));
+    finderOfResource = own(this, makeFinder(plan.find, client));
     loadFound = (text) => this.finderOfResource.find(text);
     found = own(
       this,
@@ -174,7 +183,7 @@ export function makeStore(plan, table, world) {
       );
     job = own(
       this,
-      poll((run) => server.read('job', run.signal, () => ++this.jobCalls), { every: 20, until: (calls) => calls >= 3 }),
+      poll((run) => client.read('job', run.signal, () => ++this.jobCalls), { every: 20, until: (calls) => calls >= 3 }),
     );
 
     constructor() {
@@ -183,7 +192,7 @@ export function makeStore(plan, table, world) {
     }
 
     @latestOnly() search() {
-      return server.read('search', currentRun().signal, () => 'found');
+      return client.read('search', currentRun().signal, () => 'found');
     }
 
     @stacked([
@@ -193,7 +202,7 @@ export function makeStore(plan, table, world) {
     @stoppable()
     async load() {
       this.hasLoadFailed = true;
-      this.rows = await server.read('rows', currentRun().signal, () => server.all(table));
+      this.rows = await client.read('rows', currentRun().signal, () => server.all(table));
       this.hasLoadFailed = false;
     }
 
@@ -203,7 +212,7 @@ export function makeStore(plan, table, world) {
 
     startList() {
       this.list.start(PER_PAGE, false, (number, _perPage, signal) => {
-        if (plan.pages === 'token') return api.token().then(() => api.directPage(table, number, signal));
+        if (plan.pages === 'token') return api.token().then(() => api.directPage(table, number, signal, client.readDirectly));
         return api[`${plan.pages}Page`](table, number, signal);
       });
       if (plan.screen.paging === 'loop') this.screen.loadAllPages();

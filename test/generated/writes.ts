@@ -28,14 +28,14 @@ import { stacked } from './stacked';
 const key = ({ id }) => id;
 const custom = definePolicy({ name: 'custom', create: () => async (_call, next) => (await null, next()) });
 const policies = {
-  coalesce: () => coalesce({ key: ({ serial }) => serial }),
-  limit: () => limit(1),
+  coalesce: (scope) => coalesce({ key: ({ serial }) => serial, scope }),
+  limit: (scope) => limit({ concurrency: 1, scope }),
   debounce: () => debounce({ wait: 10, key }),
   queueLatest: () => queueLatest({ key }),
   throttle: () => throttle({ ms: 10, key }),
   retry: () => retry({ attempts: 2, delay: 5 }),
   timeout: () => timeout(150),
-  rateLimit: () => rateLimit({ limit: 2, interval: 20 }),
+  rateLimit: (scope) => rateLimit({ limit: 2, interval: 20, scope }),
   // With no random time, so that a failure comes back.
   jitter: () => jitter(0),
   dropWhileBusy: () => dropWhileBusy({ key }),
@@ -120,55 +120,68 @@ function allowed(plan, screen) {
   return way;
 }
 
-export function makeWriter(plan, store, world) {
-  const screens = Object.entries(screensOf(store, plan.kind)).map(([name, screen]) => ({
-    ...screen,
-    name,
-    way: allowed(plan, name),
-  }));
-  const using = (...ways) => screens.filter(({ way }) => ways.includes(way));
-  const wait = (name, at) => () => {
-    world.noteWait(at);
-    return waits[name](at, world.api);
-  };
+/** Clicks a row's button, which knows only its bound command. */
+function executeBound(command, write, call, fault) {
+  const bound = command.with(write);
+  const wasEnabled = bound.canExecute;
+  const promise = bound.execute();
+  if (wasEnabled && call.outcome?.reason === 'dropped') fault(2, 'the click of an enabled button was dropped');
+  if (!call.outcome && !bound.isExecuting) fault(2, 'a bound command does not show its call');
+  return promise;
+}
+
+/** Defines the class of a write, and returns the function that makes an instance for a store. */
+export function defineWriter(plan, world) {
+  const using = ({ screens }, ...ways) => screens.filter(({ way }) => ways.includes(way));
 
   /** What the body waits for, in turn. Each function gets the result of the one before. */
-  function stepsOf(write) {
+  function stepsOf(writer, write) {
+    const { store } = writer;
+    const { session } = store;
+    const wait = (name, at) => () => {
+      world.noteWait(at);
+      return waits[name](at, session.api);
+    };
     const { signal } = currentRun();
     const finish = (saved) => {
       runInAction(() => {
-        for (const screen of using('body')) screen.store(saved, write);
-        for (const screen of using('invalidate')) screen.reload();
+        for (const screen of using(writer, 'body')) screen.store(saved, write);
+        for (const screen of using(writer, 'invalidate')) screen.reload();
       });
       write.saved = saved;
       return plan.afterwards !== 'nothing' && wait(plan.afterwards, store)();
     };
-    const before = plan.waits.map((each) => wait(each.for, world.stores[(store.table + each.store) % world.stores.length]));
-    return { before, send: () => world.server.write(store.table, write, signal), finish };
+    const before = plan.waits.map((each) => wait(each.for, session.stores[(store.table + each.store) % session.stores.length]));
+    return { before, send: () => session.client.write(store.table, write, signal), finish };
   }
 
   const tracking = {
     none: [],
     onError: [{ onError: world.onError }],
     swallow: [{ onError: world.onError, swallowErrors: true }],
+    swallowOnly: [{ swallowErrors: true }],
   };
   const stack = stacked([
     ...tracking[plan.tracking].map((options) => (plan.body === 'command' ? trackAsyncNested : trackAsync)(options)),
     ...(plan.mustFinish ? [mustFinish()] : []),
     optimistic({
       apply(change, write) {
-        for (const screen of using('guess', 'confirm', 'body'))
-          screen.change(change, { id: write.id, text: screen.way === 'guess' ? write.text.toUpperCase() : write.text }, write);
+        for (const screen of using(this, 'guess', 'confirm', 'body'))
+          screen.change(
+            change,
+            { id: write.id, user: write.user, text: screen.way === 'guess' ? write.text.toUpperCase() : write.text },
+            write,
+          );
       },
       confirm(change, saved, write) {
-        for (const screen of using('confirm', 'confirmOnly')) screen.change(change, saved, write, true);
+        for (const screen of using(this, 'confirm', 'confirmOnly')) screen.change(change, saved, write, true);
       },
     }),
-    ...plan.stack.map((name) => policies[name]()),
+    ...plan.stack.map((name) => policies[name](plan.scope)),
   ]);
 
-  function* yielding(write) {
-    const { before, send, finish } = stepsOf(write);
+  function* yielding(writer, write) {
+    const { before, send, finish } = stepsOf(writer, write);
     for (const step of before) yield step();
     const saved = yield send();
     yield finish(saved);
@@ -179,7 +192,7 @@ export function makeWriter(plan, store, world) {
     stoppable() {
       class Writer {
         @stack @stoppable() async write(write) {
-          const { before, send, finish } = stepsOf(write);
+          const { before, send, finish } = stepsOf(this, write);
           for (const step of before) await step();
           const saved = await send();
           await finish(saved);
@@ -191,9 +204,10 @@ export function makeWriter(plan, store, world) {
     returning() {
       class Writer {
         @stack @stoppable() async write(write) {
-          const { before, send, finish } = stepsOf(write);
+          const { before, send, finish } = stepsOf(this, write);
           for (const step of before) await step();
-          if (plan.afterwards === 'nothing' && (write.fate === 'hang' || !using('body', 'invalidate').length)) return send();
+          if (plan.afterwards === 'nothing' && (write.fate === 'hang' || !using(this, 'body', 'invalidate').length))
+            return send();
           const saved = await send();
           await finish(saved);
           return saved;
@@ -204,14 +218,14 @@ export function makeWriter(plan, store, world) {
     generator() {
       class Writer {
         @stack *write(write) {
-          return yield* yielding(write);
+          return yield* yielding(this, write);
         }
       }
       return Writer;
     },
     command() {
       class Writer {
-        @stack write = command(yielding);
+        @stack write = command((write) => yielding(this, write));
       }
       return Writer;
     },
@@ -219,7 +233,7 @@ export function makeWriter(plan, store, world) {
       class Writer {
         @stack async write(write) {
           const { guard } = currentRun();
-          const { before, send, finish } = stepsOf(write);
+          const { before, send, finish } = stepsOf(this, write);
           for (const step of before) await guard(step());
           const saved = await guard(send());
           await guard(finish(saved));
@@ -229,5 +243,23 @@ export function makeWriter(plan, store, world) {
       return Writer;
     },
   };
-  return Object.assign(new (classes[plan.body]())(), { plan, store, screens });
+  const Writer = classes[plan.body]();
+
+  return (store, owner) => {
+    const screens = Object.entries(screensOf(store, plan.kind)).map(([name, screen]) => ({
+      ...screen,
+      name,
+      way: allowed(plan, name),
+    }));
+    const writer = new Writer();
+    const start = (write, call) =>
+      plan.body === 'command' && plan.isBound
+        ? executeBound(writer.write, write, call, world.fault)
+        : (writer.write.execute?.(write) ?? writer.write(write));
+    return Object.assign(writer, {
+      ...{ plan, store, owner, screens, start, mustFinish: plan.mustFinish },
+      hasOnError: ['onError', 'swallow'].includes(plan.tracking),
+      swallowsErrors: plan.tracking.startsWith('swallow'),
+    });
+  };
 }
