@@ -14,12 +14,12 @@ export function mustFinish(call: Call): boolean {
   return call.route.mustFinish;
 }
 
-/** Given a call or a run, finds the `@mustFinish` calls that wait for it: for `api.put`, the `save` whose body awaits it. */
+/** Finds the `@mustFinish` calls in which a call or run is nested: for `api.put`, the `save` that yields it. */
 export const mustFinishCalls = /* @__PURE__ */ new CallFinder(mustFinish);
 
 /**
- * The `@mustFinish` call that needs `work` to go on, if there is one. That is `work` itself if it is an unsettled `@mustFinish` call,
- * and otherwise the nearest one among its callers, their callers, and so on.
+ * The unsettled `@mustFinish` call that cannot finish without `work`, if there is one. That is `work` itself, or the call whose
+ * body it is, or else the nearest such call in which it is nested, at any depth.
  */
 export function nearestMustFinish(work: Call | Run): Call | undefined {
   return unsettledMustFinishCount ? mustFinishCalls.nearest(work)[0] : undefined;

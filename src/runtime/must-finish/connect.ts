@@ -6,7 +6,10 @@ import { lostWriteError, noteBodyStart, swallowCancellation, watchForDropping } 
 import { extendReset, spareIfEnding, spares } from './sparing';
 import { listensLater, noteCaller, swallowFailure, takeLateError, tellIfRefused, watchForFailure } from './unheard-failures';
 
-/** What the engine asks of `@mustFinish`, so that such a call either finishes, or fails where somebody hears of it. */
+/**
+ * The functions through which the engine makes sure that a `@mustFinish` call either finishes, or fails where somebody hears of
+ * it.
+ */
 const rules: MustFinishRules = {
   spares,
   swallow: (call, error) => (isCancellation(error) ? swallowCancellation(call, error) : swallowFailure(call, error)),
@@ -15,7 +18,7 @@ const rules: MustFinishRules = {
   takeLateError,
 };
 
-/** Is called for each `@mustFinish` call as it begins, before any policy sees it. */
+/** Call it for each `@mustFinish` call as it begins, before any policy sees it. */
 export function watchCall(call: Call): void {
   countUntilSettled(call);
   spareIfEnding(call);

@@ -22,7 +22,10 @@ const UNSEEN_CALL_ADVICE =
 const DROPPED_ADVICE =
   '. If the busy call is its own caller, as when "Save and close" awaits Save, move the work to a method with no decorators, and call that from both';
 
-/** The cancellations of the `@mustFinish` calls that `@dropWhileBusy` or `canExecute` has dropped. */
+/**
+ * The errors with which `@dropWhileBusy` or `canExecute` has dropped `@mustFinish` calls. By these, a dropped write is still
+ * recognised after its error has passed up through other calls.
+ */
 const droppedWrites = new WeakSet<CancelledError>();
 
 /** The error for a `@mustFinish` call that has ended because something which it awaited was cancelled. */
@@ -35,27 +38,41 @@ export function watchForDropping(write: Call): void {
   write.afterSettling((ok, error) => !ok && isCancellation(error) && error.reason === 'dropped' && droppedWrites.add(error));
 }
 
-/** Whether the app has chosen this cancellation: it has named the call, or the body has thrown a `CancelledError` itself, which has no recorded cause. */
+/**
+ * Whether the app meant this cancellation to end the run, so that no write is lost by accident. It did if it named the cancelled
+ * call, as in `cancel(vm, 'save')`, or if the body threw the cancellation itself.
+ */
 function isChosen(run: Run, error: CancelledError): boolean {
   const cause = causeOf(error);
-  // A run that is no body is another library's decorator. A cancellation that passes through one has been checked already, at the body
-  // beneath it, or comes from a policy beneath it, such as `@latestOnly`, which the app has chosen.
+  // A run that is no body is another library's decorator. A cancellation that passes through one has been checked already, at the
+  // body beneath it, or comes from a policy beneath it, such as `@latestOnly`, which the app has chosen. Only the cancellation of
+  // a whole target still counts as an accident there.
   return !cause || !!cause.isNamed || cause.thrownBy === run.request.call.id || (!run.isBody && !cause.isTargetWide);
 }
 
-/** If a `@mustFinish` body has ended because something that it awaited was cancelled: the error to fail it with. */
+/**
+ * The error to fail a `@mustFinish` body with, if it has ended because something that it awaited was cancelled: it has thrown
+ * that cancellation, or has returned just after a `@trackAsync` call swallowed it. Undefined if the app chose the cancellation.
+ */
 export function lostWriteError(run: Run, ok: boolean, outcome: unknown): Error | undefined {
   if (!unsettledMustFinishCount) return undefined;
   const cause = ok ? cancellationBehind(run) : isCancellation(outcome) && !isChosen(run, outcome) && outcome;
   return cause && callsServedBy(run).some(mustFinish) ? lossOf(run.label, cause) : undefined;
 }
 
-// Suppose that `save` calls `this.put()` after a plain `await`. That call is not known to be the save's, so closing the page cancels it.
-// If `put` has `@trackAsync`, it resolves to `undefined`, and `save` would succeed with nothing sent. The rest of this file catches that case.
+// Suppose that `save` calls `this.put()` after a plain `await`. That call is not nested in the save, so closing the screen
+// cancels it. If `put` has `@trackAsync`, it resolves to `undefined`, and `save` would succeed with nothing sent. The rest of
+// this file catches that case.
 
-/** For each unsettled `@mustFinish` call: the id of the newest call when its body started, lowest first. That body can have made only calls with higher ids. */
+/**
+ * For unsettled `@mustFinish` calls whose body has started: the id of the app's newest call at that time. The body can have made
+ * only calls with higher ids. The entries are sorted by that id, lowest first.
+ */
 const starts = new Map<Call, number>();
-/** The calls that have swallowed a cancellation within the last few microtasks, each with that cancellation. */
+/**
+ * The cancelled calls that `resolveAlone` has resolved within the last few microtasks, each with the cancellation that it
+ * swallowed.
+ */
 const resolving = new Map<Call, CancelledError>();
 
 export function noteBodyStart(call: Call): void {
@@ -74,19 +91,26 @@ function mayHaveMade(write: Call, call: Call): boolean {
   return (starts.get(write) ?? Infinity) < call.id && treeOfCall(write) === treeOfCall(call);
 }
 
-/** Whether a plain `@mustFinish` body that is still running may have made the call. */
+/**
+ * Whether the call may have been made by a `@mustFinish` body that is still running, and is a plain async function. The calls
+ * that such a body makes after an `await` are not nested in it.
+ */
 function mayBeAwaitedByWrite(call: Call): boolean {
   for (const [write, start] of starts) {
     if (start >= call.id) break;
     if (!mayHaveMade(write, call)) continue;
     if (runsOf(write).some(isPlainAndActive)) return true;
-    // So that the next of a thousand cancelled loads does not look at it again. A new attempt puts it back.
+    // This write has no plain body running. Forget it, so that it is not examined again for each of a thousand cancelled loads.
+    // If it is retried, `noteBodyStart` puts it back.
     starts.delete(write);
   }
   return false;
 }
 
-/** The swallowed cancellation that may be the reason why this run has just ended. */
+/**
+ * For a plain `@mustFinish` body that has just returned: the cancellation, if any, that was swallowed in the last few microtasks
+ * by a call which that body may have made.
+ */
 function cancellationBehind(run: Run): CancelledError | undefined {
   for (const [call, error] of resolving)
     if (isPlainAndActive(run) && callsServedBy(run).some((write) => mayHaveMade(write, call))) return error;
@@ -94,8 +118,9 @@ function cancellationBehind(run: Run): CancelledError | undefined {
 }
 
 /**
- * What a cancelled `@trackAsync` call resolves with, which is usually `undefined`. A `@mustFinish` body that awaits the call would take
- * that for a success. So the call rejects after all if its whole target was cancelled, or if a write was dropped.
+ * What a cancelled `@trackAsync` call resolves with, which is usually `undefined`. A `@mustFinish` body that awaits the call
+ * would take that for a success. So a call that is nested in such a body rejects instead, if its whole target was cancelled or a
+ * `@mustFinish` call was dropped. A call that such a body only may have made resolves through `resolveAlone`.
  */
 export function swallowCancellation(call: Call, error: CancelledError): unknown {
   const isDroppedWrite = (mustFinish(call) && error.reason === 'dropped') || droppedWrites.has(error);
@@ -107,7 +132,10 @@ export function swallowCancellation(call: Call, error: CancelledError): unknown 
   return !isDroppedWrite && !call.callers.length && mayBeAwaitedByWrite(call) ? resolveAlone(call, error) : undefined;
 }
 
-/** Resolves the cancelled call in a timer of its own, when nothing else is running. A body that then ends at once was awaiting that call. */
+/**
+ * Resolves the cancelled call in a timer of its own, so that nothing else resumes in the same microtasks. A `@mustFinish` body
+ * that ends within those microtasks is taken to have awaited this call, and fails.
+ */
 function resolveAlone(call: Call, error: CancelledError): Promise<void> {
   return new Promise((resolve) =>
     startTimer(0, () => {

@@ -11,7 +11,10 @@ import { mustFinishCalls, nearestMustFinish, unsettledMustFinishCount } from './
 // When a whole target is cancelled, reset, drained or disposed, its `@mustFinish` calls are *spared*: they go on, and so do the calls
 // that their bodies wait for. A spared call is also flushed, so a debounced save is sent now.
 
-/** Each `@mustFinish` call that has been spared, with the targets that `reset` or `drain` has reached while the call was unsettled. */
+/**
+ * Each `@mustFinish` call that has been spared, with the targets that `reset` or `drain` has reset while this call, or one nested
+ * in it, was unsettled there.
+ */
 const sparedCalls = new WeakMap<Call, Set<TargetState>>();
 /** How many spared calls are unsettled. While there are none, `extendReset` returns at once. */
 let unsettledSpared = 0;
@@ -20,7 +23,10 @@ export function wasSpared(call: Call): boolean {
   return sparedCalls.has(call);
 }
 
-/** For each target whose writes a `drain` or `dispose` is waiting for: the functions to tell of a new write there. */
+/**
+ * For each target that a `drain` or `dispose` is waiting for: the functions to tell of each new `@mustFinish` call of that
+ * target, or of one that it owns.
+ */
 const writeListeners = new WeakMap<TargetState, Set<(write: Call) => void>>();
 let writeListenerCount = 0;
 
@@ -49,13 +55,16 @@ export function spareIfEnding(call: Call): void {
   if (isEnding) spareWrite(call);
 }
 
-/** Lets a `@mustFinish` call go on, and ends its debounce or other such wait. */
+/** Records a `@mustFinish` call as spared, and flushes it, so that a debounced save is sent now. */
 export function spareWrite(write: Call): void {
   flushCall(write);
   noteSpared(write);
 }
 
-/** Records that a `@mustFinish` call has been spared. Returns its set of reset targets, for the caller to add to. */
+/**
+ * Records that a `@mustFinish` call has been spared. Returns its entry in `sparedCalls`, to which `noteReset` adds the reset
+ * targets.
+ */
 function noteSpared(write: Call): Set<TargetState> {
   return entryOf(sparedCalls, write, () => {
     unsettledSpared++;
@@ -65,9 +74,9 @@ function noteSpared(write: Call): Set<TargetState> {
 }
 
 /**
- * Handles a call whose target or caller has been cancelled with `error`, and returns whether the call goes on. Take a `@mustFinish`
- * `save` that awaits an ordinary `api.put`. Both are flushed and go on. If `put` is still unsettled when `save` settles, `put` gets
- * the cancellation then.
+ * Handles a call whose target or caller has been cancelled with `error`, and returns whether the call goes on. It does only if it
+ * has `@mustFinish`, or is nested in a call that has. Take a `@mustFinish` `save` that yields an ordinary `api.put`. Both are
+ * flushed and go on. If `put` is still unsettled when `save` settles, `put` gets the cancellation then.
  */
 export function spares(call: Call, error: CancelledError): boolean {
   const write = nearestMustFinish(call);
@@ -78,15 +87,19 @@ export function spares(call: Call, error: CancelledError): boolean {
   return true;
 }
 
-/** Records that `root` has been reset, on each `@mustFinish` call that is among `calls` or waits for one. `extendReset` reads that. */
+/**
+ * Records that `root` has been reset, on each `@mustFinish` call that is among `calls`, or in which one of them is nested.
+ * `extendReset` then applies the reset to the calls that those bodies make later.
+ */
 export function noteReset(root: TargetState, calls: Call[]): void {
   if (unsettledMustFinishCount) for (const write of mustFinishCalls.all(calls)) noteSpared(write).add(root);
 }
 
 /**
- * Applies an earlier reset to a `call` that the body of `run` has just made. Say that `save` outlives `reset(page)`, and then calls
- * `page.reload()`. That reload would fill the page with data again. So its result is neither recorded nor cached, and it is
- * cancelled when `save` settles. Calls of targets that were not reset are left alone.
+ * Applies an earlier reset to a `call` that the body of `run` has just made. Say that a `@mustFinish` `save` outlives
+ * `reset(vm)`, and then calls `vm.reload()`. That reload would fill the view-model with data again. So its result is neither
+ * recorded nor cached, and if it is unsettled when `save` settles, it is cancelled. Calls of targets that were not reset are left
+ * alone.
  */
 export function extendReset(run: Run, call: Call): void {
   if (!unsettledSpared) return;

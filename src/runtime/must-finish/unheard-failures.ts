@@ -14,7 +14,10 @@ import { wasSpared } from './sparing';
 // A `@mustFinish` call outlives a caller that is cancelled, so its failure may find nobody waiting. This file finds somebody to tell:
 // a handler of `handleErrors`, the `onError` of the cancelled caller, or at last the console.
 
-/** For each run that has made a `@mustFinish` call: the calls that waited for that run. It is noted early, since a cancellation cuts those links. */
+/**
+ * For each run in which a `@mustFinish` call is nested: the run's own calls, and all those in which they are nested. They are
+ * recorded beforehand, because they can no longer be found once they have been cancelled.
+ */
 const formerCallers = new WeakMap<Run, Call[]>();
 
 function hasOnError({ route }: Call): boolean {
@@ -25,7 +28,10 @@ function rejects({ route }: Call, ok: boolean, outcome: unknown): boolean {
   return !ok && !isCancellation(outcome) && !route.swallowsErrors;
 }
 
-/** Tells the `onError` of each cancelled call that the failure would have passed through. Returns whether somebody has heard. */
+/**
+ * Tells the `onError` of each cancelled call that the failure would have passed through, unless a handler of `handleErrors` has
+ * heard already. Returns whether either kind of handler has heard.
+ */
 function tellFormerCallers(run: Run, failure: Failure): boolean {
   if (failure.isHandled) return true;
   const calls = (formerCallers.get(run) ?? [run.request.call]).filter(hasOnError);
@@ -33,7 +39,10 @@ function tellFormerCallers(run: Run, failure: Failure): boolean {
   return calls.length > 0;
 }
 
-/** For each run: which of the calls that its body has made was the last to fail. `hasOtherSource` follows these down to where an error began. */
+/**
+ * For each run: the last of its nested calls to fail, other than by a cancellation. `hasOtherSource` follows these down to where
+ * an error began.
+ */
 const lastFailed = new WeakMap<Run, Call>();
 
 export function noteCaller(run: Run, call: Call): void {
@@ -45,10 +54,16 @@ export function watchForFailure(call: Call): void {
   call.afterSettling((ok, error) => rejects(call, ok, error) && noteMustFinishFailure(call, error));
 }
 
-/** The members for which a call to a closed target has been reported. */
+/**
+ * The members, each on one target, for which `tellIfRefused` has reported a call. A call that is not refused clears the entry.
+ */
 const refusing = new WeakSet<Ledger>();
 
-/** Reports a `@mustFinish` call that is cancelled because its target is closed. Only once for each member, or an `onError` that saves again would loop. */
+/**
+ * If this `@mustFinish` call is refused because its target has been closed, as by `dispose`, tells its `onError`, or else
+ * `handleErrors`, or else the console. It does so only for the first of a member's refused calls in a row, or an `onError` that
+ * saves again would loop.
+ */
 export function tellIfRefused(call: Call): void {
   const ledger = call.registration.all.find((registration) => registration.isShutOut)?.ledger;
   if (!ledger) return void refusing.delete(call.registration.ledger);
@@ -62,12 +77,16 @@ export function tellIfRefused(call: Call): void {
   });
 }
 
-/** The `@mustFinish` calls that have settled, while the body that awaits one has yet to resume. `dispose` waits for that body, which may save again. */
+/**
+ * Each `@mustFinish` call that has settled, but whose outcome has not yet reached the body that yielded or guarded it. The key is
+ * a promise that resolves once it has. Teardown waits for those promises, because the body may go on to save again.
+ */
 export const resuming = new Map<Promise<void>, Call>();
 
 /**
- * A body yields or guards a `@mustFinish` call. `listen` attaches a handler to the call's promise, and is put off until the call settles.
- * If the body has been cancelled by then, a failure gets no handler of ours, and so shows as an unhandled rejection unless somebody hears it.
+ * A body yields or guards `call`, and `listen` would attach the body's handler to the call's promise. For a `@mustFinish` call,
+ * this puts `listen` off until the call settles, and returns true. If the body is cancelled meanwhile and the call then fails,
+ * `listen` is skipped, so that the failure shows as an unhandled rejection unless an `onError` or `handleErrors` hears it.
  */
 export function listensLater(run: Run, call: Call, listen: () => Promise<void>): boolean {
   if (!mustFinish(call)) return false;
@@ -86,8 +105,8 @@ export function listensLater(run: Run, call: Call, listen: () => Promise<void>):
 }
 
 /**
- * Whether the run got this error from a read, and not from the `@mustFinish` call that has also failed with it. If a cancelled search and a
- * save both awaited one token refresh that failed, the save's failure is not the search's to report.
+ * Whether the run got this error through some other nested call than the `@mustFinish` call that has also failed with it. If a
+ * cancelled search and a save both awaited one token refresh that failed, the save's failure is not the search's to report.
  */
 function hasOtherSource(run: Run, failure: Failure): boolean {
   let call = lastFailed.get(run);
@@ -98,7 +117,11 @@ function hasOtherSource(run: Run, failure: Failure): boolean {
   return false;
 }
 
-/** A cancelled body has ended with an error. If that is the failure of a `@mustFinish` call which the body awaited, somebody is told. */
+/**
+ * A cancelled body has ended with an error. If that is the failure of a `@mustFinish` call which the body awaited, tells the
+ * `onError` of the cancelled calls. If nobody has heard even then, it goes to `handleErrors`, or else becomes an unhandled
+ * rejection. Any other error is ignored.
+ */
 export function takeLateError(run: Run, error: unknown): void {
   const failure = error !== run.reason && mustFinishFailure(error, run.request.call);
   if (!failure || hasOtherSource(run, failure) || tellFormerCallers(run, failure) || failure.heardBy.size) return;
@@ -107,7 +130,10 @@ export function takeLateError(run: Run, error: unknown): void {
   void Promise.reject(error);
 }
 
-/** With `swallowErrors` and no handler, a failure shows only in `stateOf`. A write whose page has closed has no screen for that, so it is reported. */
+/**
+ * With `swallowErrors` and no handler, a failure shows only in `stateOf`. A spared `@mustFinish` call may have no screen left to
+ * show that, so its failure is reported to the console, unless the call only shared another call's run.
+ */
 export function swallowFailure(call: Call, error: unknown): void {
   const hasHandler = hasOnError(call) || seams.defaultHandlers?.covers(call);
   if (wasSpared(call) && mustFinish(call) && !hasHandler && !failureOf(call, error).sharers.has(call.id)) report(error);

@@ -19,14 +19,17 @@ export interface Watched {
 
 const writeCalls = /* @__PURE__ */ new CallFinder((call) => call.route.isWrite);
 const writesByCall = new WeakMap<Call, Write[]>();
-/** The writes that the currently executing step of a generator body works for. Empty outside such a step. */
+/**
+ * The `@optimistic` writes in which the generator step that is executing now is nested, its own included. Empty outside such a
+ * step.
+ */
 let executingWrites: Write[] = [];
 let unsettledCount = 0;
 
 /** The properties for which MobX has reported an assignment that their undo history has not processed yet. */
 export const reportedAssignments = new Set<Watched>();
 
-/** The unsettled `@optimistic` writes that wait for this run: the run is their own body, or that of a call nested in it. */
+/** The unsettled `@optimistic` writes whose own body is this run, or in whose body this run's call is nested, at any depth. */
 export function writesAbove(run: Run | undefined): Write[] {
   return run && unsettledCount ? writeCalls.all([run]).flatMap((call) => writesByCall.get(call) ?? []) : [];
 }
@@ -40,8 +43,8 @@ export function attributeBodyTo(call: Call, write: Write): void {
 }
 
 /**
- * Says whose body is assigning right now: the id of the newest call that the executing step works for, among those with a change
- * in this history. Returns 0 if there is none, which means that the assignment comes from elsewhere in the app.
+ * Says whose body is assigning right now: the call id of the newest of `executingWrites` that has a change in this history.
+ * Returns 0 if there is none, and the assignment then counts as made by other code of the app.
  */
 export function assigningCallId(history: History): number {
   return executingWrites.reduce(
@@ -50,14 +53,20 @@ export function assigningCallId(history: History): number {
   );
 }
 
-/** Processes the app's assignments so far: those that MobX has reported, and those to whatever else these writes have changed. */
+/**
+ * Updates the undo histories for the app's assignments so far: all those that MobX has reported, and any to the things which
+ * these writes have changed and which have to be checked by hand, such as signals and collections.
+ */
 export function detectAssignments(writes: Write[]): void {
   for (const watched of [...reportedAssignments, ...writes.flatMap(({ checkedEachStep }) => [...checkedEachStep])])
     safely(() => watched.detectAssignments());
   reportedAssignments.clear();
 }
 
-/** Called before each step of a generator body. Returns the function to call after the step. */
+/**
+ * Called before each step of a generator body. If the step is part of an `@optimistic` write, returns the function to call after
+ * the step, which attributes the assignments in between to that write.
+ */
 function watchStep(run: Run): (() => void) | undefined {
   const writes = writesAbove(run);
   if (!writes.length) return undefined;

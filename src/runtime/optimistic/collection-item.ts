@@ -8,11 +8,14 @@ import { History, type Changeable } from './history';
  */
 export class CollectionItem implements Changeable {
   readonly history: History = new History(this);
-  /** Whether the app has changed the other rows so much, while this item was removed, that it may no longer belong there. */
+  /**
+   * Whether the app has changed the other rows so much, while this item was removed, that the collection may now be another list,
+   * such as another shelf's. A rollback of the removal then warns.
+   */
   isInDoubt = false;
   /** The last result of `get`. The same array is returned until the positions change, as the history compares by identity. */
   private occupied: Position[] = [];
-  /** The positions that a rollback may return the item to. */
+  /** Every position that the item has had or been given since its first pending change, since a rollback may return it to any. */
   private readonly reserved = new Set<Position>();
   /**
    * Every object that has represented this item: MobX stores an observable copy of a plain object, and a load brings a new copy
@@ -41,8 +44,8 @@ export class CollectionItem implements Changeable {
   }
 
   /**
-   * Makes a position for the item, without moving the item there yet. `place` is an index in the collection, or a position to
-   * come right after; with neither, the new position is last.
+   * Makes a position for the item, without moving the item there yet, and returns it as a list of one, for the undo history.
+   * `place` is an index in the collection, or a position to come right after; with no `place`, the new position is last.
    */
   newPosition(value: unknown, place: number | Position | undefined): Position[] {
     return [this.collectionOrder.insert(this.reserve({ item: this.item, value, isOccupied: false }), place)];

@@ -27,8 +27,8 @@ function holds(position: Position | undefined, [item, value]: Entry): boolean {
 /** Finds the `CollectionOrder` of a collection, either by the collection itself or by the `Field` that holds it. */
 const orders = new WeakMap<object, CollectionOrder>();
 /**
- * The orders of MobX collections that have no pending change, kept until the app next edits the collection. Without them, each of
- * a thousand writes in turn would read the whole collection again.
+ * The `CollectionOrder` of each MobX collection that no longer has a pending change, kept until the app next edits the
+ * collection. Without this, each of a thousand writes in turn would read the whole collection again.
  */
 const idleOrders = new WeakMap<object, CollectionOrder>();
 /** Inside `reorderAfter`: the Sets and Maps whose items must be put back in order when it ends. Otherwise undefined. */
@@ -54,7 +54,10 @@ export function reorderAfter(change: () => void): void {
  * It keeps up with the app's own edits, and moves on to a copy that the app assigns, as in `this.books = [...this.books, book]`.
  */
 export class CollectionOrder implements Watched {
-  /** The items that unsettled calls have changed, by each object that has represented them. */
+  /**
+   * The record of each item that unsettled calls have changed. A record is found by the item, and by each copy that has taken the
+   * item's place.
+   */
   readonly changedItems = new Map<unknown, CollectionItem>();
   collection!: Collection;
   /** All positions in order, including the gaps. */
@@ -63,7 +66,9 @@ export class CollectionOrder implements Watched {
   private occupied: Position[] = [];
   private byItem = new Map<unknown, Position[]>();
   private stopListening: (() => void) | undefined;
-  /** Whether MobX has reported a change of the collection since `sync` last compared it with `occupied`. */
+  /**
+   * Whether the collection may differ from `occupied`: `sync` has not compared the two yet, or MobX has reported a change since.
+   */
   private isDirty = true;
   /** Whether `merge` has found edits by the app that the items' undo histories have not processed yet. */
   private hasUnprocessedEdits = false;
@@ -77,9 +82,9 @@ export class CollectionOrder implements Watched {
    */
   private unrelatedCollection: Collection | undefined;
   /**
-   * Whether the positions cover only the changed items, in no particular order. A plain Set or Map cannot report edits, so knowing
-   * its order means reading all of it each time. Setting a key or appending an item needs no order, so the collection is
-   * read in full only when some change does need it.
+   * Whether only the items that calls have changed have positions so far, which then say nothing of order. This saves time for a
+   * plain Set or Map: it cannot report edits, so knowing its order means reading all of it at each check. Setting a key or
+   * appending an item needs no order, so the collection is read in full only once some change does need it.
    */
   private isPartial: boolean;
 
@@ -91,7 +96,10 @@ export class CollectionOrder implements Watched {
     this.isPartial = !Array.isArray(collection) && !this.stopListening;
   }
 
-  /** Finds or makes the order of a collection. The fields of `owners` are searched for the one that holds the collection. */
+  /**
+   * Finds or makes the `CollectionOrder` of a collection. `owners` are searched for the field that holds the collection, so as to
+   * notice when the app assigns a copy to that field.
+   */
   static of(collection: Collection, owners: unknown[]): CollectionOrder {
     const known = orders.get(rawOf(collection));
     if (known) return known;
@@ -133,7 +141,10 @@ export class CollectionOrder implements Watched {
     return this.byItem.get(changed.item) ?? [];
   }
 
-  /** Whether nobody can tell if this removed item belongs among the rows that the app shows now. */
+  /**
+   * Whether the rollback of this item's removal may be wrong, because the app has changed the other rows too much. If the field
+   * now holds an unrelated collection, that is so unless the new collection has the item, or a copy of it.
+   */
   isInDoubt({ item, isInDoubt }: CollectionItem): boolean {
     if (!this.unrelatedCollection) return isInDoubt;
     const key = rowKeyOf(item);
@@ -194,7 +205,10 @@ export class CollectionOrder implements Watched {
     this.isDirty = false;
   }
 
-  /** Forgets an item whose last change has ended, with its gaps. After the last item, this order becomes idle or is dropped. */
+  /**
+   * Forgets an item whose last change has ended, with its gaps. If no changed item is left, this object stops following the
+   * collection, or for a MobX collection may move to `idleOrders`.
+   */
   release(aliases: unknown[], reserved: Set<Position>): void {
     for (const position of reserved) {
       position.isReserved = false;
@@ -208,13 +222,14 @@ export class CollectionOrder implements Watched {
     if (this.changedItems.size) return;
     if (!this.stopListening || this.unrelatedCollection) return this.untrack();
     this.unregister();
-    // An idle order lives as long as its collection, and `readField` would keep the field's owner, such as a closed page, alive.
+    // An entry of `idleOrders` lives as long as its collection, and `readField` would keep the field's owner alive, such as the
+    // view-model of a closed screen.
     this.readField = undefined;
     if (this.isDirty || idleOrders.has(this.collection)) this.untrack();
     else idleOrders.set(this.collection, this);
   }
 
-  /** Puts an order from `idleOrders` back in use, because a new call is changing its collection. */
+  /** Takes this object out of `idleOrders` and puts it back in use, because a new call is changing its collection. */
   private resume(field: Field | undefined): this {
     idleOrders.delete(this.collection);
     this.readField = field;
@@ -249,8 +264,8 @@ export class CollectionOrder implements Watched {
   }
 
   /**
-   * Puts an item in a Set or Map: at the end if `isLast`, and otherwise where its key already is. Returns the item as stored,
-   * which in a MobX Set may be an observable copy.
+   * Puts an item in a Set or Map. If it is there already, it moves to the end with `isLast`, and otherwise keeps its place.
+   * Returns the item as stored, which in a MobX Set may be an observable copy.
    */
   private put({ item, value }: Position, isLast: boolean): unknown {
     const collection = this.collection as Set<unknown> | Map<unknown, unknown>;
@@ -301,9 +316,10 @@ export class CollectionOrder implements Watched {
   }
 
   /**
-   * Decides whether a rollback may still put the `removed` items back, now that the app has changed the other rows. If those may
-   * be another shelf's, the items stay out. The exception is a collection that was edited in place, where ordinary edits are the
-   * likelier cause. In both cases the items are marked as in doubt, so that their rollback warns.
+   * Decides whether a rollback may still put the `removed` items back, now that the app has changed the other rows. With `'same'`
+   * rows it may. With `'other'` rows the items stay out. With `'unsure'` they come back if the collection was edited in place,
+   * and stay out if it is a new one. Unless the rows are the `'same'`, the items are marked as in doubt, so that their rollback
+   * warns.
    */
   private reviewRemovals(removed: CollectionItem[], rows: ReturnType<typeof compareRows>, isNewCollection: boolean): void {
     for (const changed of removed) {
@@ -324,7 +340,10 @@ export class CollectionOrder implements Watched {
     return true;
   }
 
-  /** Ends `isPartial`: gives every item a position, and sorts the changed items' positions in among them. */
+  /**
+   * If only the changed items have positions so far, reads the whole collection, and gives every item a position in its real
+   * order.
+   */
   private readAllPositions(): void {
     if (!this.isPartial) return;
     this.isPartial = false;

@@ -17,7 +17,7 @@ export function entriesOf(collection: Collection): Entry[] {
   return (Array.isArray(collection) ? collection.slice() : [...collection]).map((item) => [item]);
 }
 
-/** The entry that a Set has for an item, or a Map for a key. Undefined if it has none. */
+/** The entry that a Set has for an item, or a Map for a key. Undefined if it has none, and always for an array. */
 export function entryIn(collection: Collection, item: unknown): Entry | undefined {
   if (Array.isArray(collection) || !collection.has(item)) return undefined;
   return 'get' in collection ? [item, collection.get(item)] : [item];

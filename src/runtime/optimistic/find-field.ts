@@ -11,7 +11,7 @@ const MAX_NAMES = 100;
 
 /**
  * The names of an object's fields: its own properties, and its classes' accessors that have a setter, such as those which
- * `@observable accessor` makes.
+ * `@observable accessor` makes. Empty if there are more than `MAX_NAMES`.
  */
 function fieldsOf(object: object): string[] {
   const names = Object.keys(object);
@@ -39,7 +39,10 @@ function fieldOf(object: object, name: string): Field {
   return entryOf(byName, name, () => () => valueIn(object, name));
 }
 
-/** Lists the fields of `roots`, and then the fields of the objects in those fields. */
+/**
+ * Lists the fields of `roots`, and then the fields of the objects in those fields, to `depth` levels. It does not look inside
+ * collections, resources, lists or polls.
+ */
 export function* fieldsIn(roots: unknown[], depth = 2): Generator<{ object: object; name: string; value: unknown }> {
   const inner: unknown[] = [];
   for (const object of roots) {
@@ -59,7 +62,7 @@ export function findField(collection: object, roots: unknown[]): Field | undefin
   return undefined;
 }
 
-/** A row's `id`, if it has one. */
+/** A row's `id` property. Undefined if the row is no object, or its `id` is null or missing. */
 export function idOf(item: unknown): unknown {
   return isObject(item) ? ((item as { id?: unknown }).id ?? undefined) : undefined;
 }

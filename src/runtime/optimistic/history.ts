@@ -21,11 +21,12 @@ interface PendingChange {
  */
 export class History implements Watched {
   /**
-   * Set when the property is known to have been assigned. Comparing values would miss the app's assigning `liked = true` while an
-   * optimistic `true` shows. It starts as true, so that the first change reads the property's value as the base.
+   * Whether the next check is to take the property's current value for one that the app has assigned, even if it equals `shown`.
+   * Comparing values would miss the app's assigning `liked = true` while an optimistic `true` shows. It starts as true, so that
+   * the first change reads the property's value as the base.
    */
   isOverwritten = true;
-  /** The changes that may still show or be rolled back, in the order of their calls, oldest first. */
+  /** The changes that may still show or be rolled back, sorted by call id, oldest first. */
   private readonly changes: PendingChange[] = [];
   /** The value that the property goes back to if all of `changes` are rolled back. */
   private base: unknown;
@@ -42,8 +43,8 @@ export class History implements Watched {
   constructor(private readonly changeable: Changeable) {}
 
   /**
-   * Records a call's change, and shows the value unless a newer call has changed the property too. Returns the function that ends
-   * the change, by keeping it or by rolling it back.
+   * Records a call's change, and shows the value unless a newer call has changed the property too. The change is ignored if it is
+   * older than `base`. Returns the function that ends the change, by keeping it or by rolling it back.
    */
   add(callId: number, value: unknown): (isKept: boolean) => void {
     const { changes } = this;

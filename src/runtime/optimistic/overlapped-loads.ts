@@ -13,8 +13,9 @@ import { entryOf, noop } from '../support/values';
 const overlaps = new WeakMap<Ledger, OverlappedLoads>();
 
 /**
- * Whether a newer call of another member has entered this call's `@latestOnly` group. If `search()` has followed `load()` in one
- * group, repeating `load()` would replace the search results that the user now wants.
+ * Whether this call is under `@latestOnly` with a `group`, and another member of that group has been called since, with the same
+ * key if there is one. If `search()` has followed `load()`, repeating `load()` would replace the search results that the user now
+ * wants.
  */
 function isSuperseded({ id, registration: { ledger, ofKey } }: Call): boolean {
   const group = ledger.member.layers.find((layer) => layer.supersedes)?.group?.id;
@@ -30,13 +31,13 @@ function isSuperseded({ id, registration: { ledger, ofKey } }: Call): boolean {
  * body stores that data itself, which the toolkit cannot prevent, so the call is repeated once the writes have ended.
  */
 export class OverlappedLoads {
-  /** The calls to repeat: for each key, the newest call that overlapped a write, and whether that call was cancelled. */
+  /** For each key, the newest call that overlapped a write. It is repeated unless it was cancelled or superseded. */
   private newest = new Map<Key, { call: Call; isCancelled?: boolean }>();
   /** How many things the repeats still wait for: unsettled writes, loads in flight, and an earlier repeat. */
   private waitCount = 0;
   /** The moment at which the last write ended. A repeated call accepts no cached or shared result from before then. */
   private notBefore = 0;
-  /** The repeat that was started last, which must not be taken for a new call by the app. */
+  /** The last repeat that was started while others still waited their turn. `note` must not take it for a new call by the app. */
   private repeating: Call | undefined;
 
   private constructor(private readonly ledger: Ledger) {
@@ -45,8 +46,9 @@ export class OverlappedLoads {
   }
 
   /**
-   * Notes that a write affects this loader, and returns the function to call when the write ends. `callers` are the calls that
-   * wait for the write. A load among them is not repeated: it made the write, so repeating it would write again, without end.
+   * Notes that an `@optimistic` write affects the loading member of `ledger`, and returns the function to call when the write
+   * ends. `callers` are the write and the calls in which it is nested. A load among them is not repeated: it made the write, so
+   * repeating it would write again, without end.
    */
   static beginWrite(ledger: Ledger, callers: Call[]): () => void {
     const loads = entryOf(overlaps, ledger, () => new OverlappedLoads(ledger));
@@ -65,7 +67,10 @@ export class OverlappedLoads {
     };
   }
 
-  /** Whether a call of this loader has overlapped a write, and has not been repeated yet. */
+  /**
+   * Whether `newest` holds a call of this member: one that has overlapped a write, and whose turn to be repeated has not come
+   * yet.
+   */
   static hasAny(this: void, ledger: Ledger): boolean {
     return !!overlaps.get(ledger)?.newest.size;
   }
@@ -86,7 +91,10 @@ export class OverlappedLoads {
     });
   }
 
-  /** A call from before a reset is not repeated, since that would bring back the data which the reset has cleared. */
+  /**
+   * For a `reset` of the member, or with `only`, of one key. The calls from before it are not repeated, since that would bring
+   * back the data which the reset has cleared.
+   */
   private forget(only: { key: Key } | undefined): void {
     for (const [key, { call }] of this.newest) {
       if (!only || call.registration.all.some(({ ofKey }) => ofKey && Object.is(ofKey.tally.key, only.key)))
@@ -118,7 +126,8 @@ export class OverlappedLoads {
   }
 
   /**
-   * Makes the call again. The repeat bypasses caches, also those of nested calls, which may hold the data from before the write.
+   * Makes the call again. The repeat skips its own member's cache. The calls nested in it may use theirs, but only for results
+   * from after the write.
    */
   private repeat(call: Call): void {
     const onCall = (again: Call): void => {

@@ -8,54 +8,81 @@ import { lenientKeyOf } from '../support/keys';
 import { writesAbove } from './body-assignments';
 
 /**
- * Rolling back one update means running all later updates again. With more updates than this, rollbacks are shown in groups, since
- * refusing each of n writes to a list of n rows would otherwise take cubic time.
+ * Rolling back one update means running all later updates again. While a model has more updates than this, rollbacks are
+ * collected for a short time and shown together, since refusing each of n writes to a list of n rows would otherwise take cubic
+ * time.
  */
 const MANY_UPDATES = 48;
 
-/** A value before and after the update of a write. */
+/** A resource's value or a list's rows, before and after one optimistic update. */
 export type Difference = [before: unknown, after: unknown];
 
 /** A list's `insert`, `update` or `remove` of one row. */
 export interface Edit {
-  /** Whether an optimistic update has changed the same row. */
+  /**
+   * Whether the optimistic update that made this difference has changed the edited row, or has added a draft that may be that
+   * row.
+   */
   collidesWith(difference: Difference): boolean;
-  /** The edit as a function of the rows. `own` is what the write has changed whose body makes the edit. */
+  /**
+   * The edit as a function from rows to rows, to run on top of optimistic updates. If the body of a write makes the edit, `own`
+   * has the differences of that write's colliding updates, so that the saved row can take the place of its draft.
+   */
   asUpdate(own: Difference[]): (value: unknown) => unknown;
 }
 
-/** One `change(model, update)`. */
+/**
+ * A function that is applied on top of a model's loaded value: one from `change(model, fn)`, or a push or row edit that has to
+ * show on top of such a function.
+ */
 export interface Update {
-  /** The id of the call that has made the update. */
+  /** The id of the call that has made the update. A push or row edit has the id of the update that it was put on top of. */
   readonly callId: number;
-  /** The inputs of the model that the update is for. It does not touch the value of any other input. */
+  /**
+   * The inputs that the update is for, such as the id of the book that a resource showed. It does not touch the value of any
+   * other input.
+   */
   readonly inputs: unknown[];
   readonly fn: (value: unknown) => unknown;
   readonly where: string;
   hasSucceeded?: boolean;
-  /** Whether the load in flight began after the write had succeeded. That load's result has the change, so the update can go when it arrives. */
+  /**
+   * Whether the newest load began after the write had succeeded. That load's result includes the change, so the update is dropped
+   * when the result is stored.
+   */
   isInNextResult?: boolean;
   /** What `fn` was last given and what it returned, so that it runs again only for another value. */
   last?: Difference;
 }
 
-/** The ids of the unsettled `@optimistic` calls whose body is this run, or waits for it. */
+/** The ids of the unsettled `@optimistic` calls whose own body is this run, or in whose body this run's call is nested. */
 function writeIdsAbove(run: Run | undefined): number[] {
   return writesAbove(run).map(({ callId }) => callId);
 }
 
-/** The `@optimistic` calls that affect one resource, list or poll: their updates on top of the loaded value, and the reload that follows them. */
+/**
+ * Keeps track of the `@optimistic` calls that affect one resource, list or poll. It shows their updates on top of the loaded
+ * value, and makes the model load again after the last of them, if a load was postponed or the data is in doubt.
+ */
 export class PendingWrites {
-  /** In call order. */
+  /**
+   * Sorted by `callId`, oldest first. The update of a write that has succeeded stays here until it is part of the loaded value.
+   */
   private updates: Update[] = [];
   private unsettled = 0;
-  /** Whether a poll or a reload has been postponed until the writes have ended. */
+  /** Whether a load was put off or aborted because of the writes, and so has to be made when the last of them has ended. */
   private isPostponed = false;
-  /** Whether the model has to reload when the writes have ended, because a write failed, or a load overlapped one. */
+  /**
+   * Whether what shows may differ from the server's data, as when a write has failed or a load has overlapped one. The model then
+   * loads again when the last write has ended.
+   */
   private isInDoubt = false;
-  /** The id of the newest call whose update has succeeded, or whose body has stored its answer. */
+  /** The id of the newest call whose update has been kept, or whose body has given the server's answer to the model's `set`. */
   private newestKept = 0;
-  /** While rollbacks are gathered into a group (see `MANY_UPDATES`): the value that stays on screen, and how many rollbacks it does not show yet. */
+  /**
+   * Set while rollbacks are being collected to be shown together (see `MANY_UPDATES`). `value` stays on screen meanwhile, and
+   * `lag` counts the rollbacks that it does not show yet.
+   */
   private frozen: { readonly input: unknown; value: unknown; lag: number; readonly stopTimer: () => void } | undefined;
 
   private constructor(private readonly read: Read) {}
@@ -65,8 +92,10 @@ export class PendingWrites {
   }
 
   /**
-   * A write begins. Returns the function that ends it, whose `isUnsure` says that the write may or may not have reached the server.
-   * `isFromLoad` says that the model's own loader has made the write. That causes no reload, which would make the write again, without end.
+   * Notes that a write begins, and returns the function to call when it ends. There, `isUnsure` says that the server's data may
+   * differ from what shows, so that the model must reload, unless `isForgotten` says that a reset came after the write began.
+   * With `isFromLoad`, the model's own loader has made the write. That causes no reload, which would make the write again,
+   * without end.
    */
   begin(isFromLoad: boolean): (isUnsure: boolean, isForgotten: boolean) => void {
     const { read } = this;
@@ -119,7 +148,7 @@ export class PendingWrites {
     return this.unsettled > 0;
   }
 
-  /** Has the model load again when the last unsettled write has ended. */
+  /** Asks for a load when the last unsettled write has ended. Does nothing if no write is unsettled. */
   reloadAfterwards(): void {
     this.isPostponed ||= this.hasUnsettled;
   }
@@ -129,14 +158,17 @@ export class PendingWrites {
     for (const update of this.updates) update.isInNextResult = update.hasSucceeded;
   }
 
-  /** A load has ended. `isReplaced` says that its result is now the loaded value. */
+  /** A load has ended. If its result is now the loaded value, drops the updates that the result already includes. */
   noteEnd(hasStoredResult: boolean): void {
     this.thaw();
     if (hasStoredResult) this.drop((update) => update.isInNextResult);
     this.fold();
   }
 
-  /** The app is about to give the model a value. `run` is the body that does so, if that is known. */
+  /**
+   * Call it before the app replaces the loaded value, by a resource's `set` or a list's `results`. Drops the updates that the new
+   * value makes obsolete. `run` is the body that gives the value, if that is known.
+   */
   noteSet(input: unknown, value: unknown, run?: Run): void {
     const writeIds = writeIdsAbove(run);
     const own = this.noteOwnAnswer(writeIds);
@@ -145,11 +177,16 @@ export class PendingWrites {
     // A value that a write's own body sets is the server's answer. It replaces that write's updates, and newer writes' updates stay on top.
     if (own) this.drop((update) => (update.hasSucceeded ? update.callId <= own : writeIds.includes(update.callId)));
     else this.drop((update) => update.hasSucceeded);
-    // After a plain `await`, the answer of a write cannot be told from any other `set`. The write's update would hide that answer for good, so reload.
+    // After a plain `await`, a write's body that stores its answer cannot be told from any other `set`. The write's update would
+    // cover that answer for good, so reload.
     if (!own && this.show(input, value) !== value) this.doubt();
   }
 
-  /** The app is about to edit one row of a list. If an update of a succeeded write, or of the editing body's own write, would hide the edit, the edit goes on top too. */
+  /**
+   * Call it before the app edits one loaded row of a list. An optimistic update of the same row would cover the edit. If that
+   * update's write has succeeded, or is no newer than the write whose body is editing, the edit is made again on top of the
+   * update. If code outside any write edits a row that an unsettled write has changed, the list reloads after the writes.
+   */
   noteEdit(run: Run | undefined, edit: Edit): void {
     const writeIds = writeIdsAbove(run);
     const own = this.noteOwnAnswer(writeIds);
@@ -167,8 +204,9 @@ export class PendingWrites {
   }
 
   /**
-   * For a resource's `update`. A push belongs beneath unsettled writes, but on top of those that have succeeded, and of the write whose
-   * body makes it. If there is such an update here, adds `fn` after it, and returns true.
+   * Finds the place for a push, which is the `fn` given to a resource's `update`. It belongs beneath the updates of unsettled
+   * writes, but on top of those that have succeeded, and of the write whose body makes the push. If there is an update to go on
+   * top of, adds `fn` after it and returns true. On false, the caller must apply `fn` to the loaded value.
    */
   putOnTop(input: unknown, fn: Update['fn'], run: Run | undefined): boolean {
     const { updates } = this;
@@ -196,8 +234,9 @@ export class PendingWrites {
   }
 
   /**
-   * The newest of these writes, whose body is storing its answer, or 0. If a newer write is already part of the loaded value, this older
-   * answer overwrites it, so the model reloads.
+   * A body is storing the server's answer, and `writeIds` are the writes that it is part of. Returns the newest id, or 0 if there
+   * is none. If a still newer write is already part of the loaded value, this older answer overwrites it, so this also schedules
+   * a reload.
    */
   private noteOwnAnswer(writeIds: number[]): number {
     const own = Math.max(0, ...writeIds);
@@ -212,8 +251,9 @@ export class PendingWrites {
   }
 
   /**
-   * Whether a push and another call's unsettled update change the same thing, which shows in that their order matters. Only the server
-   * knows which of the two came last, as when the user and a colleague move the same card.
+   * Whether a push changes the same data as the unsettled updates of other calls than `ownIds`. The test is whether applying the
+   * push first or last gives different values. Only the server knows which came last, as when the user and a colleague move the
+   * same card.
    */
   private collidesWith(input: unknown, push: Update['fn'], ownIds: number[]): boolean {
     const loaded = this.read.model.content!.loaded();
@@ -229,7 +269,9 @@ export class PendingWrites {
     }
   }
 
-  /** Adds a change that the server has made already, on top of the update `older`. */
+  /**
+   * Adds a push or row edit right after the update `older`. The server has made that change already, so it is never rolled back.
+   */
   private insertAfter(older: Update, input: unknown, fn: Update['fn']): void {
     const { callId, where } = older;
     this.updates.splice(this.updates.indexOf(older) + 1, 0, { callId, where, inputs: [input], fn, hasSucceeded: true });
@@ -239,7 +281,8 @@ export class PendingWrites {
     const { updates } = this;
     const loaded = updates.length > MANY_UPDATES && update !== updates[updates.length - 1] && this.read.model.content!.loaded();
     if (loaded) {
-      // Gather rollbacks for one ms for each update, so that running all updates again takes only a small share of the time.
+      // Collect rollbacks for as many ms as there are updates, so that running all updates again takes only a small share of the
+      // time.
       this.frozen ??= {
         input: loaded.input,
         value: this.show(loaded.input, loaded.value),
@@ -263,7 +306,10 @@ export class PendingWrites {
     this.read.model.content!.touch();
   }
 
-  /** Makes the updates of succeeded writes part of the loaded value. Not during a load, whose result may lack them, and so needs them on top. */
+  /**
+   * Makes the updates of succeeded writes part of the loaded value, from the oldest up to the first that is unsettled. Does
+   * nothing during a load, whose result may lack those changes, and so needs the updates on top.
+   */
   private fold(): void {
     const { updates, read } = this;
     if (read.loading || !updates[0]?.hasSucceeded) return;

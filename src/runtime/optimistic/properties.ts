@@ -22,9 +22,8 @@ const changing = new WeakMap<object, { byName: Map<unknown, Property>; stopListe
 export class Property implements Changeable {
   readonly history: History = new History(this);
   /**
-   * Whether MobX reports assignments to this property. That is known as soon as our own first change has been assigned. A
-   * property for which MobX reports none has to be checked
-   * around each step of the body.
+   * Whether MobX reports assignments to this property, which is known once our own first change has been assigned. If it does
+   * not, the property has to be checked before and after each step of the body.
    */
   reportsAssignments = false;
 

@@ -29,9 +29,10 @@ export function compareRows(before: Entry[], after: Entry[]): 'same' | 'other' |
 export type PatchedProperty = [row: object, name: PropertyKey];
 
 /**
- * Detects a rollback that misses the screen. After `books = books.map((book) => ({ ...book }))`, rolling back a patch restores the
- * original row, which `owners` no longer hold, while its copy in their collection keeps the refused value. Call this before the rollback, and the
- * returned function after it. That function gives the name of a property whose refused value a copy may have kept, if any.
+ * Detects a rollback that misses the screen. After `books = books.map((book) => ({ ...book }))`, rolling back a patch restores
+ * the original row, which `owners` no longer hold, while its copy in their collection keeps the refused value. Call this before
+ * the rollback, and the returned function after it. That function gives the name of a property whose refused value a copy may
+ * have kept, if any.
  */
 export function watchForCopies(patched: PatchedProperty[], owners: unknown[]): () => PropertyKey | undefined {
   const valueKey = (row: object, name: PropertyKey): unknown => lenientKeyOf([Reflect.get(row, name)]);
@@ -44,7 +45,7 @@ export function watchForCopies(patched: PatchedProperty[], owners: unknown[]): (
   const copied = detached.flatMap(([row, name]) =>
     copies.get(rowKeyOf(row))!.map((copy) => ({ row, copy, name, refused: valueKey(row, name) })),
   );
-  // If a newer call has patched the copy, the refused value may be hidden beneath that patch, and return when it is rolled back.
+  // If a newer call has patched the copy, the refused value may lie beneath that patch, and return when the patch is rolled back.
   return () =>
     copied.find(
       ({ row, copy, name, refused }) =>

@@ -9,11 +9,11 @@ import { entryOf, isSameList } from '../support/values';
 // each write.
 
 /**
- * For each write: the call whose request answers it, which may be the write itself. Undefined if a stored result answers it, as
- * from a cache.
+ * For each `@optimistic` call: the call whose request to the server answers it. That is the call itself if its change counts as
+ * sent, even by another call, and undefined if a stored result answers it, as from a cache.
  */
 const sentBy = new WeakMap<Call, Call | undefined>();
-/** For each write: the newer calls that have joined its request instead of sending their own. */
+/** For each call: the newer `@optimistic` calls that have joined its run, and so have sent nothing of their own. */
 const followers = new WeakMap<Call, Set<Call>>();
 
 function noteBorrowing(call: Call, leader: Call | undefined): void {

@@ -17,7 +17,7 @@ function undoNewestFirst(): void {
 /**
  * Registers a call whose `apply` has returned an undo function. Such a function expects the data as its `apply` left it, so calls
  * that end together must be undone newest first, although they are settled oldest first. Returns the function to call when the
- * call ends: with its rollback if it has failed, and with no argument if it has succeeded.
+ * call ends: with `undo` if the call is to be rolled back, and with no argument if its changes are kept.
  */
 export function registerUndoable(): (undo?: () => void, isCancelled?: boolean) => void {
   const undoable: UndoableCall = { sequence: ++lastSequence, previous: undefined, next: undefined };

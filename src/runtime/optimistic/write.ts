@@ -20,8 +20,8 @@ import { watchForCopies, type PatchedProperty } from './replaced-rows';
 interface AppliedChange {
   readonly end: (isKept: boolean) => unknown;
   /**
-   * What the change was made to, if `confirm` can replace it: a resource or list that it updates, or a collection that it adds
-   * an item to, at `position`.
+   * Set only for a change that `confirm` can replace: the resource or list that it updates, or the collection that it adds an
+   * item to, at `position`.
    */
   readonly of?: Read | CollectionOrder;
   readonly position?: Position;
@@ -39,14 +39,20 @@ const RELOAD = 'Name the member that loads them in change.affects(target, member
 export class Write {
   /** The undo histories in which this call has a change. */
   readonly histories = new Set<History>();
-  /** What this call has changed that does not report the app's assignments, and so is checked around each step of the body. */
+  /**
+   * The signals, collections and unobserved properties that this call has changed. Nothing puts these in `reportedAssignments`,
+   * so they are checked for the app's assignments before and after each step of the body.
+   */
   readonly checkedEachStep = new Set<Watched>();
   private readonly changes: AppliedChange[] = [];
   /**
    * While `confirm` runs: the changes of `apply` that `confirm` may still replace, by the model or collection that they changed.
    */
   private readonly replaceable = new Map<unknown, AppliedChange[]>();
-  /** The models that this call affects, each with the inputs that it had then. The call's updates apply to those inputs only. */
+  /**
+   * The models that this call affects, each with the inputs that the call's updates apply to: those that the model had when the
+   * call first affected it, or none if its input had changed since the call was made.
+   */
   private readonly reads = new Map<Read, unknown[]>();
   /** The functions that tell the affected models and loaders that this call has ended. */
   private readonly releases: ((isUnsure: boolean, isForgotten: boolean) => void)[] = [];
@@ -99,7 +105,7 @@ export class Write {
   remove(collection: Collection, item: unknown): void {
     const collectionOrder = this.orderOf(collection);
     const changed = collectionOrder.changedItemFor(item, true);
-    // Changes are rolled back in reverse order. This check is registered before the removal, so that it runs after the rollback.
+    // The last change is rolled back first. So this check is registered before the removal, in order to run after its rollback.
     if (changed.get().length) {
       this.onUndo(() => {
         if (!this.needsExactRollback || !collectionOrder.isInDoubt(changed)) return;
@@ -126,8 +132,8 @@ export class Write {
       const { call } = this;
       const inputs = read.model.content?.inputs() ?? [];
       // In `confirm`, or after a wait in a queue, time has passed since the call was made. The model may have switched from book
-      // 1 to book 2, which must not get this call's updates, or may have loaded data that already has them. Either way it
-      // reloads afterwards.
+      // 1 to book 2, which must not get this call's updates, or may have loaded data that already has them. In either of those
+      // cases it reloads afterwards.
       const isLate = call.phase !== 'starting';
       const hasSwitched = isLate && read.switchedAt >= call.id;
       const writes = PendingWrites.of(read);
@@ -170,8 +176,9 @@ export class Write {
   }
 
   /**
-   * Reloads the affected models. This is for a body, or a nested write, that has ended after its call failed: its request may
-   * have reached the server after the reload which the failure started.
+   * Reloads the affected models, unless a reset has come since the call began. This is for a body, or a nested `@mustFinish`
+   * call, that has ended after this call failed: its request may have reached the server after the reload which the failure
+   * started.
    */
   invalidateReads(): void {
     if (!this.call.registration.isForgotten) for (const read of this.reads.keys()) read.invalidate();
@@ -182,7 +189,10 @@ export class Write {
     return [this.call.instance, ...this.call.args];
   }
 
-  /** False if a wrong rollback would not last: the data has been reset, or a load is about to be repeated and will replace it. */
+  /**
+   * Whether a wrong rollback would stay on screen, and so is worth a warning. It would not after a reset, or if a call of a
+   * member named in `change.affects` is waiting to be repeated, and will replace the data.
+   */
   private get needsExactRollback(): boolean {
     return !this.call.registration.isForgotten && !this.loaders.some(OverlappedLoads.hasAny);
   }

@@ -7,7 +7,9 @@ import type { Keyed, Table } from '../support/table';
 // How `invalidate` and `reset` make `@cache` and `@coalesce` forget. The lane of either policy has *flights*, which are the runs in
 // progress that an equal call may join. The lane of `@cache` also has stored results.
 
-/** Which flights and stored results `invalidate(vm, 'get', ...args)` means. One that matches either field is taken. */
+/**
+ * Selects the flights and stored results for `invalidate(vm, 'get', ...args)`. An entry is selected if it matches either field.
+ */
 export interface EntryFilter {
   /** The key that a call with exactly `args` has. */
   readonly key: Key;
@@ -30,9 +32,9 @@ export function findEntries<T extends Keyed>({ byKey, byStart }: Table<T>, only:
 }
 
 /**
- * Drops the matching stored results. A matching flight still answers the calls that it has, but its result is not
- * stored, and no later read joins it. A later call with the same key starts a new run at once, or with `inTurn`, when the old
- * flight has ended.
+ * Drops the matching stored results. A matching flight still answers the calls that have joined it, but its result is not stored.
+ * A later call with the same key starts a new run at once. With `inTurn` it first waits for the old flight to end, or if it is a
+ * write, joins that flight.
  */
 export function dropResults(lane: Flights, only: EntryFilter | undefined, inTurn: boolean): void {
   const { results } = lane;
@@ -44,7 +46,10 @@ export function dropResults(lane: Flights, only: EntryFilter | undefined, inTurn
   for (const entry of findEntries(results, only)) results.remove(entry);
 }
 
-/** `dropResults` for `invalidate`, which also makes the resources that follow those entries load again. */
+/**
+ * Does what `dropResults` does, and also records the invalidation, so that a resource whose value came from one of those entries
+ * loads again.
+ */
 export function forgetResults(lane: Flights, only: EntryFilter | undefined, inTurn: boolean): void {
   dropResults(lane, only, inTurn);
   lane.results?.invalidations.add(only && Object.values(only));

@@ -10,8 +10,8 @@ import { isAnyLoading, loadsAbove } from './loads';
 // Which cached or shared results are good enough for a call. engine/moments.ts says what a moment is.
 
 /**
- * The unsettled calls that `fresh` or a reload has marked, each with the moment from before which it takes no cached or shared result.
- * The mark is for that call alone: a cached token that its body asks for is still used.
+ * The unsettled calls that `markFresh` has marked, each with a moment: the call takes no cached or shared result from before
+ * then. Nested calls do not inherit the mark, except through `passOn`, so a cached token that the body asks for is still used.
  */
 const freshCalls = new Map<Call, number>();
 
@@ -19,12 +19,19 @@ export function freshnessOf(call: Call): number {
   return freshCalls.get(call) ?? 0;
 }
 
-/** Whether only cancelled bodies still wait for a shared run, as when a reload has replaced the load that started it. A new call need not wait for such a run. */
+/**
+ * Whether every call that waits for this shared run is no write, and was made by bodies that have since been cancelled, as when a
+ * reload has replaced the load that started the run. A call that needs a newer result then starts at once, instead of waiting for
+ * that run to end.
+ */
 function isAbandoned(work: Parent): boolean {
   return callsOver(work).every(({ route, callers }) => !route.isWrite && callers.length && callers.every((run) => run.isAborted));
 }
 
-/** The oldest moment that a cached or shared result may have, to be good enough for this job. `Infinity` says to start a new run at once. */
+/**
+ * The oldest moment that a cached or shared result may have, to be good enough for this job. 0 accepts any. `Infinity` accepts
+ * none, and also says not to wait for `inFlight`, the equal run that is underway, to end.
+ */
 function notBefore(job: Job, inFlight: (Parent & { asOf: number }) | undefined): number {
   if (!freshCalls.size && !isAnyLoading()) return 0;
   // Beneath another library's decorator, it may be unknown which call the job is for. So the strictest of the member's calls decides.
@@ -38,11 +45,15 @@ function notBefore(job: Job, inFlight: (Parent & { asOf: number }) | undefined):
   return isAbandoned(inFlight) || (!job.call.route.isWrite && calls.some(isUrgent)) ? Infinity : from;
 }
 
-/** A model's load, or a `stoppable` function, has no cache of its own to skip. So its mark goes on to the calls that its body makes. */
+/**
+ * Hands the mark of `markFresh` from a model's load, or a `stoppable` function, on to a call that its body is starting. Those two
+ * have no cache of their own to skip, so the mark would otherwise do nothing.
+ */
 function passOn({ request: { call: outer } }: Run, call: Call): void {
   const from = freshCalls.get(outer);
   if (!from || call.phase !== 'announcing' || outer.registration.inner || !outer.route.has('passesFreshOn')) return;
-  // Even under `fresh`, a loader joins a write that is in flight, such as a token refresh, which must not be sent twice.
+  // Even under `fresh`, a write that a loader makes, such as a token refresh, must join an equal one in flight, and not be sent
+  // twice. `Infinity` would start a second run, so the write gets a new moment instead.
   markFresh(call, from === Infinity && call.route.isWrite && loadsAbove([outer]).length ? nextMoment() : from);
 }
 

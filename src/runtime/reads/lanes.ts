@@ -17,8 +17,8 @@ export interface FoundLane {
 }
 
 /**
- * The lanes of the decorators that pass `test`: on the named members, or with no name, on the target and all that it owns.
- * With no name, that includes the class-wide lanes of what it used to own.
+ * The lanes of the decorators that pass `test`: on the named members, or if none is named, on the target and all that it owns.
+ * The latter includes the `scope: 'class'` lanes of objects that the target used to own, since those lanes outlive the objects.
  */
 export function lanesOf({ state, named }: Selection, test: (layer: Layer) => unknown): FoundLane[] {
   // A member that this instance has never called counts too: with `scope: 'class'`, another instance may have filled its lane.

@@ -11,17 +11,35 @@ import { entryOf } from '../support/values';
 
 /** One load of a resource, a list or a poll, or a call that `change.affects(target, member)` repeats after a write. */
 export interface Load {
-  /** No call that the loader makes, at any depth, takes a cached or shared result from before this moment. */
+  /**
+   * The calls that are nested in the load, at any depth, take no cached or shared result from before this moment. The exception
+   * is a write, which still joins an equal one in flight.
+   */
   readonly notBefore: number;
-  /** Whether the app has asked for this load during another. The older request may hang, so a call under `@coalesce` or `@cache` does not wait for it. */
+  /**
+   * Whether the app has asked for this load, as by `reload()`, while another was in flight. The older request may hang, so the
+   * loader's calls under `@coalesce` or `@cache` start a new run at once, instead of waiting for the old one to end. A write
+   * still joins the old one.
+   */
   readonly isUrgent?: boolean;
-  /** Whether the load only fetches what a cache has just stored. Under `staleAfter: 0` that hit must start no refresh, or each refresh would cause another load. */
+  /**
+   * Whether the load was started because the cache entry behind the model's value has changed. A cache hit then starts no
+   * refresh: under `staleAfter: 0`, each refresh would change the entry and cause another load.
+   */
   readonly rereadsCache?: boolean;
-  /** The model's last failure, if the model has started this load by itself since. `handleErrors` need not hear of the same outage again. */
+  /**
+   * The failure of the model's previous load, if the app has asked for no load since. If this load fails too, `handleErrors` is
+   * not told, so that an outage is reported once.
+   */
   readonly lastFailure?: Failure;
-  /** The first failure or cancellation that a `@trackAsync` member has hidden from the loader, by resolving to `undefined`. */
+  /**
+   * The first failure or cancellation that a `@trackAsync` call nested in the load has swallowed, by resolving to `undefined`.
+   */
   swallowed?: { error: unknown };
-  /** Is told whenever a call that the loader has made reaches a `@cache`. Returns a moment like `notBefore`, for that cache alone. */
+  /**
+   * Called whenever a call nested in the load reaches a `@cache`. Returns a moment: that cache must give no result from before
+   * then.
+   */
   onCache?(job: Job, cache: Flights): number;
 }
 
@@ -32,7 +50,10 @@ const loadsByFailedMember = new WeakMap<Member, Set<Call>>();
 
 export const loadCalls = /* @__PURE__ */ new CallFinder((call) => loads.has(call));
 
-/** The loads that wait for these calls or runs. If one model's loader awaits another model, only the inner load counts. */
+/**
+ * The loads that these calls or runs are part of, or are nested in. If one model's loader awaits another model, only the inner
+ * load counts.
+ */
 export function loadsAbove(works: (Call | Run)[]): Load[] {
   return unsettled ? works.flatMap((work) => loadCalls.nearest(work)).map((call) => loads.get(call)!) : [];
 }
@@ -62,7 +83,10 @@ export function beginLoad(call: Call, load: Load): void {
   call.afterSettling(() => unsettled--);
 }
 
-/** The repeats in flight that may be waiting for this call's outcome: their model's last failure began in the call's member. */
+/**
+ * The unsettled loads whose `lastFailure` began in this call's member. One of their loaders may have made this call after a plain
+ * `await`, where it is not known to be nested.
+ */
 export function loadsThatMayAwait({ registration }: Call): Call[] {
   return [...(loadsByFailedMember.get(registration.ledger.member) ?? [])];
 }
@@ -76,13 +100,16 @@ export function currentLoad(): Load {
   return loads.get(currentScope()!.run!.request.call)!;
 }
 
-/** A job has reached a `@cache`. Tells the loads that wait for the job, and returns the moment from before which they want no result of that cache. */
+/**
+ * A job has reached a `@cache`. Tells the loads in which its call is nested, and returns the oldest moment that they all accept
+ * for a result of that cache, or 0 if any result will do.
+ */
 export function noteCacheUse(job: Job, cache: Flights): number {
   const above = job.call.origin === 'app' ? loadsAbove([job.call]) : [];
   return Math.max(0, ...above.map((load) => load.onCache?.(job, cache) ?? 0));
 }
 
-/** Whether the job belongs to a load that only fetches what a cache has just stored. */
+/** Whether the job's call is nested in a load with `rereadsCache`, so that a cache hit must start no refresh. */
 export function isRereadingCache({ call }: Job): boolean {
   return loadsAbove([call]).some((load) => load.rereadsCache);
 }

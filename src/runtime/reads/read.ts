@@ -16,47 +16,72 @@ import { beginLoad, type Load } from './loads';
 import type { Model, Trigger } from './model';
 import { Waits } from './waits';
 
-/** A loader that awaits a resource's `ensure()` starts again if it is cancelled for this cause. */
+/**
+ * Why a resource's load and `ensure()` are cancelled when its input changes. Another model's loader that awaits that `ensure()`
+ * then starts again, instead of failing.
+ */
 export const INPUT_CHANGED: Cause = { text: 'its input changed', reason: 'superseded' };
 
 const BY_WRITE: Cause = { text: 'a write has postponed it' };
 
 export const reads = new WeakMap<TargetState, Read>();
 
-/** What is known of the load in flight. */
 interface LoadInFlight {
   readonly trigger: Trigger;
   /** False for a load that only adds to the data, as a list's next page does. */
   isWhole: boolean;
-  /** Whether the data was out of date when the load began. */
+  /**
+   * Whether this is a whole load that began while one was owed, or that replaced such a load. If it is cancelled, a load is owed
+   * again.
+   */
   wasOwed: boolean;
-  /** Whether an invalidation has replaced another load with this one. A busy socket must not go on doing that, or no load would finish. */
+  /**
+   * Whether an invalidation has aborted another load to start this one. A further invalidation then lets this one finish first,
+   * or under a busy socket no load would ever finish.
+   */
   readonly isRestart: boolean;
 }
 
 /**
- * The one way in which resources, lists and polls load, one call at a time. It knows whether its model is in use, whether a load is
- * owed, whether a load was asked for or is a repeat, and which caches a load may use. Call its methods inside `actApart`.
+ * Runs the loads of one resource, list or poll, one at a time. It decides whether the model is in use, whether a load is owed,
+ * whether a load is a background load, which waits for `@optimistic` writes, and which caches a load may use. Call its methods
+ * inside `actApart`.
  */
 export class Read {
   readonly waits = new Waits(() => this.model.onWait?.());
-  /** The `@optimistic` calls that affect the model, from the first such call on. */
+  /** Keeps track of the `@optimistic` calls that affect the model. Undefined until the first such call. */
   writes: PendingWrites | undefined = undefined;
   loading: LoadInFlight | undefined = undefined;
-  /** Whether the model has observers, or is polling. A model that is not in use loads only when the app asks. */
+  /**
+   * Whether owed loads start by themselves. True for a resource while it is observed, for a list unless its last observer has
+   * left, and always for a poll. A model that is not in use loads only when the app asks.
+   */
   isInUse = false;
-  /** `'now'`: a load starts as soon as the model is in use. `'onReturn'`: the app has cancelled that load, so it waits for a new observer. */
+  /**
+   * Set if the data has to be loaded. With `'now'`, a load starts as soon as the model is in use. With `'onReturn'`, as after the
+   * app has cancelled a load or reset a resource, it waits until a new observer comes or the app asks.
+   */
   owed: 'now' | 'onReturn' | undefined = undefined;
-  /** The failure of the last load, until the app asks for another load. */
+  /**
+   * The failure of the last load, so that `handleErrors` hears of one outage once. It is cleared by a success, a new input, a
+   * given value or a reset, and when the app asks for a load.
+   */
   lastFailure: Failure | undefined = undefined;
-  /** Whether a `drain` of an owner is waiting. A new observer then starts no load, since the user is on the way out. */
+  /**
+   * Whether a `drain` of the model or an owner is waiting for writes. A new observer then starts no load, since the user is
+   * logging out.
+   */
   isDraining = false;
   /** The moment of the last write, push or invalidation. No load takes a cached or shared result from before this moment. */
   notBefore = 0;
-  /** The id of the newest call at the time when the input last changed, and at the time when a load last succeeded. */
+  /** The value of `lastCallId` when the input last changed. A call with this id or a lower one was made before that change. */
   switchedAt = 0;
+  /** The value of `lastCallId` when a load last succeeded. */
   landedAt = 0;
-  /** What the caches beneath the loader would give: the `'same'` result that the model has, a `'newer'` one, or either. */
+  /**
+   * What a `@cache` that the loader calls is expected to hold. `'same'`: nothing newer than the model has, so the next whole load
+   * skips it. `'newer'`: its entry has changed, so the next load reads it. Undefined if that is not known.
+   */
   private cached: 'same' | 'newer' | undefined = undefined;
 
   constructor(
@@ -66,37 +91,54 @@ export class Read {
     reads.set(targetStateOf(target), this);
   }
 
-  /** Whether the model has started the load in flight by itself, only to renew data that is on screen. */
+  /**
+   * Whether the load in flight is a background load: the model has started it by itself, only to renew data that it already has.
+   */
   get isLoadingInBackground(): boolean {
     return !!this.loading && this.isBackground(this.loading.trigger);
   }
 
-  /** The model has gained a first observer, or its page is shown again. */
+  /**
+   * The model has gained a first observer. A load that is owed, even one that the app had cancelled, now starts, except during a
+   * `drain`.
+   */
   use(): void {
     this.isInUse = true;
     if (this.owed && !this.isDraining) this.owe();
   }
 
-  /** Notes that the data has to load again. Several calls in one tick make one load. */
+  /**
+   * Notes that the data has to be loaded. With `'now'`, the load starts in a microtask if the model is in use, so several calls
+   * in one tick make one load.
+   */
   owe(when: 'now' | 'onReturn' = 'now'): void {
     this.owed = when;
     this.model.onChange?.();
     if (when === 'now') void Promise.resolve().then(() => actApart(() => this.loadIfOwed()));
   }
 
-  /** The data is out of date. With `areCachesRight`, the news came from a cache, which the next load may therefore use. */
+  /**
+   * Marks the data as out of date, and owes a load. That load takes no result that is cached now, unless `areCachesRight` says
+   * that a change in a cache is the reason for it.
+   */
   invalidate(areCachesRight = false): void {
     if (!areCachesRight) this.noteServerChange();
     this.cached = areCachesRight ? 'newer' : undefined;
     this.owe();
   }
 
-  /** The server's data has changed, so that all results which caches hold now may be out of date. */
+  /**
+   * Notes that the server's data has changed, so that later loads take no result that is cached or in flight now. It starts no
+   * load.
+   */
   noteServerChange(): void {
     this.notBefore = nextMoment();
   }
 
-  /** The model has another input, for which nothing is loaded or owed yet. */
+  /**
+   * The model's input has changed. Cancels the load in flight, and forgets what was known or owed for the old input. It starts no
+   * load.
+   */
   switchInput(cause: Cause): void {
     this.switchedAt = lastCallId;
     this.lastFailure = undefined;
@@ -105,7 +147,7 @@ export class Read {
     this.stop(cause);
   }
 
-  /** The app has given the model its value, which takes the place of any load. */
+  /** The model has been given a value, as by `set`. Cancels the load in flight, and no load is owed any more. */
   noteValueGiven(): void {
     this.lastFailure = undefined;
     this.cached = 'same';
@@ -117,12 +159,16 @@ export class Read {
     if (this.owed === 'now' && (this.loading ? !this.loading.isRestart : this.isInUse)) this.model.load('owed');
   }
 
-  /** Starts a load in the place of the one in flight. `call` makes the tracked call. A repeat waits until the writes have ended. */
+  /**
+   * Starts a load, and cancels the one in flight. `call` makes the tracked call, and `isWhole` is false if that only adds a
+   * list's next page. While an `@optimistic` write is unsettled, a background load is not started: the model reloads after the
+   * writes instead.
+   */
   start(wanted: Trigger, call: () => Promise<unknown>, isWhole = true): void {
     const { loading: replaced, model, writes } = this;
     if (writes?.hasUnsettled && this.isBackground(wanted)) return writes.reloadAfterwards();
 
-    // Somebody who waits for the replaced load now waits for this one.
+    // If the app was waiting for the replaced load, it now waits for this one, which therefore is no background load.
     const trigger = wanted === 'owed' && replaced && isAskedOrAwaited(replaced.trigger) ? 'awaited' : wanted;
     const isAskedAgain = wanted === 'asked' && (!!replaced || model.hasData());
     const skipsCaches = isWhole && (isAskedAgain || wanted === 'timer' || this.cached === 'same');
@@ -149,7 +195,10 @@ export class Read {
     withEachCall(onCall, call).catch(noop);
   }
 
-  /** A list has swapped in its reloaded pages, and the same load goes on to fetch the next page. */
+  /**
+   * A list has stored its reloaded pages, and the same call goes on to fetch the next page. Counts the reload as a success, and
+   * the rest of the call as a load that only adds rows.
+   */
   continueAsPartial(): void {
     this.noteSuccess(this.loading!);
     Object.assign(this.loading!, { isWhole: false, wasOwed: false });
@@ -157,7 +206,10 @@ export class Read {
     this.writes?.noteStart();
   }
 
-  /** Cancels the load in flight. If the whole target is cancelled, a load that a `@mustFinish` body waits for goes on, for that body alone. */
+  /**
+   * Cancels the load in flight, and the model gets no outcome of it. If `cause` is for a whole target, a load that a
+   * `@mustFinish` body waits for goes on, for that body alone.
+   */
   stop(cause: Cause): void {
     const { load } = this.waits;
     if (!load) return;
@@ -168,7 +220,10 @@ export class Read {
     else load.cancel(cause);
   }
 
-  /** A write begins, so a repeat in flight would only bring data from before that write. Returns whether there was one to abort. */
+  /**
+   * Call it when an `@optimistic` write begins. Aborts a background load in flight, which would bring data from before that
+   * write, and owes a new one. Returns whether there was one to abort.
+   */
   postponeBackgroundLoad(): boolean {
     if (!this.isLoadingInBackground) return false;
     this.owed = 'now';
@@ -187,12 +242,15 @@ export class Read {
     this.model.reset?.(cause);
   }
 
-  /** Runs a model's public method that may start a load. Notes that the body which calls that method waits for the model. */
+  /**
+   * Runs `start`, the code of a public method such as `reload()`. If a body has called that method, the model's loads count as
+   * nested in that body until the returned promise settles.
+   */
   ask(start: () => Promise<void>): Promise<void> {
     return this.waits.add(actForCaller(start), currentScope()?.run);
   }
 
-  /** Also waits for a load that takes the place of the one in flight. Never rejects. */
+  /** Resolves when no load is in flight, so it also waits for a load that replaces the current one. Never rejects. */
   async whenSettled(): Promise<void> {
     while (this.waits.load) await this.waits.load.promise.catch(noop);
   }
@@ -230,7 +288,7 @@ function isAskedOrAwaited(trigger: Trigger): boolean {
   return trigger === 'asked' || trigger === 'awaited';
 }
 
-/** The `Read` of the model whose load this call is, if the call is a load. */
+/** The `Read` of the call's target, if that target is a resource, a list or a poll. */
 export function readOf({ registration }: Call): Read | undefined {
   return reads.get(registration.ledger.owner);
 }

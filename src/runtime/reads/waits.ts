@@ -13,15 +13,21 @@ function noteWait(run: Run, value: object): void {
 }
 
 /**
- * The bodies that wait for a resource, a list or a poll, as through `ensure`, `refresh` or `done`. The model's loads count as nested
- * calls of those bodies. So if a `@mustFinish` save awaits `book.ensure()`, closing the page does not cancel that load.
+ * The bodies that wait for a resource, a list or a poll, as through `ensure`, `refresh` or `done`. The model's loads count as
+ * nested calls of those bodies. So if a `@mustFinish` save awaits `book.ensure()`, closing the screen does not cancel that load.
  */
 export class Waits {
   /** The model's load in flight. */
   load: Call | undefined = undefined;
-  /** The last load to start while somebody was waiting. A reset clears `load`, but a `@mustFinish` body that waits still needs this load's result. */
+  /**
+   * The last load to start while a promise given to `add` was pending. Unlike `load`, it is not cleared by a reset, since a
+   * `@mustFinish` body that awaits `ensure()` still needs this load's result.
+   */
   newest: Call | undefined = undefined;
-  /** The promises of `ensure`, which reject when the load fails. */
+  /**
+   * The promises that `ensure` has returned. Unlike the model's other promises, they pass a load's failure on to whoever awaits
+   * them.
+   */
   readonly ensured = new WeakSet<Promise<unknown>>();
   private readonly byPromise = new Map<Promise<unknown>, Set<Run>>();
 
@@ -37,7 +43,10 @@ export class Waits {
     return [...this.byPromise].flatMap(([promise, runs]) => (this.ensured.has(promise) ? [...runs] : []));
   }
 
-  /** Keeps track of the bodies that wait for `promise`, until `end` settles. `caller` is the body that has called the model's method, if one has. */
+  /**
+   * Until `end` settles, counts each body that yields, returns or guards `promise` as waiting for the model. `caller`, the body
+   * that has called the model's method, counts at once. Returns `promise`.
+   */
   add<P extends Promise<unknown>>(promise: P, caller: Run | undefined, end: Promise<unknown> = promise): P {
     if (!this.byPromise.has(promise)) {
       const runs = new Set<Run>();
@@ -66,7 +75,8 @@ export class Waits {
   noteLoad(load: Call): void {
     this.load = load;
     if (this.byPromise.size) this.newest = load;
-    // A cancelled plain body still awaits the promise. If the load fails, this link shows that the body's error came from a read, and is no lost write.
+    // Nest the load in cancelled bodies too, since a plain body still awaits the promise. If the load fails, the link shows that
+    // the body's error came from this load, and not from a `@mustFinish` call.
     for (const run of this.runs) if (isActive(run) || run.isAborted) run.take(load);
   }
 
