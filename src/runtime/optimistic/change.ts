@@ -27,6 +27,14 @@ interface MapOf<K, V> {
   set(key: K, value: V): unknown;
 }
 
+/** What `change` takes after `O`. */
+type ChangeOf<O> =
+  O extends ListOf<infer Row>
+    ? (rows: readonly Row[]) => readonly Row[]
+    : O extends ResourceOf<infer T>
+      ? (value: T) => T
+      : Partial<O>;
+
 /** Makes optimistic changes: each shows at once, and is rolled back if the call fails or is cancelled. */
 export interface Change {
   /** Passes a resource's value through a pure function. */
@@ -45,6 +53,8 @@ export interface Change {
   ): void;
   /** Sets properties of an object, as in `change(post, { liked: true })`. */
   <O extends object>(object: O, patch: NoInfer<Partial<O>>): void;
+  // No right call needs this. The compiler shows only the error of the last signature, which for a list should not be about a patch.
+  <O extends object>(object: O, change: NoInfer<ChangeOf<O>>): void;
   /**
    * Names a resource, list, poll or loading member that fetches the data which this call changes. A load that overlaps the call
    * could bring the old data back, so it is postponed or repeated.
@@ -56,6 +66,7 @@ export interface Change {
   /** Removes an item from an array or `Set`, or a key from a `Map`. A rollback puts it back where it was. */
   remove<K>(map: MapOf<K, unknown>, key: NoInfer<K>): void;
   remove<T>(collection: ArrayOrSet<T>, item: NoInfer<T>): void;
+  /** Sets an entry of a `Map`. A rollback restores the old value, or removes the entry. */
   set<K, V>(map: MapOf<K, V>, key: NoInfer<K>, value: NoInfer<V>): void;
 }
 

@@ -1,5 +1,5 @@
 // Each line with a comment must be refused in those words.
-import { coalesce, limit, trackAsync } from 'underway';
+import { coalesce, limit, PagedList, trackAsync, type Change, type Resource } from 'underway';
 
 export class Vm {
   @trackAsync() sync() {} // must return a promise or a generator
@@ -15,4 +15,10 @@ export class Vm {
   @coalesce({ key: (id: string) => id }) async wrongKey(_id: number) {} // do not fit the member's
 
   @coalesce({ key: (id: string) => id }) wrongField = async (_id: number) => {}; // do not fit the member's
+}
+
+export function apply(change: Change, list: PagedList<Date>, days: Resource<Date[]>, row: { liked: boolean }) {
+  change(list, (rows: Date[]) => rows.slice(1)); // 'readonly Date[]' is 'readonly' and cannot be assigned to the mutable type
+  change(days, (all) => all.length); // 'number' is not assignable to type 'Date[]'
+  change(row, { likd: true }); // 'likd' does not exist
 }
