@@ -2,4 +2,4 @@ import './frameworks/mobx/connect';
 
 export * from './core';
 export { resource } from './frameworks/mobx/resource/resource';
-export type { Resource } from './frameworks/mobx/resource/resource-types';
+export type { Resource, ResourceOptions } from './frameworks/mobx/resource/resource-types';

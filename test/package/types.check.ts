@@ -44,7 +44,7 @@ function refusalsOf(version, file, flags) {
 for (const version of [49, 5, 6, 7]) {
   for (const [setting, flags] of Object.entries(version === 49 ? old : current)) {
     describe(`the types, under TypeScript ${[...String(version)].join('.')} with ${setting}`, () => {
-      it('hold', () => void tsc(version, 'types/api.ts', 'types/commands.ts', '--noEmit', ...flags));
+      it('hold', () => void tsc(version, 'types/api.ts', 'types/commands.ts', 'types/options.ts', '--noEmit', ...flags));
 
       it('can be named in declarations', () => {
         tsc(

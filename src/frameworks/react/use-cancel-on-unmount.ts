@@ -9,7 +9,18 @@ export function cancelWhole(target: object): void {
   actApart(cancelTree, select('useCancelOnUnmount', target, []).state, UNMOUNTED);
 }
 
-/** Cancels the target's unsettled calls when the component unmounts, or gets another target. Those that must finish are flushed. */
+/**
+ * Cancels the calls of a target that was made elsewhere, when the component unmounts, is hidden or gets another target.
+ * `@mustFinish` calls finish.
+ *
+ * Watch out: it cancels all of the target's calls, also those that other components have made.
+ *
+ * @example
+ * function Results() {
+ *   useCancelOnUnmount(vm);
+ *   return <button onClick={() => vm.search('Dune')}>Search</button>;
+ * }
+ */
 export function useCancelOnUnmount(target: object): void {
   usePresence(target, { leave: () => cancelWhole(target) });
 }

@@ -5,13 +5,18 @@ import { actApart } from '../../runtime/reactive/act';
 import { Watchable } from '../../runtime/reactive/cells';
 import { useWatch } from './use-watch';
 
-/** Keys are compared by content. The functions need no `this`, and all but `isAlreadyInFlight` keep their identity. */
+/**
+ * What `useInFlight` returns. Keys are compared by content. The functions need no `this`, and all but `isAlreadyInFlight` keep
+ * their identity.
+ */
 export interface InFlight<K = unknown> {
-  /** True in the same tick as the add. */
+  /** Whether the key is in flight. It is true in the same tick as the add, before any render. */
   isAlreadyInFlight(this: void, key: K): boolean;
-  /** These three return the keys in flight afterwards. */
+  /** Puts the key in flight, and returns all keys in flight. */
   addApiCall(this: void, key: K): K[];
+  /** Takes the key out, and returns the keys that are still in flight. */
   removeApiCall(this: void, key: K): K[];
+  /** Takes all keys out, and returns an empty array. */
   clearApiCalls(this: void): K[];
   /** Calls `fn` with the key in flight until it settles. A duplicate is skipped, and resolves to `undefined`. */
   run<T>(this: void, key: K, fn: () => T): Promise<Awaited<T> | undefined>;
@@ -57,7 +62,17 @@ function createInFlight<K>(): [InFlight<K>, () => unknown] {
   return [inFlight, () => changes.read(readVersion)];
 }
 
-/** Guards a component against double submits. It renders again when the keys in flight change. */
+/**
+ * Guards a component against double submits, with no view-model. The component renders again when the keys in flight change.
+ *
+ * Watch out: the returned object is new whenever the keys change. Make an effect depend on `run`, not on the object.
+ *
+ * @example
+ * function SaveButton() {
+ *   const { run, isAlreadyInFlight } = useInFlight();
+ *   return <button disabled={isAlreadyInFlight('save')} onClick={() => run('save', api.save)}>Save</button>;
+ * }
+ */
 export function useInFlight<K = unknown>(): InFlight<K> {
   const [[inFlight, readVersion]] = useState(createInFlight<K>);
   const version = useWatch(readVersion);

@@ -36,7 +36,17 @@ function atRest(view: RunState, { failure, calls, valueId }: Tally): RunState {
   };
 }
 
-/** A snapshot of `stateOf(target, name, key?)`. The component renders again when it changes. */
+/**
+ * Gives a snapshot of `stateOf(target, name, key?)`, and renders the component again when it changes. It needs no MobX.
+ *
+ * Watch out: a change of any field renders, each `progress()` too. For a spinner alone, use `useIsBusy`.
+ *
+ * @example
+ * function Results() {
+ *   const { value: books = [], isBusy } = useRunState(vm, 'search');
+ *   return <ul aria-busy={isBusy}>{books.map((book) => <li key={book.id}>{book.title}</li>)}</ul>;
+ * }
+ */
 export const useRunState = ((target: object, ...args: [never, unknown?]): RunState => {
   const [read, readAtRest] = useMemo(
     () => {
@@ -52,7 +62,17 @@ export const useRunState = ((target: object, ...args: [never, unknown?]): RunSta
   return useWatch(read, readAtRest);
 }) as StateReader;
 
-/** `isBusy(target, name?, key?)`. The component renders again when the answer changes. */
+/**
+ * Gives `isBusy(target, name?, key?)`, and renders the component again when the answer changes. It needs no MobX.
+ *
+ * Watch out: on a server and while hydrating, it is always false.
+ *
+ * @example
+ * function SaveButton({ book }: { book: Book }) {
+ *   const isSaving = useIsBusy(vm, 'save');
+ *   return <button disabled={isSaving} onClick={() => vm.save(book)}>Save</button>;
+ * }
+ */
 export const useIsBusy = ((target: object, ...args: [never?, unknown?]): boolean => {
   const read = useMemo(() => () => isBusy(target, ...args), dependenciesOf(target, args));
   // Read on a server too, to refuse a wrong name there.

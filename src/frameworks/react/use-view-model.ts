@@ -69,8 +69,16 @@ function useBox<T>(owner: object | undefined): Box<T> {
 }
 
 /**
- * Gives a component one view-model. The polls that `make` makes wait for the mount. Unmounting or hiding cancels its calls and stops
- * its polls, and showing it again starts those again. The nearest `ViewModelOwner` owns it.
+ * Gives a component its own view-model. Its polls start at the mount. Unmounting or hiding cancels its calls and stops its polls,
+ * and `@mustFinish` calls finish. The nearest `ViewModelOwner` owns it.
+ *
+ * Watch out: new props do not make a new view-model. Give the component a `key`, or pass the props on in an effect.
+ *
+ * @example
+ * function Search() {
+ *   const vm = useViewModel(() => new LibraryVm());
+ *   return <input onChange={(event) => vm.search(event.target.value)} />;
+ * }
  */
 export function useViewModel<T extends object>(make: () => T): T {
   const owner = useContext(OwnerContext);

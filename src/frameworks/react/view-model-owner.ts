@@ -67,6 +67,7 @@ function ownerFor(target: object): Owner {
 interface Props {
   /** The owner, such as a root store or a session. A new one makes new view-models, and `undefined` owns nothing. */
   value: object | undefined;
+  /** The pages whose view-models `value` owns. */
   children?: ReactNode;
 }
 
@@ -74,8 +75,12 @@ interface Props {
  * Makes `value` own each view-model that `useViewModel` makes beneath it, so that `isBusy`, `drain` or `dispose` of `value`
  * covers every page. A page is owned from its mount until it has been unmounted and its `@mustFinish` calls have ended.
  *
+ * Watch out: a new `value` makes new view-models, so do not create it in the render.
+ *
  * @example
- * <ViewModelOwner value={session}><Routes /></ViewModelOwner>
+ * function Shell({ session, children }: { session: object; children: ReactNode }) {
+ *   return <ViewModelOwner value={session}>{children}</ViewModelOwner>;
+ * }
  */
 export function ViewModelOwner({ value, children }: Props): ReactElement {
   const owner = useMemo(() => (value === undefined ? undefined : ownerFor(value)), [value]);

@@ -9,6 +9,7 @@ import { matches } from './filter';
 import { record, type RecordedCall } from './recording';
 import { addStyles } from './styles';
 
+/** The options of `mountDevtools`. */
 export interface DevtoolsOptions {
   /** Where the timeline goes. Default: a panel that floats over the page. */
   container?: Element;
@@ -18,7 +19,14 @@ export interface DevtoolsOptions {
 
 const anElement: Rule = [(value) => hasMethod(value, 'append'), 'an element'];
 
-/** Shows a live timeline of the last 500 calls. Returns the function that removes it. */
+/**
+ * Shows a live timeline of the last 500 calls, in a panel over the page. Returns the function that removes it.
+ *
+ * Watch out: it shows arguments and results, passwords too. Mount it in development only.
+ *
+ * @example
+ * const remove = mountDevtools();
+ */
 export function mountDevtools(options: DevtoolsOptions = {}): () => void {
   checkOptions('mountDevtools', options, { container: anElement, target: [isObject, 'an object or a wrapped function'] });
   if (typeof document === 'undefined') misuse('mountDevtools', 'it needs a page; call it in the browser');

@@ -1,3 +1,3 @@
 export type { Phase } from './plan';
-export { runPhases, type LoadProgress, type TimedResult } from './run-phases';
+export { runPhases, type LoadProgress, type RunPhasesOptions, type TimedResult } from './run-phases';
 export { summarize, type Summary } from './summarize';

@@ -2,8 +2,9 @@ import { misuse } from '../../runtime/support/errors';
 import { checkOptions, type Rule } from '../../runtime/support/options';
 import { show } from '../../runtime/support/values';
 
+/** One stretch of a load test, at a steady or changing rate. */
 export interface Phase {
-  /** In seconds. */
+  /** How long the phase lasts, in seconds. */
   duration: number;
   /** Calls a second at the start of the phase. */
   arrivalRate: number;

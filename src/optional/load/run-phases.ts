@@ -5,34 +5,52 @@ import { aSignal } from '../../runtime/support/signals';
 import { noop } from '../../runtime/support/values';
 import { planOf, type Phase } from './plan';
 
+/** How far `runPhases` has got. */
 export interface LoadProgress {
+  /** How many calls all phases make together. */
   readonly planned: number;
+  /** How many calls have been made. */
   readonly started: number;
+  /** How many calls have ended, failed ones too. */
   readonly settled: number;
+  /** How many calls have failed. */
   readonly failed: number;
+  /** The ms since the start. */
   readonly elapsedMs: number;
 }
 
-export interface LoadOptions {
-  /** Stops new calls. Those already made are awaited. */
+/** The options of `runPhases`. */
+export interface RunPhasesOptions {
+  /** An abort stops new calls. Those already made are awaited. Default: none. */
   signal?: AbortSignal;
-  /** Called after each call settles. */
+  /** Called after each call settles. Default: none. */
   onProgress?: (progress: LoadProgress) => void;
 }
 
-/** `latency` is in ms from the planned start. It is not enumerable, so the entry compares as a plain result. */
-export type TimedResult<T> = PromiseSettledResult<T> & { readonly latency: number };
+/** How one call of `runPhases` has ended, and how long it took. */
+export type TimedResult<T> = PromiseSettledResult<T> & {
+  /** The ms from the call's planned start. It is not enumerable, so the entry compares as a plain result. */
+  readonly latency: number;
+};
 
 /** Lets a call through that only floating-point error would hold for another whole timer tick. */
 const TOLERANCE_MS = 1e-6;
 /** A slow synchronous `fn` gives the event loop a turn after this long, or no abort could come. */
 const LONGEST_TURN_MS = 10;
 
-/** Calls `fn` at the rates that the phases plan, without waiting for earlier calls. Resolves to the results in call order. */
+/**
+ * Runs a load test: calls `fn` at the rates that the phases plan, without waiting for earlier calls. Resolves to the results in
+ * call order.
+ *
+ * Watch out: `duration` is in seconds, unlike the toolkit's other times.
+ *
+ * @example
+ * const results = await runPhases([{ duration: 30, arrivalRate: 1, rampTo: 100 }], (index) => api.book(index));
+ */
 export function runPhases<T>(
   phases: readonly Phase[],
   fn: (index: number) => T,
-  options: LoadOptions = {},
+  options: RunPhasesOptions = {},
 ): Promise<TimedResult<Awaited<T>>[]> {
   return new Promise((resolve) => {
     const plan = planOf(phases);

@@ -1,17 +1,30 @@
 import { misuse } from '../../runtime/support/errors';
 import { show } from '../../runtime/support/values';
 
+/** The figures of a load test, as `summarize` gives them. */
 export interface Summary {
+  /** How many calls there were. */
   readonly total: number;
+  /** How many calls succeeded. */
   readonly fulfilled: number;
+  /** How many calls failed. */
   readonly rejected: number;
-  /** From 0 to 1. */
+  /** The share of calls that failed, from 0 to 1. */
   readonly errorRate: number;
   /** In ms from each call's planned start, failures included. All are 0 if there are no results. */
   readonly latency: Readonly<Record<'min' | 'mean' | 'p50' | 'p90' | 'p95' | 'p99' | 'max', number>>;
 }
 
-/** Sums up the results of `runPhases`, or any selection of them. Percentiles are by nearest rank. */
+/**
+ * Sums up the results of `runPhases`, or any selection of them: counts, the error rate and latencies. Percentiles are by nearest
+ * rank.
+ *
+ * Watch out: pass the results themselves. A copy of one has lost its `latency`, which is not enumerable.
+ *
+ * @example
+ * const results = await runPhases([{ duration: 10, arrivalRate: 5 }], (index) => api.book(index));
+ * console.log(summarize(results).latency.p99);
+ */
 export function summarize(results: readonly PromiseSettledResult<unknown>[]): Summary {
   if (!Array.isArray(results)) misuse('summarize', `results must be an array, not ${show(results)}`);
   const total = results.length;

@@ -11,11 +11,15 @@ import { checkOptions, type Rule, type Rules } from '../../runtime/support/optio
 import { entryOf, isRecord } from '../../runtime/support/values';
 import { selectMember } from './member';
 
-/** `error` alone means `status: 'error'`, `value` alone `'success'`, and `progress` alone `'pending'`. */
+/** The state that `fakeState` shows. `T` is the member's result. */
 export interface FakedState<T = unknown> {
+  /** Default: `'error'` with an `error`, `'success'` with a `value`, and `'pending'` with `progress`. */
   status?: RunStatus;
+  /** What `stateOf().value` shows. */
   value?: T;
+  /** What `stateOf().error` shows. */
   error?: unknown;
+  /** What `stateOf().progress` shows. */
   progress?: Progress;
 }
 
@@ -119,8 +123,13 @@ function statusOf(state: FakedState): RunStatus {
 type Faked<M> = FakedState<ResultOf<M>>;
 
 /**
- * Shows a state of a member at once, with no body run and no hook fired. Returns the function that ends the pretence, as the
- * member's next real call does too.
+ * Shows any state of a member at once, for a test or a story, with no body run and no hook fired. It lasts until the member's
+ * next real call, or until you call the returned function.
+ *
+ * Watch out: `callsOf`, resources, lists and polls show no faked state. For those, use `stubBody`, or stub the request.
+ *
+ * @example
+ * const restore = fakeState(vm, 'save', { error: new Error('Offline') });
  */
 export function fakeState<M extends WrappedFunction | { execute: WrappedFunction }>(
   member: M,

@@ -12,16 +12,21 @@ import { selectMember } from './member';
 
 /** One execution of a stubbed body. */
 export interface StubbedRun<A extends unknown[] = unknown[], R = unknown> {
+  /** The arguments that the body got. */
   readonly args: A;
+  /** The run's signal, which is aborted on cancellation or timeout. */
   readonly signal: AbortSignal;
+  /** Reports progress, as the real body would. */
   progress(this: void, done: number, total: number): void;
-  /** These two end the run. Their promises resolve once state, hooks and the caller's promise show the outcome. */
+  /** Ends the run with a result. Await it, and the state, the hooks and the caller's promise show the outcome. */
   resolve(this: void, value: R): Promise<void>;
+  /** Ends the run with a failure. Await it, and the state, the hooks and the caller's promise show the outcome. */
   reject(this: void, error: unknown): Promise<void>;
 }
 
+/** What `stubBody` returns. `A` is the member's arguments, and `R` its result. */
 export interface BodyStub<A extends unknown[] = unknown[], R = unknown> {
-  /** Oldest first. */
+  /** The runs of the body so far, oldest first. */
   readonly runs: readonly StubbedRun<A, R>[];
   /** Later runs execute the real body. Needs no `this`. */
   restore(this: void): void;
@@ -91,8 +96,16 @@ function memberOfPrototype(prototype: object, given: unknown): Member {
 }
 
 /**
- * Replaces only the body of a member: its policies, hooks and state stay real. A prototype as the target covers all instances,
- * also in their constructors. With no `fn`, each run waits until the test ends it.
+ * Replaces only the body of a member, so that its policies, hooks and state stay real. With no `fn`, each run waits until the
+ * test ends it. A prototype as the target covers all instances, also in their constructors.
+ *
+ * Watch out: a call that a policy holds back, as `@debounce` does, is not in `runs` yet. Advance the clock first, with the async
+ * form.
+ *
+ * @example
+ * const { runs } = stubBody(vm, 'search');
+ * void vm.search('Dune');
+ * await runs[0].resolve([{ id: 1, title: 'Dune' }]);
  */
 export function stubBody<M extends WrappedFunction | { execute: WrappedFunction }>(member: M, fn?: BodyOf<M>): StubOf<M>;
 export function stubBody(target: object, name: PrivateName, fn?: Body<never, unknown>): BodyStub;

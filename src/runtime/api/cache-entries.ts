@@ -22,7 +22,14 @@ function cacheOf(
   return { cache, all, ledgers: selection.named.flatMap(withInner), instance: selection.state.target, rest: selection.rest };
 }
 
-/** The cached result for these arguments, observably and without loading. */
+/**
+ * Gives the result that `@cache` has for these arguments, or `undefined`. It loads nothing, and is observable.
+ *
+ * Watch out: an entry that passes its `ttl` notifies no observer, so the screen keeps it until the next render.
+ *
+ * @example
+ * const title = peek(vm, 'load', 7)?.title;
+ */
 export function peek<F extends WrappedFunction>(wrapped: F, ...args: Parameters<F>): Outcome<ReturnType<F>> | undefined;
 export function peek(target: object, name: PrivateName, ...args: unknown[]): unknown;
 export function peek<M extends MemberValue>(target: object, member: M, ...args: ArgumentsOf<M>): ResultOf<M> | undefined;
@@ -36,7 +43,14 @@ export function peek(target: object, ...args: unknown[]): unknown {
   return cache.lane.results!.peek(keyFor(cache.layer, instance, rest, cache.label));
 }
 
-/** Stores a result for these arguments. It wins over a load in flight, which is then neither stored nor joined. */
+/**
+ * Stores a result in a member's `@cache`, as if a call with these arguments had brought it. It wins over a load in flight.
+ *
+ * Watch out: the arguments go in an array, unlike those of `peek` and `invalidate`.
+ *
+ * @example
+ * for (const book of await api.search('Dune')) prime(vm, 'load', [book.id], book);
+ */
 export function prime<F extends WrappedFunction>(wrapped: F, args: Parameters<F>, value: Outcome<ReturnType<F>>): void;
 export function prime(target: object, name: PrivateName, args: unknown[], value: unknown): void;
 export function prime<M extends MemberValue>(target: object, member: M, args: ArgumentsOf<M>, value: ResultOf<M>): void;

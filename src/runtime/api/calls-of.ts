@@ -65,7 +65,15 @@ function busyIn(root: TargetState): TargetState[] {
   return states;
 }
 
-/** The unsettled calls that `isBusy` would ask about, oldest first. It is the same array until a call comes or goes. */
+/**
+ * Lists the unsettled calls of a target, some of its members or one key, oldest first. Each is a live view with `args`, `status`,
+ * `progress` and `cancel()`.
+ *
+ * Watch out: a call leaves the list when it settles, so keep failed uploads in a list of your own.
+ *
+ * @example
+ * const waiting = callsOf(vm, 'save').filter((call) => call.status === 'queued');
+ */
 export const callsOf = ((target: object, ...args: unknown[]): Calls => {
   const selection = select('callsOf', target, args);
   const { state, named } = selection;

@@ -7,7 +7,16 @@ import { misuse } from '../support/errors';
 import { hasMethod } from '../support/values';
 import type { Selecting } from './types';
 
-/** Cancels one call, or the unsettled calls of a wrapped function, a target, some members or a key. */
+/**
+ * Cancels the unsettled calls of a target and all that it owns, of some members, or of one key. It also takes a wrapped function,
+ * or a call's own promise. `@mustFinish` calls go on unless you name them.
+ *
+ * Watch out: a plain `async` body runs on. Give its request `currentRun().signal`, or use `guard` or `@stoppable`.
+ *
+ * @example
+ * cancel(vm); // everything but the writes that must finish
+ * cancel(vm, 'search');
+ */
 export const cancel: Selecting<void> = (target: object, ...args: unknown[]): void => {
   if (hasMethod(target, 'then') && !args.length) {
     if (!isCancellable(target))

@@ -150,7 +150,18 @@ function createTracker(run: Run): RunTracker {
 
 const BEFORE_AWAIT = "call it in the body of a decorated member, before the body's first await, and keep the result";
 
-/** The tracker of the body that is running. Call it before the body's first `await`. */
+/**
+ * Gives the tracker of the body that is running, with its abort `signal`, `guard`, `sleep` and `progress`.
+ *
+ * Watch out: call it before the body's first `await`, and keep the result. After a plain `await`, it throws.
+ *
+ * @example
+ * const showTitle = latestOnly(async (id: number) => {
+ *   const run = currentRun();
+ *   const book = await run.guard(api.book(id, run.signal)); // throws as soon as the call is cancelled
+ *   document.title = book.title;
+ * });
+ */
 export function currentRun(): RunTracker {
   const run =
     currentScope()?.run ??
@@ -158,7 +169,20 @@ export function currentRun(): RunTracker {
   return entryOf(trackers, run, () => createTracker(run));
 }
 
-/** `currentRun()`, with a check that the running body is that of this member. */
+/**
+ * Gives the same tracker as `currentRun()`, and also checks that the running body is that of this member.
+ *
+ * Watch out: call it before the body's first `await`, and keep the result. After a plain `await`, it throws.
+ *
+ * >```ts
+ * >@latestOnly()
+ * >async search(text: string): Promise<Book[]> { return api.search(text, getCurrentRunTracker(this, 'search').signal); }
+ * >```
+ *
+ * @example
+ * // A helper for the body of search to call.
+ * const signalOfSearch = () => getCurrentRunTracker(vm, 'search').signal;
+ */
 export function getCurrentRunTracker(target: object, member?: PrivateName | MemberValue): RunTracker;
 // By name alone: to look at the member's type would make a circle when its result comes from the tracker.
 export function getCurrentRunTracker<T extends object>(target: T, name: keyof T): RunTracker;

@@ -14,6 +14,12 @@ import { AskingCode } from '../teardown/asking-code';
 import { failWrites, queuedBehind, timedOut, type ErrorMaker } from '../teardown/deadline';
 import { noteWaitFor, timeoutIn, unfinishedIn, WaitForWrites } from '../teardown/finishing';
 
+/** The options of `dispose`. */
+export interface DisposeOptions {
+  /** After this many ms, unfinished `@mustFinish` calls fail with a `TimeoutError`. Default `Infinity`. */
+  timeout?: number;
+}
+
 function isOpen({ closedBy }: TargetState): boolean {
   return closedBy !== DISPOSED;
 }
@@ -88,11 +94,17 @@ function resolveEarly(root: TargetState, asking: AskingCode, isInside: (call: Ca
 }
 
 /**
- * Cancels, disposes what the target owns and calls its disposers. Resolves when its `@mustFinish` calls have ended, or have
- * failed after `timeout` ms. From then on, calls are cancelled without running.
+ * Closes a target and all that it owns: cancels calls, stops polls and calls disposers. Resolves when the `@mustFinish` calls
+ * have ended.
+ *
+ * Watch out: it is final, and later calls are cancelled without running. For a store that is used again, call `cancel` or
+ * `drain`.
+ *
+ * @example
+ * await dispose(vm, { timeout: 5000 });
  */
-export function dispose(target: object, options?: { timeout?: number }): Promise<void>;
-/** As a callback, as in `targets.forEach(dispose)`. */
+export function dispose(target: object, options?: DisposeOptions): Promise<void>;
+// As a callback, as in `targets.forEach(dispose)`.
 export function dispose(target: object, index: unknown, collection: object): Promise<void>;
 export function dispose(target: object, options: unknown = {}, collection?: object): Promise<void> {
   const { state } = select('dispose', target, []);

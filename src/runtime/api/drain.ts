@@ -17,6 +17,12 @@ import { refuseWritesOfStoppedBodies } from '../teardown/stopped-bodies';
 import { warnOfUnstoppable } from '../teardown/unstoppable';
 import { trackers } from './current-run';
 
+/** The options of `drain`. */
+export interface DrainOptions {
+  /** After this many ms, unfinished `@mustFinish` calls fail with a `TimeoutError`. Default `Infinity`. */
+  timeout?: number;
+}
+
 const DRAINED = 'drain() was called';
 const TIMED_OUT = 'drain() timed out';
 
@@ -121,10 +127,16 @@ class Drain {
 }
 
 /**
- * A logout for stores that live on. Resets the target, waits until its `@mustFinish` calls have ended or have failed after
- * `timeout` ms, and then resets it again and clears its lists. It closes nothing, so the next user's calls run.
+ * A logout for stores that live on. It cancels the calls of a target and all that it owns, waits for the `@mustFinish` ones, and
+ * forgets values, errors, caches and the rows of lists. The next user's calls run as usual.
+ *
+ * Watch out: it clears none of your own fields. Clear them afterwards, since the waiting writes still need the token.
+ *
+ * @example
+ * await drain(vm, { timeout: 5000 });
+ * api.token = undefined;
  */
-export function drain(target: object, options: { timeout?: number } = {}): Promise<void> {
+export function drain(target: object, options: DrainOptions = {}): Promise<void> {
   const { state } = select('drain', target, []);
   const timeout = timeoutIn('drain', options) ?? Infinity;
   const current = entryOf(drains, state, () => new Drain(state));

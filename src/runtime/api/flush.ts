@@ -6,8 +6,14 @@ import { noop } from '../support/values';
 import type { Selecting } from './types';
 
 /**
- * Ends the waits of `@debounce`, `@throttle`, `@batch` and `@jitter`. Resolves when the calls have settled, and never rejects.
- * Of a whole target it takes only the members that have one of those or `@mustFinish`, so that no slow load holds it up.
+ * Ends the waits of `@debounce`, `@throttle`, `@batch` and `@jitter` now, and resolves when those calls have settled. With no
+ * name, it covers the members that have one of those decorators or `@mustFinish`.
+ *
+ * Watch out: it also resolves if a call has failed. Ask `stateOf` before you say "Saved".
+ *
+ * @example
+ * await flush(vm, 'save');
+ * if (stateOf(vm, 'save').status !== 'error') page.navigate('/books');
  */
 export const flush: Selecting<Promise<void>> = (target: object, ...args: unknown[]): Promise<void> => {
   const selection = select('flush', target, args);

@@ -5,8 +5,14 @@ import { select } from '../selection/select';
 import { aFunction, check } from '../support/options';
 
 /**
- * Gives a default `onError` to a target and all that it owns, or with no target, to everything. Returns the function that removes it.
- * A failed call still rejects, but if nobody awaits it, that is no unhandled rejection.
+ * Sets the handler that hears each failure once: of a target and all that it owns, or with no target, of the whole app. It hears
+ * no cancellation. A click may then ignore its call's promise. Returns the function that removes the handler.
+ *
+ * Watch out: a failed call still rejects, so code that awaits it stops there. Do not catch an error in a body only to show it:
+ * the call would count as a success.
+ *
+ * @example
+ * handleErrors((error) => toast(error));
  */
 export function handleErrors(handler: ErrorHandler): () => void;
 export function handleErrors(target: object, handler: ErrorHandler): () => void;

@@ -42,8 +42,14 @@ function filtersFor(found: FoundLane, { state, named, rest: args }: Selection): 
 }
 
 /**
- * Drops the cached entries whose arguments start with these, or all entries. One still in flight is neither stored nor joined.
- * With no name, the resources, lists and polls that the target is or owns also load again.
+ * Drops a member's cached results: all, or those whose arguments start with these. With no name, it covers all that the target
+ * owns, and its resources, lists and polls load again.
+ *
+ * Watch out: with a name, it only drops entries, and calls nothing again.
+ *
+ * @example
+ * invalidate(vm, 'load', 7); // the next vm.load(7) asks the server
+ * invalidate(vm); // every cache and model of vm
  */
 export function invalidate<F extends WrappedFunction>(wrapped: F, ...args: Partial<Parameters<F>>): void;
 export function invalidate(target: object): void;

@@ -27,8 +27,17 @@ function checkPlace(parent: TargetState, child: TargetState): void {
 }
 
 /**
- * Makes `child` a part of `parent`, and returns it: a target, or a function to call when the parent is disposed.
- * What is asked of the parent with no name covers all beneath it.
+ * Makes `child` a part of `parent`, and returns `child`. Then `isBusy`, `cancel`, `handleErrors`, `drain` and `dispose` of the
+ * parent cover it too. A child is a store, a model, or a function to call on disposal.
+ *
+ * Watch out: a child's own `dispose` method is not called. Own a function that calls it.
+ *
+ * @example
+ * class ShelfPage {
+ *   books = own(this, new PagedList<Book>());
+ *
+ *   constructor(socket: WebSocket) { own(this, () => socket.close()); }
+ * }
  */
 export function own<T extends object>(parent: object, child: T): T {
   const { state, named } = select('own', parent, []);

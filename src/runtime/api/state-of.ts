@@ -30,7 +30,16 @@ function keyViewOf(ledger: Ledger, key: Key): KeyState {
   return entryOf(views, key, () => liveView<KeyState, Tally>(getters, (get) => ledger.readKey(key, get)));
 }
 
-/** A read-only and live view of a member or a wrapped function, or of one of its keys. */
+/**
+ * Gives the `status`, `value`, `error` and `progress` of a member or wrapped function, as an observable view. With a key, it
+ * covers only that key's calls, and has no `value`.
+ *
+ * Watch out: the view is live, and always the same object. Spread it for a snapshot; in React without MobX, use `useRunState`.
+ *
+ * @example
+ * const books = stateOf(vm, 'search').value ?? [];
+ * const rowError = stateOf(vm, 'save', 7).error; // needs a `key` option on save
+ */
 export const stateOf = ((target: object, ...args: unknown[]): RunState | KeyState => {
   const selection = selectOne('stateOf', target, args);
   const only = selectKey('stateOf', selection);

@@ -8,16 +8,24 @@ import type { TargetState } from '../state/target';
 import { safely } from '../support/errors';
 import { aFunction, check } from '../support/options';
 
+/** One step in the life of a call, as `subscribe` reports it. */
 export interface RunEvent {
+  /**
+   * A call begins with `'call'`, and ends with `'success'`, `'error'` or `'cancel'`. Between come `'start'` for each run,
+   * `'join'` for a shared run, `'retry'` and `'progress'`.
+   */
   readonly type: EventType;
   /** The same for all events of one call; higher for a later call. */
   readonly id: number;
+  /** The instance, the class of a static member, or the wrapped function. */
   readonly target: object;
+  /** The name of the member. */
   readonly name: MemberName;
+  /** The arguments of the call. */
   readonly args: readonly unknown[];
   /** The result on `'success'`; `{ done, total }` on `'progress'`. */
   readonly value?: unknown;
-  /** On `'error'`, `'retry'` and `'cancel'`. */
+  /** The failure or cancellation, on `'error'`, `'retry'` and `'cancel'`. */
   readonly error?: unknown;
   /** On an `'error'` from a body that had already been aborted. No caller gets that error. */
   readonly late?: true;
@@ -68,7 +76,16 @@ function deliver(call: Call, type: EventType, payload?: unknown, late?: { reason
   backlog.length = 0;
 }
 
-/** Listens to the events of one target and what it owns, or of all. Returns the function that unsubscribes. */
+/**
+ * Listens to the events of every call, for logs and metrics: of one target and all that it owns, or of the whole app. Returns the
+ * function that unsubscribes.
+ *
+ * Watch out: each call that shares a failure or passes it up has its own `'error'` event. To show a failure once, use
+ * `handleErrors`.
+ *
+ * @example
+ * const unsubscribe = subscribe(vm, ({ id, name, type }) => console.log(id, name, type));
+ */
 export function subscribe(listener: Listener): () => void;
 export function subscribe(target: object, listener: Listener): () => void;
 export function subscribe(...args: [Listener] | [object, Listener]): () => void {

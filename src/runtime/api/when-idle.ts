@@ -30,7 +30,15 @@ function isAtRestBut(awaiting: AwaitingCalls, tally: Tally): boolean {
   return [...left].reduce((work, call) => work - call.work, tally.running + tally.queued) <= 0;
 }
 
-/** Resolves when no call is unsettled and no body is executing, but for a body that is known to be the one that asks. */
+/**
+ * Resolves when no call is unsettled and no body is executing, not even a cancelled one: of a target, some members or one key.
+ *
+ * Watch out: a body that awaits its own target's `whenIdle` after a plain `await` waits for itself. Name other members there.
+ *
+ * @example
+ * void vm.search('Dune');
+ * await whenIdle(vm);
+ */
 export const whenIdle: Selecting<Promise<void>> = (target: object, ...args: unknown[]): Promise<void> => {
   const selection = select('whenIdle', target, args);
   const { state, named } = selection;

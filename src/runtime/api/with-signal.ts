@@ -28,7 +28,14 @@ function cancelOnAbort(signal: AbortSignal, call: Call): void {
   call.afterSettling(() => calls.delete(call) && !calls.size && signal.removeEventListener('abort', onAbort));
 }
 
-/** Cancels the calls that `start` makes when the signal aborts, with its reason as the error's `cause`. */
+/**
+ * Cancels the calls that `start` makes when the signal aborts, such as that of a router. Returns what `start` returns.
+ *
+ * Watch out: it covers only the calls that `start` makes before its first `await`.
+ *
+ * @example
+ * const loader = ({ request }: { request: Request }) => withSignal(request.signal, () => vm.load(7));
+ */
 export function withSignal<T>(signal: AbortSignal, start: () => T): T {
   check('withSignal', 'the signal', signal, aSignal);
   check('withSignal', 'the second argument', start, aFunction);

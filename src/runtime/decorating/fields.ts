@@ -206,8 +206,18 @@ class Field extends Watchable {
 }
 
 /**
- * Makes decorated fields tracked from here on. Call it in the constructor when legacy decorators are compiled with
- * `useDefineForClassFields`; under other settings it does no harm.
+ * Makes an instance's decorated fields work under every compiler setting. Legacy decorators need it with
+ * `useDefineForClassFields`, and elsewhere it does no harm. Decorated methods never need it.
+ *
+ * Watch out: call it first in the constructor, before `makeAutoObservable` and before any use of such a field.
+ *
+ * @example
+ * class Editor {
+ *   constructor() {
+ *     trackFields(this);
+ *     makeAutoObservable(this);
+ *   }
+ * }
  */
 export function trackFields(target: object): void {
   if (isObject(target)) for (const member of classInfoOf(target).adoptable) unprovenFields.delete(member as FieldMember);

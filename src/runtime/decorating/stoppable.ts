@@ -110,5 +110,25 @@ const rewritten = {
   loop: (source: unknown) => new AsyncLoop(source),
 };
 
-/** Makes an `async` body stop at its `await` when it is cancelled, as a generator does. It needs the build step. */
+/**
+ * Makes an `async` body stop at its `await` when the call is cancelled, so that it assigns no stale result. Each step is a MobX
+ * action.
+ *
+ * Watch out: it needs a build step, such as `underway/plugin`, and throws without one. With plain `tsc` or the Angular CLI, use
+ * `currentRun().guard`.
+ *
+ * >```ts
+ * >books: Book[] = [];
+ * >
+ * >@latestOnly()
+ * >@stoppable()
+ * >async search(text: string) { this.books = await api.search(text); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const showTitle = latestOnly(stoppable(async (id: number) => {
+ *   document.title = (await api.book(id)).title;
+ * }));
+ */
 export const stoppable = Object.assign(refuse, { rewritten }) as unknown as Stoppable;

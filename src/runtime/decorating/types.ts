@@ -24,19 +24,25 @@ export type Wrapped<F extends Wrappable> = 0 extends 1 & F
 export type ArgumentsCallback<T, A extends unknown[], R = unknown> = (this: T, ...args: A) => R;
 
 export interface KeyOptions<T = AnyInstance, A extends unknown[] = AnyArguments> {
-  /** Tells calls apart. Keys are compared by content. */
+  /**
+   * Gives a call's key, such as a row's id. Each key is treated separately, and `isBusy(vm, 'save', key)` asks about one. Keys
+   * are compared by content. Default: `@coalesce` and `@cache` compare all arguments, and other decorators ignore them.
+   */
   key?: ArgumentsCallback<T, A>;
   /** On a field that holds a command: the name of its method. Default `'execute'`. */
   property?: MemberName;
 }
 
+/** The options that every policy takes. `T` is the instance, and `A` the member's arguments. */
 export interface PolicyOptions<T = AnyInstance, A extends unknown[] = AnyArguments> extends KeyOptions<T, A> {
   /** `'class'` shares the policy between all instances. Default `'instance'`. */
   scope?: 'instance' | 'class';
 }
 
 export interface GroupOptions {
-  /** Shares the policy between the members that name the same group. */
+  /**
+   * Shares the policy between the members that name the same group. Their options must match, except `key`. Default: no group.
+   */
   group?: string;
 }
 
@@ -71,7 +77,7 @@ export interface MemberDecorator<T = AnyInstance, A extends unknown[] = AnyArgum
     value: ClassAccessorDecoratorTarget<This, M>,
     context: ClassAccessorDecoratorContext<This, M> & MemberFits<M, A>,
   ): void;
-  /** Matches nothing. The compiler shows the error of the last signature, and this one's names the mistake. */
+  // Matches nothing. The compiler shows the error of the last signature, and this one's names the mistake.
   <First, const Second>(
     first: First,
     mistake: [Second] extends [never] ? Second : Mistake<MemberIn<First, Second>, A>,
@@ -103,7 +109,8 @@ export interface PolicyWithOptions<Options, Short = never> {
 
 /** A policy that also works bare, or with no options. */
 export interface PlainPolicy<Options = unknown> extends MemberDecorator {
-  /** Matches nothing. After a mistake in the options the compiler goes on with the first signature, and would crash on the wrapper's. */
+  // Matches nothing. After a mistake in the options the compiler goes on with the first signature, and would crash on the wrapper's.
+  // No signature of a decorator may have a doc comment, since an editor would show that in the place of the decorator's own.
   (mistake: never): MemberDecorator;
   <F extends Wrappable>(fn: F, options?: Options & PolicyOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: Options & PolicyOptions<T, A>): NoInfer<MemberDecorator<T, A>>;

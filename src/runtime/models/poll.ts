@@ -15,14 +15,17 @@ import { components } from './components';
 import { anInterval, Interval, type Every } from './interval';
 import { resultOf, trackLoads } from './loader';
 
+/** The options of `poll`. `T` is the result of a call. */
 export interface PollOptions<T> {
+  /** The pause from the end of one call to the next, in ms, or a function of the last value and error. */
   every: Every<T>;
-  /** Ends the polling once it holds for a value. */
+  /** Ends the polling once it holds for a value. Default: the polling goes on until it is stopped. */
   until?: (value: T) => boolean;
   /** Goes on while the page is hidden. Default false. */
   whileHidden?: boolean;
 }
 
+/** What `poll` returns. Its `value` and `error` are observable. */
 export interface Polling<T> {
   /** The result of the last call that succeeded. */
   readonly value: T | undefined;
@@ -198,7 +201,17 @@ class Poll<T> implements Polling<T> {
 
 refuseProxies(Poll);
 
-/** Calls `fn` now, and again `every` ms after each end. The result is a target, and is busy only during a call. */
+/**
+ * Calls `fn` now, and again `every` ms after each answer or failure. It pauses while the tab is hidden, and is busy only during a
+ * call.
+ *
+ * Watch out: `cancel` does not end the polling. Call `stop()`, or `own` the poll and `dispose` its owner.
+ *
+ * @example
+ * class ExportVm {
+ *   job = own(this, poll((run) => api.job(run.signal), { every: 1000, until: (job) => job.isDone }));
+ * }
+ */
 export function poll<R>(fn: (run: RunTracker) => R, options: PollOptions<Guarded<R>>): Polling<Guarded<R>> {
   check('poll', 'fn', fn, aFunction);
   checkOptions('poll', options, { every: anInterval, until: aFunction, whileHidden: aBoolean }, ['every']);

@@ -17,6 +17,7 @@ interface GroupEvents {
 
 type Listen = <E extends keyof GroupEvents>(event: E, listener: (payload: GroupEvents[E]) => void) => ProgressGroup;
 
+/** What `progressGroup` returns. Call it with a promise or a callback to add a task. */
 export interface ProgressGroup {
   /** Adds a task that is done when the promise settles, and returns the promise. */
   <P extends PromiseLike<unknown>>(promise: P): P;
@@ -32,8 +33,11 @@ export interface ProgressGroup {
    * no `'error'` listener was attached.
    */
   go(onEnd?: () => void): Promise<void>;
+  /** Adds a listener for `'progress'`, `'error'` or `'end'`, and returns the group. */
   on: Listen;
+  /** Adds a listener for the next such event only, and returns the group. */
   once: Listen;
+  /** Removes a listener, and returns the group. */
   off: Listen;
   /** How many tasks are done. */
   readonly at: number;
@@ -43,7 +47,17 @@ export interface ProgressGroup {
 
 const anEvent: Rule = [(value) => value === 'progress' || value === 'error' || value === 'end', "'progress', 'error' or 'end'"];
 
-/** Counts the progress of a batch of tasks. `'progress'` fires after each task, or with `intervalMs`, at that interval. */
+/**
+ * Counts a batch of promises and callbacks to its end. `'progress'` fires after each task, or with `intervalMs`, at that
+ * interval.
+ *
+ * Watch out: the group ends only after you have called `go()`, which says that all tasks are added.
+ *
+ * @example
+ * const group = progressGroup().on('progress', ({ at, total }) => console.log(`${at} of ${total}`));
+ * for (const id of [1, 2, 3]) void group(api.book(id));
+ * await group.go();
+ */
 export function progressGroup(intervalMs = 0): ProgressGroup {
   check('progressGroup', 'intervalMs', intervalMs, aDelay);
   const counts = new Watchable();

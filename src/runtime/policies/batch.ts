@@ -14,18 +14,21 @@ import { furtherKeyOf } from './parts/further-arguments';
 import { after } from './parts/timer';
 
 export interface BatchingOptions<K = any, V = any> {
-  /** The key of an item. With it, `many` may return the items in any order. */
+  /**
+   * The key of an item. With it, `many` may return an array in any order. Default: an array has one item for each key, in order.
+   */
   keyOf?: (item: V) => K;
   /** For how many ms calls are gathered. Default 0: those of one turn of the event loop. */
   wait?: number;
   /** The most keys in one batch. Default `Infinity`. */
   maxSize?: number;
-  /** Keys of different clusters go in different batches. */
+  /** Keys of different clusters go in different batches. Default: all keys are in one cluster. */
   cluster?: (key: K) => unknown;
   /** The result for a key that has no item. Default: a `NotFoundError`. */
   missing?: (key: K) => unknown;
 }
 
+/** The options of `@batch`. `T` is the instance, and `K` a call's first argument, which is its item's key. */
 export interface BatchOptions<T = AnyInstance, K = any> extends BatchingOptions<K>, PolicyOptions<T, [K, ...any[]]> {
   /** Loads many keys at once: a function called on the instance, or the name of a method. It also gets the calls' further arguments. */
   many: ((this: T, keys: K[], run: RunTracker, ...further: any[]) => unknown) | MemberName;
@@ -92,7 +95,21 @@ function gatherBatches(options: BatchOptions): Lane {
   return { enter };
 }
 
-/** Gathers the calls of a method that loads one item into one call of `many`. */
+/**
+ * Gathers the calls of a method that loads one item into one call of `many`. A call's first argument is its item's key. A lone
+ * call runs the method's own body.
+ *
+ * Watch out: without `keyOf`, an array from `many` must have one item for each key, in the order of the keys.
+ *
+ * >```ts
+ * >@batch({ many: (ids: number[], run) => api.books(ids, run.signal), keyOf: (book: Book) => book.id })
+ * >async load(id: number) { return api.book(id); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const load = batch((id: number) => api.book(id), { many: (ids) => api.books(ids), keyOf: (book: Book) => book.id });
+ */
 export const batch = policyDecorator<BatchOptions, BatchPolicy>({
   name: 'batch',
   rules: { many: either(aFunction, aName), always: aBoolean, ...batchingRules },

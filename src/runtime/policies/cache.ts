@@ -29,6 +29,7 @@ import { Store } from './parts/store';
 import { checkUndefinedKey } from './parts/undefined-keys';
 import { whenReady } from './parts/when-ready';
 
+/** The options of `@cache`. `T` is the instance, and `A` the member's arguments. */
 export interface CacheOptions<T = AnyInstance, A extends unknown[] = AnyArguments> extends PolicyOptions<T, A> {
   /** For how many ms a success is kept, from when it settles. 0 keeps nothing. Default `Infinity`. */
   ttl?: number | { of(this: T, value: unknown): number }['of'];
@@ -36,12 +37,12 @@ export interface CacheOptions<T = AnyInstance, A extends unknown[] = AnyArgument
   staleAfter?: number;
   /** How many entries are kept; the least recently used goes first. Default 1,000. */
   max?: number;
-  /** Asks the app's own store first. `undefined`, or a promise of it, is a miss. */
+  /** Asks your own store first, and may be async. `undefined` is a miss. Default: none. */
   lookup?: ArgumentsCallback<T, A>;
 }
 
 export interface Cache extends MemberDecorator {
-  /** Matches nothing; see `PlainPolicy`. */
+  // Matches nothing; see `PlainPolicy`.
   (mistake: never): MemberDecorator;
   <F extends Wrappable>(fn: F, options?: CacheOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: CacheOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
@@ -137,7 +138,20 @@ class CacheLane extends Flights {
   }
 }
 
-/** Joins equal calls in flight, and keeps their successes. */
+/**
+ * Keeps each successful result, and gives it to later calls with equal arguments. Equal calls in flight share one run.
+ *
+ * Watch out: with no `ttl`, a result never expires. Call `invalidate` after a write that changes it.
+ *
+ * >```ts
+ * >@cache({ ttl: 60_000 })
+ * >async load(id: number) { return api.book(id); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const load = cache((id: number) => api.book(id), { ttl: 60_000 });
+ */
 export const cache = policyDecorator<CacheOptions, Cache>({
   name: 'cache',
   rules: { ttl: either(aDelay, aFunction), staleAfter: aDelay, max: aCount(1), lookup: aFunction },

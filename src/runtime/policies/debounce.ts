@@ -1,5 +1,5 @@
 import { policyDecorator } from '../decorating/policy-decorator';
-import type { PolicyWithOptions } from '../decorating/types';
+import type { AnyArguments, AnyInstance, PolicyOptions, PolicyWithOptions } from '../decorating/types';
 import { failureOf, shareFailure, type Failure } from '../engine/failures';
 import type { Job, Lane } from '../engine/job';
 import { NOT_REUSABLE } from '../engine/moments';
@@ -14,7 +14,7 @@ import { Countdown } from './parts/countdown';
 import { keptLanePerKey } from './parts/kept-lanes';
 import { Shared } from './parts/shared';
 
-export interface DebounceOptions {
+export interface DebounceSettings {
   /** The quiet time, in ms, that ends a burst. */
   wait: number;
   /** The longest that a burst can last, in ms. Default `Infinity`. */
@@ -25,7 +25,11 @@ export interface DebounceOptions {
   trailing?: boolean;
 }
 
-function runLast({ wait, maxWait = Infinity, leading }: DebounceOptions): Lane {
+/** The options of `@debounce`. `T` is the instance, and `A` the member's arguments. */
+export interface DebounceOptions<T = AnyInstance, A extends unknown[] = AnyArguments>
+  extends DebounceSettings, PolicyOptions<T, A> {}
+
+function runLast({ wait, maxWait = Infinity, leading }: DebounceSettings): Lane {
   const countdown = new Countdown();
   let quietFrom = -Infinity;
   let deadline = -Infinity;
@@ -52,7 +56,7 @@ interface First {
   ending?: [outcome: unknown, failure: Failure | undefined];
 }
 
-function runFirst({ wait, maxWait = Infinity }: DebounceOptions): Lane {
+function runFirst({ wait, maxWait = Infinity }: DebounceSettings): Lane {
   let quietFrom = -Infinity;
   let deadline = -Infinity;
   let first: First | undefined;
@@ -93,8 +97,22 @@ function repeat(job: Job, outcome: unknown, failure: Failure | undefined): void 
   job.settle(!failure, outcome);
 }
 
-/** Runs the last call of a burst, and gives every caller its outcome. With `leading`, the first runs too, or instead. */
-export const debounce = policyDecorator<DebounceOptions, PolicyWithOptions<DebounceOptions, number>>({
+/**
+ * Waits until the calls have paused for `wait` ms, and then runs the last one. Every caller gets that call's outcome.
+ *
+ * Watch out: it ignores the arguments, so a call for one row replaces a call for another. For rows, give a `key`.
+ *
+ * >```ts
+ * >@latestOnly()
+ * >@debounce(300)
+ * >async search(text: string) { return api.search(text); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const search = latestOnly(debounce((text: string) => api.search(text), 300));
+ */
+export const debounce = policyDecorator<DebounceSettings, PolicyWithOptions<DebounceSettings, number>>({
   name: 'debounce',
   shorthand: 'wait',
   rules: { wait: aDelay, maxWait: aDelay, leading: aBoolean, trailing: aBoolean },

@@ -21,30 +21,37 @@ import { keptLanePerKey } from './parts/kept-lanes';
 
 /** A call as a policy of your own sees it. */
 export interface PolicyCall {
+  /** The instance, the class of a static member, or the wrapped function. */
   readonly target: object;
+  /** The name of the member. */
   readonly name: string | symbol;
+  /** The arguments, as they reach this policy. */
   readonly args: readonly unknown[];
   /** Aborted when the call is cancelled, or times out above this policy. */
   readonly signal: AbortSignal;
 }
 
-/** `next` runs what is beneath, any number of times, and is cancelled with the call. */
+/**
+ * Handles one call of a policy of your own, and returns its result. `next` runs what is beneath the policy, any number of times,
+ * and is cancelled with the call.
+ */
 export type PolicyHandler = (call: PolicyCall, next: (args?: readonly unknown[]) => Promise<unknown>) => unknown;
 
 type Given<Options> = object extends Options ? [options?: Options] : [options: Options];
 
 /** What `definePolicy` makes: a decorator and function wrapper. */
 export interface CustomPolicy<Options> extends MemberDecorator {
-  /** Matches nothing; see `PlainPolicy`. */
+  // Matches nothing; see `PlainPolicy`.
   (mistake: never): MemberDecorator;
   <F extends Wrappable>(fn: F, ...options: Given<Options & PolicyOptions<InstanceOf<F>, Parameters<F>>>): Wrapped<F>;
   <T = AnyInstance, A extends unknown[] = AnyArguments>(options?: Options & PolicyOptions<T, A>): NoInfer<MemberDecorator<T, A>>;
 }
 
-export interface CustomPolicyDefinition<Options> {
-  /** For messages. */
+/** What `definePolicy` takes. `Options` are those that the new decorator takes. */
+export interface DefinePolicyOptions<Options = object> {
+  /** The decorator's name, for error messages. */
   name: string;
-  /** Called for each instance, scope or key. */
+  /** Returns the handler. It is called for each instance, scope or key, so it is the place for the policy's state. */
   create(options: Options): PolicyHandler;
   /** For how many ms a key's handler is kept after its last call. Default 0. */
   keepFor?: number | ((options: Options) => number);
@@ -114,10 +121,19 @@ function handle(job: Job, handler: PolicyHandler, policyName: string): void {
   );
 }
 
-/** Makes a decorator and function wrapper of your own, which takes `key` and `scope` and works on every kind of member. */
-export function definePolicy<Options extends object = object>(
-  definition: CustomPolicyDefinition<Options>,
-): CustomPolicy<Options> {
+/**
+ * Makes a decorator and function wrapper of your own. It takes `key` and `scope`, and works on every kind of member.
+ *
+ * Watch out: `next()` also rejects when the call is cancelled. Ask `isCancelled` before you count that as a failure.
+ *
+ * @example
+ * const orElse = definePolicy<{ value: unknown }>({
+ *   name: 'orElse',
+ *   create: ({ value }) => (_call, next) => next().catch((error) => (isCancelled(error) ? Promise.reject(error) : value)),
+ * });
+ * const search = orElse((text: string) => api.search(text), { value: [] });
+ */
+export function definePolicy<Options extends object = object>(definition: DefinePolicyOptions<Options>): CustomPolicy<Options> {
   checkOptions('definePolicy', definition, { name: aName, create: aFunction, keepFor: either(aDelay, aFunction) }, [
     'name',
     'create',

@@ -1,5 +1,5 @@
 import { policyDecorator } from '../decorating/policy-decorator';
-import type { GroupOptions, PlainPolicy } from '../decorating/types';
+import type { AnyArguments, AnyInstance, GroupOptions, PlainPolicy, PolicyOptions } from '../decorating/types';
 import { makeRoomFor, orderOf } from '../engine/priority';
 import { seams } from '../engine/seams';
 import type { Cause } from '../support/causes';
@@ -7,15 +7,33 @@ import { aBoolean } from '../support/options';
 import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
 import { Shared } from './parts/shared';
 
-export interface DropWhileBusyOptions extends GroupOptions, ConcurrencyOptions {
+export interface DropWhileBusySettings extends GroupOptions, ConcurrencyOptions {
   /** A dropped caller gets the outcome of the newest call that is running, instead of being cancelled. Default false. */
   follow?: boolean;
 }
 
+/** The options of `@dropWhileBusy`. `T` is the instance, and `A` the member's arguments. */
+export interface DropWhileBusyOptions<T = AnyInstance, A extends unknown[] = AnyArguments>
+  extends DropWhileBusySettings, PolicyOptions<T, A> {}
+
 const BUSY: Cause = { text: 'the member was busy', reason: 'dropped' };
 
-/** Cancels new calls while one is unsettled. */
-export const dropWhileBusy = policyDecorator<DropWhileBusyOptions, PlainPolicy<DropWhileBusyOptions>>({
+/**
+ * Cancels new calls while one is unsettled, so that a double click sends one request.
+ *
+ * Watch out: it ignores the arguments, so a click on a second row is dropped too. For rows, give a `key`.
+ *
+ * >```ts
+ * >@mustFinish()
+ * >@dropWhileBusy({ key: (id: number) => id })
+ * >async approve(id: number) { await api.approve(id); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const refresh = dropWhileBusy(() => api.search(''));
+ */
+export const dropWhileBusy = policyDecorator<DropWhileBusySettings, PlainPolicy<DropWhileBusySettings>>({
   name: 'dropWhileBusy',
   rules: { follow: aBoolean, concurrency: aConcurrency },
   hasGroups: true,

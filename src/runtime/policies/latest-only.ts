@@ -1,5 +1,5 @@
 import { policyDecorator } from '../decorating/policy-decorator';
-import type { GroupOptions, PlainPolicy } from '../decorating/types';
+import type { AnyArguments, AnyInstance, GroupOptions, PlainPolicy, PolicyOptions } from '../decorating/types';
 import type { Job, Lane } from '../engine/job';
 import { orderOf } from '../engine/priority';
 import { emit } from '../state/emit';
@@ -9,10 +9,14 @@ import { aBoolean } from '../support/options';
 import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
 import { Shared } from './parts/shared';
 
-export interface LatestOnlyOptions extends GroupOptions, ConcurrencyOptions {
+export interface LatestOnlySettings extends GroupOptions, ConcurrencyOptions {
   /** The callers of older calls get the newest call's outcome, instead of being cancelled. Default false. */
   follow?: boolean;
 }
+
+/** The options of `@latestOnly`. `T` is the instance, and `A` the member's arguments. */
+export interface LatestOnlyOptions<T = AnyInstance, A extends unknown[] = AnyArguments>
+  extends LatestOnlySettings, PolicyOptions<T, A> {}
 
 // Both lanes go by call order, not by arrival: a hook or a policy above can let a newer call arrive first.
 
@@ -67,8 +71,24 @@ function followNewest(concurrency: number): Lane {
   };
 }
 
-/** A new call cancels the older ones. */
-export const latestOnly = policyDecorator<LatestOnlyOptions, PlainPolicy<LatestOnlyOptions>>({
+/**
+ * Makes a new call cancel the older ones, so that a slow old answer never shows. Use it for reads, never for writes.
+ *
+ * Watch out: a cancelled `async` body runs on, and can still assign a stale result. Return the result and read it from `stateOf`,
+ * or use `currentRun().guard` or `@stoppable`.
+ *
+ * >```ts
+ * >get books(): Book[] { return stateOf(this, 'search').value ?? []; }
+ * >
+ * >@latestOnly()
+ * >async search(text: string) { return api.search(text, currentRun().signal); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const search = latestOnly((text: string) => api.search(text));
+ */
+export const latestOnly = policyDecorator<LatestOnlySettings, PlainPolicy<LatestOnlySettings>>({
   name: 'latestOnly',
   rules: { follow: aBoolean, concurrency: aConcurrency },
   hasGroups: true,

@@ -15,6 +15,7 @@ import type { Job } from '../engine/job';
 import { aConcurrency } from './parts/concurrency';
 import { gate, type QueueOptions } from './parts/gate';
 
+/** The options of `@limit`. `T` is the instance, and `A` the member's arguments. */
 export interface LimitOptions<T = AnyInstance, A extends unknown[] = AnyArguments>
   extends PolicyOptions<T, A>, GroupOptions, QueueOptions {
   /** How many run at once. A function of the instance is read at each call and each end. */
@@ -27,7 +28,21 @@ export interface Limit {
   <F extends Wrappable>(fn: F, options: number | LimitOptions<InstanceOf<F>, Parameters<F>>): Wrapped<F>;
 }
 
-/** Runs at most `concurrency` calls at once, first in, first out. A slot is held until the work has really ended. */
+/**
+ * Runs at most so many calls at once, and queues the rest in order. `@limit(1)` sends writes one at a time.
+ *
+ * Watch out: a body that awaits its own member can wait for ever, for the slot that it holds itself.
+ *
+ * >```ts
+ * >@mustFinish()
+ * >@limit(1)
+ * >async save(book: Book) { await api.save(book); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const load = limit((id: number) => api.book(id), 4);
+ */
 export const limit = policyDecorator<LimitOptions, Limit>({
   name: 'limit',
   shorthand: 'concurrency',

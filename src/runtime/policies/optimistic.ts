@@ -22,6 +22,7 @@ import { afterPromiseChains } from '../support/microtasks';
 import { aFunction } from '../support/options';
 import { isFunction } from '../support/values';
 
+/** The options of `@optimistic`. `T` is the instance, and `A` the member's arguments. */
 export interface OptimisticOptions<T = AnyInstance, A extends unknown[] = AnyArguments> extends PolicyOptions<T, A> {
   /**
    * Makes the optimistic changes, as soon as the call arrives. It may return an undo function of its own, which is called with
@@ -30,7 +31,7 @@ export interface OptimisticOptions<T = AnyInstance, A extends unknown[] = AnyArg
   apply: (this: T, change: Change, ...args: A) => unknown;
   /**
    * Gets the result on success, before the caller resumes. Its changes replace those that `apply` made to the same things. The
-   * changes of newer calls still show on top.
+   * changes of newer calls still show on top. Default: the changes of `apply` stay.
    */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a decorator's options cannot see the member's result
   confirm?: NoInfer<(this: T, change: Change, result: any, ...args: A) => unknown>;
@@ -111,7 +112,25 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
   job.proceed();
 }
 
-/** Shows the result of a write at once, and takes it back if the write fails, in whatever order overlapping calls end. */
+/**
+ * Shows the result of a write at once, and rolls it back if the call fails or is cancelled, in whatever order overlapping calls
+ * end.
+ *
+ * Watch out: `apply` runs before the body, so the body already sees the changed data. Pass the wanted value as an argument.
+ *
+ * >```ts
+ * >@mustFinish()
+ * >@optimistic({ apply: (change, post: Post, liked: boolean) => change(post, { liked }) })
+ * >@limit(1)
+ * >async like(post: Post, liked: boolean) { await api.like(post.id, liked); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const like = optimistic((post: Post, liked: boolean) => api.like(post.id, liked), {
+ *   apply: (change, post, liked) => change(post, { liked }),
+ * });
+ */
 export const optimistic = policyDecorator<OptimisticOptions, Optimistic>({
   name: 'optimistic',
   rules: { apply: aFunction, confirm: aFunction },

@@ -1,9 +1,27 @@
 import { policyDecorator } from '../decorating/policy-decorator';
-import type { PlainPolicy } from '../decorating/types';
+import type { AnyArguments, AnyInstance, PlainPolicy, PolicyOptions } from '../decorating/types';
 import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
 import { Gathering } from './parts/gathering';
 
-/** One call runs and only the newest waits. The waiters that it replaced get its outcome. */
+/** The options of `@queueLatest`. `T` is the instance, and `A` the member's arguments. */
+export interface QueueLatestOptions<T = AnyInstance, A extends unknown[] = AnyArguments>
+  extends ConcurrencyOptions, PolicyOptions<T, A> {}
+
+/**
+ * Runs one call at a time, and lets only the newest wait, as an autosave needs. The calls that it replaced get its outcome.
+ *
+ * Watch out: the replaced calls are never sent, so each call must carry the whole state. For patches, use `@limit(1)`.
+ *
+ * >```ts
+ * >@mustFinish()
+ * >@queueLatest({ key: (book: Book) => book.id })
+ * >async save(book: Book) { await api.save(book); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const saveNote = mustFinish(queueLatest((text: string) => api.saveNote(text)));
+ */
 export const queueLatest = policyDecorator<ConcurrencyOptions, PlainPolicy<ConcurrencyOptions>>({
   name: 'queueLatest',
   rules: { concurrency: aConcurrency },

@@ -1,19 +1,36 @@
 import { policyDecorator } from '../decorating/policy-decorator';
-import type { GroupOptions, PolicyWithOptions } from '../decorating/types';
+import type { AnyArguments, AnyInstance, GroupOptions, PolicyOptions, PolicyWithOptions } from '../decorating/types';
 import { aCount, aDelay } from '../support/options';
 import { gate, type QueueOptions } from './parts/gate';
 import { keptLanePerKey } from './parts/kept-lanes';
 import { LaneClock } from './parts/lane-clock';
 
-export interface RateLimitOptions extends GroupOptions, QueueOptions {
+export interface RateLimitSettings extends GroupOptions, QueueOptions {
   /** The most starts in any window. */
   limit: number;
   /** The length of the window, in ms. */
   interval: number;
 }
 
-/** Makes calls wait, so that no sliding window holds more than `limit` starts. */
-export const rateLimit = policyDecorator<RateLimitOptions, PolicyWithOptions<RateLimitOptions>>({
+/** The options of `@rateLimit`. `T` is the instance, and `A` the member's arguments. */
+export interface RateLimitOptions<T = AnyInstance, A extends unknown[] = AnyArguments>
+  extends RateLimitSettings, PolicyOptions<T, A> {}
+
+/**
+ * Makes calls wait their turn, so that at most `limit` of them start in any `interval` ms. Unlike `@throttle`, it skips none.
+ *
+ * Watch out: each instance has its own count. For a quota of the whole app, give `scope: 'class'`.
+ *
+ * >```ts
+ * >@rateLimit({ limit: 10, interval: 1000, scope: 'class' })
+ * >async load(id: number) { return api.book(id); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const load = rateLimit((id: number) => api.book(id), { limit: 10, interval: 1000 });
+ */
+export const rateLimit = policyDecorator<RateLimitSettings, PolicyWithOptions<RateLimitSettings>>({
   name: 'rateLimit',
   rules: { limit: aCount(1), interval: aDelay, maxQueue: aCount(0) },
   required: ['limit', 'interval'],

@@ -1,5 +1,5 @@
 import { policyDecorator } from '../decorating/policy-decorator';
-import type { AnyInstance, PolicyWithOptions } from '../decorating/types';
+import type { AnyArguments, AnyInstance, PolicyOptions, PolicyWithOptions } from '../decorating/types';
 import { amend, type Job } from '../engine/job';
 import { seams } from '../engine/seams';
 import { emit } from '../state/emit';
@@ -9,25 +9,30 @@ import { signalIn } from '../support/signals';
 import { after } from './parts/timer';
 import { whenReady } from './parts/when-ready';
 
-/** `attempt` is always the number of the attempt that has just failed. In the callbacks, `this` is the instance. */
-export interface RetryOptions {
+export interface RetrySettings {
   /** How many attempts to make, the first included. */
   attempts: number;
-  /** The wait before the next attempt, in ms. Default 100, doubling up to 30,000. */
+  /**
+   * The wait before the next attempt, in ms, or a function of the failed attempt's number and its error. Default 100, doubling up
+   * to 30,000.
+   */
   delay?: number | { of(this: AnyInstance, attempt: number, error: unknown): number }['of'];
   /** The share of each wait that may be taken off at random; `true` is 0.5. Default true, but false with a `delay`. */
   jitter?: boolean | number;
-  /** Whether this failure is worth another attempt. Default: all are. */
+  /** Whether this failure is worth another attempt. `attempt` is the number of the one that has failed. Default: all are. */
   when?(this: AnyInstance, error: unknown, attempt: number): boolean | PromiseLike<boolean>;
-  /** Called, and awaited, before each wait. */
+  /** Called, and awaited, before each wait. `attempt` is the number of the one that has failed. Default: none. */
   onRetry?(this: AnyInstance, error: unknown, attempt: number): void;
 }
+
+/** The options of `@retry`. `T` is the instance, and `A` the member's arguments. In callbacks, `this` is the instance. */
+export interface RetryOptions<T = AnyInstance, A extends unknown[] = AnyArguments> extends RetrySettings, PolicyOptions<T, A> {}
 
 const aShare: Rule = [(value) => typeof value === 'number' && value >= 0 && value <= 1, 'a number from 0 to 1'];
 /** With no delay, attempts follow in microtasks; after this many they take timers, so as not to starve the event loop. */
 const MAX_IMMEDIATE_ATTEMPTS = 100;
 
-function waitAfter(job: Job, attempt: number, error: unknown, { delay, jitter = delay === undefined }: RetryOptions): number {
+function waitAfter(job: Job, attempt: number, error: unknown, { delay, jitter = delay === undefined }: RetrySettings): number {
   const where = `@retry on ${job.call.label}`;
   const ms =
     typeof delay === 'function'
@@ -43,7 +48,7 @@ function isGivenUp(job: Job): boolean {
   return job.request.args.some((argument) => signalIn(argument)?.aborted);
 }
 
-function makeAttempt(job: Job, attempt: number, options: RetryOptions): void {
+function makeAttempt(job: Job, attempt: number, options: RetrySettings): void {
   let failure: unknown;
 
   function prepareNext(): void {
@@ -76,8 +81,23 @@ function makeAttempt(job: Job, attempt: number, options: RetryOptions): void {
   job.proceed(amend(job.request, { attempt }));
 }
 
-/** Tries again after a failure, and ends with the last error itself. A cancelled call is never tried again. */
-export const retry = policyDecorator<RetryOptions, PolicyWithOptions<RetryOptions, number>>({
+/**
+ * Runs the body again after a failure, with a growing pause, and ends with the last error. `attempts` counts the first one too. A
+ * cancelled call is never retried.
+ *
+ * Watch out: it retries every failure, even a 404, unless you give `when`.
+ *
+ * >```ts
+ * >@retry({ attempts: 3, when: (error) => error instanceof TimeoutError })
+ * >@timeout(5000)
+ * >async load(id: number) { return api.book(id, currentRun().signal); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const load = retry((id: number) => api.book(id), 3);
+ */
+export const retry = policyDecorator<RetrySettings, PolicyWithOptions<RetrySettings, number>>({
   name: 'retry',
   shorthand: 'attempts',
   rules: {

@@ -1,5 +1,5 @@
 import { policyDecorator } from '../decorating/policy-decorator';
-import type { PolicyWithOptions } from '../decorating/types';
+import type { AnyArguments, AnyInstance, PolicyOptions, PolicyWithOptions } from '../decorating/types';
 import type { Call } from '../engine/call';
 import type { Parent } from '../engine/job';
 import type { Run } from '../engine/run';
@@ -9,12 +9,16 @@ import { aBoolean, aDelay } from '../support/options';
 import { entryOf } from '../support/values';
 import { after } from './parts/timer';
 
-export interface TimeoutOptions {
-  /** How long the work may take. */
+export interface TimeoutSettings {
+  /** How long the work may take, in ms. */
   ms: number;
   /** Counts `ms` from the body's last `progress()`, which ends a stalled upload and spares a slow one. Default false. */
   sinceProgress?: boolean;
 }
+
+/** The options of `@timeout`. `T` is the instance, and `A` the member's arguments. */
+export interface TimeoutOptions<T = AnyInstance, A extends unknown[] = AnyArguments>
+  extends TimeoutSettings, PolicyOptions<T, A> {}
 
 /** About how many frames of the toolkit's own stand on top of the caller's. */
 const OWN_FRAMES = 10;
@@ -49,7 +53,7 @@ function restartDeadlinesAbove(run: Run): void {
 }
 
 /** Calls `onLate` when the time is up. Returns the function that stops the timer. */
-function startDeadline({ ms, sinceProgress }: TimeoutOptions, work: object, onLate: (problem: string) => void): () => void {
+function startDeadline({ ms, sinceProgress }: TimeoutSettings, work: object, onLate: (problem: string) => void): () => void {
   let stop = after(ms, () => onLate(`timed out after ${ms} ms${sinceProgress ? ' with no progress' : ''}`));
   if (!sinceProgress) return stop;
   seams.onProgress = restartDeadlinesAbove;
@@ -63,8 +67,22 @@ function startDeadline({ ms, sinceProgress }: TimeoutOptions, work: object, onLa
   };
 }
 
-/** After `ms`, aborts what is beneath it and rejects with `TimeoutError`. */
-export const timeout = policyDecorator<TimeoutOptions, PolicyWithOptions<TimeoutOptions, number>>({
+/**
+ * Fails a call with a `TimeoutError` after `ms`, and aborts its run's signal.
+ *
+ * Watch out: the order of decorators counts. Beneath `@retry`, each attempt has `ms`; above it, all attempts share that time.
+ *
+ * >```ts
+ * >@retry(3)
+ * >@timeout(5000)
+ * >async load(id: number) { return api.book(id, currentRun().signal); }
+ * >```
+ *
+ * @example
+ * // It also wraps a function.
+ * const load = timeout((id: number) => api.book(id, currentRun().signal), 5000);
+ */
+export const timeout = policyDecorator<TimeoutSettings, PolicyWithOptions<TimeoutSettings, number>>({
   name: 'timeout',
   shorthand: 'ms',
   rules: { ms: aDelay, sinceProgress: aBoolean },

@@ -14,9 +14,13 @@ import { entryOf } from '../support/values';
 
 /** A live view of one unsettled call. Once the call has settled, it keeps its last values. */
 export interface CallView<A extends readonly unknown[] = readonly unknown[]> {
+  /** The `id` of the call's events. It is higher for a later call, and suits React's `key`. */
   readonly id: number;
+  /** The instance, the class of a static member, or the wrapped function. */
   readonly target: object;
+  /** The name of the member. */
   readonly name: MemberName;
+  /** The arguments of the call. */
   readonly args: A;
   /** `'running'` while a body executes for it, its own or a shared one. */
   readonly status: 'running' | 'queued';

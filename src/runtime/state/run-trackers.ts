@@ -3,7 +3,14 @@ import type { MemberName } from './member';
 import type { TargetState } from './target';
 import { viewOf, type RunState } from './view';
 
-/** The metadata key. `Reflect.getOwnMetadata(RUN_TRACKERS, vm)` is a read-only map from each member's name to its state. */
+/**
+ * The metadata key of a read-only map from the name of each decorated member to its `stateOf` view.
+ *
+ * Watch out: there is no map until the toolkit has met the instance, as at its first call.
+ *
+ * @example
+ * const states: ReadonlyMap<string, RunState> | undefined = Reflect.getOwnMetadata(RUN_TRACKERS, vm);
+ */
 export const RUN_TRACKERS = Symbol('underway');
 
 /** That map. It costs next to nothing until it is read. */

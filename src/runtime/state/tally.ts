@@ -3,8 +3,11 @@ import { Watchable } from '../reactive/cells';
 import type { Key } from '../support/keys';
 import { List } from '../support/list';
 
+/** What a body has last given to `progress(done, total)`. */
 export interface Progress {
+  /** How much is done, in the body's own unit, such as bytes. */
   readonly done: number;
+  /** How much there is in all, in the same unit. */
   readonly total: number;
 }
 

@@ -3,9 +3,18 @@ import { entryOf } from '../support/values';
 import type { Ledger } from './ledger';
 import type { Progress, Tally } from './tally';
 
+/**
+ * `'pending'` while a call is unsettled. Otherwise `'error'` if there is an error, `'success'` if a call has succeeded, or
+ * `'idle'`.
+ */
 export type RunStatus = 'idle' | 'pending' | 'success' | 'error';
 
+/** The state of a member, as `stateOf` and `useRunState` give it. `T` is the member's result. */
 export interface RunState<T = unknown> {
+  /**
+   * `'pending'` while a call is unsettled. Otherwise `'error'` if there is an error, `'success'` if a call has succeeded, or
+   * `'idle'`.
+   */
   readonly status: RunStatus;
   /** Whether a call is unsettled. */
   readonly isBusy: boolean;
@@ -17,6 +26,7 @@ export interface RunState<T = unknown> {
   readonly value: T | undefined;
   /** The failure of the newest call that finished. The next call clears it. */
   readonly error: unknown;
+  /** What a body has last given to `progress()`. It is cleared when a body starts, or an idle member is called. */
   readonly progress: Progress | undefined;
 }
 

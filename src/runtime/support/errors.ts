@@ -1,5 +1,9 @@
 import { hasMethod, isObject, noop } from './values';
 
+/**
+ * Why a call was cancelled: a newer call has `'superseded'` it, it was `'dropped'` before it ran, or it was `'cancelled'`, as by
+ * `cancel` or `dispose`.
+ */
 export type CancelReason = 'superseded' | 'dropped' | 'cancelled';
 
 /** The same in every copy of the package. */
@@ -9,9 +13,21 @@ export const stackSettings = (Object.getOwnPropertyDescriptor(Error, 'stackTrace
   stackTraceLimit?: number;
 };
 
-/** What a cancelled call rejects with, and the `reason` of its signal. */
+/**
+ * What a cancelled call rejects with, and the `reason` of its run's signal. No handler hears it, and nobody has to catch it.
+ *
+ * Watch out: its `name` is `'AbortError'`, like that of any aborted `fetch`. Tell them apart with `isCancelled`.
+ *
+ * @example
+ * await vm.search('Dune').catch((error) => {
+ *   if (!(error instanceof CancelledError)) throw error;
+ *   console.log(error.reason); // 'superseded', if a newer search has come
+ * });
+ */
 export class CancelledError extends Error {
+  /** `'AbortError'`, as for an aborted `fetch`. */
   override readonly name = 'AbortError';
+  /** Why the call was cancelled. */
   readonly reason: CancelReason;
 
   constructor(reason: CancelReason = 'cancelled', message = `The call was ${reason}`) {
@@ -26,22 +42,48 @@ export class CancelledError extends Error {
 
 Object.defineProperty(CancelledError.prototype, CANCELLED, { value: true });
 
-/** The time that `@timeout` or `dispose` gave has passed. */
+/**
+ * What a call fails with when the time of `@timeout` has passed, or the `timeout` of `drain` or `dispose`.
+ *
+ * Watch out: a write that has timed out may still have reached the server.
+ *
+ * @example
+ * handleErrors((error) => toast(error instanceof TimeoutError ? 'The server is slow' : error));
+ */
 export class TimeoutError extends Error {
+  /** `'TimeoutError'`. */
   override readonly name = 'TimeoutError';
 }
 
-/** A call found `maxQueue` others waiting. */
+/**
+ * What a call fails with under `@limit` or `@rateLimit` if `maxQueue` others are waiting already.
+ *
+ * Watch out: it is a failure, so a `@retry` above tries the call again.
+ *
+ * @example
+ * handleErrors((error) => toast(error instanceof QueueFullError ? 'Too many uploads at once' : error));
+ */
 export class QueueFullError extends Error {
+  /** `'QueueFullError'`. */
   override readonly name = 'QueueFullError';
 }
 
-/** A batch came back without an item for `key`. */
+/**
+ * What a call fails with under `@batch` or `createLoader` if the batch has no item for its key. The option `missing` gives a
+ * result instead.
+ *
+ * Watch out: the key `'1'` does not match the id `1`, so you also get this error for a key of the wrong type.
+ *
+ * @example
+ * handleErrors((error) => toast(error instanceof NotFoundError ? `There is no book ${error.key}` : error));
+ */
 export class NotFoundError extends Error {
+  /** `'NotFoundError'`. */
   override readonly name = 'NotFoundError';
 
   constructor(
     message?: string,
+    /** The key that had no item. */
     readonly key?: unknown,
   ) {
     super(message);

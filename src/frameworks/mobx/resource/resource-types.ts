@@ -1,19 +1,22 @@
 import type { Every } from '../../../runtime/models/interval';
 
+/** The options of `resource`. `T` is the loaded value. */
 export interface ResourceOptions<T> {
   /** Shows the value of the previous input until the new one has its own. Default false. */
   keepPrevious?: boolean;
   /** When it is observed again this many ms after its last load, it refreshes. Default `Infinity`. */
   staleAfter?: number;
-  /** Refreshes it this long after each load, while it is observed. */
+  /** Refreshes the value this many ms after each load, while it is observed. Default: never. */
   every?: Every<T>;
   /** Goes on with `every` while the page is hidden. Default false. */
   whileHidden?: boolean;
-  /** A reload whose result is equal to the old one keeps that, so that no reader of `value` runs again. */
+  /** If a reload brings an equal value, the old one is kept, so that no reader of `value` runs again. Default: none. */
   equals?: (a: T, b: T) => boolean;
 }
 
+/** What `resource` returns. `T` is the loaded value, and `I` the input. */
 export interface Resource<T, I = unknown> {
+  /** The result for the current input, or `undefined` until there is one. It is not deeply observable. */
   readonly value: T | undefined;
   /** The failure of the last load for this input. */
   readonly error: unknown;

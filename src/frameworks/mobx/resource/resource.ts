@@ -114,7 +114,20 @@ class Resource<I, T> implements Api<T, I> {
 
 refuseProxies(Resource);
 
-/** A value that loads while it is observed, and again whenever `source()` changes. `undefined` from `source` means idle. */
+/**
+ * A value that depends on an input. When `source()` changes, it aborts the old load and starts a new one, and never shows the old
+ * value for the new input. An input of `undefined` loads nothing.
+ *
+ * Watch out: it loads only while MobX observes it, as in an `observer` component. Elsewhere, await `ensure()`.
+ *
+ * @example
+ * class DetailVm {
+ *   id: number | undefined = undefined;
+ *   book = own(this, resource(() => this.id, (id, run) => api.book(id, run.signal)));
+ *
+ *   constructor() { makeAutoObservable(this); }
+ * }
+ */
 export function resource<I, R>(
   source: () => I | undefined,
   load: (input: I, run: RunTracker) => R,

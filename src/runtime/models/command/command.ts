@@ -13,7 +13,7 @@ import { atOnce, misuse } from '../../support/errors';
 import { aBoolean, aFunction, checkOptions } from '../../support/options';
 import { isFunction, refuseProxies, type AnyFunction } from '../../support/values';
 import { CommandCalls } from './calls';
-import type { BindableCommand, CommandDefinition } from './types';
+import type { BindableCommand, CommandOptions } from './types';
 
 /** The `execute` of every command. */
 class ExecuteMember extends WrapperMember {
@@ -30,12 +30,12 @@ class ExecuteMember extends WrapperMember {
 
 const member = new ExecuteMember('execute', {});
 
-function isAllowed(definition: CommandDefinition<Wrappable>, args: unknown[]): boolean {
+function isAllowed(definition: CommandOptions<Wrappable>, args: unknown[]): boolean {
   return !definition.canExecute || !!atOnce('command', 'canExecute', definition.canExecute(...args));
 }
 
 /** A predicate's parameters may be optional, and only trying shows that. */
-function isAllowedWithoutArguments(definition: CommandDefinition<Wrappable>): boolean {
+function isAllowedWithoutArguments(definition: CommandOptions<Wrappable>): boolean {
   try {
     return isAllowed(definition, []);
   } catch (cause) {
@@ -90,10 +90,10 @@ abstract class CommandView implements BindableCommand<unknown[]> {
 class TrackedCommand extends CommandView {
   execute: (...args: unknown[]) => Promise<unknown>;
   readonly #ownExecute: AnyFunction;
-  readonly #definition: CommandDefinition<Wrappable>;
+  readonly #definition: CommandOptions<Wrappable>;
   #birth = noteBirth();
 
-  constructor(definition: CommandDefinition<Wrappable>) {
+  constructor(definition: CommandOptions<Wrappable>) {
     super();
     const { execute } = (this.#definition = definition);
     this.execute = this.#ownExecute = track(wrappedFunctions.has(execute) ? execute : execute.bind(definition), member, this);
@@ -106,7 +106,7 @@ class TrackedCommand extends CommandView {
     command.#birth = undefined;
   }
 
-  static definitionOf(command: TrackedCommand): CommandDefinition<Wrappable> {
+  static definitionOf(command: TrackedCommand): CommandOptions<Wrappable> {
     return command.#definition;
   }
 
@@ -144,17 +144,25 @@ type CommandOf<F extends Wrappable, P> = [unknown extends P ? () => boolean : P]
   : Omit<BindableCommand<Parameters<F>, Outcome<ReturnType<F>>>, 'canExecute'>;
 
 /**
- * Makes a command: one object with all that a button needs. Decorate its field to give it policies, and to make it count for the
- * view-model. It is also a target like any other, so `isBusy(command)` works.
+ * Makes a command: one object with all that a button needs, such as `execute`, `canExecute`, `isExecuting` and `error`. Decorate
+ * its field to give it policies, and to make it count for the view-model.
+ *
+ * Watch out: being busy disables the button, but does not stop a second click before the next render. `@dropWhileBusy` does.
+ *
+ * >```ts
+ * >@mustFinish()
+ * >@dropWhileBusy()
+ * >save = command(() => api.save());
+ * >
+ * >constructor() { trackFields(this); }
+ * >```
  *
  * @example
- * class OrdersVm {
- *   @dropWhileBusy({ key: (order: Order) => order.id })
- *   approve = command({ execute: (order: Order) => api.approve(order.id), canExecute: (order) => order.isPending });
- * }
+ * const remove = command({ execute: (book: Book) => api.remove(book.id), canExecute: (book) => book.title !== '' });
+ * const forRow = (book: Book) => remove.with(book); // bind a row's button to this
  */
-export function command<F extends Wrappable, P = unknown>(definition: F | CommandDefinition<F, P>): CommandOf<F, P> {
+export function command<F extends Wrappable, P = unknown>(definition: F | CommandOptions<F, P>): CommandOf<F, P> {
   const whole = isFunction(definition) ? { execute: definition } : definition;
   checkOptions('command', whole, { execute: aFunction, canExecute: aFunction, allowConcurrent: aBoolean }, ['execute']);
-  return new TrackedCommand(whole as CommandDefinition<F>) as unknown as CommandOf<F, P>;
+  return new TrackedCommand(whole as CommandOptions<F>) as unknown as CommandOf<F, P>;
 }

@@ -37,11 +37,11 @@ export interface BindableCommand<A extends unknown[] = [], R = unknown> extends 
   with(...args: A): BindableCommand<[], R>;
 }
 
-/** `P` is the predicate's own type, which tells whether it declares parameters. */
-export interface CommandDefinition<F extends Wrappable, P = unknown> {
+/** The options of `command`. `F` is the body, and `P` the predicate's own type, which tells whether it declares parameters. */
+export interface CommandOptions<F extends Wrappable, P = unknown> {
   /** The body. */
   execute: F;
-  /** While this says no, a call is dropped. It gets the call's arguments. */
+  /** While this says no, a call is dropped. It gets the call's arguments. Default: always yes. */
   canExecute?: P & ((...args: Parameters<F>) => boolean);
   /** Keeps `canExecute` true while the command executes, as a search under `@latestOnly` needs. Default false. */
   allowConcurrent?: boolean;

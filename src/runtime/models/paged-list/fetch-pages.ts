@@ -10,7 +10,9 @@ import { abortWith } from '../../support/signals';
 import { noop, show } from '../../support/values';
 import { refuseSwallowed } from '../loader';
 
+/** One answer of the server, as `fetchPage` gives it. `T` is a row. */
 export interface Page<T> {
+  /** The rows of this page. */
   entities: readonly T[];
   /** The number of rows in the whole list, if the server knows it. */
   total?: number;

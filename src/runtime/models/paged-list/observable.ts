@@ -13,9 +13,11 @@ declare global {
 
 /** The part of an RxJS observable that the toolkit needs, declared here so as not to depend on RxJS. */
 export interface Subscribable<T> {
+  /** Calls the observer with each value, until `unsubscribe()`. */
   subscribe(observer: Observer<T> | ((value: T) => void)): { unsubscribe(): void };
 }
 
+/** An observable that RxJS's `from()` takes. You can also subscribe to it without RxJS. */
 export interface InteropObservable<T> extends Subscribable<T> {
   [Symbol.observable]: () => Subscribable<T>;
 }

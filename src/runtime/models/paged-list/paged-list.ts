@@ -13,31 +13,56 @@ import { LOAD, Pager } from './pager';
 import { RowIds } from './row-ids';
 import type { PagedResults } from './rows';
 
+/** The options of a `PagedList`. `T` is a row. */
 export interface PagedListOptions<T> {
-  /** A row's id: a function of the row, or the name of a property. Needed for local edits and to show no row twice. */
+  /**
+   * A row's id: a function of the row, or the name of a property. Needed for local edits, and to show no row twice. Default:
+   * none.
+   */
   id?: ((entity: T) => unknown) | keyof T;
 }
 
+/** The flags of a `PagedList`, as its `state` has them. */
 export interface PagedListState {
   /** Whether `results` holds loaded data, which may be empty. */
   readonly dataLoaded: boolean;
+  /** Whether anything is loading. */
   readonly inFlight: boolean;
   /** Whether the first page of new criteria is loading. */
   readonly switchInProgress: boolean;
+  /** Whether the last load has failed. */
   readonly errored: boolean;
+  /** The failure of the last load. The next request clears it, unless `invalidate` made that request. */
   readonly error: unknown;
+  /** True from `start` until the last page has come. */
   readonly hasMorePages: boolean;
 }
 
 const aPatch: Rule = [isRecord, 'an object'];
 const aPageSize: Rule = [(value) => Number.isInteger(value) && (value as number) > 0, 'a whole number from 1'];
 
-/** Loads a list page by page, while its criteria change under the user's hands. */
+/**
+ * A list with "Load more". When `start` gives it new criteria, it aborts the old load, and never shows a stale page.
+ *
+ * Watch out: the promises of its methods never reject. A failure shows in `state.error`, and goes to `handleErrors`.
+ *
+ * @example
+ * class Shelf {
+ *   list = own(this, new PagedList<Book>({ id: 'id' }));
+ *   get books() { return this.list.results.entities; }
+ *
+ *   pick(genre: string) { return this.list.start(20, true, (page, size, signal) => api.page(genre, page, size, signal)); }
+ *   loadMore() { return this.list.getNextPage(); }
+ * }
+ */
 export class PagedList<T, P extends Page<T> = Page<T>> {
-  /** A stable, live view. */
+  /** Whether the list has data, is loading, has failed or has more pages. It is a live view, and always the same object. */
   readonly state: PagedListState;
+  /** For RxJS's `from()`: a snapshot of `state` now, and at each change. */
   readonly stateObservable: InteropObservable<PagedListState> = observableState(() => ({ ...this.state }));
+  /** For RxJS's `from()`: `results` now, and at each change. */
   readonly resultsObservable: InteropObservable<PagedResults<T>> = observableState(() => this.results);
+  /** For RxJS's `from()`: the error of each load that fails. */
   readonly errorObservable: InteropObservable<unknown> = observableOf((next) =>
     subscribe(this, ({ type, name, late, error }) => type === 'error' && name === LOAD && !late && next(error)),
   );
@@ -48,7 +73,13 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   readonly #lastPage: () => Page<T> | undefined;
   readonly #version: () => number;
   /** The last snapshot with optimistic updates in it, and the loaded snapshot beneath. It keeps `results` the same object until something changes. */
-  #updated: { from: PagedResults<T>; results: PagedResults<T> } | undefined;
+  #updated:
+    | {
+        from: PagedResults<T>;
+        /** The rows, their total and the highest page loaded. It is a snapshot, replaced at each change, and can be assigned. */
+        results: PagedResults<T>;
+      }
+    | undefined;
 
   constructor(options: PagedListOptions<T> = {}) {
     checkOptions('PagedList', options, { id: either(aFunction, aName) });
@@ -117,7 +148,7 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
     return this.#pager.read.ask(() => this.#pager.refresh());
   }
 
-  /** Stops loading until the next `start`. */
+  /** Stops loading until the next `start`. With `clearData`, by default false, the rows go too. */
   clear(clearData = false): Promise<void> {
     check('PagedList.clear', 'clearData', clearData, aBoolean);
     actApart(() => {

@@ -3,7 +3,9 @@ import { List, type Linked } from '../../support/list';
 import { isSameList } from '../../support/values';
 import type { LoadedPage } from './fetch-pages';
 
+/** A snapshot of what a `PagedList` has loaded. `T` is a row. */
 export interface PagedResults<T> {
+  /** The rows of all loaded pages, in order. */
   readonly entities: readonly T[];
   /** The server's total, corrected for local edits and a short last page; without one, the rows so far. */
   readonly total: number;
