@@ -28,8 +28,8 @@ class AtomLink implements Link {
   private readonly atom: IAtom | ObservedAtom;
 
   constructor(cell: Cell) {
-    // An atom that reports when its last observer leaves takes twice the memory. So only a cell that has something to free at
-    // that point gets one.
+    // An `ObservedAtom`, which reports when its last observer leaves, takes twice the memory of a plain atom. So only a cell that
+    // has something to free at that point gets one.
     this.atom = cell.source.onUnwatched
       ? new ObservedAtom('underway', (isObserved) => isObserved || cell.unlink(this))
       : createAtom('underway');
@@ -46,16 +46,17 @@ class AtomLink implements Link {
 
 /**
  * Whether a MobX decorator such as `@observable` is going to take over this field. MobX's legacy decorators record their
- * annotations under a symbol on the prototype, and apply them to each instance later.
+ * annotations under a symbol on the prototype, and apply them to each instance later. An `@action` does not count: this function
+ * removes that annotation.
  */
 function willManage(target: object, name: PropertyKey): boolean {
   for (let home: object | null = target; home; home = Reflect.getPrototypeOf(home)) {
     const key = Object.getOwnPropertySymbols(home).find((symbol) => /mobx.(stored|decorators|pending)/.test(String(symbol)));
     if (!key) continue;
     const annotations = Reflect.get(home, key) as Record<PropertyKey, object | undefined>;
-    // Remove an `@action` annotation: MobX would throw on finding our accessor on the prototype, and a tracked function starts
-    // in an action anyway.
-    // The annotation is recognised by the value 'action', because MobX's production build renames the property that holds it.
+    // Remove an `@action` annotation: MobX would throw on finding our accessor on the prototype, and a tracked function starts in
+    // an action anyway. The annotation is recognised by the value 'action', because MobX's production build renames the property
+    // that holds it.
     if (Object.values(annotations[name] ?? {}).includes('action')) delete annotations[name];
     return name in annotations;
   }
@@ -87,8 +88,8 @@ function bindTarget(this: AnyFunction, ...args: [self: unknown, ...unknown[]]): 
 }
 
 useFramework(reader, {
-  // Does what MobX's `action` does, but without its use of `arguments` and `apply`, which took a tenth of the time of a tracked
-  // call.
+  // Does what MobX's `action` does, but without its use of `arguments` and `apply`, which would cost a tenth of the time of a
+  // tracked call.
   action: (fn) => (change, a, b, name) => {
     const running = _startAction(name ?? 'underway', false, undefined);
     try {

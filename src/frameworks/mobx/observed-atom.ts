@@ -1,8 +1,9 @@
 import { autorun, createAtom } from 'mobx';
 
 /**
- * A MobX atom that calls `onChange(true)` when it gains its first observer, and `onChange(false)` when it loses its last. Unlike
- * a plain atom, it also reports when it has been read by a computed value that no reaction was running for.
+ * A MobX atom that calls `onChange(true)` when it gains its first observer, and `onChange(false)` when it loses its last. A plain
+ * atom stays silent if only a computed value reads it, while no reaction is running. This one reports that too, a microtask
+ * later.
  */
 export class ObservedAtom {
   isObserved = false;

@@ -52,9 +52,9 @@ function tellIfCancelled(run: Run, error: unknown, tell: () => void): void {
 }
 
 /** Calls `tell` when these loads have ended, unless one has failed with this error, and so was waiting for the call. */
-function tellUnlessRepeated(repeats: Call[], error: unknown, tell: () => void): void {
-  let left = repeats.length;
-  for (const repeat of repeats) repeat.afterSettling((ok, outcome) => (ok || outcome !== error) && !--left && tell());
+function tellUnlessLoadFails(loads: Call[], error: unknown, tell: () => void): void {
+  let left = loads.length;
+  for (const load of loads) load.afterSettling((ok, outcome) => (ok || outcome !== error) && !--left && tell());
 }
 
 function tellNearest(call: Call, failure: Failure, callers: Run[] = []): boolean {
@@ -82,9 +82,9 @@ function tellNearest(call: Call, failure: Failure, callers: Run[] = []): boolean
   }
   if (loadOf(call)?.lastFailure) return true;
 
-  // A loader may have made the call after a plain `await`. During an outage, each poll would then raise a toast.
+  // A loader may have made the call after a plain `await`. During an outage, each load would then raise a toast.
   const loads = isWrite || loadOf(call) ? [] : loadsThatMayAwait(call);
-  if (loads.length) tellUnlessRepeated(loads, failure.error, tell);
+  if (loads.length) tellUnlessLoadFails(loads, failure.error, tell);
   else tell();
   return true;
 }

@@ -10,7 +10,10 @@ export type Every<T> = number | ((value: T | undefined, error: unknown) => numbe
 
 export const anInterval: Rule = either(aDelay, aFunction);
 
-/** Calls back now if the page is visible or there is none, and otherwise once it is. Returns the function that stops the wait. */
+/**
+ * Calls back now if the browser tab is visible, or outside a browser, and otherwise once the tab is visible. Returns the function
+ * that stops the wait.
+ */
 function whenVisible(callback: () => void): () => void {
   const doc = globalThis.document as Document | undefined;
   const stop = (): void => doc?.removeEventListener('visibilitychange', check);
@@ -23,7 +26,10 @@ function whenVisible(callback: () => void): () => void {
   return stop;
 }
 
-/** The wait between two calls of a poll, or of a resource with `every`. No call is made while the tab is hidden, unless `whileHidden`. */
+/**
+ * The wait between two loads of a poll, or of a resource with `every`. If the wait ends while the browser tab is hidden, `next`
+ * is put off until the tab is visible, unless `whileHidden` is set.
+ */
 export class Interval<T> {
   private stopTimer = noop;
   private stopWaitingForTab = noop;
@@ -35,7 +41,10 @@ export class Interval<T> {
     private readonly next: () => void,
   ) {}
 
-  /** Starts the wait, of which `elapsed` ms have passed already. If `every` throws or returns no number, that is reported, and no call follows. */
+  /**
+   * Starts the wait anew, counting `elapsed` ms as already passed. `value` and `error` are for an `every` that is a function. If
+   * that throws or returns no valid delay, the error is reported, and `next` is not called.
+   */
   start(value: T | undefined, error: unknown, elapsed = 0): void {
     const { where, every } = this;
     this.stop();

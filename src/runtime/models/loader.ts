@@ -14,12 +14,16 @@ type Steps<T = unknown> = Generator<unknown, T, never>;
 
 const members = new Map<string, WrapperMember>();
 
-/** The most times that one load starts again because a resource which it awaits has a new input. A source may give a new input each time. */
+/**
+ * The most times that one load starts again because a resource which it awaits has a new input. After that the load fails, since
+ * a source that gives a new input each time would keep it going for ever.
+ */
 const MAX_RESTARTS = 1000;
 
 /**
- * Runs the body of a load, and sees to it that the model ends with a value or an error. So the cancellation of a call that the loader
- * awaits becomes a failure, and so does `Promise.reject()`. Only cancelling the load itself leaves the model with neither.
+ * Runs the body of a load, so that the model ends with a value or an error unless the load itself is cancelled. A rejection with
+ * no reason becomes an `Error`. So does the cancellation of a call that the loader awaits, except that the body starts again if
+ * an awaited resource has a new input, or once if a `@mustFinish` call needs the load.
  */
 function* untilAnswered(loaderName: string, body: () => Steps): Steps {
   const { label, request } = currentScope()!.run!;
@@ -30,7 +34,8 @@ function* untilAnswered(loaderName: string, body: () => Steps): Steps {
       const cause = causeOf(error);
       if (!cause || cause.thrownBy === request.call.id) throw error ?? new Error(`${loaderName} failed, and gave no reason`);
       currentLoad().swallowed = undefined;
-      // A `@mustFinish` body may have begun to wait for this load just after the loader's calls were cancelled, too late to spare them.
+      // A `@mustFinish` body may have begun to wait for this load just after the loader's calls were cancelled, too late to spare
+      // them. The loader then gets one more try.
       const isNeeded = cause.isTargetWide && !restarts && nearestMustFinish(request.call);
       if (!isNeeded && (cause !== INPUT_CHANGED || restarts === MAX_RESTARTS))
         throw new Error(`${label} has failed, since ${(error as Error).message}`, { cause: error });
@@ -58,7 +63,11 @@ export function* resultOf<T>(loader: (run: RunTracker) => unknown): Generator<un
   return value as T;
 }
 
-/** A loader that calls a `@trackAsync` member gets `undefined` if that member swallows a failure. This throws the failure instead. */
+/**
+ * If the loader's result is `undefined`, and a `@trackAsync` call that it made has swallowed a failure or cancellation, throws
+ * that error. Otherwise the model would store `undefined` as a success. `returned` is what the loader returned, and `value` what
+ * that resolved to.
+ */
 export function refuseSwallowed(load: Load, returned: unknown, value: unknown): void {
   const swallowed = value === undefined && (swallowedBy(returned) ?? load.swallowed);
   if (swallowed) throw swallowed.error;

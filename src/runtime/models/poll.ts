@@ -54,16 +54,28 @@ class Poll<T> implements Polling<T> {
   readonly #load: () => Promise<unknown>;
   readonly #interval: Interval<T>;
   #done!: Promise<T>;
-  /** Settles `done`. It is set for as long as the polling goes on. */
+  /**
+   * The functions that settle `done`. Set while the polling goes on or is only paused, and undefined once it has stopped or
+   * `until` has held.
+   */
   #finish: { resolve(value: T): void; reject(error: unknown): void } | undefined;
   #hasCalled = false;
-  /** Set once `until` has held. After a reset, `done` must not give that value, which may be an earlier user's, and so polls again. */
+  /**
+   * `'kept'` once `until` has held, and `'forgotten'` if a reset has come since. Reading `done` then starts the poll again, since
+   * the old value may be an earlier user's.
+   */
   #result: 'kept' | 'forgotten' | undefined;
-  /** Whether `done` has been read during a write. That write may be awaiting `done`, so writes no longer postpone the calls. */
+  /**
+   * Whether `done` has been read while an `@optimistic` write that affects this poll was unsettled. That write may be awaiting
+   * `done`, so writes no longer postpone the poll's calls, until there is a new `done`.
+   */
   #isAwaited = false;
-  /** Whether the poll has left out a call because its page is not shown. */
+  /** Whether the poll is paused because its React component is off screen, or `dispose` has reached it. */
   #isResting = false;
-  /** The cause, if `dispose` or an unmount has stopped the poll. A `@mustFinish` body that awaits `done` starts such a poll again. */
+  /**
+   * The text of the cause, if `dispose` or an unmount has stopped the poll. Unlike a `stop()`, that is not final: until the poll
+   * is closed, a `@mustFinish` body that awaits `done` starts it again.
+   */
   #tornDownBy: string | undefined;
 
   constructor(work: (run: RunTracker) => unknown, { every, until, whileHidden }: PollOptions<T>) {
@@ -141,7 +153,7 @@ class Poll<T> implements Polling<T> {
 
   readonly stop = (): void => this.#stop({ text: 'stop() was called' });
 
-  /** Begins to poll, with a new `done`, unless the polling goes on already. */
+  /** Makes a new `done` and marks the poll as going on, unless it already is. This makes no call. */
   #open(): void {
     if (this.#finish) return;
     this.#done = new Promise((resolve, reject) => (this.#finish = { resolve, reject }));
@@ -157,7 +169,8 @@ class Poll<T> implements Polling<T> {
   }
 
   #stop(cause: Cause): void {
-    // A `stop()` after an unmount must be final. Opening first forgets the unmount, and gives `done` the cause of this stop.
+    // If an unmount has stopped the poll, this stop must still make that final. `#open` clears `#tornDownBy`, and makes a new
+    // `done` to reject with this stop's cause.
     if (this.#tornDownBy) this.#open();
     this.#finish = void this.#finish?.reject(cancellation('Poll.done', cause));
     this.#interval.stop();
@@ -168,7 +181,10 @@ class Poll<T> implements Polling<T> {
     return isClosing(targetStateOf(this)) || !!components.isOffScreen?.(this);
   }
 
-  /** Pauses the poll, as soon as no `@mustFinish` body waits for it. With `tornDownBy` the poll stops instead, which rejects `done`. */
+  /**
+   * As soon as no `@mustFinish` body waits for the poll, pauses it, if it is still off screen or being disposed by then. With
+   * `tornDownBy` it also stops the poll, which rejects `done`.
+   */
   #rest(tornDownBy: string | undefined): void {
     this.#read.waits.whenUnneeded(() => {
       if (!this.#finish || !this.#isOffScreen()) return;
@@ -188,11 +204,11 @@ class Poll<T> implements Polling<T> {
       this.#read.start(trigger, this.#load);
       this.#hasCalled = true;
     }
-    // A poll that was made or started after its page was unmounted stops, or its `done` would stay pending for ever.
+    // A poll that was made or started after its component was unmounted stops, or its `done` would stay pending for ever.
     else if (components.isUnmounted?.(this)) this.#rest(UNMOUNTED);
   }
 
-  /** Shows an outcome, and sets the time of the next call. */
+  /** Sets `value` and `error`, and if the polling goes on, starts the wait for the next call. */
   #record(value: T | undefined, error: unknown): void {
     Object.assign(this.#outcomes, { value, error }).touch();
     if (this.#finish) this.#interval.start(value, error);

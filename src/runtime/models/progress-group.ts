@@ -66,7 +66,7 @@ export function progressGroup(intervalMs = 0): ProgressGroup {
   let at = 0;
   let total = 0;
   let isComplete = false;
-  /** Whether the group has ended or has been cancelled. `hasEnded` is true only in the first case. */
+  /** Whether the group has ended or has been cancelled. `hasEnded` is true only if it has ended. */
   let isOver = false;
   let hasEnded = false;
   let stopTimer: (() => void) | undefined;

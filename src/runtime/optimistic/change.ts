@@ -27,7 +27,9 @@ interface MapOf<K, V> {
   set(key: K, value: V): unknown;
 }
 
-/** What `change` takes after `O`. */
+/**
+ * The second argument of `change`, when the first is an `O`: an update function for a list or a resource, and otherwise a patch.
+ */
 type ChangeOf<O> =
   O extends ListOf<infer Row>
     ? (rows: readonly Row[]) => readonly Row[]
@@ -53,7 +55,8 @@ export interface Change {
   ): void;
   /** Sets properties of an object, as in `change(post, { liked: true })`. */
   <O extends object>(object: O, patch: NoInfer<Partial<O>>): void;
-  // No right call needs this. The compiler shows only the error of the last signature, which for a list should not be about a patch.
+  // No correct call needs this overload. It is last because the compiler shows only the last signature's error, and a wrong
+  // update function for a list should not get an error about a patch.
   <O extends object>(object: O, change: NoInfer<ChangeOf<O>>): void;
   /**
    * Names a resource, list, poll or loading member that fetches the data which this call changes. A load that overlaps the call

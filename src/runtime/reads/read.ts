@@ -68,8 +68,8 @@ export class Read {
    */
   lastFailure: Failure | undefined = undefined;
   /**
-   * Whether a `drain` of the model or an owner is waiting for writes. A new observer then starts no load, since the user is
-   * logging out.
+   * Whether a `drain` of the model or an owner is waiting for writes. A new observer then does not load again what the drain has
+   * cleared or cancelled, since the user is logging out.
    */
   isDraining = false;
   /** The moment of the last write, push or invalidation. No load takes a cached or shared result from before this moment. */

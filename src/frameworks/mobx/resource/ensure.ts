@@ -9,11 +9,15 @@ import { isCancellation } from '../../../runtime/support/errors';
 import { noop } from '../../../runtime/support/values';
 import type { ResourceLoads } from './resource-loads';
 
-/** A resource's `ensure`. If nobody awaits the promise, its cancellation is no unhandled rejection. */
+/**
+ * Implements a resource's `ensure`. If nobody awaits the promise, neither a cancellation nor a failure that `handleErrors` has
+ * heard of becomes an unhandled rejection.
+ */
 export function ensure<I, T>(loads: ResourceLoads<I, T>): Promise<T> {
   const { waits } = loads.read;
   const value: Promise<T> = actForCaller(() => {
-    // With no observer, nothing else would notice a new input, or keep a source that makes a new object each time from running again.
+    // Observe the input during the wait, since the resource may have no other observer. That notices a new input. It also keeps
+    // the computed input cached, or a source that makes a new object each time would run again at each read.
     const stop = reaction(
       () => loads.input.get(),
       () => actApart(() => loads.takeInput()),
@@ -35,13 +39,14 @@ async function valueOf<I, T>(loads: ResourceLoads<I, T>, mustFinish: () => boole
   loads.checkEntry();
   loads.demand(loads.isStale() || !!loads.failure);
 
-  // A poll in flight is not waited for: the value that it renews is still good.
+  // If there is a value, do not wait for a reload that `every` started.
   const isLoadDue = (): boolean =>
     read.owed === 'now' || (!!read.loading && !(read.loading.trigger === 'timer' && loads.hasData()));
   let load: Promise<unknown> | undefined;
   let hasEnded: unknown;
   loads.ensuring++;
-  // An invalidation may replace the load. The first load to succeed or fail will do, even if the resource is invalidated again meanwhile.
+  // If the load is cancelled because another replaces it, as after an invalidation, wait for that one. The first load to succeed
+  // or fail ends the wait, even if the resource has been invalidated again meanwhile.
   while (!hasEnded && Object.is(loads.key, key) && !loads.isClosed && isLoadDue()) {
     if (read.owed) actForCaller(() => loads.load('awaited'));
     load = read.waits.load?.promise;
@@ -56,7 +61,8 @@ async function valueOf<I, T>(loads: ResourceLoads<I, T>, mustFinish: () => boole
   if (!Object.is(loads.key, key)) throw cancellation('Resource.ensure', INPUT_CHANGED);
   if (failure && (hasEnded || loads.isSettled)) throw failure.error;
   if ((read.owed !== 'onReturn' || loads.isClosed) && loads.hasData()) return actApart(() => read.show(key, result!.value));
-  // Either the load was cancelled, and awaiting it throws the cause. Or a reset has spared it, because a `@mustFinish` body waits here.
+  // The resource has no value to give. If its load was cancelled, awaiting that load throws the cause. If a reset or `dispose`
+  // has let the load go on for a `@mustFinish` body that waits here, that body gets the result, and anybody else a cancellation.
   const value = await (load && !hasEnded ? (read.waits.newest?.promise ?? load) : load);
   if (load && mustFinish()) return value as T;
   throw cancellation('Resource.ensure', targetWide(loads.isClosed ? DISPOSED : RESET));

@@ -7,16 +7,24 @@ import type { Key } from '../../../runtime/support/keys';
 import { startsOf } from '../../../runtime/support/table';
 import { entryOf, isObject, isRecord } from '../../../runtime/support/values';
 
-/** The cache entry that a resource's value came from. The cache does not know of its followers, and so keeps no resource alive. */
+/**
+ * Watches one `@cache` entry that a resource's loader has asked for, so that the resource can follow changes to the entry which
+ * its value came from. The cache has no reference to this object, and so keeps no resource alive.
+ */
 export class FollowedEntry {
-  /** False if the loader has returned only a part of the cached value, such as its `data`, or a primitive that may equal it by chance. */
+  /**
+   * Whether the resource's value is known to be the entry's whole value, so that a new value of the entry can be shown without a
+   * load. False if the loader has returned only a part, such as its `data`, or a primitive that may equal the entry's by chance.
+   */
   isSure = true;
-  /** What the cache has given the loader. */
+  /** The value that the loader's call to the cached member resolved to. */
   given: unknown;
   private readonly key: Key;
-  /** The keys by which `invalidate` can name the entry. */
+  /** The entry's key, and a key for each prefix of its arguments, since `invalidate` may be given only the first few. */
   private readonly keys: Key[];
-  /** The entry, and its last invalidation, at the time of the last `takeNews`. */
+  /**
+   * What the cache had stored for the key at the last `takeNews`. `seenInvalidation` is the key's last invalidation at that time.
+   */
   private seen: Stored | undefined;
   private seenInvalidation = 0;
 
@@ -29,12 +37,15 @@ export class FollowedEntry {
     this.takeNews();
   }
 
-  /** Observably, a value that changes whenever `takeNews` may have something to tell. */
+  /** For a reaction to track: reads the entry observably, and returns a value that changes whenever `takeNews` may have news. */
   look(): unknown {
     return this.entry ?? this.lastInvalidation;
   }
 
-  /** What has happened to the entry since the last call: the cache has stored a new result, or the entry was invalidated. */
+  /**
+   * What has happened since this method was last called: returns the result that the cache has newly stored, or `'invalidated'`
+   * if the entry was invalidated and is still empty, or undefined if neither.
+   */
   takeNews(): Stored | 'invalidated' | undefined {
     const { seen, seenInvalidation } = this;
     this.seen = this.entry;
@@ -43,7 +54,10 @@ export class FollowedEntry {
     return this.seenInvalidation === seenInvalidation ? undefined : 'invalidated';
   }
 
-  /** Invalidates these entries for everybody else, except those whose stored result `isRight`. Their own resource hears nothing of that. */
+  /**
+   * Invalidates these cache entries, except those whose stored result passes `isRight`. Other resources that follow them load
+   * again. These `FollowedEntry` objects skip that news, so their own resource does not.
+   */
   static drop(entries: FollowedEntry[], isRight: (stored: Stored) => boolean): void {
     const outdated = entries.filter(({ entry }) => !entry || !isRight(entry));
     const upToDate = outdated.filter((each) => each.seenInvalidation === each.lastInvalidation);
@@ -60,22 +74,31 @@ export class FollowedEntry {
   }
 }
 
-/** A loader may loop for ever, so only this many of the entries that it has asked for are remembered by their order, or by a primitive value. */
+/**
+ * The most entries that one load keeps in `asked`, and in `byPrimitive`. A loader may call caches in an endless loop, and those
+ * two would grow with it.
+ */
 const MAX_ASKED = 100;
 
-/** The cache entries behind a resource's value, for one input. */
+/**
+ * For one input of a resource: finds out which cache entry the value came from, and drops that entry when the server's data
+ * changes.
+ */
 export class CacheEntries {
   followed: FollowedEntry | undefined = undefined;
-  /** What the last load has asked caches for, until that load succeeds and shows which entry its result came from. */
+  /**
+   * The entries that the newest load has asked caches for. It is emptied when that load succeeds, since `followed` is then known.
+   */
   private asked: FollowedEntry[] = [];
 
   /**
-   * Watches which entries a load asks for. Returns the function to call on success, with what the loader returned and what that resolved to.
-   * `lastCache`, which earlier results came from, gives this load nothing from before `notBefore`, however deep the call to that cache is.
+   * Records which cache entries a load asks for. Returns the function to call on success, with what the loader returned and what
+   * that resolved to, which picks `followed` from them. Also makes `lastCache`, the cache that earlier values came from, give
+   * this load nothing from before `notBefore`, however deeply the call to it is nested.
    */
   watch(load: Load, lastCache: Flights | undefined, notBefore: number): (returned: unknown, value: unknown) => void {
     const asked: FollowedEntry[] = (this.asked = []);
-    // By the promise of the cached call, and by its result.
+    // Finds an entry by the promise of the call that asked for it, or by that call's result if it is an object.
     const byObject = new WeakMap<object, FollowedEntry>();
     const byPrimitive = new Map<unknown, FollowedEntry>();
     load.onCache = (job, cache) => {
@@ -102,7 +125,10 @@ export class CacheEntries {
     };
   }
 
-  /** The server's data has changed, so a page that is opened later must not get the old value from a cache. */
+  /**
+   * Invalidates the followed entry, and those that the newest load has asked for, unless their stored result passes `isRight`.
+   * Call it when the server's data has changed, or a screen that is opened later would get the old value from the cache.
+   */
   drop(isRight: (stored: Stored) => boolean): void {
     FollowedEntry.drop(this.followed ? [this.followed, ...this.asked] : this.asked, isRight);
   }

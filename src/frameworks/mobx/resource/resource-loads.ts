@@ -31,14 +31,23 @@ interface Input<I> {
   readonly error?: unknown;
 }
 
-/** A new observer retries a failure only if it is older than this. So a component that remounts on each error makes one request. */
+/**
+ * A new observer retries a failed load only if the failure is more than this many ms old, or `staleAfter` has passed. Otherwise a
+ * component that remounts on each error would load without end.
+ */
 const RETRY_AFTER = 1000;
 
-/** What a resource has loaded for which input, and the reactions that follow that input. Call its methods inside `actApart`. */
+/**
+ * The inner state of a resource: its input, result and failure, and the reactions that load again when the input or the followed
+ * cache entry changes. Call its methods inside `actApart`.
+ */
 export class ResourceLoads<I, T> implements Model {
   /** The key of the input that the resource has last taken from `source`. */
   key: Key = undefined;
-  /** The last result. During the first load of a new input, that is still the result of the earlier input. */
+  /**
+   * The last value that was loaded or set, without optimistic updates, and the key of its input. During the first load of a new
+   * input, it may still be that of the earlier input.
+   */
   result: { readonly key: Key; readonly value: T } | undefined = undefined;
   failure: { readonly error: unknown } | undefined = undefined;
   isClosed = false;
@@ -46,18 +55,24 @@ export class ResourceLoads<I, T> implements Model {
   ensuring = 0;
   readonly read: Read;
   readonly input: IComputedValue<Input<I>>;
-  /** Reports each change of these fields, of the `Read`, and of the optimistic updates. */
+  /**
+   * Tells observers when the result, the failure, the state of the `Read` or the optimistic updates have changed. None of those
+   * is observable by itself.
+   */
   readonly changes = createAtom('resource');
   private endedAt: Time | undefined = undefined;
   private entries = new CacheEntries();
   private spinnerLoop: SpinnerLoop;
   /** The functions that `update` was given during the load in flight, to apply to its result. */
   private pushes: ((value: T) => T)[] = [];
-  /** The cache that results have come from. A reload skips this cache even if the loader reaches it through other members. */
+  /**
+   * The `@cache` that the last followed entry was in. A reload skips this cache even if the loader reaches it through other
+   * members.
+   */
   private cache: Flights | undefined = undefined;
   private readonly call: (input: I) => Promise<unknown>;
   private readonly interval: Interval<T> | undefined;
-  /** These stop the reactions, which run while the resource is in use. */
+  /** The functions that stop the reactions which `follow` has started. Empty while the resource is not in use. */
   private reactions: (() => void)[] = [];
 
   readonly content: Content = {
@@ -67,7 +82,7 @@ export class ResourceLoads<I, T> implements Model {
     touch: () => this.onChange(),
     prepareUncaching: () => {
       const [{ entries }, start] = [this, moment];
-      // A value that was primed during the write is taken to be the server's answer.
+      // Keep an entry that `prime` has stored during the write: that is taken to be the server's answer.
       return () => entries.drop(({ isPrimed, asOf }) => isPrimed && asOf > start);
     },
   };
@@ -105,12 +120,12 @@ export class ResourceLoads<I, T> implements Model {
     );
   }
 
-  /** Once `dispose` has reached the resource, it loads only when the app asks. */
+  /** Whether `dispose` has reached the resource. From then on, an observer starts no load. */
   get isClosing(): boolean {
     return isClosing(targetStateOf(this.target));
   }
 
-  /** Whether the last load has ended, and nothing has put its outcome in doubt since. */
+  /** Whether the resource has an input, is not disposed, and has no load in flight or owed. */
   get isSettled(): boolean {
     return this.key !== undefined && !this.isClosed && !this.read.loading && !this.read.owed;
   }
@@ -119,7 +134,10 @@ export class ResourceLoads<I, T> implements Model {
     return !!this.result && Object.is(this.result.key, this.key);
   }
 
-  /** Whether the last outcome is too old for `ensure`. */
+  /**
+   * Whether the last outcome is too old for `ensure` or a new observer: `staleAfter` has passed, or it is a failure older than
+   * `RETRY_AFTER`.
+   */
   isStale(): boolean {
     const { staleAfter = Infinity } = this.options;
     const age = this.age();
@@ -149,7 +167,8 @@ export class ResourceLoads<I, T> implements Model {
     this.interval?.stop();
     if (key === undefined || this.isClosed) return;
     this.read.start(trigger, () => {
-      // The error stays during a poll. Otherwise a server that is down would show as a spinner and an error by turns.
+      // The error stays during a reload under `every`. Otherwise a server that is down would show as a spinner and an error by
+      // turns.
       if (trigger !== 'timer') this.failure = undefined;
       this.pushes = [];
       return this.call(value!);
@@ -181,22 +200,32 @@ export class ResourceLoads<I, T> implements Model {
     this.scheduleReload(0);
   }
 
-  /** Shows a value that the app or the cache has given, in the place of any load. */
+  /**
+   * Stores a value that the app or the followed cache entry has given, and cancels any load in flight. `run` is the body that
+   * gives it, if that is known.
+   */
   set(value: T, run?: Run): void {
     if (this.isClosed) return;
     this.read.writes?.noteSet(this.key, value, run);
-    // A constructor's `set` is how a page hydrates, and Next refuses to prerender a page that reads the date.
+    // An app calls `set` in a constructor to show data from the server's render, and Next refuses to prerender code that reads
+    // the date.
     this.land(value, !isOnNextServer());
     this.read.noteValueGiven();
   }
 
-  /** The app knows of a change on the server, which no cache has yet, unless `isRight` says so of its entry. */
+  /**
+   * Call it when the app has told of a change on the server, by `set` or `update`. Drops the cache entries behind the value,
+   * except those that pass `isRight`, and keeps later loads from taking any older cached result.
+   */
   outdateCaches(isRight = (_stored: Stored): boolean => false): void {
     this.entries.drop(isRight);
     this.read.noteServerChange();
   }
 
-  /** Passes the loaded value through `push`, and also the result of the load in flight. `run` is the body that calls, if one does. */
+  /**
+   * Implements the resource's `update`. Applies `push` to the loaded value, and later to the result of the load in flight. If it
+   * belongs on top of an optimistic update, it is put there instead. `run` is the body that has called `update`, if one has.
+   */
   update(push: (value: T) => T, run: Run | undefined): void {
     const { key } = this.takeInput();
     if (key === undefined || this.isClosed) return;
@@ -208,14 +237,20 @@ export class ResourceLoads<I, T> implements Model {
     this.outdateCaches();
   }
 
-  /** Drops an earlier input's result that is not on screen, or it would show again if that input came back. Returns the key of the result that is on screen. */
+  /**
+   * Drops an earlier input's result, unless `keepPrevious` is showing it. Otherwise it would show again if that input came back,
+   * without the changes made since. Returns the key of the result that is left, if any.
+   */
   forgetUnshownResult(): Key {
     const isLoading = !this.failure && !this.isClosed && (!!this.read.loading || this.read.owed === 'now');
     if (this.result && !this.hasData() && !(this.options.keepPrevious && isLoading)) this.store(undefined);
     return this.result?.key;
   }
 
-  /** A new observer, or `ensure`, wants a load that was cancelled, and with `isStale` also one in the place of the last outcome. */
+  /**
+   * For a new observer or `ensure`: owes a load now, and clears the error, if the last load was cancelled or reset. With
+   * `isStale`, does so too if the resource is settled.
+   */
   demand(isStale: boolean): void {
     if (this.read.owed !== 'onReturn' && !(isStale && this.isSettled)) return;
     this.failure = undefined;
@@ -223,7 +258,11 @@ export class ResourceLoads<I, T> implements Model {
     this.read.owe();
   }
 
-  /** Shows what the cache has stored in the followed entry since the last look, or reloads if that entry was invalidated. */
+  /**
+   * If the resource is settled, catches up with the followed cache entry. A newly stored value is shown, unless it was fetched
+   * before the last write or push. The resource reloads instead if the entry was invalidated, if its value may be only a part of
+   * the entry's, or if the new value was fetched during an unsettled write.
+   */
   checkEntry(): void {
     const { read } = this;
     const entry = this.entries.followed;
@@ -236,7 +275,10 @@ export class ResourceLoads<I, T> implements Model {
     this.set(this.orEqual(news.value as T));
   }
 
-  /** The resource has observers: loads what is owed, and follows the input and the cache entry. */
+  /**
+   * Call it when the resource has gained observers. Loads if the value is missing or stale, and starts the reactions to the input
+   * and the cache entry. Does nothing if it is in use already, or `dispose` has reached it.
+   */
   follow(): void {
     const { read } = this;
     if (read.isInUse || this.isClosing) return;
@@ -267,7 +309,10 @@ export class ResourceLoads<I, T> implements Model {
     for (const stop of this.reactions.splice(0)) stop();
   }
 
-  /** The last observer has left, so the load in flight is aborted, and owed to the next observer. */
+  /**
+   * Call it when the last observer has left. Aborts the load in flight, and owes it to the next observer. The load goes on if
+   * `ensure` or a `@mustFinish` body waits for it, or if `SpinnerLoop` says so.
+   */
   abortUnneededLoad(): void {
     const { read } = this;
     if (!read.loading || this.ensuring || read.waits.mustFinishWaiter() || !this.spinnerLoop.noteLeaving(read.waits.load!))
@@ -292,7 +337,10 @@ export class ResourceLoads<I, T> implements Model {
     this.endedAt = timeNow(mayReadDate && (this.options.staleAfter ?? this.options.every) !== undefined);
   }
 
-  /** Sets the time of the next load under `every`, of whose wait `elapsed` ms have passed. */
+  /**
+   * Starts the wait for the next reload under `every`, counting `elapsed` ms as already passed. Stops the wait instead if the
+   * resource is not in use, or has no input.
+   */
   private scheduleReload(elapsed: number): void {
     if (!this.read.isInUse || this.key === undefined) return this.interval?.stop();
     this.interval?.start(this.target.value, this.target.error, elapsed);
@@ -308,14 +356,15 @@ export class ResourceLoads<I, T> implements Model {
     const noteResult = this.entries.watch(load, this.cache, load.isUrgent ? Infinity : freshnessOf(call));
     let returned: unknown;
     const value = yield* resultOf<T>((run) => (returned = loader(run)));
-    // After a reset, a load may go on for a `@mustFinish` body alone.
+    // If this is no longer the resource's load, as when it goes on after a reset only for a `@mustFinish` body, leave the
+    // resource alone.
     if (call !== this.read.waits.load) return value;
     noteResult(returned, value);
     this.cache = this.entries.followed?.cache ?? this.cache;
     return this.orEqual(this.pushes.splice(0).reduce((result, push) => push(result), value));
   }
 
-  /** The old value, if the `equals` option takes the new value for the same. */
+  /** Returns the current input's old value if the `equals` option says that `value` is the same, and otherwise `value`. */
   private orEqual(value: T): T {
     const old = this.result?.value as T;
     return this.hasData() && atOnce('resource', 'equals', this.options.equals?.(old, value)) ? old : value;

@@ -15,11 +15,17 @@ import type { Resource as Api, ResourceOptions } from './resource-types';
 
 type Field = 'value' | 'error' | 'isLoading' | 'isRefreshing';
 
-/** What the app holds: the observable face of a resource. It tells its `ResourceLoads` when observers come and go. */
+/**
+ * The object that `resource()` returns. It computes the observable fields from its `ResourceLoads`, and tells that object when
+ * observers come and go.
+ */
 class Resource<I, T> implements Api<T, I> {
   readonly #loads: ResourceLoads<I, T>;
   readonly #fields: { [K in Field]?: IComputedValue<unknown> } = {};
-  /** The app's observers. The resource's own reactions never read this atom, so they do not keep the resource in use. */
+  /**
+   * The atom that tracks whether the app observes the resource. The resource's own reactions never read it, so they do not keep
+   * the resource in use.
+   */
   readonly #readers = new ObservedAtom('resource', () => this.#noteReaders());
 
   constructor(source: () => I | undefined, load: (input: I, run: RunTracker) => unknown, options: ResourceOptions<T>) {
@@ -74,7 +80,10 @@ class Resource<I, T> implements Api<T, I> {
     return (this.#fields[name] ??= computed(() => this.#show(name, true))).get() as Api<T>[K];
   }
 
-  /** A load starts a microtask after a first observer comes, and just after a new input. This counts that load already, so no frame is blank. */
+  /**
+   * Computes one public field. A load starts only a microtask after the first observer comes, or just after the input changes.
+   * Such a load counts as started already, or the first render would have neither a value nor `isLoading`.
+   */
   #show(name: Field, isObserver: boolean): unknown {
     const loads = this.#loads;
     const { read, result, isClosed } = loads;
@@ -99,7 +108,11 @@ class Resource<I, T> implements Api<T, I> {
       : undefined;
   }
 
-  /** Waits a microtask, since a load must not start inside a render, and in StrictMode an observer leaves only to come back at once. */
+  /**
+   * Called when the first observer comes or the last one leaves. Stops the resource's reactions at once. A microtask later,
+   * starts them again if it is observed, and otherwise aborts its load. It waits because a load must not start inside a render,
+   * and in StrictMode an observer leaves only to come back at once.
+   */
   #noteReaders(): void {
     const wasInUse = this.#loads.read.isInUse;
     this.#loads.unfollow();

@@ -24,11 +24,11 @@ function isClosed({ closedBy }: TargetState): boolean {
 }
 
 /**
- * The calls of a command, or with `args`, those that have the key of these arguments. A field may take or let go of the command
- * at any time, so make one of these for each question.
+ * Reads or cancels the calls of a command. With `args`, if a decorator has a `key`, it covers only the calls with the key of
+ * those arguments. The decorated fields that hold the command can change at any time, so make a new one for each use.
  */
 export class CommandCalls {
-  /** One for each decorated field that holds the command, outermost first. With no such field, the command's own. */
+  /** The stack of decorators of each decorated field that holds the command, outermost first. With no such field, just `own`. */
   private readonly stacks: Stack[];
   private readonly own: Stack;
 
@@ -48,7 +48,10 @@ export class CommandCalls {
     return keyed ? keyed.ledger.readKey(keyed.key, hasCalls) : isBusy(this.command);
   }
 
-  /** Whether a call made now would be turned away, by a disposed target or by a policy. */
+  /**
+   * Whether a call made now would be refused because its target is disposed, or dropped by a policy such as `@dropWhileBusy`. The
+   * app's `canExecute` is not asked.
+   */
   get wouldBeRefused(): boolean {
     return this.stacks.some((stack) =>
       levelsOf(stack).some(
@@ -59,7 +62,7 @@ export class CommandCalls {
     );
   }
 
-  /** Reads the error or the progress. */
+  /** Reads the error or the progress of these calls, observably. `get` picks which. */
   read<T>(get: (tally: Tally) => T | undefined): T | undefined {
     const keyed = this.keyed();
     if (keyed) return keyed.ledger.readKey(keyed.key, get);
@@ -73,7 +76,8 @@ export class CommandCalls {
   cancel(): void {
     actApart(() => {
       const isByKey = !!this.keyed();
-      // Outermost first, or an outer field would take a swallowed cancellation for a success.
+      // Outermost first. If an inner field with `@trackAsync` were cancelled first, it would resolve to `undefined`, and the
+      // outer field would record a success.
       for (const stack of new Set([...this.stacks, this.own])) {
         const only = this.keyIn(stack);
         const { ledger } = stack;
@@ -82,7 +86,10 @@ export class CommandCalls {
     });
   }
 
-  /** Where the calls are counted by key: in the first field that took the command and has a `key`. */
+  /**
+   * The ledger and key under which the calls for `args` are counted: those of the innermost field that has a decorator with a
+   * `key`. Undefined if there is no such field, or no `args`.
+   */
   private keyed(): { ledger: Ledger; key: Key } | undefined {
     const stack = this.args && this.stacks.filter((each) => this.keyLayerOf(each)).pop();
     return stack && { ledger: stack.ledger, key: this.keyIn(stack)!.key };
@@ -103,12 +110,14 @@ export class CommandCalls {
   }
 
   private isDroppedBy(stack: Stack, ledger: Ledger, layer: Layer): boolean {
-    // With no arguments, only a key that needs none is known, such as the id of the row that has the command.
+    // With no `args`, the key can be computed only if its function takes none, as when it returns the id of the view-model's own
+    // row.
     if (!this.args && layer.key?.length) return false;
     try {
       return wouldDrop(ledger, layer, this.keyFor(stack, layer));
     } catch {
-      // The key needs arguments after all, or is faulty. In that case the call fails, and tells why.
+      // The `key` function has thrown: it needs arguments after all, or is faulty. Leave the command enabled, since a faulty key
+      // fails the call with an error that tells why.
       return false;
     }
   }

@@ -15,7 +15,7 @@ import { isFunction, refuseProxies, type AnyFunction } from '../../support/value
 import { CommandCalls } from './calls';
 import type { BindableCommand, CommandOptions } from './types';
 
-/** The `execute` of every command. */
+/** The one member that stands for `execute` on all commands. It drops a call if `canExecute` says no. */
 class ExecuteMember extends WrapperMember {
   override refusal(target: object, args: unknown[]): Cause | undefined {
     const command = target as TrackedCommand;
@@ -34,7 +34,10 @@ function isAllowed(definition: CommandOptions<Wrappable>, args: unknown[]): bool
   return !definition.canExecute || !!atOnce('command', 'canExecute', definition.canExecute(...args));
 }
 
-/** A predicate's parameters may be optional, and only trying shows that. */
+/**
+ * Calls `canExecute` with no arguments, even if it declares parameters, since those may be optional. If it declares some and
+ * throws, the error is replaced by one that advises `with(...)`.
+ */
 function isAllowedWithoutArguments(definition: CommandOptions<Wrappable>): boolean {
   try {
     return isAllowed(definition, []);
@@ -44,7 +47,10 @@ function isAllowedWithoutArguments(definition: CommandOptions<Wrappable>): boole
   }
 }
 
-/** What a command shows: of all its calls, or with `args`, of those for the arguments. MobX would replace a plain object with a copy. */
+/**
+ * The state and `cancel` that a command shares with the result of its `with(...args)`. These are class instances because MobX
+ * would replace a plain object in an observable field with a copy.
+ */
 abstract class CommandView implements BindableCommand<unknown[]> {
   abstract execute: (...args: unknown[]) => Promise<unknown>;
   readonly cancel = (): void => this.#calls.cancel();
@@ -64,7 +70,8 @@ abstract class CommandView implements BindableCommand<unknown[]> {
     const definition = TrackedCommand.definitionOf(this.#command);
     const calls = this.#calls;
     if (!definition.allowConcurrent && calls.isExecuting) return false;
-    // A bound command may be in a decorated field of its own, as of a row's view-model.
+    // The result of `with(...)` may itself be in a decorated field, as in a row's view-model, and that field's policies can
+    // refuse the call too.
     if (this.#args && holds.has(this.execute) && TrackedCommand.callsOf(this.#command, undefined, this).wouldBeRefused)
       return false;
     return (this.#args ? isAllowed(definition, this.#args) : isAllowedWithoutArguments(definition)) && !calls.wouldBeRefused;
@@ -100,7 +107,10 @@ class TrackedCommand extends CommandView {
     disguise(this.execute, { name: 'execute', length: execute.length });
   }
 
-  /** A decorated field replaces `execute`. If none has by the first call, one may have been meant to. */
+  /**
+   * At the command's first call, warns if it was made for a decorated field whose decorators have not applied, as happens to
+   * legacy decorators under `useDefineForClassFields`. A field that works has replaced `execute` by then.
+   */
   static checkField(command: TrackedCommand): void {
     if (command.#birth && wrappedFunctions.has(command.execute)) warnIfHidden(command.#birth, command.#definition.execute);
     command.#birth = undefined;
@@ -124,7 +134,10 @@ class BoundCommand extends CommandView {
   }
 }
 
-/** A bound command has no calls of its own, so `isBusy` or `cancel` of one would do nothing. Both adopt a target's members first. */
+/**
+ * Makes `isBusy`, `cancel` and the like throw for the result of `with(...)`, which has no calls of its own, so they would
+ * silently do nothing. It works because they first call `adopt` on each member of their target.
+ */
 class NoTarget extends Member {
   override adopt(): never {
     return misuse(
@@ -138,7 +151,10 @@ declare(TrackedCommand.prototype, member);
 declare(BoundCommand.prototype, new NoTarget('execute'));
 refuseProxies(CommandView);
 
-/** A command whose predicate needs arguments has `canExecute` only through `with`. */
+/**
+ * What `command()` returns. `P` is the type of the definition's `canExecute`. If that needs arguments, the command has
+ * `canExecute` only through `with(...)`.
+ */
 type CommandOf<F extends Wrappable, P> = [unknown extends P ? () => boolean : P] extends [(() => unknown) | undefined]
   ? BindableCommand<Parameters<F>, Outcome<ReturnType<F>>>
   : Omit<BindableCommand<Parameters<F>, Outcome<ReturnType<F>>>, 'canExecute'>;

@@ -6,14 +6,18 @@ import type { Layer } from '../../state/member';
 import type { Key } from '../../support/keys';
 import { entryOf } from '../../support/values';
 
-// Tells observers whether a policy would drop a call. A lane is shared by a group or a class, so its answer covers those too.
+// Says observably whether a policy such as `@dropWhileBusy` would drop a call, for a command's `canExecute`. It asks the policy's
+// lane, so the calls of other members in its `group`, or of other instances under `scope: 'class'`, count too.
 
 /** The counts that are observed or faked, by lane and key. */
 const counts = new WeakMap<Lane, Map<Key, CallCount>>();
 
-/** How many calls a lane holds for one key. Each key has its own, so that one row's call costs nothing for the other rows. */
+/**
+ * Lets observers watch whether a lane is too full for another call with one key. Each key has its own object, so that one row's
+ * call makes no work for the observers of other rows.
+ */
 class CallCount extends Watchable {
-  /** The calls that `fakeState` pretends. */
+  /** How many calls `fakeState` pretends to be in the lane, on top of the real ones. */
   faked = 0;
 
   constructor(

@@ -37,7 +37,10 @@ export interface BindableCommand<A extends unknown[] = [], R = unknown> extends 
   with(...args: A): BindableCommand<[], R>;
 }
 
-/** The options of `command`. `F` is the body, and `P` the predicate's own type, which tells whether it declares parameters. */
+/**
+ * The options of `command`. `F` is the body, and `P` the type of `canExecute`. If that needs arguments, the command has
+ * `canExecute` only through `with(...)`.
+ */
 export interface CommandOptions<F extends Wrappable, P = unknown> {
   /** The body. */
   execute: F;

@@ -9,7 +9,8 @@ import { isObject } from '../../support/values';
 import type { Pager } from './pager';
 import type { PagedResults, Rows } from './rows';
 
-// A list's local edits, which show what the server has done already.
+// A list's `insert`, `update` and `remove`, and the setter of its `results`. With these the app shows a change that the server
+// has already made.
 
 export function assignResults<T>(pager: Pager<T>, results: PagedResults<T>): void {
   pager.change((rows) => {
@@ -24,11 +25,13 @@ export function assignResults<T>(pager: Pager<T>, results: PagedResults<T>): voi
       criteria.hasMore = !criteria.hasLanded || rows.offset < total;
     } else if (criteria?.hasMore && criteria.hasLanded && criteria.cursor === undefined) {
       if (ids) rows.noteAssignment(entities, ids);
-      // With no ids, a step back would show rows twice.
+      // The app has taken rows out, so the server's later rows may have moved up. Fetching the previous page again would catch
+      // them, but with no ids it would show rows twice. So reload before the next page.
       else if (entities.length < rows.size) pager.needsRefresh = true;
       if (!ids && entities.length < rows.size && pager.plan) pager.read.invalidate();
     }
-    // The app may have made these rows from `results`, which has the changes of unsettled writes in it. If one is refused, only a load can undo it.
+    // The app may have made these rows from `results`, which includes the updates of unsettled `@optimistic` writes. A rollback
+    // could not take those out again, so reload after the writes.
     pager.read.writes?.noteSet(pager.landed, entities);
     pager.read.writes?.reloadAfterwards();
     rows.assign({ entities, total, page }, ids);
@@ -37,8 +40,9 @@ export function assignResults<T>(pager: Pager<T>, results: PagedResults<T>): voi
 }
 
 /**
- * Edits the loaded rows with `onRows`. If an optimistic update of the same row would hide that edit, `onTop` makes it again on top of
- * that update. When the body of an optimistic create makes the edit, `drafts` are the ids of the rows that its `apply` has added.
+ * Edits the loaded rows with `onRows`. If an optimistic update of the same row would cover that edit, `onTop` may make the edit
+ * again on that update's result (see `noteEdit`). If the body of an `@optimistic` call is editing, `drafts` are the ids of the
+ * rows that the call's own updates have added.
  */
 function edit<T, R>(pager: Pager<T>, id: Key, onRows: (rows: Rows<T>) => R, onTop: (entities: T[], drafts: Key[]) => T[]): R {
   const { ids, read } = pager;
@@ -51,7 +55,8 @@ function edit<T, R>(pager: Pager<T>, id: Key, onRows: (rows: Rows<T>) => R, onTo
 
   return pager.change((rows) => {
     read.writes?.noteEdit(run, {
-      // An id that the list does not have may be the server's id for a draft, so it collides with any update that has added a row.
+      // An id that the list does not have may be the server's id for an optimistically added draft, so it collides with any
+      // update that has added a row.
       collidesWith: (difference) => {
         const [before, after] = difference.map(rowIn);
         return before !== after || (!after && addedBy(difference).length > 0);
@@ -71,13 +76,17 @@ export function insertRow<T>(pager: Pager<T>, entity: T, at: number | undefined)
   const id = actApart(() => ids.of(entity));
   function onRows(rows: Rows<T>): void {
     const place = at ?? (rows.find(id) === undefined ? 0 : undefined);
-    // A refresh may read page 2 before the server inserts the row, and page 1 afterwards. Neither then has the row that moved between them.
+    // A refresh in flight may read page 2 before the server inserts the row, and page 1 afterwards. Neither then has the row that
+    // moved between them, so `offset` must not claim that all of the refreshed pages are loaded.
     if (pager.plan?.replacesRows && pager.criteria?.hasLanded && rows.page > 1) rows.shiftsInFlight++;
     rows.insert(entity, id, place);
     pager.plan?.edits.push({ id, redo: () => rows.removed.has(id) || rows.insert(entity, id, place) });
   }
 
-  /** Puts the inserted row in the place of the optimistic draft, or else of the row that has its id. */
+  /**
+   * Puts the inserted row in the place of the optimistic draft, or else of the row that has its id. With neither, it goes at
+   * `at`, or first.
+   */
   function onTop(entities: T[], drafts: Key[]): T[] {
     const all = ids.ofAll(entities)!;
     const draft = drafts.includes(id) ? id : drafts.find((each) => all.includes(each));

@@ -6,7 +6,8 @@ import { noop } from '../../support/values';
 export class Observers extends Watchable {
   constructor(private readonly list: Read) {
     super();
-    // A list that has never had an observer is read in some other way, as by a template, and so counts as in use.
+    // A list counts as in use until its last observer leaves. One that never gets an observer may still be shown, as by a
+    // template that only reads it.
     list.isInUse = true;
   }
 
@@ -14,7 +15,10 @@ export class Observers extends Watchable {
     this.list.isInUse = false;
   }
 
-  /** Call it whenever the app reads a part of the list. */
+  /**
+   * Call it whenever the app reads a part of the list. If an observer is reading, and is the first, the list is in use again, and
+   * makes any load that it owes.
+   */
   noteRead(): void {
     const hadNone = !this.cells;
     this.read(noop);

@@ -72,7 +72,10 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
   readonly #canLoadMore: () => boolean;
   readonly #lastPage: () => Page<T> | undefined;
   readonly #version: () => number;
-  /** The last snapshot with optimistic updates in it, and the loaded snapshot beneath. It keeps `results` the same object until something changes. */
+  /**
+   * The last `results` that had optimistic updates in it, and `from`, the loaded snapshot that it was made of. This keeps
+   * `results` the same object until something changes.
+   */
   #updated:
     | {
         from: PagedResults<T>;
@@ -175,7 +178,10 @@ export class PagedList<T, P extends Page<T> = Page<T>> {
     return removeRow(this.#pager, this.#pager.ids.keyOf(id));
   }
 
-  /** Whoever observes any part of the list keeps the list in use: a screen that shows only the error needs the next reload too. */
+  /**
+   * Reads one part of the list, and counts the reader as an observer of the whole list. Any part keeps the list in use, since a
+   * screen that shows only the error needs the next reload too.
+   */
   #read<V>(get: () => V): V {
     this.#observers.noteRead();
     return get();

@@ -16,25 +16,39 @@ import { Rows } from './rows';
 
 /** What one `start` has asked for: the page size and `fetchPage`, and how far the paging has come. */
 export interface Criteria<T> extends Source<T> {
-  /** False while the rows, if any, are still those of earlier criteria. */
+  /**
+   * Whether the first page for these criteria has been stored. Until then the list's rows, if any, are those of earlier criteria.
+   */
   hasLanded: boolean;
   hasMore: boolean;
 }
 
 /** The member name under which a list's loads show in events and in `callsOf`. */
 export const LOAD = 'loadPages';
-/** How many pages in a row may bring no new row while the server says that more follow, as one does that filters after paging. */
+/**
+ * How many more pages in a row may bring no new row before the load fails, if the server explicitly says that more follow. A
+ * server that filters its rows after paging can send many empty pages.
+ */
 const EMPTY_PAGES = 100;
 
 /** What the load in flight has yet to do. */
 interface Plan {
-  /** Whether to load the first page, or all loaded pages again, and to show those in the place of the rows. */
+  /**
+   * Whether the load has yet to replace all rows: with the first page for new criteria, or else with a new copy of each loaded
+   * page.
+   */
   replacesRows: boolean;
   /** Whether to load the next page, after any replacing. */
   addsPage: boolean;
-  /** The error that stays on screen during a reload. Otherwise a polled list would show its error and a spinner by turns. */
+  /**
+   * The list's earlier error, which stays on screen during a reload that the list has started by itself. Otherwise a list that is
+   * invalidated again and again would show its error and a spinner by turns.
+   */
   readonly lastingError?: unknown;
-  /** The local edits that were made during the load, to be made again on the rows that it brings. */
+  /**
+   * The calls of `insert` and `update` that were made during the load, to be made again on the rows that it brings, which may be
+   * older.
+   */
   readonly edits: { readonly id: Key; redo(): void }[];
 }
 
@@ -46,16 +60,22 @@ export class Pager<T> implements Model {
   /** The state of the calls that load pages. */
   readonly calls: RunState;
   criteria: Criteria<T> | undefined = undefined;
-  /** The criteria that the rows are from. */
+  /** The criteria that the rows were loaded for. They differ from `criteria` until the first page of new criteria arrives. */
   landed: Criteria<T> | undefined = undefined;
   dataLoaded = false;
   lastPage: Page<T> | undefined = undefined;
   plan: Plan | undefined = undefined;
-  /** Whether `dispose` has reached the list, and whether it has closed the list, which it does when its writes have ended. */
+  /** `'closing'` once `dispose` has reached the list and is waiting for `@mustFinish` calls, and `'closed'` after that wait. */
   life: 'open' | 'closing' | 'closed' = 'open';
-  /** Whether the next page cannot be trusted to follow the rows, as after a failed reload. `getNextPage` then reloads the rows first. */
+  /**
+   * Whether the rows are out of date, so that the next page might not follow on from them: a reload that was owed has failed, or
+   * the app has assigned fewer rows to a list with no ids. `getNextPage` then reloads the rows first.
+   */
   needsRefresh = false;
-  /** These resolve the promises of `start`, `refresh` and `getNextPage` when the load in flight ends. */
+  /**
+   * These resolve the promises that `startForApp` has returned: when the load ends, the criteria change, or the app starts
+   * another load.
+   */
   private readonly resolvers: (() => void)[] = [];
   private readonly loadPages: (criteria: Criteria<T>) => Promise<unknown>;
   private readonly lastingError = this.observable(() => this.plan?.lastingError);
@@ -129,7 +149,10 @@ export class Pager<T> implements Model {
     return !!this.criteria?.hasLanded;
   }
 
-  /** Reloads the rows. If that replaces a load of the next page, the page follows, so that a click on "Load more" is not lost. */
+  /**
+   * Reloads the rows, if the list has criteria. If that replaces a load of the next page, that page is fetched afterwards, so
+   * that a click on "Load more" is not lost.
+   */
   load(trigger: Trigger): void {
     if (this.criteria)
       this.start(trigger, { replacesRows: true, addsPage: !!this.plan?.addsPage, lastingError: this.error, edits: [] });
@@ -156,13 +179,19 @@ export class Pager<T> implements Model {
     this.switchTo(undefined, true);
   }
 
-  /** Hiding the page may have cancelled a reload, or the first load of the criteria. */
+  /**
+   * The list's React component is on screen again. Taking it off screen may have cancelled a reload, or the first load of the
+   * criteria, so this makes up for that load.
+   */
   resume(): void {
     const lacksFirstPage = !!this.criteria && !this.hasData() && this.error === undefined;
     if (!this.plan && (lacksFirstPage || this.read.owed)) this.read.owe();
   }
 
-  /** Starts a load for the app. The promise also waits for a reload that takes the place of that load. */
+  /**
+   * Starts a load that the app has asked for. The promise never rejects. If an invalidation replaces the load, the promise waits
+   * for the new one. If the app starts another load, it resolves at once.
+   */
   private startForApp(trigger: Trigger, replacesRows: boolean, addsPage: boolean): Promise<void> {
     this.resolvePromises();
     const ended = new Promise<void>((resolve) => this.resolvers.push(resolve));
@@ -203,7 +232,10 @@ export class Pager<T> implements Model {
     });
   }
 
-  /** A page that brings no new row is followed by the next, so that "Load more" always has something to show. */
+  /**
+   * Adds the next page to the rows. If it brings no new row, goes on to the following pages, so that "Load more" has something to
+   * show. Throws after too many such pages.
+   */
   private *extendRows(criteria: Criteria<T>, { edits }: Plan): Loading<T, void> {
     const { rows } = this;
     for (let count = 1; criteria.hasMore; count++) {
@@ -240,12 +272,12 @@ export class Pager<T> implements Model {
     if (isFirstTime) for (const id of this.ids.ofAll(entities) ?? []) this.rows.removed.delete(id);
   }
 
-  /** Makes the rows, as optimistic writes that have succeeded have left them, the loaded rows. */
+  /** Stores `entities` as the loaded rows. They are the old rows with the updates of `@optimistic` writes that have succeeded. */
   private rewrite(entities: T[]): void {
     const ids = this.ids.ofAll(entities);
     const { criteria, rows } = this;
     const isPagedByNumber = !!criteria?.hasMore && criteria.cursor === undefined;
-    // With no ids there is no telling how far a write has shifted the pages that follow.
+    // With no ids there is no telling how far a write has shifted the pages that follow, so reload.
     if (!ids && criteria?.hasMore && (entities.length !== rows.size || (isPagedByNumber && rows.isReorderedIn(entities))))
       this.read.invalidate();
     this.change(() => rows.rewrite(entities, ids, isPagedByNumber));

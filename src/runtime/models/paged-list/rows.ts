@@ -18,24 +18,40 @@ interface Row<T> extends Linked<Row<T>> {
   id: Key;
 }
 
-/** The rows of a list, and how far into the server's rows they reach. An edit takes constant time until `results` is read. */
+/**
+ * The loaded rows of a list, without optimistic updates, and how far into the server's rows they reach. They are a linked list,
+ * so that an edit copies no array: the array is built when `results` is read.
+ */
 export class Rows<T> {
   /** Rises with each change of the rows, so that observers can tell. */
   version = 0;
   total = 0;
   page = 0;
-  /** How many of the server's first rows are loaded, which decides the number of the next page. A removal lowers it, so that no row is skipped. */
+  /**
+   * How many of the server's rows, from the first on, are known to be loaded. Without cursors this decides which page comes next.
+   * A removal moves the server's later rows up, so it lowers this count, and the last page is fetched again rather than a row
+   * skipped.
+   */
   offset = 0;
-  /** How many edits have shifted the server's rows since the page in flight was asked for. That page may be from before them or after. */
+  /**
+   * How many edits may have shifted the server's rows since the page in flight was asked for. That page may be from before them
+   * or after, so `append` lowers `offset` by this many.
+   */
   shiftsInFlight = 0;
   readonly removed = new Set<Key>();
   private shown = new List<Row<T>>();
   private readonly byId = new Map<Key, Row<T>>();
   /** The ids of the rows that the app has inserted since the last page came. `offset` does not count them, so removing one does not lower it. */
   private readonly inserted = new Set<Key>();
-  /** Rows whose place is in doubt: after a removal or a move, a row that is not loaded yet may belong before them. */
+  /**
+   * Shown rows that may have rows which are not loaded yet before them, as after a removal or a move. A later page's new rows are
+   * put in front of these.
+   */
   private readonly placedInDoubt = new Set<Row<T>>();
-  /** Rows that the app has left out of the `results` that it assigned. Stepping back must not bring them again, but a refresh may. */
+  /**
+   * The ids of the rows that the app has left out of the `results` that it assigned. A page that is fetched again for "Load more"
+   * must not bring them back, but a refresh may.
+   */
   private readonly leftOut = new Set<Key>();
   private snapshot: PagedResults<T> | undefined = undefined;
 
@@ -58,7 +74,10 @@ export class Rows<T> {
     this.snapshot = results;
   }
 
-  /** Takes the rows as writes that the server has accepted have left them. With `mayStepBack`, a move is allowed for too. */
+  /**
+   * Replaces the rows with `entities`, which have the updates of succeeded `@optimistic` writes. Lowers `offset` for the rows
+   * that are gone, and with `mayStepBack`, also for those that may have moved past the loaded pages.
+   */
   rewrite(entities: readonly T[], ids: Key[] | undefined, mayStepBack: boolean): void {
     const moved = ids && mayStepBack ? this.movedToTheEnd(entities, ids) : [];
     const unsure = [...[...this.placedInDoubt].map(({ id }) => id), ...moved];
@@ -67,7 +86,10 @@ export class Rows<T> {
     for (const id of unsure) if (this.byId.has(id)) this.placedInDoubt.add(this.byId.get(id)!);
   }
 
-  /** Call it before `assign`, when the app gives rows of its own for the same pages. A missing row may have been deleted on the server. */
+  /**
+   * Call it before `assign`, when the app gives rows of its own for the same pages. A missing row may have been deleted on the
+   * server, and a reordered one moved, so this lowers `offset` for each. It also puts the missing ones in `leftOut`.
+   */
   noteAssignment(entities: readonly T[], ids: Key[]): void {
     const moved = entities.some((entity, index) => entity !== this.results.entities[index])
       ? this.movedToTheEnd(entities, ids)
@@ -75,7 +97,7 @@ export class Rows<T> {
     for (const id of this.accountFor(ids, moved)) this.leftOut.add(id);
   }
 
-  /** Whether one of the shown rows has another index among these. */
+  /** Whether some row object that is shown now stands at a different index in `entities`. */
   isReorderedIn(entities: readonly T[]): boolean {
     const indexes = new Map(this.results.entities.map((entity, index) => [entity, index]));
     return entities.some((entity, index) => (indexes.get(entity) ?? index) !== index);
@@ -87,7 +109,10 @@ export class Rows<T> {
     this.leftOut.clear();
   }
 
-  /** Adds a page's new rows, and returns whether more pages follow. */
+  /**
+   * Adds a page's new rows. Returns whether there is more to fetch: further pages, or rows that may have been skipped before this
+   * page.
+   */
   append(loaded: LoadedPage<T>, perPage: number): boolean {
     const { entities, ids, page } = loaded;
     const start = (page - 1) * perPage;
@@ -126,7 +151,10 @@ export class Rows<T> {
     return this.byId.get(id)?.entity;
   }
 
-  /** Puts a row at `at`. With none, a row that is shown already is replaced where it stands, and a new one goes first. */
+  /**
+   * Puts a row at the index `at`, and takes out any old row with its id. If `at` is undefined, an old row is replaced where it
+   * stands, and a new one goes first.
+   */
   insert(entity: T, id: Key, at: number | undefined): void {
     const old = this.byId.get(id);
     this.removed.delete(id);
@@ -140,7 +168,7 @@ export class Rows<T> {
     this.noteChange();
   }
 
-  /** Replaces a row, whose id may change with it. */
+  /** Replaces the row `id` with `entity`, whose id is `newId`. Any other row that already has `newId` is taken out. */
   replace(id: Key, entity: T, newId: Key): void {
     const [row, namesake] = [this.byId.get(id)!, this.byId.get(newId)];
     if (namesake && namesake !== row) this.takeOut(namesake);
@@ -160,7 +188,10 @@ export class Rows<T> {
     return true;
   }
 
-  /** Steps back for each row that is gone or `moved`, since the server's later rows have moved up. Returns the ids of those that are gone. */
+  /**
+   * Compares the rows with the `ids` that are about to replace them. Lowers `offset` for each row that is gone or `moved`, since
+   * the server's later rows have moved up, but not for one that the app had inserted. Returns the ids of the rows that are gone.
+   */
   private accountFor(ids: Key[] | undefined, moved: Key[]): Key[] {
     const gone = new Set(this.byId.keys());
     for (const id of ids ?? []) if (!gone.delete(id)) this.inserted.add(id);
@@ -171,8 +202,9 @@ export class Rows<T> {
   }
 
   /**
-   * The last rows of the new order, if others have overtaken them. On the server they may have moved past the loaded pages, as [1, 2] shows
-   * as [2, 1] whether row 1 has moved by one place or to the very end. If nothing has changed, the last row may have been moved to the end.
+   * The ids of the rows that may have moved past the loaded pages on the server: those at the end of `entities` that other rows
+   * have overtaken. The rows [1, 2] show as [2, 1] whether row 1 has moved by one place or to the very end. If nothing has
+   * changed, it is the last row, since moving that one further down would not show.
    */
   private movedToTheEnd(entities: readonly T[], ids: Key[]): Key[] {
     if (isSameList(entities, this.results.entities)) return ids.slice(-1);
