@@ -27,4 +27,13 @@ describe("a command's definition", () => {
       /^command: canExecute.*promise/,
     );
   });
+
+  it('lets the app put an `error` or a `progress` of its own on the command', () => {
+    const own = Object.assign(
+      command(async () => {}),
+      { error: 'none', progress: 0 },
+    );
+    own.progress++;
+    expect([own.error, own.progress]).to.eql(['none', 1]);
+  });
 });

@@ -81,12 +81,25 @@ abstract class CommandView implements BindableCommand<unknown[]> {
     return this.#calls.read(getters.error);
   }
 
+  set error(value: unknown) {
+    this.#replace('error', value);
+  }
+
   get progress(): Progress | undefined {
     return this.#calls.read(getters.progress);
   }
 
+  set progress(value: unknown) {
+    this.#replace('progress', value);
+  }
+
   with(...args: unknown[]): BindableCommand {
     return new BoundCommand(this.#command, this.#args ?? args);
+  }
+
+  /** An app may keep a value of its own under one of these names, as with `Object.assign(command(save), { progress: 0 })`. */
+  #replace(name: string, value: unknown): void {
+    Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
   }
 
   get #calls(): CommandCalls {
