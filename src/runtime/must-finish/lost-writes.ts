@@ -118,9 +118,10 @@ function cancellationBehind(run: Run): CancelledError | undefined {
 }
 
 /**
- * What a cancelled `@trackAsync` call resolves with, which is usually `undefined`. A `@mustFinish` body that awaits the call
- * would take that for a success. So a call that is nested in such a body rejects instead, if its whole target was cancelled or a
- * `@mustFinish` call was dropped. A call that such a body only may have made resolves through `resolveAlone`.
+ * What a cancelled `@trackAsync` call resolves with: usually `undefined`, which a `@mustFinish` body would take for a success.
+ * So a call that is nested in such a body rejects instead, if a whole target was cancelled or a `@mustFinish` call was dropped.
+ * If a whole target was cancelled, and such a body may have made the call after a plain `await`, the call resolves in a timer
+ * of its own, which shows whether that body then ends.
  */
 export function swallowCancellation(call: Call, error: CancelledError): unknown {
   const isDroppedWrite = (mustFinish(call) && error.reason === 'dropped') || droppedWrites.has(error);

@@ -9,7 +9,8 @@ import { entryOf } from '../support/values';
 import { mustFinishCalls, nearestMustFinish, unsettledMustFinishCount } from './calls';
 
 // When a whole target is cancelled, reset, drained or disposed, its `@mustFinish` calls are *spared*: they go on, and so do the calls
-// that their bodies wait for. A spared call is also flushed, so a debounced save is sent now.
+// that are nested in them. A call that a body makes after a plain `await`, with no guard, is not nested; lost-writes.ts deals with that.
+// A spared call is also flushed, so a debounced save is sent now.
 
 /**
  * Each `@mustFinish` call that has been spared, with the targets that `reset` or `drain` has reset while this call, or one nested

@@ -206,8 +206,9 @@ export class CollectionOrder implements Watched {
   }
 
   /**
-   * Forgets an item whose last change has ended, with its gaps. If no changed item is left, this object stops following the
-   * collection, or for a MobX collection may move to `idleOrders`.
+   * Forgets an item whose last change has ended: its `aliases`, which are the item and its copies, and its `reserved`
+   * positions. After the last such item, stops following the collection. The order of a MobX collection is still known then,
+   * and is kept in `idleOrders` for the next write.
    */
   release(aliases: unknown[], reserved: Set<Position>): void {
     for (const position of reserved) {

@@ -40,8 +40,8 @@ export class Write {
   /** The undo histories in which this call has a change. */
   readonly histories = new Set<History>();
   /**
-   * The signals, collections and unobserved properties that this call has changed. Nothing puts these in `reportedAssignments`,
-   * so they are checked for the app's assignments before and after each step of the body.
+   * The signals, collections and unobserved properties that this call has changed. To tell the body's assignments to them from
+   * other code's, they are checked each time a generator or `@stoppable` body resumes or pauses.
    */
   readonly checkedEachStep = new Set<Watched>();
   private readonly changes: AppliedChange[] = [];

@@ -97,7 +97,8 @@ export class ResourceLoads<I, T> implements Model {
     const { every, whileHidden } = options;
     // This atom never changes. Without it, MobX's strict flags would warn of a source that reads nothing observable.
     const constant = createAtom('resource');
-    // Computed, so that a source which makes a new object each time it runs still gives one input at a time.
+    // Computed, so that while the input is observed, `source` runs again only when what it reads has changed. Otherwise a
+    // source that makes a new object would look like a new input at every read.
     this.input = computed(() => (constant.reportObserved(), inputOf(source)));
     this.read = new Read(target, this);
     this.spinnerLoop = new SpinnerLoop(target);

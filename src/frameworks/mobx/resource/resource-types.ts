@@ -18,7 +18,10 @@ export interface ResourceOptions<T> {
 export interface Resource<T, I = unknown> {
   /** The result for the current input, or `undefined` until there is one. It is not deeply observable. */
   readonly value: T | undefined;
-  /** The failure of the last load for this input. */
+  /**
+   * The failure of the last load for this input, or what `source` threw. A new load clears it at once, except a reload under
+   * `every`.
+   */
   readonly error: unknown;
   /** Whether this input has no result yet, and one is on its way. */
   readonly isLoading: boolean;
@@ -26,7 +29,10 @@ export interface Resource<T, I = unknown> {
   readonly isRefreshing: boolean;
   /** Loads again, also with no observer. It never rejects, and needs no `this`. */
   reload(this: void): Promise<void>;
-  /** This input's value: at once if no load is owed, and otherwise after one. It needs no observer, and no `this`. */
+  /**
+   * Resolves to this input's value. It loads first if the value is missing, stale or invalidated, or the last load has failed.
+   * It rejects if that load fails, or the input changes. It needs no observer, and no `this`.
+   */
   ensure(this: void): Promise<T>;
   /** Gives this input a value, which wins over a load in flight. Does nothing if `input` is given and is no longer the one. */
   set(this: void, value: T, input?: I): void;

@@ -21,7 +21,10 @@ export interface BindableCommand<A extends unknown[] = [], R = unknown> extends 
    * the call, and after `dispose`.
    */
   readonly canExecute: boolean;
-  /** The failure of the newest call that finished. The next call clears it. */
+  /**
+   * The failure of the newest call that has succeeded or failed. The next call clears it, unless that call is dropped. With a
+   * `key`, the success of an overlapping call for another key does not.
+   */
   readonly error: unknown;
   /** What the body last gave to `progress()`. */
   readonly progress: Progress | undefined;

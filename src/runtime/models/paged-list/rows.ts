@@ -87,8 +87,8 @@ export class Rows<T> {
   }
 
   /**
-   * Call it before `assign`, when the app gives rows of its own for the same pages. A missing row may have been deleted on the
-   * server, and a reordered one moved, so this lowers `offset` for each. It also puts the missing ones in `leftOut`.
+   * Call it before `assign`, when the app replaces the rows of the same pages. Lowers `offset` for each of the server's rows
+   * that may have left those pages: one that is missing, or was moved to the end. Puts the missing rows in `leftOut`.
    */
   noteAssignment(entities: readonly T[], ids: Key[]): void {
     const moved = entities.some((entity, index) => entity !== this.results.entities[index])
