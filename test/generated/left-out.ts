@@ -2,7 +2,7 @@
 
 /** Combinations that the manual does not allow, each with what stops a user from writing it, or why nothing can. */
 export const combinations = {
-  'a plain body awaits another call with no guard': 'the lint rule guard-inner-calls',
+  'a plain body that must finish awaits another call with no guard': 'the lint rule guard-inner-calls',
   'a plain body stores the answer in a property that `apply` has set': 'the lint rule no-stale-write',
   'a plain loader assigns its rows after an await': 'the lint rule no-stale-write',
   'a write of one row is debounced, throttled or queued with no key': 'the lint rule key-the-write',
@@ -14,6 +14,11 @@ export const combinations = {
     'nothing can: only the app knows that the two rows are one',
   'a create is sent twice with no `@coalesce` on top': 'nothing can: two equal creates may be meant',
   'the last loaded row is moved further down, with no reload': 'nothing can: the loaded rows look as they did before',
+  'a plain body goes on to its next write after its signal has aborted':
+    'nothing can: a plain body cannot be stopped. If it must finish, drain warns',
+  'a plain client awaits a logout that has no `timeout`': 'nothing can: after a plain await, that wait is not seen',
+  'two users share a class-wide policy that skips writes, with no user in its key':
+    "nothing can: only the app knows that one user's write does not stand for the other's",
   'a request hangs with no `@timeout`': 'nothing can: it looks like a slow one',
   'the server applies two writes of one row in the order of their arrival':
     'nothing can: only the app knows whether they need `@limit(1)`',
@@ -35,7 +40,6 @@ export const names = {
   createLoader: 'is @batch with no body',
   progressGroup: "counts the app's own tasks, and has no part in writes or reads",
   'react: useRunState': NO_CALLS,
-
   'react: useIsBusy': NO_CALLS,
   'react: useCancelOnUnmount': 'cancels as useViewModel does',
   'react: useInFlight': 'wraps a function in the policies that the apps use as decorators',
