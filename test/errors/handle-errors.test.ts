@@ -4,6 +4,7 @@ import {
   coalesce,
   command,
   currentRun,
+  debounce,
   dispose,
   handleErrors,
   latestOnly,
@@ -91,6 +92,14 @@ describe('handleErrors', () => {
   it('hears a shared failure once', async () => {
     for (let count = 0; count < 3; count++) void vm.share();
     await tick(10);
+    expect(heard).to.eql(['root: refused']);
+  });
+
+  it('hears a shared failure once when the call whose run it was has left', async () => {
+    const save = own(root, coalesce(debounce((_text) => refuse(), 5)));
+    const calls = ['a', 'b', 'b'].map((text) => save(text));
+    cancel(calls[1]);
+    await tick(20);
     expect(heard).to.eql(['root: refused']);
   });
 

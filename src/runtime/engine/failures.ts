@@ -44,16 +44,17 @@ export function failureOf(call: Call, error: unknown): Failure {
   const own = byCall.get(call);
   if (own && Object.is(own.error, error)) return own;
   const nested = ofNested.get(call);
-  if (nested && Object.is(nested.error, error)) return attach(call, nested);
+  if (nested && Object.is(nested.error, error)) return giveFailure(call, nested);
   const last = byError.get(error as object);
-  if (last && (last.newestId >= id || (last.member !== member && last.reachesUpTo >= id))) return attach(call, last);
+  if (last && (last.newestId >= id || (last.member !== member && last.reachesUpTo >= id))) return giveFailure(call, last);
   const failure: Failure = { error, member, heardBy: new Set(), sharers: new Set(), newestId: id, reachesUpTo: lastCallId };
   if (isObject(error)) byError.set(error, failure);
   afterPromiseChains(() => (failure.reachesUpTo = 0));
-  return attach(call, failure);
+  return giveFailure(call, failure);
 }
 
-function attach(call: Call, failure: Failure): Failure {
+/** Makes this the failure that the call has, or is about to have. */
+export function giveFailure(call: Call, failure: Failure): Failure {
   failure.newestId = Math.max(failure.newestId, call.id);
   byCall.set(call, failure);
   return failure;
@@ -66,7 +67,7 @@ export function noteNestedFailure(callers: Run[], failure: Failure): void {
 
 /** Gives a call the failure of another, whose caller is the one to handle it. */
 export function shareFailure(call: Call, failure: Failure): void {
-  attach(call, failure).sharers.add(call.id);
+  giveFailure(call, failure).sharers.add(call.id);
 }
 
 /** Notes that a call which must finish rejects, so that `mustFinishFailure` finds its failure by the error alone. */

@@ -1,5 +1,5 @@
 import type { Call } from '../../engine/call';
-import { failureOf, shareFailure } from '../../engine/failures';
+import { failureOf, giveFailure, shareFailure } from '../../engine/failures';
 import { Holder, type Work } from '../../engine/holder';
 import { descend, type Job, type Parent, type Request } from '../../engine/job';
 import { NOT_REUSABLE, UNAGED } from '../../engine/moments';
@@ -182,7 +182,7 @@ export class Shared extends Holder implements Parent {
     const failure = failureOf(leader.call, error);
     // Shared work further down may have given that duty to a call that is not here.
     const handler = failure.sharers.has(leader.call.id) ? undefined : waiting.includes(leader) ? leader : waiting[0];
-    for (const job of waiting) if (job !== handler) shareFailure(job.call, failure);
+    for (const job of waiting) (job === handler ? giveFailure : shareFailure)(job.call, failure);
   }
 
   private abort(reason: unknown): void {
