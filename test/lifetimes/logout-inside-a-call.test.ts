@@ -14,6 +14,7 @@ import {
   mustFinish,
   outcomeOf,
   own,
+  PagedList,
   queueLatest,
   rateLimit,
   reset,
@@ -191,6 +192,19 @@ describe('a logout that begins inside a call, as on a 401', () => {
     const [end] = await endsOf([own(app.root, saveAll)()]);
     expect([app.sent, app.late]).to.eql([['a'], []]);
     expect(end).to.include('is from before drain()');
+  });
+
+  it("fails a save that waits for a list whose load has met the 401, since the list's promise never rejects", async () => {
+    const app = appWith();
+    const list = own(app.root, new PagedList());
+    const save = mustFinish(function* () {
+      yield list.start(5, true, () => app.put('page'));
+      yield delay(1);
+      app.late.push('save');
+    });
+    const [end] = await endsOf([own(app.root, save)()]);
+    expect([app.user, app.late]).to.eql(['bob', []]);
+    expect(end).to.include('held up by a call that waited for drain');
   });
 
   it("lets no policy of the app's own try again", async () => {

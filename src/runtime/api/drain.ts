@@ -1,7 +1,7 @@
 import { AwaitingCalls } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
 import { callsNestedIn, runsOf } from '../engine/nesting';
-import { nearestMustFinish } from '../must-finish/calls';
+import { mustFinishCalls, nearestMustFinish } from '../must-finish/calls';
 import { actApart } from '../reactive/act';
 import { readOf, readsIn, type Read } from '../reads/read';
 import { callsInTree, select } from '../selection/select';
@@ -104,6 +104,8 @@ class Drain {
   private leftovers(): Call[] {
     const waiting = this.asking.calls();
     const besideWaiting = [...waiting].flatMap(runsOf).flatMap(callsNestedIn);
+    // A load that waits for the drain is about to be dropped, and a save that awaits `list.refresh()` would then go on as the next user.
+    for (const write of mustFinishCalls.all([...waiting].filter(readOf))) waiting.delete(write);
     const calls = [
       ...callsInTree(this.root),
       ...unfinishedIn(this.root),
