@@ -5,7 +5,7 @@ import { Unauthorized, WriteError } from './server';
 const GLOBAL = { name: 'the global handler' };
 
 export class Hearings {
-  /** For each error, its listeners in order: 'onError', 'caught', 'replaced', 'reported', 'unhandled', or the target of a handler. */
+  /** For each error, its listeners in order: 'onError', 'click', 'caught', 'replaced', 'reported', 'unhandled', or the target of a handler. */
   private listeners = new Map();
   private targets = new Set();
   private removeGlobal;
@@ -67,7 +67,8 @@ function rightListeners(hearings, { writer, caller, outcome: { error } }) {
   if (!caller || writer.swallowsErrors) return own ? [own] : [];
   const ofCaller = caller.writer.hasOnError ? 'onError' : (hearings.nearest(caller.writer) ?? own);
   if (caller.outcome?.error === error) return ofCaller ? [ofCaller] : [];
-  if (hearings.of(error).includes('caught')) return [];
+  // A body that is cancelled may have caught the error, or be holding it in a `finally`. The toolkit cannot tell which.
+  if (hearings.of(error).includes('caught')) return caller.outcome?.status === 'cancelled' ? [undefined, own] : [];
   if (hearings.of(error).includes('replaced')) return [undefined, own, ofCaller];
   // The caller was cancelled, before the failure or while it passed the failure up.
   return [own, ofCaller];
@@ -88,10 +89,10 @@ export function checkHearings(world) {
   const isCovered = ({ writer }) => !!hearings.nearest(writer);
 
   for (const call of failed) {
-    const { writer, outcome, isHandledByApp, isWaitKnown } = call;
+    const { writer, outcome, isWaitKnown } = call;
     const listeners = hearings.of(outcome.error);
     if (writer.hasOnError && !listeners.includes('onError')) fault(1, 'onError has not heard of a failure');
-    const mustBeHeard = isCovered(call) || (writer.mustFinish && !isHandledByApp && !writer.swallowsErrors);
+    const mustBeHeard = isCovered(call) || (writer.mustFinish && !writer.swallowsErrors);
     if (mustBeHeard && !listeners.length) fault(1, `nobody has heard of a failure: ${outcome.error.message.slice(0, 60)}`);
     const isOwn = outcome.error instanceof WriteError && calls.includes(call) && failedWith(outcome.error, calls).length === 1;
     if (isOwn && (isWaitKnown || !call.caller)) checkOwnFailure(world, call);

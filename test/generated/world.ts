@@ -1,5 +1,5 @@
 // One generated app with its server, and the record of what has happened to it.
-import { mustFinish, outcomeOf, stoppable, subscribe } from 'underway';
+import { isCancelled, mustFinish, outcomeOf, stoppable, subscribe } from 'underway';
 import { Hearings } from './hearings';
 import { defineInbox } from './inbox';
 import { Logout } from './logout';
@@ -132,7 +132,7 @@ export class World {
       stop();
     });
     record.promise = start();
-    if (record.isHandledByApp) record.promise.catch(() => {});
+    if (record.isHandledByApp) record.promise.catch((error) => isCancelled(error) || this.hearings.note(error, 'click'));
     return record;
   }
 
