@@ -105,7 +105,7 @@ describe("an Angular app on the CLI's defaults", () => {
         release();
       });
 
-      it('takes a refused like off the page', async () => {
+      it('takes a refused like off the page, and tells only the handler', async () => {
         await hydrated();
         const release = await holdBack(page, /favourite/);
         await button('Remove').click();
@@ -113,7 +113,7 @@ describe("an Angular app on the CLI's defaults", () => {
         await button('Liked').waitFor();
         release();
         await button('Like').waitFor();
-        expect(complaints.splice(0).join('\n')).to.match(/^[^\n]*status of 400[^\n]*$/);
+        expect(complaints.splice(0).join('\n')).to.match(/^[^\n]*status of 400[^\n]*\ntoast for like: Error: 400$/);
       });
 
       if (name === 'zoneless') return;

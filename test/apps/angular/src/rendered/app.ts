@@ -1,7 +1,7 @@
 import { Component, NgZone, provideBrowserGlobalErrorListeners, provideZoneChangeDetection, signal } from '@angular/core';
 import { provideClientHydration } from '@angular/platform-browser';
 import { provideRouter, RouterOutlet } from '@angular/router';
-import { dispose, own, poll } from 'underway/angular';
+import { dispose, handleErrors, own, poll } from 'underway/angular';
 import { ExportPage } from '../manual/angular-and-nestjs-2';
 import { BookTitle } from '../manual/angular-and-nestjs-3';
 import { LikeButton } from '../manual/angular-and-nestjs-4';
@@ -22,6 +22,8 @@ Object.assign(globalThis, {
     like: () => get('favourite'),
   },
 });
+
+handleErrors((error, _target, name) => console.warn(`toast for ${name}: ${error}`));
 
 @Component({ selector: 'app-ticks', template: `<output>{{ inZone().join() }}</output>` })
 class Ticks {
