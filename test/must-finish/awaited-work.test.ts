@@ -223,6 +223,22 @@ describe('what a call that must finish waits for', () => {
     expect([sent, disposal.status]).to.eql([[2], 'fulfilled']);
   });
 
+  it('goes on for a step that awaits it during a dispose, and that the save guards only once the step has begun', async () => {
+    const job = vm.startJob();
+    const step = trackAsync(function* () {
+      return yield job.done;
+    });
+    const saving = mustFinish(async () => {
+      const { guard } = currentRun();
+      await delay(5);
+      return await guard(step());
+    });
+    const saved = follow(own(vm, saving)());
+    const disposal = follow(dispose(vm));
+    await tick(100);
+    expect([saved.status, disposal.status]).to.eql(['fulfilled', 'fulfilled']);
+  });
+
   it('ends with the save, when the time of dispose is up', async () => {
     const job = own(
       vm,

@@ -99,7 +99,11 @@ class Poll<T> implements Polling<T> {
         if (ok) this.#record(outcome as T, undefined);
         else this.#record(value, isCancellation(outcome) ? error : outcome);
       },
-      onWait: () => this.#isResting && this.#read.waits.mustFinishWaiter() && this.#call('asked'),
+      onWait: () => {
+        this.#wakeIfNeeded();
+        // In `guard(this.step())`, the step awaits `done` before the `@mustFinish` body is known to wait for the step.
+        if (this.#isResting) void Promise.resolve().then(() => actApart(() => this.#wakeIfNeeded()));
+      },
       reset: (cause) => {
         this.#result &&= 'forgotten';
         this.#read.stop(cause);
@@ -194,6 +198,10 @@ class Poll<T> implements Polling<T> {
       this.#stop(targetWide(tornDownBy));
       this.#tornDownBy = tornDownBy;
     });
+  }
+
+  #wakeIfNeeded(): void {
+    if (this.#isResting && this.#read.waits.mustFinishWaiter()) this.#call('asked');
   }
 
   #call(trigger: Trigger): void {
