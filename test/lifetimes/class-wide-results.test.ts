@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { cache, coalesce, debounce, dispose, drain, invalidate, own, reset } from 'underway';
+import { cache, coalesce, debounce, dispose, drain, invalidate, mustFinish, own, reset } from 'underway';
 import { delay, follow, tick, useClock } from '../support/helpers';
 
 const scope = 'class';
@@ -66,4 +66,33 @@ describe('what a closed page has left in a class-wide policy', () => {
     await tick(10);
     expect(inbox.value).to.equal('bob');
   });
+});
+
+describe('a class-wide read, while a session that was reset and disposed is still saving', () => {
+  useClock();
+
+  for (const [name, policy] of Object.entries({ cache, coalesce })) {
+    for (const [when, ms] of Object.entries({ 'long before': 1, 'just before': 15, 'just after': 25 })) {
+      it(`is not shared by @${name} with the next user, who asks ${when} the save does`, async () => {
+        class Session {
+          constructor(private user) {}
+          @policy({ scope }) profile() {
+            return delay(10, this.user);
+          }
+          @mustFinish() *save() {
+            yield delay(20);
+            return yield this.profile();
+          }
+        }
+        const ann = new Session('ann');
+        const saved = follow(ann.save());
+        reset(ann);
+        dispose(ann);
+        await tick(ms);
+        const profile = follow(new Session('bob').profile());
+        await tick(50);
+        expect([saved.value, profile.value]).to.eql(['ann', 'bob']);
+      });
+    }
+  }
 });

@@ -23,7 +23,7 @@ import type { Key } from '../support/keys';
 import { aCount, aDelay, aFunction, check, either } from '../support/options';
 import type { Keyed } from '../support/table';
 import { isObject } from '../support/values';
-import { Flights, type Flight } from './parts/flights';
+import { Flights, type Flight, isOfEndedSession } from './parts/flights';
 import { startRefresh } from './parts/refresh';
 import { Store } from './parts/store';
 import { checkUndefinedKey } from './parts/undefined-keys';
@@ -111,7 +111,7 @@ class CacheLane extends Flights {
 
   private answer(job: Job, notBefore: number): void {
     const hit = this.results.get(job.key);
-    if (!hit || hit.asOf < notBefore) return this.load(job, notBefore);
+    if (!hit || hit.asOf < notBefore || isOfEndedSession(job.call)) return this.load(job, notBefore);
     seams.onBorrow?.(job.call, undefined);
     job.noteAge(hit.asOf);
     if (!this.lastKeys || msSince(hit) < this.options.staleAfter! || isRereadingCache(job)) return job.settle(true, hit.value);

@@ -2,12 +2,21 @@ import type { Call } from '../../engine/call';
 import type { Job } from '../../engine/job';
 import { isReusable, moment, NOT_REUSABLE, UNAGED } from '../../engine/moments';
 import { seams } from '../../engine/seams';
+import { isClosing } from '../../state/family';
 import type { Key } from '../../support/keys';
 import { keepShapeOf, nothing } from '../../support/shapes';
 import { startsOf, Table, type Keyed } from '../../support/table';
 import { Shared } from './shared';
 import type { Store } from './store';
 import { checkUndefinedKey } from './undefined-keys';
+
+/**
+ * Whether the call is a read that goes on for a save, on a target that was reset and is being disposed. That is how a session ends,
+ * and under `scope: 'class'` the next user's session is already using the same lane.
+ */
+export function isOfEndedSession({ registration, route }: Call): boolean {
+  return registration.isForgotten && !route.isWrite && isClosing(registration.ledger.owner);
+}
 
 /**
  * The work in flight for one key, which calls with that key join. As soon as its outcome might not be the right one for that
@@ -92,6 +101,7 @@ export class Flights extends Table<Flight> {
 
   /** Joins work that is new enough. Older work ends first, unless the job is `fresh`. A write has no age: it must not be repeated. */
   meet(job: Job, known: Flight, notBefore: number): void {
+    if (isOfEndedSession(job.call) !== isOfEndedSession(known.leader.call)) return this.start(job);
     if (known.asOf >= notBefore) return known.join(job);
     if (notBefore === Infinity) return this.start(job);
     if (job.call.route.isWrite) return known.join(job);
