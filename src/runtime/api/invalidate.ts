@@ -45,7 +45,8 @@ function filtersFor(found: FoundLane, { state, named, rest: args }: Selection): 
  * Drops a member's cached results: all, or those whose arguments start with these. With no name, it covers all that the target
  * owns, and its resources, lists and polls load again.
  *
- * Watch out: with a name, it only drops entries, and calls nothing again.
+ * Watch out: it does not call the member again, so `stateOf().value` stays as it is. A resource that shows a dropped entry
+ * reloads.
  *
  * @example
  * invalidate(vm, 'load', 7); // the next vm.load(7) asks the server
