@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 
@@ -19,9 +19,9 @@ function placesOf(name, node) {
   return node.getChildren().flatMap((child) => placesOf(name, child));
 }
 
-/** TypeScript's language service, which is what an editor asks, for the files that a test writes into an app's folder. */
+/** TypeScript's language service, which is what an editor asks, in an app's folder. Written files stay in memory. */
 export class Editor {
-  private files: string[] = [];
+  private files = new Map();
   private service;
 
   constructor(private folder) {
@@ -31,10 +31,10 @@ export class Editor {
       getCurrentDirectory: () => folder,
       getCompilationSettings: () => options,
       getDefaultLibFileName: ts.getDefaultLibFilePath,
-      getProjectVersion: () => String(this.files.length),
-      getScriptFileNames: () => this.files,
+      getProjectVersion: () => String(this.files.size),
+      getScriptFileNames: () => [...this.files.keys()],
       getScriptVersion: () => '1',
-      getScriptSnapshot: (file) => ts.ScriptSnapshot.fromString(readFileSync(file, 'utf8')),
+      getScriptSnapshot: (file) => ts.ScriptSnapshot.fromString(this.files.get(file) ?? readFileSync(file, 'utf8')),
     });
   }
 
@@ -44,8 +44,7 @@ export class Editor {
 
   write(name, code) {
     const file = join(this.folder, name);
-    writeFileSync(file, code);
-    this.files = [...this.files, file];
+    this.files.set(file, code);
     return file;
   }
 
