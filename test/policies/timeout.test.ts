@@ -60,6 +60,15 @@ describe('@timeout', () => {
       expect(calls.map(({ status }) => status)).to.eql(['fulfilled', 'fulfilled', 'rejected']);
     });
 
+    it('counts the progress of a nested call, until that stalls', async () => {
+      const put = trackAsync(upload);
+      const request = coalesce((...pauses) => put(...pauses));
+      const send = timeout((...pauses) => request(...pauses), options);
+      const [slow, stalled] = [send(15, 15, 15), send(15, 99)].map(follow);
+      await tick(45);
+      expect([slow.value, stalled.error.message]).to.match(/^45,.*timed out 20 ms after its last progress$/);
+    });
+
     it("spares a cache's slow refresh", async () => {
       const load = timeout(cache(upload, { staleAfter: 0 }), options);
       load(15, 15);

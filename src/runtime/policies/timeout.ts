@@ -1,7 +1,8 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { AnyArguments, AnyInstance, PolicyOptions, PolicyWithOptions } from '../decorating/types';
-import type { Call } from '../engine/call';
+import { Call } from '../engine/call';
 import type { Parent } from '../engine/job';
+import { isActive } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { seams } from '../engine/seams';
 import { stackSettings, TimeoutError } from '../support/errors';
@@ -42,12 +43,13 @@ function timeoutOf(call: Call, problem: string): TimeoutError {
 /** For each job or refresh under `sinceProgress`: the functions that start its time anew. */
 const restarts = new WeakMap<object, (() => void)[]>();
 
-/** Goes up from the run, through each call that shares it. */
+/** Goes up from the run, through each call that shares it, and each body in which such a call is nested. */
 function restartDeadlinesAbove(run: Run): void {
   const above = new Set<Parent>([run.parent]);
   for (const work of above) {
     restarts.get(work)?.forEach((restart) => restart());
-    if (work.jobs) for (const job of work.jobs.toArray()) above.add(job);
+    if (work instanceof Call) for (const caller of work.callers.filter(isActive)) above.add(caller.parent);
+    else if (work.jobs) for (const job of work.jobs.toArray()) above.add(job);
     else if (work.parent) above.add(work.parent);
   }
 }
