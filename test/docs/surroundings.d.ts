@@ -26,7 +26,7 @@ declare const api: {
   pay(): Promise<void>;
   isFree(name: string, signal?: AbortSignal): Promise<boolean>;
   send(text: string): Promise<void>;
-  saveNote(text: string): Promise<void>;
+  saveNote(text: string, signal?: AbortSignal): Promise<void>;
   upload(file: File, signal?: AbortSignal, onProgress?: (done: number, total: number) => void): Promise<void>;
   refresh(token: string): Promise<{ access: string; refresh: string }>;
   search(text: string, signal?: AbortSignal): Promise<Book[]>;
