@@ -4,6 +4,7 @@ import { targetStateOf } from '../../runtime/state/target';
 import { atOnce, misuse } from '../../runtime/support/errors';
 import { aFunction, check } from '../../runtime/support/options';
 import { entryOf, isObject, noop, show } from '../../runtime/support/values';
+import { setShown, withCommandsNoted } from './borrowed-commands';
 import { OwnerContext, type Owner } from './owner-context';
 import { restPolls, wakePolls, withPollsResting } from './resting-polls';
 import { releaseUpdates, withUpdatesHeld } from './updates';
@@ -12,6 +13,8 @@ import { usePresence, type Presence } from './use-presence';
 
 interface Opened<T> extends Presence {
   readonly vm: T;
+  /** React has kept the render, and has yet to run any layout effect. Returns the function to call as it removes the component. */
+  commit(): () => void;
   /** Gives the view-model to its owner, unless that has been done. */
   mount(): void;
 }
@@ -24,20 +27,35 @@ interface Box<T> {
 
 function open<T>(make: () => T, owner: Owner | undefined): Opened<T & object> {
   check('useViewModel', 'the argument', make, aFunction);
-  const [vm, made] = withUpdatesHeld(() => actApart(() => withPollsResting(make)));
+  const [vm, made] = withUpdatesHeld(() => actApart(() => withPollsResting(() => withCommandsNoted(make))));
   if (!isObject(vm)) return misuse('useViewModel', `the function must return a view-model, not ${show(vm)}`);
   atOnce('useViewModel', 'the function', vm);
   let unmount: (() => void) | undefined;
+  let isShown = false;
+  const token = {};
+  setShown(vm, token, false);
+  // Not at once, since a later clean-up of the same unmount may still save through a borrowed command.
+  const returnCommandsSoon = (): void => void Promise.resolve().then(() => isShown || setShown(vm, token, false));
   return {
     vm,
+    commit() {
+      // A child's layout effect may call a borrowed command. No mount follows if the component is rendered hidden.
+      setShown(vm, token, true);
+      returnCommandsSoon();
+      return noop;
+    },
     mount() {
+      setShown(vm, token, (isShown = true));
       unmount ??= owner?.take(vm);
     },
     show() {
+      setShown(vm, token, (isShown = true));
       releaseUpdates();
       actApart(() => [...made, vm].forEach(wakePolls));
     },
     leave(isGone) {
+      isShown = false;
+      returnCommandsSoon();
       // Nothing else could end a poll that the constructor made and gave to nobody.
       const roots = [vm, ...made.filter((poll) => !targetStateOf(poll).family?.parent)];
       actApart(() => {
@@ -90,6 +108,7 @@ export function useViewModel<T extends object>(make: () => T): T {
     Object.assign(box, { opened: box.opened ? keepOrReplace(box.opened, next) : next, edition });
   }
   const opened = box.opened!;
+  useInsertionEffect(() => opened.commit(), [opened]);
   // A layout effect, so that the view-model has its owner before a child's effect calls it. `useLayoutEffect` itself would
   // make React 18 warn on a server.
   useImperativeHandle(noop, () => opened.mount(), [opened]);

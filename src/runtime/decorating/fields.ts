@@ -1,3 +1,4 @@
+import { wrappedFunctions } from '../engine/stack';
 import { actApart } from '../reactive/act';
 import { Watchable } from '../reactive/cells';
 import { framework } from '../reactive/framework';
@@ -7,7 +8,7 @@ import { classInfoOf, labelOf, Member, type MemberName } from '../state/member';
 import { isMet, targetStateOf } from '../state/target';
 import { misuse } from '../support/errors';
 import { entryOf, hasMethod, isFunction, isObject, rawOf, show, type AnyFunction } from '../support/values';
-import { Hold, holds } from './holds';
+import { Hold, holds, making } from './holds';
 
 /** A decorated field or accessor, which holds a function or a command object. */
 export class FieldMember extends Member {
@@ -105,6 +106,13 @@ class Field extends Watchable {
     return value === this.#wrapped || value === this.#hold?.standIn;
   }
 
+  /** Holds the borrowed command again, after it was let go. */
+  borrowAgain(): void {
+    const { property = 'execute' } = this.member;
+    const hold = this.#hold!;
+    if (hold.holdAgain(this, Reflect.get(hold.self, property) as AnyFunction)) Reflect.set(hold.self, property, hold.standIn);
+  }
+
   /** Keeps the value behind an accessor of the target's own, which follows reassignment. */
   hold(value: unknown): void {
     framework.noteAccessor?.();
@@ -182,6 +190,7 @@ class Field extends Watchable {
       );
     }
     const previous = holds.get(value[property]);
+    const isFromOutside = making.commands?.has(value) === false && wrappedFunctions.has(value[property]);
     const hold = this.#track(value[property], value);
     const tracked = hold.standIn;
     const isSet = Object.hasOwn(value, property) && Reflect.set(value, property, tracked);
@@ -189,7 +198,7 @@ class Field extends Watchable {
       this.#refuse(`the command's '${String(property)}' is read-only`);
     }
     // A field that was defined out of its decorator's sight is taken over late, when its own command may be in use already.
-    const wasInUse = isMet(value) && !unprovenFields.has(this.member);
+    const wasInUse = (isMet(value) || isFromOutside) && !unprovenFields.has(this.member);
     hold.isBorrowed = !!hold.earlier || (previous?.isBorrowed ?? wasInUse);
     if (hold.isBorrowed && isClosing(targetStateOf(this.target))) hold.letGo();
     return value;

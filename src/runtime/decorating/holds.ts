@@ -16,11 +16,14 @@ export interface FieldPlace {
 /** Each hold, by its stand-in. */
 export const holds = new WeakMap<AnyFunction, Hold>();
 
+/** While the function of `useViewModel` runs: the commands that it has made so far. */
+export const making: { commands?: WeakSet<object> } = {};
+
 /** A body that calls the next field's stand-in, so that a command in thousands of fields does not overflow the stack. */
-function passingOnTo(standIn: AnyFunction): AnyFunction {
+function passingOn(hold: Hold): AnyFunction {
   return function (this: unknown, ...args: unknown[]) {
     const run = currentScope()!.run!;
-    const callNext = (): unknown => run.isAborted || within(run, () => promiseOf(run, standIn.apply(this, args)));
+    const callNext = (): unknown => run.isAborted || within(run, () => promiseOf(run, hold.original.apply(this, args)));
     return new Promise((resolve) => trampoline(() => resolve(callNext())));
   };
 }
@@ -77,12 +80,32 @@ export class Hold {
   /** The field's decorators over that function. Ask only while the field holds. */
   get stack(): Stack {
     const { earlier, field } = this;
-    return (this.#stack ??= new Stack(field!.member, field!.target, earlier ? passingOnTo(earlier.standIn) : this.#original));
+    return (this.#stack ??= new Stack(field!.member, field!.target, earlier ? passingOn(this) : this.#original));
   }
 
   letGo(): void {
     this.field = this.#stack = undefined;
   }
+
+  /**
+   * Undoes `letGo`, with the same stand-in, since a button may have kept that. `method` is the command's method as it is now.
+   * Returns whether the stand-in now wraps it, and so is to take its place.
+   */
+  holdAgain(field: FieldPlace, method: AnyFunction): boolean {
+    // `innermostOf` also unlinks this hold from the others. If the app has wrapped the method, the wrapper may still call this one.
+    const goesOnTop = method !== this.standIn && innermostOf(method) === innermostOf(this.standIn);
+    if (goesOnTop) {
+      this.#original = method;
+      this.#earlier = holds.get(method);
+    }
+    this.field = field;
+    return goesOnTop;
+  }
+}
+
+/** The function beneath all holds. */
+function innermostOf(fn: AnyFunction): AnyFunction {
+  return (holdsOn(fn).pop() ?? holds.get(fn))?.original ?? fn;
 }
 
 /** The holds that a call of this function passes through, outermost first. */

@@ -23,6 +23,11 @@ function isClosed({ closedBy }: TargetState): boolean {
   return !!closedBy;
 }
 
+/** Changes when another field takes hold of the command. */
+function outermostHoldOf({ target }: TargetState): unknown {
+  return holdsOn((target as { execute?: unknown }).execute)[0];
+}
+
 /**
  * Reads or cancels the calls of a command. With `args`, if a decorator has a `key`, it covers only the calls with the key of
  * those arguments. The decorated fields that hold the command can change at any time, so make a new one for each use.
@@ -53,6 +58,8 @@ export class CommandCalls {
    * app's `canExecute` is not asked.
    */
   get wouldBeRefused(): boolean {
+    // A dialog takes hold only after its first render, and its button must then follow the dialog's policies too.
+    this.own.ledger.owner.read(outermostHoldOf);
     return this.stacks.some((stack) =>
       levelsOf(stack).some(
         ({ ledger }) =>

@@ -1,7 +1,7 @@
 import type { Outcome } from '../../api/types';
 import { disguise } from '../../decorating/disguise';
 import { noteBirth, warnIfHidden } from '../../decorating/hidden-fields';
-import { holds } from '../../decorating/holds';
+import { holds, making } from '../../decorating/holds';
 import type { Wrappable } from '../../decorating/types';
 import { track, WrapperMember } from '../../decorating/wrappers';
 import { wrappedFunctions } from '../../engine/stack';
@@ -118,6 +118,7 @@ class TrackedCommand extends CommandView {
     const { execute } = (this.#definition = definition);
     this.execute = this.#ownExecute = track(wrappedFunctions.has(execute) ? execute : execute.bind(definition), member, this);
     disguise(this.execute, { name: 'execute', length: execute.length });
+    making.commands?.add(this);
   }
 
   /**
