@@ -10,6 +10,7 @@ import {
   debounce,
   dispose,
   drain,
+  handleErrors,
   invalidate,
   isBusy,
   limit,
@@ -19,7 +20,7 @@ import {
   trackAsync,
 } from 'underway';
 import { useIsBusy, useViewModel, ViewModelOwner } from 'underway/react';
-import { delay, follow, tick, useClock } from '../support/helpers';
+import { catchReports, delay, follow, tick, useClock } from '../support/helpers';
 
 describe('ViewModelOwner', () => {
   useClock();
@@ -105,6 +106,69 @@ describe('ViewModelOwner', () => {
     expect(logout.status).to.equal('pending');
     await pass(1);
     expect([logout.status, owns(session)]).to.eql(['fulfilled', false]);
+  });
+
+  describe('with a write that starts after the page was let go, as from an Undo toast', () => {
+    beforeEach(async () => {
+      await render(<Page />);
+      await drain(session);
+      await render(null);
+    });
+
+    it('owns the page again until the write has ended', async () => {
+      vm.save('undo');
+      expect(isBusy(session)).to.equal(true);
+      const logout = follow(drain(session));
+      await pass(9);
+      expect(logout.status).to.equal('pending');
+      await pass(1);
+      expect([logout.status, [...sent], owns(session)]).to.eql(['fulfilled', ['undo'], false]);
+    });
+
+    it('covers what the page owns, and sends a debounced write before the logout ends', async () => {
+      own(vm, new Vm()).autosave();
+      await drain(session);
+      expect(sent).to.eql(['autosave']);
+    });
+
+    for (const [name, end] of Object.entries({ drain, dispose })) {
+      it(`fails the write after a ${name} of the owner`, async () => {
+        const heard = [];
+        handleErrors(session, (error) => void heard.push(error));
+        await end(session);
+        const write = follow(vm.save('undo'));
+        await pass(10);
+        expect([sent, heard]).to.eql([[], [write.error]]);
+        expect(write.error.message).to.include('save was refused, because its component was unmounted');
+      });
+    }
+
+    it('reports a refused write whose errors are swallowed', async () => {
+      const reports = catchReports();
+      class Quiet {
+        @trackAsync({ swallowErrors: true }) @mustFinish() async save() {}
+      }
+      await drain(session);
+      await own(vm, new Quiet()).save();
+      expect(String(reports)).to.include('save was refused');
+    });
+
+    it('does not loop if the handler of the refusal saves again', async () => {
+      let heard = 0;
+      handleErrors(session, () => void (++heard < 10 && vm.save('again')));
+      await drain(session);
+      vm.save('undo');
+      await pass(10);
+      expect([heard, sent]).to.eql([1, []]);
+    });
+
+    it('takes the writes of a store that is mounted again after a drain', async () => {
+      const store = vm;
+      await drain(session);
+      await render(<Page make={() => store} />);
+      store.save('next');
+      expect([sent, isBusy(session)]).to.eql([['next'], true]);
+    });
   });
 
   it('keeps a page for a write that its clean-up makes, and for one that follows another', async () => {

@@ -1,12 +1,18 @@
 import { createElement, useMemo, type ReactElement, type ReactNode } from 'react';
 import { dispose } from '../../runtime/api/dispose';
+import type { Call } from '../../runtime/engine/call';
+import { seams } from '../../runtime/engine/seams';
+import { spareWrite } from '../../runtime/must-finish/sparing';
 import { actApart } from '../../runtime/reactive/act';
 import { select } from '../../runtime/selection/select';
 import { Family, isClosing, isWithin } from '../../runtime/state/family';
+import type { Ledger } from '../../runtime/state/ledger';
 import type { TargetState } from '../../runtime/state/target';
+import { targetWide } from '../../runtime/support/causes';
 import { misuse } from '../../runtime/support/errors';
 import { entryOf } from '../../runtime/support/values';
 import { WaitForWrites } from '../../runtime/teardown/finishing';
+import { drainCount, wasDrainedSince } from '../../runtime/teardown/stopped-bodies';
 import { OwnerContext, type Owner } from './owner-context';
 
 /** Who owns one view-model on behalf of its components. There are several if their functions return a shared store. */
@@ -15,17 +21,39 @@ class Ownership {
   private readonly wantedBy: TargetState[] = [];
   /** The parent that was given here. One that the app has given is left alone. */
   private owner: TargetState | undefined;
+  /** Once the last component has been unmounted: the owner that it had, and the `drainCount` of that moment. */
+  private left: { owner: TargetState; drainCount: number } | undefined;
 
   constructor(private readonly vm: TargetState) {}
 
   mount(owner: TargetState): void {
     this.wantedBy.push(owner);
+    this.left = undefined;
     actApart(() => this.attach());
   }
 
   unmount(owner: TargetState): void {
     this.wantedBy.splice(this.wantedBy.indexOf(owner), 1);
-    if (owner !== this.owner) return;
+    if (this.owner && !this.wantedBy.length) this.left = { owner: this.owner, drainCount };
+    if (owner === this.owner) this.letGoAfterWrites();
+  }
+
+  /**
+   * A write begins. If the page has been unmounted, as when an Undo toast has kept its command, its former owner owns it again
+   * for as long as the write lasts. After a logout the write fails instead, since it would go out as the next user.
+   */
+  noteWrite(call: Call): void {
+    const { vm, left } = this;
+    const parent = vm.family?.parent;
+    if (!left || isClosing(vm) || (parent && parent !== this.owner)) return;
+    const { owner } = left;
+    if (owner.closedBy || wasDrainedSince(owner, left.drainCount)) return refuseAfterLogout(call);
+    if (parent || isWithin(owner, new Set([vm]))) return;
+    Family.of(vm).attachTo((this.owner = owner));
+    this.letGoAfterWrites();
+  }
+
+  private letGoAfterWrites(): void {
     // `askingRuns` makes the wait pause before it ends, since a later clean-up of the same unmount may still make a write.
     actApart(() => new WaitForWrites(this.vm, { askingRuns: new Set(), onDone: () => this.letGo() }).begin());
   }
@@ -50,7 +78,30 @@ class Ownership {
 
 const ownerships = new WeakMap<TargetState, Ownership>();
 
+/** The members, each on one target, that have just refused a write. */
+const refusing = new WeakSet<Ledger>();
+
+/** Fails the write. A repeat in the same tick is only cancelled, or a handler that saves again would loop. */
+function refuseAfterLogout(call: Call): void {
+  const { ledger } = call.registration;
+  const reason = 'its component was unmounted, and its ViewModelOwner has since been drained or disposed';
+  if (refusing.has(ledger)) return call.cancel(targetWide(reason));
+  refusing.add(ledger);
+  void Promise.resolve().then(() => refusing.delete(ledger));
+  // A spared write's failure is reported even with `swallowErrors`, since no screen is left to show it.
+  spareWrite(call);
+  call.settle(false, new Error(`${call.label} was refused, because ${reason}. To let a store outlive its component, own() it`));
+}
+
+function tellOwnerships(call: Call): void {
+  for (const { ledger } of call.registration.all) {
+    for (let state: TargetState | undefined = ledger.owner; state; state = state.family?.parent)
+      ownerships.get(state)?.noteWrite(call);
+  }
+}
+
 function ownerFor(target: object): Owner {
+  seams.onWrite = tellOwnerships;
   const { state: owner, named } = select('ViewModelOwner', target, []);
   if (named) misuse('ViewModelOwner', 'a wrapped function stands for one member, and cannot be an owner');
   return {

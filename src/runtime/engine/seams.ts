@@ -56,6 +56,8 @@ interface Seams extends Partial<Events> {
   onRelink?: (work: Call | Run) => void;
   /** A body has begun, ended or reported progress, or a job has joined one or will try again. Filled by selection/call-view.ts. */
   onActivity?: (work: Run | Job) => void;
+  /** A `@mustFinish` call begins, and no owner has counted it yet. Filled by frameworks/react/view-model-owner.ts. */
+  onWrite?: (call: Call) => void;
   /** A body has called `progress`. Filled by policies/timeout.ts. */
   onProgress?: (run: Run) => void;
   /** The `countCalls` of the job's lane has changed for the job's key. Filled by models/command/dropping.ts. */

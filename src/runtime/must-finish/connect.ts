@@ -21,6 +21,7 @@ const rules: MustFinishRules = {
 /** Call it for each `@mustFinish` call as it begins, before any policy sees it. */
 export function watchCall(call: Call): void {
   countUntilSettled(call);
+  seams.onWrite?.(call);
   spareIfEnding(call);
   watchForFailure(call);
   watchForDropping(call);

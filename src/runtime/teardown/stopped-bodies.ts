@@ -9,6 +9,17 @@ import type { TargetState } from '../state/target';
 
 /** For each target that was drained: the id of the newest call when its last drain ended. */
 const drainedAt = new WeakMap<TargetState, number>();
+/** How many drains have ended in the whole app. */
+export let drainCount = 0;
+/** For each target that was drained: the `drainCount` just after its last drain. */
+const lastDrains = new WeakMap<TargetState, number>();
+
+/** Whether a drain of the target, or of one of its present or former owners, has ended since `drainCount` was `count`. */
+export function wasDrainedSince(target: TargetState, count: number): boolean {
+  let state: TargetState | undefined = target;
+  while (state && (lastDrains.get(state) ?? 0) <= count) state = state.family?.parent ?? state.family?.formerParent;
+  return !!state;
+}
 
 export function refusalAfterDrain(call: Call, caller: Call): Error {
   return new Error(`${call.label} was refused, because ${caller.label} is from before drain()`);
@@ -28,5 +39,6 @@ function refuseLateWrite({ isAborted, request: { call: caller } }: Run, call: Ca
 /** From now on, the stopped bodies of this tree's calls so far can start no write. */
 export function refuseWritesOfStoppedBodies(root: TargetState): void {
   drainedAt.set(root, lastCallId);
+  lastDrains.set(root, ++drainCount);
   listen('onNested', refuseLateWrite);
 }
