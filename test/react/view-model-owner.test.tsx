@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { JSDOM } from 'jsdom';
 import { autorun } from 'mobx';
+import { observer } from 'mobx-react-lite';
 import { act, Activity, startTransition, StrictMode, Suspense, useEffect, useLayoutEffect } from 'react';
 import { createRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
@@ -20,7 +21,7 @@ import {
   trackAsync,
 } from 'underway';
 import { useIsBusy, useViewModel, ViewModelOwner } from 'underway/react';
-import { catchReports, delay, follow, tick, useClock } from '../support/helpers';
+import { catchReports, delay, follow, takeStrays, tick, useClock } from '../support/helpers';
 
 describe('ViewModelOwner', () => {
   useClock();
@@ -168,6 +169,41 @@ describe('ViewModelOwner', () => {
       await render(<Page make={() => store} />);
       store.save('next');
       expect([sent, isBusy(session)]).to.eql([['next'], true]);
+    });
+  });
+
+  describe('beneath a spinner for the whole session', () => {
+    let Loading;
+    beforeEach(
+      () =>
+        (Loading = class Loading {
+          book = own(
+            this,
+            resource(
+              () => 1,
+              () => (sent.push('load'), delay(50)),
+            ),
+          );
+        }),
+    );
+    const Book = observer(() => <p>{useViewModel(() => new Loading()).book.value}</p>);
+
+    it('warns once if the spinner replaces the page whose load it shows', async () => {
+      const Shell = () => (useIsBusy(session) || sent.length >= 100 ? 'spinner' : <Book />);
+      await render(<Shell />);
+      for (let turn = 0; turn < 100 && sent.length < 100; turn++) await pass();
+      const warnings = await takeStrays();
+      expect([sent.length >= 100, warnings.length]).to.eql([true, 1]);
+      expect(String(warnings)).to.include('Loading has been unmounted 20 times in a row');
+    });
+
+    it('does not warn of many rows that leave at once, or of a page that now and then gets its data', async () => {
+      await render(Array.from({ length: 30 }, (_, key) => <Book key={key} />));
+      for (let key = 0; key < 45; key++) {
+        await render(<Book key={`page ${key}`} />);
+        if (key % 15 === 0) await pass(50);
+      }
+      expect(await takeStrays()).to.eql([]);
     });
   });
 

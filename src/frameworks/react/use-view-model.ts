@@ -6,6 +6,7 @@ import { aFunction, check } from '../../runtime/support/options';
 import { entryOf, isObject, noop, show } from '../../runtime/support/values';
 import { setShown, withCommandsNoted } from './borrowed-commands';
 import { OwnerContext, type Owner } from './owner-context';
+import { watchForRemountLoop } from './remount-loop';
 import { restPolls, wakePolls, withPollsResting } from './resting-polls';
 import { releaseUpdates, withUpdatesHeld } from './updates';
 import { cancelWhole } from './use-cancel-on-unmount';
@@ -42,7 +43,7 @@ function open<T>(make: () => T, owner: Owner | undefined): Opened<T & object> {
       // A child's layout effect may call a borrowed command. No mount follows if the component is rendered hidden.
       setShown(vm, token, true);
       returnCommandsSoon();
-      return noop;
+      return watchForRemountLoop(vm);
     },
     mount() {
       setShown(vm, token, (isShown = true));
