@@ -14,6 +14,7 @@ import type { Job } from '../engine/job';
 import { moment } from '../engine/moments';
 import { seams } from '../engine/seams';
 import { askingKeysOf } from '../reads/forget-results';
+import { leavingTreeOf } from '../reads/leaving';
 import { isRereadingCache, noteCacheUse } from '../reads/loads';
 import type { Ledger } from '../state/ledger';
 import { byNewerCall } from '../support/causes';
@@ -23,7 +24,7 @@ import type { Key } from '../support/keys';
 import { aCount, aDelay, aFunction, check, either } from '../support/options';
 import type { Keyed } from '../support/table';
 import { isObject } from '../support/values';
-import { Flights, type Flight, isOfEndedSession } from './parts/flights';
+import { Flights, type Flight } from './parts/flights';
 import { startRefresh } from './parts/refresh';
 import { Store } from './parts/store';
 import { checkUndefinedKey } from './parts/undefined-keys';
@@ -110,8 +111,8 @@ class CacheLane extends Flights {
   }
 
   private answer(job: Job, notBefore: number): void {
-    const hit = this.results.get(job.key);
-    if (!hit || hit.asOf < notBefore || isOfEndedSession(job.call)) return this.load(job, notBefore);
+    const hit = leavingTreeOf(job) ? undefined : this.results.get(job.key);
+    if (!hit || hit.asOf < notBefore) return this.load(job, notBefore);
     seams.onBorrow?.(job.call, undefined);
     job.noteAge(hit.asOf);
     if (!this.lastKeys || msSince(hit) < this.options.staleAfter! || isRereadingCache(job)) return job.settle(true, hit.value);
@@ -124,7 +125,7 @@ class CacheLane extends Flights {
 
   /** A call takes over from a refresh. Otherwise one that hangs would outlast every caller who gives up on it. */
   private load(job: Job, notBefore: number): void {
-    const known = this.byKey.get(job.key);
+    const known = this.flightFor(job);
     if (!known) return this.start(job);
     this.meet(job, known, notBefore);
     if (known.leader.call.origin === 'refresh' && !job.settled) known.leader.cancel(byNewerCall());

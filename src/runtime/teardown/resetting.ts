@@ -3,6 +3,7 @@ import { mustFinish } from '../must-finish/calls';
 import { noteReset, spareWrite } from '../must-finish/sparing';
 import { resetResults } from '../reads/forget-results';
 import { lanesOf } from '../reads/lanes';
+import { resetTargets } from '../reads/leaving';
 import { readsIn } from '../reads/read';
 import { cancelSelected, cancelTree } from '../selection/cancelling';
 import { callsInTree, ledgersIn, type Selection } from '../selection/select';
@@ -35,6 +36,7 @@ export function resetSelected(selection: Selection, only: { key: Key } | undefin
     ledger.onReset?.(only);
   }
   if (named) return cancelSelected(selection, only, text);
+  resetTargets.add(state);
   // A save that waits for the drain has outlived its page like any other, and its failure has no screen to show on.
   for (const call of logout?.waiting ?? [])
     if (mustFinish(call) && call.phase !== 'settled' && call.registration.isForgotten) spareWrite(call);

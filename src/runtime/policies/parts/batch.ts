@@ -4,6 +4,7 @@ import { failureOf, shareFailure } from '../../engine/failures';
 import { amend, type Job, type Request } from '../../engine/job';
 import { NOT_REUSABLE } from '../../engine/moments';
 import { currentScope, promiseOf } from '../../engine/run';
+import { leavingTreeOf } from '../../reads/leaving';
 import type { MemberName } from '../../state/member';
 import { isCancellation, misuse, NotFoundError } from '../../support/errors';
 import { keyOf, type Key } from '../../support/keys';
@@ -58,15 +59,17 @@ export class Batch extends Gathering {
     return this.jobs.first!;
   }
 
-  protected override requestOf({ request, call }: Job): Request {
+  protected override requestOf(leader: Job): Request {
+    const { request, call } = leader;
     this.close();
     // Read from the jobs now: callers may have left, and their arguments may have changed while they waited.
     const wanted = new Map<Key, unknown>();
     const furtherKey = furtherKeyOf(request.args);
+    const tree = leavingTreeOf(leader);
     let first: Request | undefined;
     this.sendAway((job) => {
       const { args } = job.request;
-      if (!Object.is(furtherKeyOf(args), furtherKey)) return true;
+      if (!Object.is(furtherKeyOf(args), furtherKey) || leavingTreeOf(job) !== tree) return true;
       if (isObject(args[0])) job.key = keyOf(args[0], call.label);
       if (!wanted.has(job.key)) wanted.set(job.key, args[0]);
       first ??= job.request;

@@ -2,7 +2,7 @@ import type { Call } from '../../engine/call';
 import type { Job } from '../../engine/job';
 import { isReusable, moment, NOT_REUSABLE, UNAGED } from '../../engine/moments';
 import { seams } from '../../engine/seams';
-import { isClosing } from '../../state/family';
+import { leavingTreeOf } from '../../reads/leaving';
 import type { Key } from '../../support/keys';
 import { keepShapeOf, nothing } from '../../support/shapes';
 import { startsOf, Table, type Keyed } from '../../support/table';
@@ -11,20 +11,14 @@ import type { Store } from './store';
 import { checkUndefinedKey } from './undefined-keys';
 
 /**
- * Whether the call is a read that goes on for a save, on a target that was reset and is being disposed. That is how a session ends,
- * and under `scope: 'class'` the next user's session is already using the same lane.
- */
-export function isOfEndedSession({ registration, route }: Call): boolean {
-  return registration.isForgotten && !route.isWrite && isClosing(registration.ledger.owner);
-}
-
-/**
  * The work in flight for one key, which calls with that key join. As soon as its outcome might not be the right one for that
  * key, it leaves its home: it still answers the jobs that it has, but no other joins it, and no cache stores its result.
  */
 export class Flight extends Shared implements Keyed {
   readonly key: Key;
   readonly starts: Key[] | undefined;
+  /** Whether it began for a tree that was leaving. No cache stores its result then. */
+  readonly isPrivate: boolean;
   asOf = UNAGED;
   /** The jobs for which it is too old, and which start the next one when it has ended. */
   declare successors?: Job[];
@@ -32,14 +26,16 @@ export class Flight extends Shared implements Keyed {
   constructor(
     override readonly leader: Job,
     private readonly home: Flights,
+    isPrivate = false,
   ) {
     super();
     this.key = leader.key;
+    this.isPrivate = isPrivate;
     this.starts = startsOf(leader.request.args);
   }
 
   protected override close(ok: boolean, outcome: unknown): void {
-    if (this.home.remove(this) && ok && isReusable(this.asOf)) this.home.onValue?.(this, outcome);
+    if (this.home.remove(this) && ok && isReusable(this.asOf) && !this.isPrivate) this.home.onValue?.(this, outcome);
     this.successors?.forEach((job) => job.wake());
   }
 
@@ -94,14 +90,23 @@ export class Flights extends Table<Flight> {
 
   enter(job: Job): void {
     if (job.key === undefined) checkUndefinedKey(this, job);
-    const known = this.byKey.get(job.key);
+    const known = this.flightFor(job);
     if (known) this.meet(job, known, seams.notBefore?.(job, known) ?? 0);
     else this.start(job);
   }
 
+  /** The flight for the job's key, unless that may be another user's. */
+  flightFor(job: Job): Flight | undefined {
+    const known = this.byKey.get(job.key);
+    if (!known) return undefined;
+    const tree = leavingTreeOf(job);
+    // A read that began before its page closed is as good as a stored one. A `reset` would have removed it.
+    if (!tree && !known.isPrivate && !job.call.route.isWrite) return known;
+    return tree === leavingTreeOf(known.leader) ? known : undefined;
+  }
+
   /** Joins work that is new enough. Older work ends first, unless the job is `fresh`. A write has no age: it must not be repeated. */
   meet(job: Job, known: Flight, notBefore: number): void {
-    if (isOfEndedSession(job.call) !== isOfEndedSession(known.leader.call)) return this.start(job);
     if (known.asOf >= notBefore) return known.join(job);
     if (notBefore === Infinity) return this.start(job);
     if (job.call.route.isWrite) return known.join(job);
@@ -111,8 +116,9 @@ export class Flights extends Table<Flight> {
   }
 
   start(job: Job): void {
-    const flight = new Flight(job, this);
-    this.add(flight);
+    const flight = new Flight(job, this, !!leavingTreeOf(job));
+    // The last user's save must not push out the flight that the next user's calls share.
+    if (!flight.isPrivate || !this.byKey.has(job.key) || this.flightFor(job)) this.add(flight);
     flight.add(job);
     flight.run(job);
   }

@@ -1,0 +1,30 @@
+import type { Job } from '../engine/job';
+import { isClosing, rootOf } from '../state/family';
+import type { TargetState } from '../state/target';
+
+// Ann logs out, and Bob logs in while her saves are still going out. Their pages are of one class, so under `scope: 'class'` her
+// saves and his screen would share cached results, runs and batches. This file tells the two apart.
+
+/** The targets that `reset` or `drain` has reset as a whole. Disposing one of them is a logout, and not just a page that closes. */
+export const resetTargets = /* @__PURE__ */ new WeakSet<TargetState>();
+
+/**
+ * Under `scope: 'class'`, jobs share work only if this is the same for them. It is `undefined` for an ordinary call. For a call
+ * that has outlived a `dispose` or `reset`, it is the top of the tree that is leaving.
+ *
+ * A write counts only after both. If a page has merely closed, or a drain is waiting, the user is still the same, and a second
+ * token refresh would spend the refresh token twice.
+ */
+export function leavingTreeOf({ request: { call, route }, depth }: Job): TargetState | undefined {
+  const { isForgotten, ledger } = call.registration;
+  if (!(isForgotten || isClosing(ledger.owner)) || !route.policyAt(depth).layer.classLane) return undefined;
+  let top: TargetState | undefined;
+  let wasReset = isForgotten;
+  let state: TargetState | undefined = ledger.owner;
+  for (; state && isClosing(state); state = state.family!.parent) {
+    top = state;
+    wasReset ||= resetTargets.has(state);
+  }
+  if (call.route.isWrite) return wasReset ? top : undefined;
+  return top ?? rootOf(ledger.owner);
+}
