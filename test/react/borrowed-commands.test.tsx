@@ -1,6 +1,5 @@
 import { expect } from 'chai';
 import { JSDOM } from 'jsdom';
-import { observer } from 'mobx-react-lite';
 import { act, Activity, StrictMode, Suspense, useLayoutEffect } from 'react';
 import { createRoot } from 'react-dom/client';
 import { command, dispose, dropWhileBusy, isBusy, own, trackAsyncNested, trackFields } from 'underway';
@@ -123,7 +122,10 @@ describe("a dialog from useViewModel that holds its page's command", () => {
     expect(passed).to.equal(1);
   });
 
-  it("disables its button by its own policy, for another row's call", async () => {
+  it("disables its button by its own policy, for another row's call", async function () {
+    // The installed mobx-react-lite refuses to load with MobX 5 or 6.
+    if (/^mobx[56]/.test(process.env.MOBX)) this.skip();
+    const { observer } = require('mobx-react-lite');
     const Button = observer(({ vm }: { vm }) => <button disabled={!vm.ok.with(1).canExecute} />);
     await render(<Dialog>{(vm) => <Button vm={vm} />}</Dialog>);
     await act(async () => void page.save.execute(2));

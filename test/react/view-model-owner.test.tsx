@@ -1,7 +1,6 @@
 import { expect } from 'chai';
 import { JSDOM } from 'jsdom';
 import { autorun } from 'mobx';
-import { observer } from 'mobx-react-lite';
 import { act, Activity, startTransition, StrictMode, Suspense, useEffect, useLayoutEffect } from 'react';
 import { createRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
@@ -173,6 +172,9 @@ describe('ViewModelOwner', () => {
   });
 
   describe('beneath a spinner for the whole session', () => {
+    // The installed mobx-react-lite refuses to load with MobX 5 or 6.
+    if (/^mobx[56]/.test(process.env.MOBX)) return void it.skip('needs MobX 7');
+    const { observer } = require('mobx-react-lite');
     let Loading;
     beforeEach(
       () =>
