@@ -57,10 +57,10 @@ describe('the demo in Firefox', () => {
     await tab.close();
   });
 
-  describe('sends a note that is typed just before the tab closes', () => {
+  describe('sends a note that has just been typed', () => {
     beforeEach(async () => {
       await press('Edit Armadale', 'Write a note');
-      // No timer fires from here on, and the box is not told of a blur, so only the closing can end the debounce.
+      // No timer fires from here on, and the box is not told of a blur, so only hiding or closing the tab can end the debounce.
       await tab.evaluate(() => {
         window.setTimeout = () => 0;
         addEventListener('focusout', (event) => event.stopPropagation(), true);
@@ -68,12 +68,14 @@ describe('the demo in Firefox', () => {
       await tab.type('Two men');
     });
 
-    it('with no prompt', async () => {
-      await tab.close();
+    // Closing a visible tab with no `beforeunload` would not do: Firefox may stop its script in the middle of a listener.
+    it('when the tab is hidden, as a phone does before it closes one', async () => {
+      await tab.hide();
       await eventually(() => stored('Armadale').note, 'Two men');
+      await tab.close();
     });
 
-    it('after a prompt', async () => {
+    it('when the tab is closed, after a prompt', async () => {
       expect(await tab.closeAndLeave()).to.equal('beforeunload');
       await eventually(() => stored('Armadale').note, 'Two men');
     });

@@ -82,7 +82,9 @@ export async function launchFirefox() {
           id: 'keyboard',
           actions: [...text].flatMap((value) => ['keyDown', 'keyUp'].map((type) => ({ type, value }))),
         }),
-      /** Closes the tab without `beforeunload`, as a phone does. */
+      /** Hides the tab behind a new one. */
+      hide: () => send('browsingContext.create', { type: 'tab' }),
+      /** Closes the tab without `beforeunload`. */
       close: () => send('browsingContext.close', { context }),
       /** Closes the tab as a user does, answers its prompt with "Leave", and gives the kind of that prompt. */
       async closeAndLeave() {
