@@ -207,6 +207,34 @@ describe('a logout that begins inside a call, as on a 401', () => {
     expect(end).to.include('held up by a call that waited for drain');
   });
 
+  for (const name of ['list', 'save']) {
+    it(`cancels an ordinary call that waits for the ${name} which has met the 401`, async () => {
+      const app = appWith();
+      const waitFor = {
+        list: () => own(app.root, new PagedList()).start(5, true, () => app.put('page')),
+        save: () => writeIn(app)('a').catch(() => {}),
+      }[name];
+      const wizard = trackAsync(function* () {
+        yield waitFor();
+        yield delay(1);
+        app.late.push('next step');
+      });
+      expect([await endsOf([own(app.root, wizard)()]), app.user, app.late]).to.eql([['cancelled'], 'bob', []]);
+    });
+  }
+
+  it('ends a plain loop whose guarded save is refused', async () => {
+    const app = appWith({ throws: false });
+    const save = writeIn(app);
+    const saveAll = mustFinish(async () => {
+      const { guard } = currentRun();
+      for (const text of 'ab') await guard(save(text));
+    });
+    const saved = follow(own(app.root, saveAll)());
+    await tick(100);
+    expect(saved.error?.message).to.include('is from before drain()');
+  });
+
   it("lets no policy of the app's own try again", async () => {
     const twice = definePolicy({ name: 'twice', create: () => (_call, next) => next().catch(() => next()) });
     const app = appWith({ throws: false });

@@ -1,7 +1,7 @@
 import { AwaitingCalls } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
 import { callsNestedIn, runsOf } from '../engine/nesting';
-import { mustFinishCalls, nearestMustFinish } from '../must-finish/calls';
+import { nearestMustFinish } from '../must-finish/calls';
 import { actApart } from '../reactive/act';
 import { readOf, readsIn, type Read } from '../reads/read';
 import { callsInTree, select } from '../selection/select';
@@ -67,7 +67,7 @@ class Drain {
 
   private reset(isLast = false): void {
     const { asking, root } = this;
-    const logout = { waiting: asking.calls(), recorded: asking.justBegun, isLast };
+    const logout = { waiting: asking.callsToSpare(), recorded: asking.justBegun, isLast };
     resetSelected({ state: root, named: undefined, rest: [] }, undefined, DRAINED, logout);
     for (const read of readsIn(root)) this.heldReads.add(read);
   }
@@ -102,10 +102,8 @@ class Drain {
 
   /** The writes that have not finished, and the calls that they wait for, wherever those are. Not the code that waits for the drain. */
   private leftovers(): Call[] {
-    const waiting = this.asking.calls();
+    const waiting = this.asking.callsToSpare();
     const besideWaiting = [...waiting].flatMap(runsOf).flatMap(callsNestedIn);
-    // A load that waits for the drain is about to be dropped, and a save that awaits `list.refresh()` would then go on as the next user.
-    for (const write of mustFinishCalls.all([...waiting].filter(readOf))) waiting.delete(write);
     const calls = [
       ...callsInTree(this.root),
       ...unfinishedIn(this.root),

@@ -188,7 +188,8 @@ export class Run implements Work, Finisher, Scope {
     const call = Stamp.unsettledCallOf(value);
     if (call) this.take(call);
     this.noteAge(stamp.asOf);
-    return call;
+    // `take` may have ended the call, as when a write is refused after a `drain`.
+    return Stamp.unsettledCallOf(value);
   }
 
   private tieTo(promise: object, inner: Call | undefined): void {

@@ -1,10 +1,11 @@
 import { callsWaitingFor } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
 import { Job } from '../engine/job';
-import { workOf } from '../engine/nesting';
+import { callsAbove, workOf } from '../engine/nesting';
 import { currentScope, type Run } from '../engine/run';
 import { listen, seams } from '../engine/seams';
-import { mustFinishCalls, nearestMustFinish } from '../must-finish/calls';
+import { mustFinish, mustFinishCalls, nearestMustFinish } from '../must-finish/calls';
+import { readOf } from '../reads/read';
 import { isClosing } from '../state/family';
 import { isCancellation } from '../support/errors';
 import { refusalAfterDrain } from './stopped-bodies';
@@ -66,6 +67,22 @@ export class AskingCode {
   /** The calls that may be waiting right now. A body that did not await the answer drops out when it ends, and its callers with it. */
   calls(): Set<Call> {
     return new Set(callsWaitingFor(this.runs));
+  }
+
+  /**
+   * For `drain`: `calls`, without those that would go on with the old session's work afterwards. A body that awaits `list.refresh()`
+   * never learns that the load has met a 401, and a wizard may catch the failure of its save. Neither is needed to end the session.
+   */
+  callsToSpare(): Set<Call> {
+    const waiting = this.calls();
+    const spared = new Set(waiting);
+    for (const call of waiting) {
+      const isLoad = !!readOf(call);
+      if (!isLoad && (!call.route.isWrite || this.onStack.has(call))) continue;
+      for (const outer of call.callers.flatMap(callsAbove))
+        if (!this.onStack.has(outer) && (isLoad || !mustFinish(outer))) spared.delete(outer);
+    }
+    return spared;
   }
 
   /** Keeps the call from being cancelled with its target or its caller, until `release`. A logout often unmounts its own page. */
