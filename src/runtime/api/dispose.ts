@@ -110,7 +110,7 @@ export function dispose(target: object, options: unknown = {}, collection?: obje
   const { state } = select('dispose', target, []);
   const timeout = timeoutIn('dispose', collection ? {} : options);
   const asking = new AskingCode('dispose');
-  asking.addCurrent();
+  asking.add();
   const awaiting = new AwaitingCalls(asking.runs);
   const roots = new Set([state]);
   const isInside = ({ registration }: Call): boolean => isWithin(registration.ledger.owner, roots);

@@ -1,6 +1,8 @@
 import { AwaitingCalls } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
-import { callsNestedIn, runsOf } from '../engine/nesting';
+import { callsNestedIn, isActive, runsOf } from '../engine/nesting';
+import type { Run } from '../engine/run';
+import { listen } from '../engine/seams';
 import { nearestMustFinish } from '../must-finish/calls';
 import { actApart } from '../reactive/act';
 import { readOf, readsIn, type Read } from '../reads/read';
@@ -28,6 +30,12 @@ const TIMED_OUT = 'drain() timed out';
 
 /** The drains that are waiting, by their target. */
 const drains = new WeakMap<TargetState, Drain>();
+/** The same drains, by the promise that `drain` has returned. */
+const drainsByPromise = new WeakMap<object, Drain>();
+
+function noteWait(run: Run, value: object): void {
+  drainsByPromise.get(value)?.addWaiter(run);
+}
 
 /** One logout of one target. A second click, or a second 401, joins the one that is underway. */
 class Drain {
@@ -46,13 +54,15 @@ class Drain {
       beforeSearch: () => this.reset(),
       onDone: () => this.end(DRAINED, queuedBehind('drain')),
     });
+    drainsByPromise.set(this.ended, this);
+    listen('onWait', noteWait);
   }
 
   /** Call it while the code that asks is on the stack. */
   join(timeout: number): void {
     const { asking, root, wait } = this;
     const hadAskingBody = asking.runs.size > 0;
-    for (const call of asking.addCurrent()) asking.protect(call);
+    for (const call of asking.add()) asking.protect(call);
     const isFirst = !this.stopTimers.length;
     this.stopTimers.push(startTimer(timeout, () => actApart(() => this.end(TIMED_OUT, timedOut('drain', timeout)))));
     // Each save of a long queue may meet the 401 in turn, and must not reset the whole tree again.
@@ -65,6 +75,15 @@ class Drain {
     if (!hadAskingBody) void noteWaitFor(root, new AwaitingCalls(asking.runs), this.ended);
   }
 
+  /** A body that guards, yields or returns the drain's promise, as a login may, counts as one that has asked for the drain. */
+  addWaiter(run: Run): void {
+    const { asking, root, wait } = this;
+    if (!isActive(run) || asking.runs.has(run)) return;
+    for (const call of asking.add(run)) asking.protect(call);
+    wait.noteAsking();
+    if (asking.runs.size === 1) void noteWaitFor(root, new AwaitingCalls(asking.runs), this.ended);
+  }
+
   private reset(isLast = false): void {
     const { asking, root } = this;
     const logout = { waiting: asking.callsToSpare(), recorded: asking.justBegun, isLast };
@@ -75,6 +94,7 @@ class Drain {
   private end(text: string, errorFor: ErrorMaker): void {
     const { asking, root, wait } = this;
     wait.stop();
+    drainsByPromise.delete(this.ended);
     this.failLeftovers(text, errorFor);
     refuseWritesOfStoppedBodies(root);
     this.reset(true);

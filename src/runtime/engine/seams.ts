@@ -43,6 +43,8 @@ interface Events {
   onStart(call: Call, runner: Call): void;
   /** A policy has made a job wait: teardown/finishing.ts. */
   onHold(job: Job): void;
+  /** A body has returned, yielded or guarded something that is no call: reads/waits.ts, api/drain.ts. */
+  onWait(run: Run, value: object): void;
 }
 
 interface Seams extends Partial<Events> {
@@ -62,8 +64,6 @@ interface Seams extends Partial<Events> {
   onProgress?: (run: Run) => void;
   /** The `countCalls` of the job's lane has changed for the job's key. Filled by models/command/dropping.ts. */
   onCallCount?: (job: Job) => void;
-  /** A body has returned, yielded or guarded something that is no call. Filled by reads/waits.ts. */
-  onWait?: (run: Run, value: object) => void;
   /** Returns what to run in the place of a body, if anything. Filled by testing/stub-body.ts. */
   stub?: (run: Run) => AnyFunction | undefined;
   /** A step of a generator body begins. Returns what to call after the step. Filled by optimistic/body-assignments.ts. */

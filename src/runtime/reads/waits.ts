@@ -1,7 +1,7 @@
 import type { Call } from '../engine/call';
 import { isActive } from '../engine/nesting';
 import type { Run } from '../engine/run';
-import { seams } from '../engine/seams';
+import { listen } from '../engine/seams';
 import { nearestMustFinish } from '../must-finish/calls';
 import { actApart } from '../reactive/act';
 
@@ -57,7 +57,7 @@ export class Waits {
       };
       this.byPromise.set(promise, runs);
       end.then(forget, forget);
-      seams.onWait = noteWait;
+      listen('onWait', noteWait);
       promises.set(promise, (run) => {
         // Forget the oldest bodies that have ended, or the set would grow for as long as a poll's `done` is pending.
         for (const old of runs)

@@ -49,9 +49,8 @@ export class AskingCode {
 
   constructor(private readonly name: 'drain' | 'dispose') {}
 
-  /** Adds the body that is on the stack, if there is one. Returns the calls that this adds to `onStack`. */
-  addCurrent(): Call[] {
-    const run = currentScope()?.run;
+  /** Adds a body: by default the one on the stack, if there is one. Returns the calls that this adds to `onStack`. */
+  add(run = currentScope()?.run): Call[] {
     if (!run) return [];
     this.runs.add(run);
     const calls = [run.request.call];
