@@ -1,7 +1,21 @@
 import { expect } from 'chai';
 import { autorun, observable, runInAction } from 'mobx';
 import { createElement, StrictMode, Suspense } from 'react';
-import { cancel, dispose, drain, flush, isBusy, mustFinish, optimistic, outcomeOf, own, resource, whenIdle } from 'underway';
+import {
+  cancel,
+  dispose,
+  drain,
+  flush,
+  isBusy,
+  latestOnly,
+  mustFinish,
+  optimistic,
+  outcomeOf,
+  own,
+  resource,
+  retry,
+  whenIdle,
+} from 'underway';
 import { example, turn, until, useReact, useWorld } from './recipe-kit';
 
 describe("the manual's recipes for reads, against a real server @once", function () {
@@ -74,6 +88,42 @@ describe("the manual's recipes for reads, against a real server @once", function
       await answer('refresh r1', null, 401);
       expect((await outcome).error.message).to.equal('HTTP 401');
     });
+
+    it('is heard of once if it is refused at each attempt of a save', async () => {
+      const client = open();
+      mustFinish(retry(() => client.get('/save'), { attempts: 3, delay: 1 }))();
+      for (let attempt = 0; attempt < 3; attempt++) {
+        await answer('save', null, 401);
+        await answer('refresh r1', null, 401);
+      }
+      await until(() => world.toasts.length && !isBusy(client));
+      await turn();
+      expect(world.toasts).to.eql(['HTTP 401']);
+    });
+
+    for (const isOwned of [true, false]) {
+      it(`leaves the next user's tokens alone if it outlasts a logout, ${isOwned ? 'with' : 'even without'} an owner`, async () => {
+        const [root, client] = [{}, open()];
+        if (isOwned) own(root, client);
+        const load = own(
+          root,
+          latestOnly(() => client.get('/old')),
+        );
+        load();
+        await answer('old', null, 401);
+        const refresh = await request('refresh r1');
+        await drain(root, { timeout: 1 });
+        client.tokens = { access: 'b1', refresh: 's1' };
+        refresh.answer({ access: 'a2', refresh: 'r2' });
+        await whenIdle(client);
+        const next = client.get('/next');
+        const { token, answer: reply } = await request('next');
+        reply();
+        await next;
+        expect([token, client.tokens.access, world.toasts]).to.eql(['b1', 'b1', isOwned ? ['TimeoutError'] : []]);
+        expect(world.sent).to.eql(['old', 'refresh r1', 'next']);
+      });
+    }
 
     it('goes on for a save during a logout', async () => {
       const client = open();
