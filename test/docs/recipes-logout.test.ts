@@ -1,10 +1,12 @@
 import { expect } from 'chai';
 import { autorun } from 'mobx';
+import { createElement, useEffect } from 'react';
 import * as underway from 'underway';
 import { cache, isBusy, mustFinish, outcomeOf, own, PagedList, peek, poll, resource, stateOf, trackAsync } from 'underway';
+import { useViewModel, ViewModelOwner } from 'underway/react';
 import { tick, useClock } from '../support/helpers';
 import { textOf } from './examples';
-import { turn, until, useWorld } from './recipe-kit';
+import { turn, until, useReact, useWorld } from './recipe-kit';
 
 describe("the manual's logouts, against a real server @once", function () {
   this.timeout(60_000);
@@ -88,6 +90,68 @@ describe("the manual's logouts, against a real server @once", function () {
     expect([root.isLoggedIn, world.toasts]).to.eql([true, ['HTTP 401', 'HTTP 401']]);
     expect(world.sent.filter((name) => name.startsWith('note'))).to.have.length(8);
     await underway.dispose(root);
+  });
+
+  it("a session's 401s send each waiting save with its own token, and leave the next user logged in", async () => {
+    const app = new (recipe('lifetimes', 'Logging out', 1).App)();
+    const { Client, Notes } = recipe('lifetimes', 'Logging out on a 401');
+    const notesOf = (session) => own(session, new Notes(own(session, new Client(session))));
+    const tokens = [];
+    async function reply(text, status) {
+      const { token, answer } = await request(`note ${text}`);
+      tokens.push(`${text}: ${token}`);
+      answer(null, status);
+    }
+    app.logIn('ann');
+    const notes = notesOf(app.session);
+    for (const text of 'ab') notes.save(text);
+    await reply('a', 401);
+    await until(() => !app.session);
+
+    app.logIn('bob');
+    const { session } = app;
+    await reply('a', 401);
+    await reply('a', 401);
+    await reply('b', 200);
+    await until(() => !isBusy(notes));
+    expect(app.session).to.equal(session);
+    const saved = notesOf(session).save('c');
+    await reply('c', 200);
+    await saved;
+    expect([tokens, world.toasts]).to.eql([['a: ann', 'a: ann', 'a: ann', 'b: ann', 'c: bob'], ['HTTP 401']]);
+  });
+
+  describe('a session under React', () => {
+    const render = useReact();
+
+    it("sends the save in an effect's clean-up", async () => {
+      const { observer } = require('mobx-react-lite');
+      const app = new (recipe('lifetimes', 'Logging out', 1).App)();
+      let isMounted = false;
+      class Draft {
+        @mustFinish() save() {
+          return world.surroundings.api.saveNote('draft');
+        }
+      }
+      function Page() {
+        const draft = useViewModel(() => new Draft());
+        useEffect(() => {
+          isMounted = true;
+          return () => void draft.save();
+        }, [draft]);
+        return null;
+      }
+      app.logIn('ann');
+      render(
+        createElement(observer(() => app.session && createElement(ViewModelOwner, { value: app.session }, createElement(Page)))),
+      );
+      await until(() => isMounted);
+      const left = app.logOut();
+      await until(() => world.sent.length || world.toasts.length);
+      expect([world.sent, world.toasts]).to.eql([['note draft'], []]);
+      await answer('note draft');
+      await left;
+    });
   });
 
   it("a session leaves nothing in its pages' class-wide caches", async () => {
