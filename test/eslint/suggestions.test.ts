@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { dispose, isBusy } from 'underway';
+import { dispose, isBusy, trackFields } from 'underway';
 import { load } from '../docs/examples';
 import { typeErrorsOf } from '../docs/type-errors';
 import { tick, useClock } from '../support/helpers';
@@ -46,6 +46,7 @@ describe('the suggestions of the lint rules @once', function () {
   async function search(code, ...texts) {
     const problems = [];
     const vm = new (load(code, { api: makeApi(), toast: () => problems.push('toast') }).Store)();
+    trackFields(vm);
     for (const text of texts) vm.search(text).catch((error) => error.name === 'AbortError' || problems.push('failed'));
     await tick(5);
     const wasBusy = isBusy(vm);
