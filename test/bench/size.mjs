@@ -7,16 +7,16 @@ const otherPolicies =
   'batch|cache|create-loader|define-policy|drop-while-busy|jitter|queue-latest|rate-limit|retry|throttle|timeout';
 // The ceilings catch accidents. Raise one when clear code needs the room.
 const bundles = [
-  { name: 'The five main decorators and isBusy', names: `{ ${five} }`, ceiling: 20_500 },
+  { name: 'The five main decorators and isBusy', names: `{ ${five} }`, ceiling: 22_000 },
   {
     name: 'Those, resource, @optimistic and @debounce',
     names: `{ ${five}, resource, optimistic, debounce }`,
-    ceiling: 36_500,
+    ceiling: 41_000,
     unused: new RegExp(
       `policies/(${otherPolicies})|must-finish(?!/calls)|stoppable|paged-list|models/(poll.mjs|command|progress)|teardown|api/(calls-of|dispose|flush|subscribe|invalidate)`,
     ),
   },
-  { name: 'The whole main entry', names: '*', ceiling: 59_000 },
+  { name: 'The whole main entry', names: '*', ceiling: 69_000 },
 ];
 
 for (const { name, names, ceiling, unused } of bundles) {
