@@ -23,7 +23,7 @@ export interface Edit {
    * Whether the optimistic update that made this difference has changed the edited row, or has added a draft that may be that
    * row.
    */
-  collidesWith(difference: Difference): boolean;
+  collidesWith(difference: Difference, hasSucceeded?: boolean): boolean;
   /**
    * The edit as a function from rows to rows, to run on top of optimistic updates. If the body of a write makes the edit, `own`
    * has the differences of that write's colliding updates, so that the saved row can take the place of its draft.
@@ -195,7 +195,9 @@ export class PendingWrites {
     this.thaw();
     this.show(loaded.input, loaded.value);
     const { updates } = this;
-    const colliding = updates.filter(({ last, inputs }) => inputs.includes(loaded.input) && edit.collidesWith(last!));
+    const colliding = updates.filter(
+      ({ last, inputs, hasSucceeded }) => inputs.includes(loaded.input) && edit.collidesWith(last!, hasSucceeded),
+    );
     if (!own && colliding.some(({ hasSucceeded }) => !hasSucceeded)) this.doubt();
     const covering = colliding.filter((update) => (own ? update.callId <= own : update.hasSucceeded)).pop();
     if (!covering) return;

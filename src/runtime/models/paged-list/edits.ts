@@ -57,8 +57,10 @@ function edit<T, R>(pager: Pager<T>, id: Key, onRows: (rows: Rows<T>) => R, onTo
     read.writes?.noteEdit(run, {
       // An id that the list does not have may be the server's id for an optimistically added draft, so it collides with any
       // update that has added a row.
-      collidesWith: (difference) => {
+      collidesWith: (difference, hasSucceeded) => {
         const [before, after] = difference.map(rowIn);
+        // The page in flight may bring the row, and only then would it show that an earlier write has changed that row too.
+        if (!after && hasSucceeded && read.loading) return true;
         return before !== after || (!after && addedBy(difference).length > 0);
       },
       asUpdate(own) {
