@@ -1,4 +1,5 @@
 import { startCall } from '../engine/call';
+import { passingBodies } from '../engine/passing-on';
 import { currentScope, promiseOf } from '../engine/run';
 import { Stack } from '../engine/stack';
 import { within } from '../reactive/act';
@@ -21,11 +22,13 @@ export const making: { commands?: WeakSet<object> } = {};
 
 /** A body that calls the next field's stand-in, so that a command in thousands of fields does not overflow the stack. */
 function passingOn(hold: Hold): AnyFunction {
-  return function (this: unknown, ...args: unknown[]) {
+  function passOn(this: unknown, ...args: unknown[]): Promise<unknown> {
     const run = currentScope()!.run!;
     const callNext = (): unknown => run.isAborted || within(run, () => promiseOf(run, hold.original.apply(this, args)));
     return new Promise((resolve) => trampoline(() => resolve(callNext())));
-  };
+  }
+  passingBodies.add(passOn);
+  return passOn;
 }
 
 /**

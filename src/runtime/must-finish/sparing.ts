@@ -1,5 +1,7 @@
 import type { Call } from '../engine/call';
 import { flushCall } from '../engine/flushing';
+import { callsNestedIn, runsOf } from '../engine/nesting';
+import { passingBodies } from '../engine/passing-on';
 import type { Run } from '../engine/run';
 import { isClosing, isWithin } from '../state/family';
 import type { TargetState } from '../state/target';
@@ -81,7 +83,7 @@ function noteSpared(write: Call): Set<TargetState> {
  */
 export function spares(call: Call, error: CancelledError): boolean {
   const write = nearestMustFinish(call);
-  if (!write) return false;
+  if (!write) return isClosing(call.registration.ledger.owner) && passesOnToWrite(call);
   flushCall(call);
   if (write === call) noteSpared(call);
   else write.afterSettling(() => call.abandon(error));
@@ -112,4 +114,14 @@ export function extendReset(run: Run, call: Call): void {
   if (!isCovered) return;
   spares(call, cancellation(call.label, targetWide(RESET)));
   for (const root of roots) noteReset(root, [call]);
+}
+
+/**
+ * Whether the call is a dialog's, and has only passed on to its page's `@mustFinish` command. Its promise is the one that the
+ * command's caller has, so closing the dialog must not end it before the save has.
+ */
+function passesOnToWrite(call: Call): boolean {
+  let inner: Call | undefined = call;
+  while (inner && !inner.route.mustFinish && passingBodies.has(inner.body)) inner = runsOf(inner).flatMap(callsNestedIn)[0];
+  return !!inner?.route.mustFinish && inner !== call;
 }
