@@ -20,6 +20,8 @@ export function pushRow(world, store, { kind, id }) {
   if (!row) return;
   const { api } = store.session;
   const { detail, other, board, list, inputs, table } = store;
+  // After a push, a model takes no older cached result, so the list and both readers may each fetch the token again.
+  world.tokensAllowed += 3;
   const readers = [inputs.id === row.id && detail, inputs.otherId === row.id && other].filter(Boolean);
 
   // `update` sees to the cache entry that a resource's value came from. The other entries are the app's to invalidate.
