@@ -2,7 +2,6 @@ import { expect } from 'chai';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { StrictMode } from 'react';
-import { App } from '../../samples/order-desk/components';
 import { orderServer } from '../../samples/order-desk/server';
 import { AppVm } from '../../samples/order-desk/view-models';
 import { until, useReact } from '../docs/recipe-kit';
@@ -10,6 +9,9 @@ import { until, useReact } from '../docs/recipe-kit';
 describe('the order desk @once', function () {
   this.timeout(60_000);
   const render = useReact();
+  let App;
+  // Loaded late, since mobx-react-lite refuses the old MobX of the variants, which leave this suite out.
+  before(() => ({ App } = require('../../samples/order-desk/components')));
   /** A request is named by its user, route and order, as in 'ada approve 101'. The server holds each until the test ends it. */
   let server, page, held, arrived;
 
