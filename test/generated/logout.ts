@@ -28,7 +28,9 @@ export class Logout {
   constructor(private world) {
     this.plan = world.plan.logout;
     const end = (timeout) => this.end(timeout);
-    const body = stoppable(async (timeout) => void (await end(timeout)));
+    const body = stoppable(async function logOut(timeout) {
+      await end(timeout);
+    });
     this.logOut = { plain: () => end, tracked: () => trackAsync(body), mustFinish: () => mustFinish(body) }[this.plan.method]();
   }
 
