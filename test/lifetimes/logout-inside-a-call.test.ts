@@ -223,6 +223,18 @@ describe('a logout that begins inside a call, as on a 401', () => {
     });
   }
 
+  it('retries no wizard whose save waits for the refused refresh through an ordinary call', async () => {
+    const app = appWith();
+    const refresh = writeIn(app);
+    const send = trackAsync(() => refresh('refresh'));
+    const save = own(
+      app.root,
+      mustFinish(() => send()),
+    );
+    const wizard = own(app.root, mustFinish(again(() => save())));
+    expect([await endsOf([wizard()]), app.late]).to.eql([['401'], []]);
+  });
+
   it('ends a plain loop whose guarded save is refused', async () => {
     const app = appWith({ throws: false });
     const save = writeIn(app);

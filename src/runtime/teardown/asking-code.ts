@@ -4,7 +4,7 @@ import { Job } from '../engine/job';
 import { callsAbove, workOf } from '../engine/nesting';
 import { currentScope, type Run } from '../engine/run';
 import { listen, seams } from '../engine/seams';
-import { mustFinish, mustFinishCalls, nearestMustFinish } from '../must-finish/calls';
+import { mustFinishCalls, nearestMustFinish } from '../must-finish/calls';
 import { readOf } from '../reads/read';
 import { isClosing } from '../state/family';
 import { isCancellation } from '../support/errors';
@@ -79,7 +79,7 @@ export class AskingCode {
       const isLoad = !!readOf(call);
       if (!isLoad && (!call.route.isWrite || this.onStack.has(call))) continue;
       for (const outer of call.callers.flatMap(callsAbove))
-        if (!this.onStack.has(outer) && (isLoad || !mustFinish(outer))) spared.delete(outer);
+        if (!this.onStack.has(outer) && (isLoad || !nearestMustFinish(outer))) spared.delete(outer);
     }
     return spared;
   }
