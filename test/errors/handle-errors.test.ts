@@ -10,6 +10,7 @@ import {
   latestOnly,
   limit,
   mustFinish,
+  optimistic,
   own,
   retry,
   stoppable,
@@ -279,6 +280,20 @@ describe('handleErrors', () => {
       const isUnhandled = (each) =>
         page.dispatchEvent(Object.assign(new Event('unhandledrejection', { cancelable: true }), { promise: each }));
       expect([isUnhandled(Promise.resolve()), isUnhandled(promise), heard]).to.eql([true, false, ['root: refused']]);
+    });
+
+    it('hears an optimistic write whose failure passes through another call to a cancelled body', async () => {
+      const write = own(
+        root,
+        optimistic(() => refuse(), { apply() {} }),
+      );
+      const between = own(
+        root,
+        limit(async () => await write(), 1),
+      );
+      cancel(vm.run(async () => void (await between())));
+      await tick(10);
+      expect(heard).to.eql(['root: refused']);
     });
 
     it('hears a write if the body is cancelled while it passes the failure up', async () => {

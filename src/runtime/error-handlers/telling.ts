@@ -17,6 +17,9 @@ import { handlerFor, type ErrorHandler } from './handlers';
 /** For a failure that was left to a waiting body: the failed call's handler, in case that body's target has none. */
 const fallbacks = new WeakMap<Failure, ErrorHandler>();
 
+/** The failures that a write has had, also when other calls pass them up. */
+const failedWrites = new WeakSet<Failure>();
+
 /** For the promise of a call whose failure was left to a body: what tells the handler after all. */
 const leftToBodies = new WeakMap<object, () => void>();
 
@@ -59,6 +62,7 @@ function tellUnlessLoadFails(loads: Call[], error: unknown, tell: () => void): v
 
 function tellNearest(call: Call, failure: Failure, callers: Run[] = []): boolean {
   const handler = handlerFor(call) ?? fallbacks.get(failure);
+  if (call.route.isWrite) failedWrites.add(failure);
   if (failure.isHandled || !handler) return !!failure.isHandled;
   if (failure.heardBy.size) return true;
 
@@ -71,7 +75,7 @@ function tellNearest(call: Call, failure: Failure, callers: Run[] = []): boolean
     safely(handler, failure.error, targetForHooks(call, ledger), ledger.member.name as string);
   }
 
-  const isWrite = call.route.isWrite || !!failure.mustFinishId;
+  const isWrite = failedWrites.has(failure);
   const bodies = waitingBodies(call, callers, isWrite);
   if (bodies.length) {
     fallbacks.set(failure, handler);
