@@ -23,6 +23,8 @@ for (const [kind, { of, add }] of Object.entries(kinds)) {
       const assign = (next) => runInAction(() => (shelf.books = of(next)));
       function refill(next) {
         runInAction(() => {
+          // In MobX 5.15.0, a Map's `replace` keeps the old order of its keys.
+          if (process.env.MOBX === 'mobx5-lowest' && kind === 'Map') shelf.books.clear();
           if (isMobx) return shelf.books.replace(of(next));
           if (kind === 'array') shelf.books.length = 0;
           else shelf.books.clear();
