@@ -13,7 +13,7 @@ import { after } from './parts/timer';
 export interface TimeoutSettings {
   /** How long the work may take, in ms. */
   ms: number;
-  /** Counts `ms` from the body's last `progress()`, which ends a stalled upload and spares a slow one. Default false. */
+  /** Counts `ms` from the last `progress()` of the body, or of a call that it waits for, which ends a stalled upload and spares a slow one. Default false. */
   sinceProgress?: boolean;
 }
 
