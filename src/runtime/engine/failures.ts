@@ -70,6 +70,14 @@ export function shareFailure(call: Call, failure: Failure): void {
   giveFailure(call, failure).sharers.add(call.id);
 }
 
+/** The call will try again, and so never rejects with this error. If it was the one to be handled for a shared run, the next call is. */
+export function passOnSharedFailure(call: Call, error: unknown): void {
+  const failure = byCall.get(call);
+  if (!failure || !Object.is(failure.error, error) || failure.sharers.has(call.id)) return;
+  const [next] = failure.sharers;
+  failure.sharers.delete(next);
+}
+
 /** Notes that a call which must finish rejects, so that `mustFinishFailure` finds its failure by the error alone. */
 export function noteMustFinishFailure(call: Call, error: unknown): void {
   const failure = failureOf(call, error);

@@ -1,5 +1,6 @@
 import { policyDecorator } from '../decorating/policy-decorator';
 import type { AnyArguments, AnyInstance, PolicyOptions, PolicyWithOptions } from '../decorating/types';
+import { passOnSharedFailure } from '../engine/failures';
 import { amend, type Job } from '../engine/job';
 import { seams } from '../engine/seams';
 import { emit } from '../state/emit';
@@ -54,6 +55,7 @@ function makeAttempt(job: Job, attempt: number, options: RetrySettings): void {
   function prepareNext(): void {
     const ms = waitAfter(job, attempt, failure, options);
     if (job.settled) return;
+    passOnSharedFailure(job.call, failure);
     const preparing = safely(options.onRetry?.bind(job.call.instance), failure, attempt);
     if (!job.settled) emit?.(job.call, 'retry', failure);
     whenReady(
