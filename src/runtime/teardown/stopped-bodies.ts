@@ -31,9 +31,14 @@ function isFromBeforeDrain({ id, registration }: Call): boolean {
   return !!state;
 }
 
+/** For each call that such a body has made after the drain, directly or through other calls: that body's call. */
+const lateCalls = new WeakMap<Call, Call>();
+
 function refuseLateWrite({ isAborted, request: { call: caller } }: Run, call: Call): void {
-  if (isAborted && call.route.isWrite && call.phase === 'announcing' && isFromBeforeDrain(caller))
-    call.settle(false, refusalAfterDrain(call, caller));
+  const stopped = isAborted && isFromBeforeDrain(caller) ? caller : lateCalls.get(caller);
+  if (!stopped || call.phase !== 'announcing') return;
+  if (call.route.isWrite) call.settle(false, refusalAfterDrain(call, stopped));
+  else lateCalls.set(call, stopped);
 }
 
 /** From now on, the stopped bodies of this tree's calls so far can start no write. */
