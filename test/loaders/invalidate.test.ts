@@ -57,6 +57,19 @@ describe('a resource, a list or a poll', () => {
     });
   }
 
+  it('invalidations that come faster than loads keep neither reload() nor getNextPage() waiting', async () => {
+    const [book, list] = [make(load), new PagedList()];
+    seen(() => book.value);
+    list.start(1, true, async () => ({ entities: [await load('a')], total: 5 }));
+    const waits = [book.reload(), list.getNextPage()].map(follow);
+    const timer = setInterval(() => [book, list].forEach((model) => invalidate(model)), 3);
+    await tick(100);
+    clearInterval(timer);
+    const statuses = waits.map(({ status }) => status);
+    await tick(100);
+    expect(statuses).to.eql(['fulfilled', 'fulfilled']);
+  });
+
   it('invalidate leaves a resource that nobody observes to its next observer, and a list or poll that has ended alone', async () => {
     const app = {};
     const [book, status] = [

@@ -77,6 +77,18 @@ describe('a resource whose observer gives way to a spinner while its owner is bu
     expect([drained.status, signals]).to.eql(['fulfilled', ['token']]);
   });
 
+  for (const method of ['reload', 'ensure']) {
+    it(`comes to rest when it is always stale, and another store's save awaits ${method}()`, async () => {
+      const vm = {};
+      const book = make(vm, { staleAfter: 0 });
+      show(vm, book);
+      const saved = follow(mustFinish(() => book[method]())());
+      await tick(500);
+      expect([saved.status, frames.at(-1)]).to.eql(['fulfilled', 'book 1']);
+      expect(signals.length).to.be.at.most(4);
+    });
+  }
+
   it('is stale again for a user who comes back later', async () => {
     const vm = {};
     const book = make(vm, { staleAfter: 0 });

@@ -83,6 +83,8 @@ export class Read {
    * skips it. `'newer'`: its entry has changed, so the next load reads it. Undefined if that is not known.
    */
   private cached: 'same' | 'newer' | undefined = undefined;
+  /** How many loads have ended without being replaced. */
+  private endedLoads = 0;
 
   constructor(
     target: object,
@@ -250,9 +252,13 @@ export class Read {
     return this.waits.add(actForCaller(start), currentScope()?.run);
   }
 
-  /** Resolves when no load is in flight, so it also waits for a load that replaces the current one. Never rejects. */
+  /**
+   * Resolves when the load in flight has ended, or the one that replaces it. Never rejects. It does not wait for a load that
+   * begins afterwards, since under a busy socket there is always one more.
+   */
   async whenSettled(): Promise<void> {
-    while (this.waits.load) await this.waits.load.promise.catch(noop);
+    const { endedLoads } = this;
+    while (this.waits.load && this.endedLoads === endedLoads) await this.waits.load.promise.catch(noop);
   }
 
   /** A loaded value with the optimistic changes on top. */
@@ -279,6 +285,7 @@ export class Read {
     this.model.onEnd(ok, outcome, loading.wasOwed);
     this.model.onChange?.();
     if (this.loading) return;
+    this.endedLoads++;
     if (this.owed === 'now') this.owe();
     this.writes?.noteEnd(ok && loading.isWhole);
   }
