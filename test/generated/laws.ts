@@ -4,7 +4,9 @@ import { ServerError } from './server';
 
 const has = ({ plan }, ...names) => names.some((name) => plan.stack.includes(name));
 const SKIPPING = ['debounce', 'queueLatest', 'throttle', 'follow'];
-const isAbout = (call) => (other) => other.writer === call.writer && other.write.id === call.write.id;
+/** Each session has its own stores, so two users' writers never count as sharing. */
+const sharePolicies = (a, b) => a === b || (a.plan === b.plan && a.plan.scope === 'class' && a.store === b.store);
+const isAbout = (call) => (other) => sharePolicies(other.writer, call.writer) && other.write.id === call.write.id;
 
 /** Whether something that the app did explains why a wait of a write has ended badly. */
 function isExplained(world, { cause, message }) {
@@ -31,6 +33,13 @@ function checkCancelled(world, call) {
     world.fault(1, 'nobody has heard of a write to a closed store');
 }
 
+/** The calls whose request may stand for this one's. Only `follow` answers with an older write. */
+function sendersOf({ calls }, call) {
+  if (!has(call.writer, ...SKIPPING)) return [call];
+  const first = has(call.writer, 'follow') ? 0 : calls.findIndex(({ write }) => write.serial === call.write.serial);
+  return calls.slice(first).filter(isAbout(call));
+}
+
 export function checkWrites(world) {
   const { server, fault } = world;
   for (const call of world.calls) {
@@ -45,8 +54,7 @@ export function checkWrites(world) {
       else if (!isCancelled(error.cause)) fault(2, `a write has failed: ${error.message}`);
     }
     if (status === 'success') {
-      const senders = has(writer, ...SKIPPING) ? world.calls.filter(isAbout(call)) : [call];
-      if (!senders.some((sender) => server.accepted.has(sender.write.serial)))
+      if (!sendersOf(world, call).some((sender) => server.accepted.has(sender.write.serial)))
         fault(2, 'a write has succeeded, but the server has not got it');
     }
   }

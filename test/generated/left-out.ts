@@ -17,8 +17,6 @@ export const combinations = {
   'a plain body goes on to its next write after its signal has aborted':
     'nothing can: a plain body cannot be stopped. If it must finish, drain warns',
   'a plain client awaits a logout that has no `timeout`': 'nothing can: after a plain await, that wait is not seen',
-  'two users share a class-wide policy that skips writes, with no user in its key':
-    "nothing can: only the app knows that one user's write does not stand for the other's",
   'a request hangs with no `@timeout`': 'nothing can: it looks like a slow one',
   'the server applies two writes of one row in the order of their arrival':
     'nothing can: only the app knows whether they need `@limit(1)`',

@@ -22,7 +22,7 @@ const aWrite = record({
   moves: rarely,
   mustFinish: mostly,
   tracking: oneOf('none', 'none', 'onError', 'swallow', 'swallowOnly'),
-  /** Of those policies that skip no call. Each session and each visit of the inbox has an instance. */
+  /** Of its policies. Each session and each visit of the inbox has an instance. */
   scope: aScope,
   stack: fc.uniqueArray(
     oneOf(
@@ -119,7 +119,7 @@ const aStep = record({
     ],
     ...['observe', 'observe', 'invalidate', 'invalidate', 'invalidateRead', 'storm', 'flush', 'bystander'],
     ...['cancel', 'cancel', 'cancelCall', 'cancelCall', 'cancelMember', 'signal', 'reset', 'dispose', 'dispose'],
-    ...['hide', 'unmount', 'hideTab', 'logOut', 'expire', 'expire', 'expire'],
+    ...['hide', 'unmount', 'hideTab', 'logOut', 'handOver', 'expire', 'expire', 'expire'],
   ),
   store: fc.nat(2),
   pick: fc.nat(7),

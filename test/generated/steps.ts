@@ -174,6 +174,15 @@ export const steps = {
     reset(targetOf(world, step));
   },
   logOut: (world, { fate }) => world.logout.onClick(fate === 'accept' ? Infinity : 20),
+  /** The user saves a row twice and logs out. Whoever is logged in a moment later saves the same row. */
+  handOver(world, step) {
+    for (let count = 0; count < 2; count++) steps.write(world, step);
+    steps.logOut(world, step);
+    setTimeout(() => {
+      const { stores, user } = world.session;
+      steps.write(world, { ...step, store: stores[step.store.table], user });
+    }, 1);
+  },
   /** From now on, the server answers this token with a 401. */
   expire: ({ server, session }, { pick }) => server.expire(session.token, pick < 3),
   dispose(world, step) {

@@ -30,17 +30,17 @@ const custom = definePolicy({ name: 'custom', create: () => async (_call, next) 
 const policies = {
   coalesce: (scope) => coalesce({ key: ({ serial }) => serial, scope }),
   limit: (scope) => limit({ concurrency: 1, scope }),
-  debounce: () => debounce({ wait: 10, key }),
-  queueLatest: () => queueLatest({ key }),
-  throttle: () => throttle({ ms: 10, key }),
+  debounce: (scope) => debounce({ wait: 10, key, scope }),
+  queueLatest: (scope) => queueLatest({ key, scope }),
+  throttle: (scope) => throttle({ ms: 10, key, scope }),
   retry: () => retry({ attempts: 2, delay: 5 }),
   timeout: () => timeout(150),
   rateLimit: (scope) => rateLimit({ limit: 2, interval: 20, scope }),
   // With no random time, so that a failure comes back.
   jitter: () => jitter(0),
-  dropWhileBusy: () => dropWhileBusy({ key }),
-  follow: () => dropWhileBusy({ key, follow: true }),
-  latestOnly: () => latestOnly({ key }),
+  dropWhileBusy: (scope) => dropWhileBusy({ key, scope }),
+  follow: (scope) => dropWhileBusy({ key, follow: true, scope }),
+  latestOnly: (scope) => latestOnly({ key, scope }),
   custom: () => custom(),
 };
 

@@ -1,6 +1,7 @@
 import { laneOf, type Lane, type PolicyLayer } from '../engine/job';
 import { lanePerKey } from '../engine/lane-per-key';
 import type { Policy } from '../engine/policy';
+import { OneUserAtATime } from '../reads/one-user-at-a-time';
 import { classInfoOf, membersAt, type Layer, type Member } from '../state/member';
 import { targetStateOf } from '../state/target';
 import { misuse } from '../support/errors';
@@ -12,6 +13,8 @@ import type { GroupOptions, PolicyOptions } from './types';
 export interface PolicyDefinition<Options> extends Policy<Options>, Omit<Definition<Options>, 'toLayer'> {
   /** Whether it takes the `group` option. */
   hasGroups?: boolean;
+  /** Whether one of its calls may take the place of another that has other arguments. */
+  replacesCalls?: boolean;
   /** Refuses options that are each good, but not together. */
   checkTogether?(options: Options, where: string): void;
 }
@@ -56,7 +59,9 @@ export function policyDecorator<Options, Api>(policy: PolicyDefinition<Options>)
         checkAgreement(where, options, founderOf(membersAt(site.home, site.isStatic), group.id)?.layer.group?.options);
       }
       const traits = policy.traits?.(options);
-      const open = (): Lane => policy.open(options);
+      const isClassWide = !!site && options.scope === 'class';
+      const open = (): Lane =>
+        isClassWide && policy.replacesCalls ? new OneUserAtATime(policy.open(options)) : policy.open(options);
       // In a group, some members may have a `key` although this one has none.
       const isPerKey = (options.key ?? group) && !traits?.comparesCalls;
       const openAll = isPerKey ? () => policy.openPerKey?.(open, options) ?? lanePerKey(open) : open;
@@ -65,7 +70,7 @@ export function policyDecorator<Options, Api>(policy: PolicyDefinition<Options>)
         key: options.key,
         ...traits,
         group,
-        classLane: site && options.scope === 'class' ? () => classLane : undefined,
+        classLane: isClassWide ? () => classLane : undefined,
         openLane({ owner: { target } }) {
           const founder = group && founderOf(classInfoOf(target).members, group.id);
           if (founder && founder.layer !== layer) return laneOf(targetStateOf(target).ledgerOf(founder.member), founder.place);

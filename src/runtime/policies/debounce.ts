@@ -117,6 +117,7 @@ export const debounce = policyDecorator<DebounceSettings, PolicyWithOptions<Debo
   shorthand: 'wait',
   rules: { wait: aDelay, maxWait: aDelay, leading: aBoolean, trailing: aBoolean },
   required: ['wait'],
+  replacesCalls: true,
   checkTogether({ leading, trailing }, where) {
     if (trailing === false && !leading) misuse(where, 'trailing: false needs leading: true, or no call would run');
   },

@@ -2,6 +2,7 @@ import { policyDecorator } from '../decorating/policy-decorator';
 import type { AnyArguments, AnyInstance, GroupOptions, PlainPolicy, PolicyOptions } from '../decorating/types';
 import { makeRoomFor, orderOf } from '../engine/priority';
 import { seams } from '../engine/seams';
+import { isOfSameUser } from '../reads/leaving';
 import type { Cause } from '../support/causes';
 import { aBoolean } from '../support/options';
 import { aConcurrency, type ConcurrencyOptions } from './parts/concurrency';
@@ -53,7 +54,7 @@ export const dropWhileBusy = policyDecorator<DropWhileBusySettings, PlainPolicy<
           const newest = running[running.length - 1];
           // A call that was spared by a reset has no outcome for those that come after it, unless a spared call has made them.
           const isOutdated = newest.leader!.call.registration.isForgotten && !job.call.registration.isForgotten;
-          return follow && !isOutdated ? newest.join(job) : job.cancel(BUSY);
+          return follow && !isOutdated && isOfSameUser(newest.leader!, job) ? newest.join(job) : job.cancel(BUSY);
         }
         const work: Shared = new Shared(() => {
           running.splice(running.indexOf(work), 1);

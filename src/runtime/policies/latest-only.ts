@@ -92,6 +92,7 @@ export const latestOnly = policyDecorator<LatestOnlySettings, PlainPolicy<Latest
   name: 'latestOnly',
   rules: { follow: aBoolean, concurrency: aConcurrency },
   hasGroups: true,
+  replacesCalls: true,
   traits: ({ concurrency = 1 }) => ({ supersedes: concurrency === 1 }),
   open: ({ follow, concurrency = 1 }) => (follow ? followNewest(concurrency) : new CancelOldest(concurrency)),
 });

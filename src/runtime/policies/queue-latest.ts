@@ -25,6 +25,7 @@ export interface QueueLatestOptions<T = AnyInstance, A extends unknown[] = AnyAr
 export const queueLatest = policyDecorator<ConcurrencyOptions, PlainPolicy<ConcurrencyOptions>>({
   name: 'queueLatest',
   rules: { concurrency: aConcurrency },
+  replacesCalls: true,
   open({ concurrency = 1 }) {
     let taken = 0;
     let waiting: Gathering | undefined;

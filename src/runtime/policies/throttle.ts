@@ -34,6 +34,7 @@ export const throttle = policyDecorator<ThrottleSettings, PolicyWithOptions<Thro
   shorthand: 'ms',
   rules: { ms: aDelay },
   required: ['ms'],
+  replacesCalls: true,
   traits: () => ({ isFlushable: true }),
   openPerKey: (open, { ms }) => keptLanePerKey(open, ms),
   open({ ms }) {

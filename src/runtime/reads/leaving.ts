@@ -1,4 +1,5 @@
 import type { Job } from '../engine/job';
+import { callsServedBy } from '../engine/nesting';
 import { isClosing, rootOf } from '../state/family';
 import type { TargetState } from '../state/target';
 
@@ -15,9 +16,9 @@ export const resetTargets = /* @__PURE__ */ new WeakSet<TargetState>();
  * A write counts only after both. If a page has merely closed, or a drain is waiting, the user is still the same, and a second
  * token refresh would spend the refresh token twice.
  */
-export function leavingTreeOf({ request: { call, route }, depth }: Job): TargetState | undefined {
+export function leavingTreeOf({ request, depth }: Job, call = request.call): TargetState | undefined {
   const { isForgotten, ledger } = call.registration;
-  if (!(isForgotten || isClosing(ledger.owner)) || !route.policyAt(depth).layer.classLane) return undefined;
+  if (!(isForgotten || isClosing(ledger.owner)) || !request.route.policyAt(depth).layer.classLane) return undefined;
   let top: TargetState | undefined;
   let wasReset = isForgotten;
   let state: TargetState | undefined = ledger.owner;
@@ -27,4 +28,14 @@ export function leavingTreeOf({ request: { call, route }, depth }: Job): TargetS
   }
   if (call.route.isWrite) return wasReset ? top : undefined;
   return top ?? rootOf(ledger.owner);
+}
+
+/** Beneath `@coalesce`, a job's own call may have been cancelled, while the job goes on for the calls that have joined it. */
+function userOf(job: Job): TargetState | undefined {
+  return leavingTreeOf(job, job.call.phase === 'settled' ? callsServedBy(job)[0] : job.call);
+}
+
+/** Whether one of these jobs may replace the other, or get its outcome. */
+export function isOfSameUser(job: Job, other: Job): boolean {
+  return userOf(job) === userOf(other);
 }
