@@ -83,10 +83,10 @@ describe('a logout that begins inside a call, as on a 401', () => {
     'no queue': [again],
   };
 
-  for (const leave of [drain, dispose]) {
+  for (const [leaveName, leave] of Object.entries({ drain, dispose })) {
     for (const isAwaited of [true, false]) {
       for (const isTracked of [true, false]) {
-        describe(`by ${leave.name}, ${isAwaited ? 'awaited' : 'not awaited'}, in a ${isTracked ? 'tracked' : 'plain'} logOut`, () => {
+        describe(`by ${leaveName}, ${isAwaited ? 'awaited' : 'not awaited'}, in a ${isTracked ? 'tracked' : 'plain'} logOut`, () => {
           for (const [name, [stack, client]] of Object.entries(queues)) {
             it(`sends nothing as the next user, and fails each save, under ${name}`, async () => {
               const app = appWith({ leave, isAwaited, isTracked, client });
@@ -120,7 +120,7 @@ describe('a logout that begins inside a call, as on a 401', () => {
             const save = writeIn(app);
             const ends = await endsOf([save('a'), save('ok b', 900)]);
             expect([app.leftAt, app.late]).to.eql([30, []]);
-            expect(ends[1]).to.include(`not finished 20 ms after ${leave.name}`);
+            expect(ends[1]).to.include(`not finished 20 ms after ${leaveName}`);
           });
 
           it('waits for the other requests of the refused save', async () => {
