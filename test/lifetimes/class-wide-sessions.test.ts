@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { batch, cache, coalesce, currentRun, dispose, mustFinish, own, peek, reset } from 'underway';
+import { batch, cache, coalesce, currentRun, dispose, mustFinish, own, peek, prime, reset } from 'underway';
 import { delay, follow, tick, useClock } from '../support/helpers';
 
 const scope = 'class';
@@ -101,6 +101,31 @@ describe('a class-wide policy, while the saves of the last session are still goi
     bob.page.get(1);
     await tick(100);
     expect(peek(bob.page, 'get', 1)).to.equal('bob');
+  });
+
+  for (const [when, ms] of [
+    ['while the logout waits', 5],
+    ['after the logout has ended', 50],
+  ]) {
+    it(`does not give the next user what the last user's page primes ${when}`, async () => {
+      const { logIn } = appWith(cache({ scope }));
+      const ann = logIn('ann');
+      ann.page.save(10);
+      logOut(ann.session);
+      await tick(ms);
+      prime(ann.page, 'get', [2], 'ann');
+      const got = follow(logIn('bob').page.get(2));
+      await tick(100);
+      expect(got.value).to.equal('bob');
+    });
+  }
+
+  it('lets a page that has merely closed prime the cache', () => {
+    const { logIn } = appWith(cache({ scope }));
+    const [closed, open] = [logIn('ann').page, logIn('ann').page];
+    dispose(closed);
+    prime(closed, 'get', [1], 'saved');
+    expect(peek(open, 'get', 1)).to.equal('saved');
   });
 
   it('lets the save of a page that has merely closed join a write of another page', async () => {

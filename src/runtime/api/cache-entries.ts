@@ -1,10 +1,12 @@
 import { nextMoment } from '../engine/moments';
 import { keyFor } from '../engine/route';
 import { actApart } from '../reactive/act';
-import { dropResults } from '../reads/forget-results';
+import { dropResults, forgetResults } from '../reads/forget-results';
 import { sharingLanesOf, type FoundLane } from '../reads/lanes';
+import { hasLoggedOut } from '../reads/leaving';
 import { selectOne, withInner } from '../selection/select';
 import type { Ledger } from '../state/ledger';
+import { targetStateOf } from '../state/target';
 import { misuse } from '../support/errors';
 import { anArray, check } from '../support/options';
 import { startsOf } from '../support/table';
@@ -68,6 +70,8 @@ export function prime(target: object, ...given: unknown[]): void {
     });
     for (const { lane, layer, label } of all) dropResults(lane, { key: keyFor(layer, instance, args, label) }, false);
     const key = keyFor(cache.layer, instance, args, cache.label);
+    // The last user's save has ended. Its answer may be for that user alone, but the entry may also be out of date now.
+    if (cache.layer.classLane && hasLoggedOut(targetStateOf(instance))) return forgetResults(cache.lane, { key }, false);
     cache.lane.prime!({ key, callKeys, starts: startsOf(args), asOf: nextMoment() }, value, instance);
   });
 }

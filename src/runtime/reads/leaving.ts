@@ -9,6 +9,13 @@ import type { TargetState } from '../state/target';
 /** The targets that `reset` or `drain` has reset as a whole. Disposing one of them is a logout, and not just a page that closes. */
 export const resetTargets = /* @__PURE__ */ new WeakSet<TargetState>();
 
+/** Whether the target, or an owner that it has or had, has been both reset and disposed. */
+export function hasLoggedOut(target: TargetState): boolean {
+  let state: TargetState | undefined = target;
+  while (state && !(isClosing(state) && resetTargets.has(state))) state = state.family?.parent ?? state.family?.formerParent;
+  return !!state;
+}
+
 /**
  * Under `scope: 'class'`, jobs share work only if this is the same for them. It is `undefined` for an ordinary call. For a call
  * that has outlived a `dispose` or `reset`, it is the top of the tree that is leaving.
