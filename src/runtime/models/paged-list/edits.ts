@@ -81,8 +81,11 @@ export function insertRow<T>(pager: Pager<T>, entity: T, at: number | undefined)
     // A refresh in flight may read page 2 before the server inserts the row, and page 1 afterwards. Neither then has the row that
     // moved between them, so `offset` must not claim that all of the refreshed pages are loaded.
     if (pager.plan?.replacesRows && pager.criteria?.hasLanded && rows.page > 1) rows.shiftsInFlight++;
-    rows.insert(entity, id, place);
-    pager.plan?.edits.push({ id, redo: () => rows.removed.has(id) || rows.insert(entity, id, place) });
+    const isNew = rows.find(id) === undefined;
+    rows.insert(entity, id, at, pager.isPagedByNumber);
+    // If the load has brought the row, it stays where the server has it. But it goes before older inserts that the load lacks.
+    const redo = (): void => rows.insert(entity, id, at ?? (isNew && rows.hasInserted ? 0 : undefined), pager.isPagedByNumber);
+    pager.plan?.edits.push({ id, redo: () => rows.removed.has(id) || redo() });
   }
 
   /**

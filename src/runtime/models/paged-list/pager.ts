@@ -103,6 +103,11 @@ export class Pager<T> implements Model {
     return this.calls.error === undefined ? this.lastingError() : this.calls.error;
   }
 
+  /** Whether there are more pages, and the next is asked for by its number. An edit of the loaded rows may then shift it. */
+  get isPagedByNumber(): boolean {
+    return !!this.criteria?.hasMore && this.criteria.cursor === undefined;
+  }
+
   /** Makes a getter observable. Its observers run again when `change` has altered its result. */
   observable<V>(get: () => V): () => V {
     return () => this.changes.read(get);
@@ -275,8 +280,7 @@ export class Pager<T> implements Model {
   /** Stores `entities` as the loaded rows. They are the old rows with the updates of `@optimistic` writes that have succeeded. */
   private rewrite(entities: T[]): void {
     const ids = this.ids.ofAll(entities);
-    const { criteria, rows } = this;
-    const isPagedByNumber = !!criteria?.hasMore && criteria.cursor === undefined;
+    const { criteria, rows, isPagedByNumber } = this;
     // With no ids there is no telling how far a write has shifted the pages that follow, so reload.
     if (!ids && criteria?.hasMore && (entities.length !== rows.size || (isPagedByNumber && rows.isReorderedIn(entities))))
       this.read.invalidate();

@@ -59,6 +59,11 @@ export class Rows<T> {
     return this.shown.size;
   }
 
+  /** Whether the app has inserted a row since the last page came. */
+  get hasInserted(): boolean {
+    return this.inserted.size > 0;
+  }
+
   get results(): PagedResults<T> {
     return (this.snapshot ??= { entities: this.shown.toArray().map((row) => row.entity), total: this.total, page: this.page });
   }
@@ -80,7 +85,7 @@ export class Rows<T> {
    */
   rewrite(entities: readonly T[], ids: Key[] | undefined, mayStepBack: boolean): void {
     const moved = ids && mayStepBack ? this.movedToTheEnd(entities, ids) : [];
-    const unsure = [...[...this.placedInDoubt].map(({ id }) => id), ...moved];
+    const unsure = [...[...this.placedInDoubt].map(({ id }) => id), ...moved, ...this.addedAtTheEnd(ids ?? [])];
     this.accountFor(ids, moved);
     this.assign({ entities, total: this.total + entities.length - this.size, page: this.page }, ids);
     for (const id of unsure) if (this.byId.has(id)) this.placedInDoubt.add(this.byId.get(id)!);
@@ -153,17 +158,23 @@ export class Rows<T> {
 
   /**
    * Puts a row at the index `at`, and takes out any old row with its id. If `at` is undefined, an old row is replaced where it
-   * stands, and a new one goes first.
+   * stands, and a new one goes first. A row that is put last may belong after pages that are not loaded yet. With `mayStepBack`,
+   * moving an old row there lowers `offset`, as a removal does.
    */
-  insert(entity: T, id: Key, at: number | undefined): void {
+  insert(entity: T, id: Key, at: number | undefined, mayStepBack: boolean): void {
     const old = this.byId.get(id);
     this.removed.delete(id);
     if (old && at === undefined) return this.replace(id, entity, id);
+    const wasInDoubt = !!old && this.placedInDoubt.has(old);
     if (old) this.takeOut(old);
     else this.inserted.add(id);
     let next = (at ?? 0) < this.size ? this.shown.first : undefined;
     for (let index = 0; next && index < (at ?? 0); index++) next = next.next;
-    this.show(entity, id, next);
+    const row = this.show(entity, id, next);
+    if (at && !next && (!old || wasInDoubt || mayStepBack)) {
+      this.placedInDoubt.add(row);
+      if (old && !wasInDoubt) this.stepBack([id]);
+    }
     this.total++;
     this.noteChange();
   }
@@ -195,10 +206,22 @@ export class Rows<T> {
   private accountFor(ids: Key[] | undefined, moved: Key[]): Key[] {
     const gone = new Set(this.byId.keys());
     for (const id of ids ?? []) if (!gone.delete(id)) this.inserted.add(id);
-    const shifts = [...gone, ...moved].filter((id) => !this.inserted.delete(id)).length;
+    this.stepBack([...gone, ...moved]);
+    return [...gone];
+  }
+
+  /** These rows may have left the loaded pages on the server. One that the app had inserted was never counted in `offset`. */
+  private stepBack(ids: Key[]): void {
+    const shifts = ids.filter((id) => !this.inserted.delete(id)).length;
     this.offset = Math.max(0, this.offset - shifts);
     this.shiftsInFlight += shifts;
-    return [...gone];
+  }
+
+  /** The new ids that follow the last of the rows that are shown now. Their rows may belong after pages that are not loaded yet. */
+  private addedAtTheEnd(ids: Key[]): Key[] {
+    let start = ids.length;
+    while (start && !this.byId.has(ids[start - 1])) start--;
+    return start ? ids.slice(start) : [];
   }
 
   /**
