@@ -26,4 +26,24 @@ describe('a push for a row whose page is still loading', () => {
     stop();
     expect([...new Set(shown)]).to.eql([undefined, 'pushed']);
   });
+
+  for (const hasOldRows of [false, true]) {
+    it(`does so during the first load too, with ${hasOldRows ? 'the rows of earlier criteria' : 'no rows'} on screen`, async () => {
+      const list = new PagedList({ id: 'id' });
+      let title = 'old';
+      const shown = [];
+      const stop = autorun(() => shown.push(list.results.entities.find(({ id }) => id === 2)?.title));
+      if (hasOldRows) await list.start(1, true, async () => ({ entities: [{ id: 1 }] }));
+      list.start(1, false, () => delay(10, { entities: [{ id: 2, title }], total: 1 }));
+      invalidate(list);
+      await tick(1);
+      await optimistic(async () => void (title = 'mine'), {
+        apply: (change) => change(list, (rows) => rows.map((row) => (row.id === 2 ? { ...row, title: 'mine' } : row))),
+      })();
+      list.update(2, { title: (title = 'pushed') });
+      await tick(100);
+      stop();
+      expect([...new Set(shown)]).to.eql([undefined, 'pushed']);
+    });
+  }
 });

@@ -190,7 +190,13 @@ export class PendingWrites {
   noteEdit(run: Run | undefined, edit: Edit): void {
     const writeIds = writeIdsAbove(run);
     const own = this.noteOwnAnswer(writeIds);
-    const loaded = this.updates.length && this.read.model.content!.loaded();
+    if (!this.updates.length) return;
+    const content = this.read.model.content!;
+    const [loaded, [input]] = [content.loaded(), content.inputs()];
+    // Until the first page of these criteria has come, nothing shows which rows an update changes. So any may cover the edit.
+    const last =
+      loaded?.input !== input && this.updates.filter((update) => update.hasSucceeded && update.inputs.includes(input)).pop();
+    if (last) this.insertAfter(last, input, edit.asUpdate([]));
     if (!loaded) return;
     this.thaw();
     this.show(loaded.input, loaded.value);
