@@ -148,6 +148,10 @@ export class PendingWrites {
     return this.unsettled > 0;
   }
 
+  isPartOfWrite(run: Run | undefined): boolean {
+    return writesAbove(run).length > 0;
+  }
+
   /** Asks for a load when the last unsettled write has ended. Does nothing if no write is unsettled. */
   reloadAfterwards(): void {
     this.isPostponed ||= this.hasUnsettled;
@@ -243,13 +247,13 @@ export class PendingWrites {
 
   /**
    * A body is storing the server's answer, and `writeIds` are the writes that it is part of. Returns the newest id, or 0 if there
-   * is none. If a still newer write is already part of the loaded value, this older answer overwrites it, so this also schedules
-   * a reload.
+   * is none. If a still newer write is already part of the loaded value, or a push has come during the write, the answer may
+   * overwrite newer data, so this also schedules a reload.
    */
   private noteOwnAnswer(writeIds: number[]): number {
     const own = Math.max(0, ...writeIds);
     // Invalidate after the value is stored: `set` marks the resource as up to date, which would cancel the reload.
-    if (own && this.isBehind(own)) afterAct.push(() => actApart(() => this.read.invalidate()));
+    if (own && (this.isBehind(own) || this.read.pushedAt >= own)) afterAct.push(() => actApart(() => this.read.invalidate()));
     return own;
   }
 

@@ -59,6 +59,7 @@ export class Write {
   /** The members that `change.affects` has named. */
   private readonly loaders: Ledger[] = [];
   private readonly patched: PatchedProperty[] = [];
+  private isConfirming = false;
 
   constructor(
     private readonly call: Call,
@@ -120,6 +121,8 @@ export class Write {
 
   update(read: Read, fn: AnyFunction): void {
     const inputs = this.affect(read);
+    // The server may have made its answer before a change that it has pushed since.
+    if (this.isConfirming && read.pushedAt >= this.callId) PendingWrites.of(read).doubt();
     // In `confirm`, first roll back the updates that `apply` made to this model, so that the new update gets the data without
     // them.
     for (const change of this.replaceable.get(read)?.splice(0) ?? []) change.end(!(change.isReplaced = true));
@@ -154,6 +157,7 @@ export class Write {
 
   /** Call this just before `confirm` runs: from now on, a new change may replace one that `apply` has made. */
   beginConfirming(): void {
+    this.isConfirming = true;
     detectAssignments([this]);
     for (const change of [...this.changes].reverse()) entryOf(this.replaceable, change.of, () => []).push(change);
   }

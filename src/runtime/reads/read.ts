@@ -2,7 +2,7 @@ import type { Call } from '../engine/call';
 import { failureOf, type Failure } from '../engine/failures';
 import { lastCallId } from '../engine/ids';
 import { nextMoment } from '../engine/moments';
-import { currentScope } from '../engine/run';
+import { currentScope, type Run } from '../engine/run';
 import { actForCaller, withEachCall } from '../engine/scope';
 import type { PendingWrites } from '../optimistic/pending-writes';
 import { actApart } from '../reactive/act';
@@ -78,6 +78,8 @@ export class Read {
   switchedAt = 0;
   /** The value of `lastCallId` when a load last succeeded. */
   landedAt = 0;
+  /** The value of `lastCallId` at the last push. The answer of a write with this id or a lower one may be older than that push. */
+  pushedAt = 0;
   /**
    * What a `@cache` that the loader calls is expected to hold. `'same'`: nothing newer than the model has, so the next whole load
    * skips it. `'newer'`: its entry has changed, so the next load reads it. Undefined if that is not known.
@@ -135,6 +137,11 @@ export class Read {
    */
   noteServerChange(): void {
     this.notBefore = nextMoment();
+  }
+
+  /** The app shows a change that the server has made. That is a push, unless `run` is part of a write, and stores its answer. */
+  notePush(run: Run | undefined): void {
+    if (!this.writes?.isPartOfWrite(run)) this.pushedAt = lastCallId;
   }
 
   /**

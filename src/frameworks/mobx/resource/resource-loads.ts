@@ -235,6 +235,7 @@ export class ResourceLoads<I, T> implements Model {
       if (this.hasData()) this.store({ key, value: this.orEqual(push(this.result!.value)) });
       if (this.read.loading) this.pushes.push(push);
     }
+    this.read.notePush(run);
     this.outdateCaches();
   }
 

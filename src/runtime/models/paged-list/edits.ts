@@ -68,6 +68,7 @@ function edit<T, R>(pager: Pager<T>, id: Key, onRows: (rows: Rows<T>) => R, onTo
         return (entities) => onTop(entities as T[], drafts);
       },
     });
+    read.notePush(run);
     read.noteServerChange();
     return onRows(rows);
   });
@@ -77,7 +78,6 @@ export function insertRow<T>(pager: Pager<T>, entity: T, at: number | undefined)
   const { ids } = pager;
   const id = actApart(() => ids.of(entity));
   function onRows(rows: Rows<T>): void {
-    const place = at ?? (rows.find(id) === undefined ? 0 : undefined);
     // A refresh in flight may read page 2 before the server inserts the row, and page 1 afterwards. Neither then has the row that
     // moved between them, so `offset` must not claim that all of the refreshed pages are loaded.
     if (pager.plan?.replacesRows && pager.criteria?.hasLanded && rows.page > 1) rows.shiftsInFlight++;
