@@ -1,9 +1,10 @@
 import type { Job } from '../../../runtime/engine/job';
+import { isReusable } from '../../../runtime/engine/moments';
 import type { Flights } from '../../../runtime/policies/parts/flights';
 import type { Stored } from '../../../runtime/policies/parts/store';
 import { forgetResults } from '../../../runtime/reads/forget-results';
 import type { Load } from '../../../runtime/reads/loads';
-import type { Key } from '../../../runtime/support/keys';
+import { lenientKeyOf, type Key } from '../../../runtime/support/keys';
 import { startsOf } from '../../../runtime/support/table';
 import { entryOf, isObject, isRecord } from '../../../runtime/support/values';
 
@@ -56,13 +57,21 @@ export class FollowedEntry {
 
   /**
    * Invalidates these cache entries, except those whose stored result passes `isRight`. Other resources that follow them load
-   * again. These `FollowedEntry` objects skip that news, so their own resource does not.
+   * again. These `FollowedEntry` objects skip that news, so their own resource does not. Returns whether one of them was being
+   * refreshed under `staleAfter`. The result of that refresh is now thrown away, so the resource has to load again.
    */
-  static drop(entries: FollowedEntry[], isRight: (stored: Stored) => boolean): void {
+  static drop(entries: FollowedEntry[], isRight: (stored: Stored) => boolean): boolean {
     const outdated = entries.filter(({ entry }) => !entry || !isRight(entry));
+    const spoilsRefresh = outdated.some(({ isBeingRefreshed }) => isBeingRefreshed);
     const upToDate = outdated.filter((each) => each.seenInvalidation === each.lastInvalidation);
     for (const { cache, key } of outdated) forgetResults(cache, { key }, true);
     for (const each of upToDate) each.takeNews();
+    return spoilsRefresh;
+  }
+
+  private get isBeingRefreshed(): boolean {
+    const flight = this.cache.byKey.get(this.key);
+    return flight?.leader.call.origin === 'refresh' && isReusable(flight.asOf);
   }
 
   private get entry(): Stored | undefined {
@@ -87,7 +96,8 @@ const MAX_ASKED = 100;
 export class CacheEntries {
   followed: FollowedEntry | undefined = undefined;
   /**
-   * The entries that the newest load has asked caches for. It is emptied when that load succeeds, since `followed` is then known.
+   * The entries that the newest load has asked caches for. It is emptied when that load succeeds and `followed` is known. If the
+   * loader has made a value of its own instead, the entries that it has asked for with the resource's input as an argument stay.
    */
   private asked: FollowedEntry[] = [];
 
@@ -96,13 +106,22 @@ export class CacheEntries {
    * that resolved to, which picks `followed` from them. Also makes `lastCache`, the cache that earlier values came from, give
    * this load nothing from before `notBefore`, however deeply the call to it is nested.
    */
-  watch(load: Load, lastCache: Flights | undefined, notBefore: number): (returned: unknown, value: unknown) => void {
+  watch(
+    load: Load,
+    input: unknown,
+    lastCache: Flights | undefined,
+    notBefore: number,
+  ): (returned: unknown, value: unknown) => void {
     const asked: FollowedEntry[] = (this.asked = []);
     // Finds an entry by the promise of the call that asked for it, or by that call's result if it is an object.
     const byObject = new WeakMap<object, FollowedEntry>();
     const byPrimitive = new Map<unknown, FollowedEntry>();
+    const argumentsOf = new WeakMap<FollowedEntry, unknown[]>();
+    const isForInput = (entry: FollowedEntry): boolean =>
+      argumentsOf.get(entry)!.some((arg) => lenientKeyOf([arg]) === lenientKeyOf([input]));
     load.onCache = (job, cache) => {
       const entry = new FollowedEntry(cache, job);
+      argumentsOf.set(entry, job.request.args);
       if (asked.length < MAX_ASKED) asked.push(entry);
       job.call.afterSettling((ok, value) => {
         if (!ok) return;
@@ -121,15 +140,16 @@ export class CacheEntries {
           ? asked.find(({ given }) => isRecord(given) && Object.values(given).includes(value))
           : byPrimitive.get(value));
       if (this.followed) this.followed.isSure = !!sure;
-      this.asked = [];
+      this.asked = this.followed ? [] : asked.filter(isForInput);
     };
   }
 
   /**
    * Invalidates the followed entry, and those that the newest load has asked for, unless their stored result passes `isRight`.
    * Call it when the server's data has changed, or a screen that is opened later would get the old value from the cache.
+   * Returns whether that has spoilt a refresh.
    */
-  drop(isRight: (stored: Stored) => boolean): void {
-    FollowedEntry.drop(this.followed ? [this.followed, ...this.asked] : this.asked, isRight);
+  drop(isRight: (stored: Stored) => boolean): boolean {
+    return FollowedEntry.drop(this.followed ? [this.followed, ...this.asked] : this.asked, isRight);
   }
 }

@@ -83,7 +83,9 @@ export class ResourceLoads<I, T> implements Model {
     prepareUncaching: () => {
       const [{ entries }, start] = [this, moment];
       // Keep an entry that `prime` has stored during the write: that is taken to be the server's answer.
-      return () => entries.drop(({ isPrimed, asOf }) => isPrimed && asOf > start);
+      return () => {
+        if (entries.drop(({ isPrimed, asOf }) => isPrimed && asOf > start) && entries === this.entries) this.read.writes!.doubt();
+      };
     },
   };
 
@@ -102,7 +104,9 @@ export class ResourceLoads<I, T> implements Model {
     this.input = computed(() => (constant.reportObserved(), inputOf(source)));
     this.read = new Read(target, this);
     this.spinnerLoop = new SpinnerLoop(target);
-    this.call = trackLoads(target, 'load', 'resource: the loader', (input: I) => this.runLoader((run) => load(input, run)));
+    this.call = trackLoads(target, 'load', 'resource: the loader', (input: I) =>
+      this.runLoader(input, (run) => load(input, run)),
+    );
     if (every !== undefined)
       this.interval = new Interval(
         'resource',
@@ -216,11 +220,11 @@ export class ResourceLoads<I, T> implements Model {
 
   /**
    * Call it when the app has told of a change on the server, by `set` or `update`. Drops the cache entries behind the value,
-   * except those that pass `isRight`, and keeps later loads from taking any older cached result.
+   * except those that pass `isRight`, and keeps later loads from taking any older cached result. Returns what `drop` does.
    */
-  outdateCaches(isRight = (_stored: Stored): boolean => false): void {
-    this.entries.drop(isRight);
+  outdateCaches(isRight = (_stored: Stored): boolean => false): boolean {
     this.read.noteServerChange();
+    return this.entries.drop(isRight);
   }
 
   /**
@@ -236,7 +240,7 @@ export class ResourceLoads<I, T> implements Model {
       if (this.read.loading) this.pushes.push(push);
     }
     this.read.notePush(run);
-    this.outdateCaches();
+    if (this.outdateCaches()) this.read.invalidate();
   }
 
   /**
@@ -352,10 +356,10 @@ export class ResourceLoads<I, T> implements Model {
     return this.endedAt ? msSince(this.endedAt) : 0;
   }
 
-  private *runLoader(loader: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
+  private *runLoader(input: I, loader: (run: RunTracker) => unknown): Generator<unknown, T, unknown> {
     const { call } = currentScope()!.run!.request;
     const load = currentLoad();
-    const noteResult = this.entries.watch(load, this.cache, load.isUrgent ? Infinity : freshnessOf(call));
+    const noteResult = this.entries.watch(load, input, this.cache, load.isUrgent ? Infinity : freshnessOf(call));
     let returned: unknown;
     const value = yield* resultOf<T>((run) => (returned = loader(run)));
     // If this is no longer the resource's load, as when it goes on after a reset only for a `@mustFinish` body, leave the
