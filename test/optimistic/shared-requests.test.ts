@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { observable } from 'mobx';
-import { cancel, coalesce, dropWhileBusy, optimistic, timeout } from 'underway';
+import { cancel, coalesce, dropWhileBusy, mustFinish, optimistic, own, PagedList, reset, timeout } from 'underway';
 import { delay, follow, tick, useClock } from '../support/helpers';
 
 describe('an optimistic write whose request goes on for a newer call', () => {
@@ -31,6 +31,19 @@ describe('an optimistic write whose request goes on for a newer call', () => {
     like(false);
     await tick(5);
     expect([first.error.name, post.likes]).to.eql(['TimeoutError', 7]);
+  });
+
+  it('reloads nothing if that request is refused after a reset', async () => {
+    let loads = 0;
+    const app = {};
+    const list = own(app, new PagedList());
+    await list.start(5, true, async () => ({ entities: [++loads] }));
+    const like = own(app, mustFinish(optimistic(coalesce(send), { apply: (change) => change.affects(list) })));
+    const [first] = [like(true), like(true)].map((call) => (follow(call), call));
+    cancel(first);
+    reset(app);
+    await tick(50);
+    expect(loads).to.equal(1);
   });
 
   it('is taken back at once when all callers have left', () => {
