@@ -468,6 +468,28 @@ describe('the warning of a drain that times out', () => {
     expect(await warnings()).to.eql([]);
   });
 
+  it("does not take the next user's read for a loop's next save", async () => {
+    const root = {};
+    const slow = own(
+      root,
+      mustFinish(() => (currentRun().signal, delay(100))),
+    );
+    const load = own(
+      root,
+      trackAsync(() => currentRun().sleep(100), { onError() {}, swallowErrors: true }),
+    );
+    const save = own(
+      root,
+      mustFinish(function* () {
+        yield load();
+      }),
+    );
+    [slow(), save()].forEach(follow);
+    drain(root, { timeout: 5 }).then(() => load());
+    await tick(200);
+    expect(await warnings()).to.eql([]);
+  });
+
   it('names a plain loop that has taken its signal, and starts its next save all the same', async () => {
     class Notes {
       @trackAsync({ onError() {}, swallowErrors: true }) @mustFinish() async save() {

@@ -14,10 +14,11 @@ import { afterPromiseChains } from '../support/microtasks';
  * body that has no way to notice, and is still running once the failures have reached it.
  */
 export function warnOfUnstoppable(root: TargetState, calls: Call[], text: string, hasTracker: (run: Run) => boolean): void {
-  /** For each member with `swallowErrors`, the id of its newest call. A body that awaits such a call sees no failure. */
+  /** For each write with `swallowErrors`, the id of its newest call. A body that awaits such a call sees no failure. */
   const swallowing = new Map<Member, number>();
   for (const { id, route } of calls)
-    if (route.swallowsErrors) swallowing.set(route.members[0], Math.max(id, swallowing.get(route.members[0]) ?? 0));
+    if (route.swallowsErrors && route.isWrite)
+      swallowing.set(route.members[0], Math.max(id, swallowing.get(route.members[0]) ?? 0));
 
   /** After a plain `await`, a loop's further calls are not known to be its own. */
   function mayAwaitSwallowing({ request: { call } }: Run): boolean {
