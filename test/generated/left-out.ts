@@ -20,8 +20,7 @@ export const combinations = {
   'a request hangs with no `@timeout`': 'nothing can: it looks like a slow one',
   'the server applies two writes of one row in the order of their arrival':
     'nothing can: only the app knows whether they need `@limit(1)`',
-  'data from elsewhere is pushed or primed for a row that is being written':
-    'nothing can: only the server knows which of the two is newer',
+  'data from elsewhere is primed for a row that is being written': 'nothing can: only the server knows which of the two is newer',
 };
 
 const NO_CALLS = 'makes and ends no call';

@@ -71,7 +71,7 @@ const aFlow = record({
 
 const aStore = record({
   owner: fc.nat(2),
-  detail: oneOf('direct', 'cached', 'token', 'dependent', 'search', 'batched'),
+  detail: oneOf('direct', 'cached', 'copied', 'token', 'dependent', 'search', 'batched'),
   every: rarely,
   keepPrevious: rarely,
   staleAfter: oneOf(Infinity, Infinity, Infinity, 0, 30),
@@ -161,6 +161,7 @@ export const aPlan = record({
   inbox: record({ ownedBy: oneOf('own', 'ViewModelOwner'), sharing: oneOf('cache', 'coalesce'), isHome: fc.boolean() }),
   /** Of the API's caches of rows. */
   scope: aScope,
+  staleAfter: oneOf(Infinity, Infinity, 10),
   token: oneOf('cache', 'coalesce', 'mustFinish', 'mustFinish'),
   stores: fc.array(aStore, { minLength: 1, maxLength: 3 }),
   /** The server's times, used in turn: ms, or if negative, so many microtasks. */

@@ -5,11 +5,13 @@ import { withChange } from './rows';
 /** The serial number of the write or push that a row's text is from, or 0 for its first text. */
 const serialOf = ({ text }) => Number(/^(?:text|pushed) (\d+)$/i.exec(text)?.[1] ?? 0);
 
-/** Makes the other user's change, and returns the row. Returns nothing for a row that is gone, or that this app is writing. */
+const isBeingWritten = ({ calls }, table, id) =>
+  calls.some(({ writer, write, outcome }) => writer.store.table === table && write.id === id && !outcome);
+
+/** Makes the other user's change, and returns the row. Returns nothing for a row that is gone. */
 function changeOnServer(world, { table }, kind, id) {
-  const { server, calls } = world;
-  const isWritten = calls.some(({ writer, write, outcome }) => writer.store.table === table && write.id === id && !outcome);
-  if (kind !== 'create' && (isWritten || !server.row(table, id))) return undefined;
+  const { server } = world;
+  if (kind !== 'create' && !server.row(table, id)) return undefined;
   const serial = world.nextSerial();
   return server.carryOut(table, { kind, id, text: `pushed ${serial}`, serial });
 }
@@ -35,7 +37,8 @@ export function pushRow(world, store, { kind, id }) {
   if (kind === 'create') list.insert(row);
   if (kind === 'remove') list.remove(row.id);
   store.loadAgain();
-  store.pushes.set(row.id, kind === 'remove' ? Infinity : serialOf(row));
+  // A write's guess and its answer may rightly show over the push, until the reload after that write.
+  if (!isBeingWritten(world, table, row.id)) store.pushes.set(row.id, kind === 'remove' ? Infinity : serialOf(row));
 }
 
 /** Once a push has been taken, no render shows that row as it was before. */

@@ -25,7 +25,7 @@ export const PER_PAGE = 2;
 
 export function defineApi(plan, world) {
   const { server } = world;
-  const { scope } = plan;
+  const { scope, staleAfter } = plan;
 
   class Api {
     client;
@@ -46,11 +46,11 @@ export function defineApi(plan, world) {
       return world.fetchToken(this.client, currentRun().signal);
     }
 
-    @cache({ scope }) row(table, id) {
+    @cache({ scope, staleAfter }) row(table, id) {
       return this.client.read('row', currentRun().signal, () => server.row(table, id));
     }
 
-    @cache({ scope }) allRows(table) {
+    @cache({ scope, staleAfter }) allRows(table) {
       return this.client.read('board', currentRun().signal, () => server.all(table));
     }
 
@@ -137,6 +137,7 @@ export function makeStore(plan, table, { world, api, client }) {
     loadDetail = {
       direct: (id, run) => getRow(id, run.signal, client.read),
       cached: (id) => api.row(table, id),
+      copied: (id) => api.row(table, id).then((row) => row && { ...row }),
       batched: (id) => api.batchedRow(id, table),
       token: after(() => api.token(), getRow),
       dependent: after(() => this.folder.ensure(), getRow),
