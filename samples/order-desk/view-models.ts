@@ -5,6 +5,7 @@ import {
   dispose,
   dropWhileBusy,
   handleErrors,
+  invalidate,
   isBusy,
   mustFinish,
   own,
@@ -37,9 +38,9 @@ export class AppVm {
     canExecute: (name) => name !== '',
   });
 
-  /** The screen goes at once. Unfinished writes go on, with the old session's token. */
+  /** The screen goes at once. Unfinished writes go on, with the old session's token, and a new session then loads again. */
   signOut() {
-    if (this.session) void dispose(this.session);
+    if (this.session) void dispose(this.session).then(() => invalidate(this));
     this.session = undefined;
     this.toast = '';
   }

@@ -181,6 +181,32 @@ describe("the manual's logouts, against a real server @once", function () {
     await left;
     expect([app.session.token, world.toasts]).to.eql(['bob', []]);
   });
+
+  it('a user who logs in again at once sees the last save of the old session', async () => {
+    const app = new (recipe('lifetimes', 'Logging out', 1).App)();
+    let stored = 'old';
+    app.logIn('ann');
+    noteIn(app.session).type('last');
+    const left = app.logOut();
+    app.logIn('ann');
+    const note = own(
+      app.session,
+      resource(
+        () => 1,
+        async () => stored,
+      ),
+    );
+    own(
+      app.session,
+      autorun(() => note.value),
+    );
+    await until(() => note.value);
+    stored = 'last';
+    await answer('note last');
+    await left;
+    await turn();
+    expect(note.value).to.equal('last');
+  });
 });
 
 describe("the manual's table of what stops and what finishes @once", () => {

@@ -197,6 +197,15 @@ describe('the order desk @once', function () {
     await shows('approved', 102);
   });
 
+  it('shows a write of the last session to a user who has signed in again before it ended', async () => {
+    await click('Approve', 102);
+    await click('Sign out ada');
+    await signIn('ada');
+    await answer('ada approve 102');
+    await answer('ada orders');
+    await shows('approved', 102);
+  });
+
   it('tells of a write that fails after its user has signed out', async () => {
     await click('Approve', 101);
     await click('Sign out ada');
