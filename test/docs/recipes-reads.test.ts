@@ -16,6 +16,7 @@ import {
   retry,
   whenIdle,
 } from 'underway';
+import { follow, tick, useClock } from '../support/helpers';
 import { example, turn, until, useReact, useWorld } from './recipe-kit';
 
 describe("the manual's recipes for reads, against a real server @once", function () {
@@ -326,5 +327,23 @@ describe("the manual's recipes for reads, against a real server @once", function
       await shows('');
       expect([world.sent, isBusy(book)]).to.eql([['book 1', 'book 2', 'book 3', 'book 3'], false]);
     });
+  });
+});
+
+describe("the manual's token refresh, when it hangs @once", () => {
+  useClock();
+
+  it('fails its request, and is tried again for the next', async () => {
+    let refreshes = 0;
+    const { Client } = example('recipes', 'A token refresh', {
+      fetch: async (_url, { headers }) => ({ status: headers.authorization === 'a2' ? 200 : 401 }),
+      api: { refresh: () => new Promise((resolve) => refreshes++ && resolve({ access: 'a2', refresh: 'r2' })) },
+    });
+    const client = new Client({ access: 'a1', refresh: 'r1' });
+    const first = follow(client.get('/one'));
+    await tick(30_000);
+    const second = follow(client.get('/two'));
+    await tick();
+    expect([first.error.name, second.value?.status]).to.eql(['TimeoutError', 200]);
   });
 });
