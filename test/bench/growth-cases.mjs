@@ -31,6 +31,17 @@ const chain = (place) => (depth) => {
   return () => place(() => step(depth));
 };
 
+/** Each write waits for the next, and the last for `atEnd`. */
+const chainOfWrites = (atEnd) => (depth) => {
+  const app = {};
+  const save = mustFinish(function* (left) {
+    yield undefined;
+    yield left ? save(left - 1) : atEnd(app);
+  });
+  own(app, save);
+  return () => save(depth);
+};
+
 /** An owner of rows, each with a waiting save, a cached result and a resource. */
 const onEachRow = (act, place) => async (size) => {
   const app = {};
@@ -344,6 +355,14 @@ export const cases = [
     plain: chain(outside),
   },
   { work: 'A chain of nested calls inside a write', n: 500, ours: chain(inWrite), twin: 'with no write', plain: chain(outside) },
+  { work: 'A chain of nested writes', n: 300, ours: chainOfWrites(noop), twin: 'no writes', plain: chain(outside) },
+  {
+    work: 'A chain of nested writes, whose last awaits `drain`',
+    n: 300,
+    ours: chainOfWrites(underway.drain),
+    twin: 'no `drain`',
+    plain: chainOfWrites(noop),
+  },
   ...Object.entries({
     'removes a tenth of an array': (change, all, row) => change.remove(all, row),
     'adds a tenth to an array': (change, all, row) => change.add(all, { id: -row.id - 1 }),

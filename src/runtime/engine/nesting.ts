@@ -38,7 +38,12 @@ export function callsOver(parent: Parent): Call[] {
 
 /** The calls that this run serves, and all calls that wait for those, at any depth. */
 export function callsAbove(run: Run): Call[] {
-  const calls = new Set(callsServedBy(run));
+  return callsAboveAny([run]);
+}
+
+/** `callsAbove` for several runs, in one walk. */
+export function callsAboveAny(runs: Run[]): Call[] {
+  const calls = new Set(runs.flatMap(callsServedBy));
   for (const call of calls) for (const caller of call.callers) for (const outer of callsServedBy(caller)) calls.add(outer);
   return [...calls];
 }

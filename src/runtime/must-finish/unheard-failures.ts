@@ -1,7 +1,7 @@
 import type { Call } from '../engine/call';
 import { failureOf, hasFirstHand, mustFinishFailure, noteMustFinishFailure, type Failure } from '../engine/failures';
 import { runHooks } from '../engine/hooks';
-import { callsAbove, isActive, runsOf } from '../engine/nesting';
+import { CallFinder, isActive, runsOf } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import { seams } from '../engine/seams';
 import { actApart } from '../reactive/act';
@@ -15,7 +15,7 @@ import { wasSpared } from './sparing';
 // a handler of `handleErrors`, the `onError` of the cancelled caller, or at last the console.
 
 /**
- * For each run in which a `@mustFinish` call is nested: the run's own calls, and all those in which they are nested. They are
+ * For each run in which a `@mustFinish` call is nested: the calls with an `onError` that wait for the run, at any depth. They are
  * recorded beforehand, because they can no longer be found once they have been cancelled.
  */
 const formerCallers = new WeakMap<Run, Call[]>();
@@ -23,6 +23,8 @@ const formerCallers = new WeakMap<Run, Call[]>();
 function hasOnError({ route }: Call): boolean {
   return route.members.some(({ hooks }) => hooks.some(({ onError }) => onError));
 }
+
+const callsWithOnError = /* @__PURE__ */ new CallFinder(hasOnError);
 
 function rejects({ route }: Call, ok: boolean, outcome: unknown): boolean {
   return !ok && !isCancellation(outcome) && !route.swallowsErrors;
@@ -34,7 +36,7 @@ function rejects({ route }: Call, ok: boolean, outcome: unknown): boolean {
  */
 function tellFormerCallers(run: Run, failure: Failure): boolean {
   if (failure.isHandled) return true;
-  const calls = (formerCallers.get(run) ?? [run.request.call]).filter(hasOnError);
+  const calls = formerCallers.get(run) ?? [run.request.call].filter(hasOnError);
   actApart(() => calls.forEach((call) => runHooks(call, undefined, failure)));
   return calls.length > 0;
 }
@@ -47,7 +49,7 @@ const lastFailed = new WeakMap<Run, Call>();
 
 export function noteCaller(run: Run, call: Call): void {
   call.afterSettling((ok, error) => ok || isCancellation(error) || lastFailed.set(run, call));
-  if (mustFinish(call) && isActive(run)) entryOf(formerCallers, run, () => callsAbove(run));
+  if (mustFinish(call) && isActive(run)) entryOf(formerCallers, run, () => callsWithOnError.all([run]));
 }
 
 export function watchForFailure(call: Call): void {

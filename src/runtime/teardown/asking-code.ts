@@ -1,7 +1,7 @@
 import { callsWaitingFor } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
 import { Job } from '../engine/job';
-import { callsAbove, workOf } from '../engine/nesting';
+import { callsAboveAny, workOf } from '../engine/nesting';
 import { currentScope, type Run } from '../engine/run';
 import { listen, seams } from '../engine/seams';
 import { mustFinishCalls, nearestMustFinish } from '../must-finish/calls';
@@ -73,14 +73,12 @@ export class AskingCode {
    * never learns that the load has met a 401, and a wizard may catch the failure of its save. Neither is needed to end the session.
    */
   callsToSpare(): Set<Call> {
-    const waiting = this.calls();
-    const spared = new Set(waiting);
-    for (const call of waiting) {
-      const isLoad = !!readOf(call);
-      if (!isLoad && (!call.route.isWrite || this.onStack.has(call))) continue;
-      for (const outer of call.callers.flatMap(callsAbove))
-        if (!this.onStack.has(outer) && (isLoad || !nearestMustFinish(outer))) spared.delete(outer);
-    }
+    const spared = this.calls();
+    const above = (test: (call: Call) => unknown): Call[] =>
+      callsAboveAny([...spared].filter(test).flatMap(({ callers }) => callers));
+    const aboveWrites = above((call) => call.route.isWrite && !this.onStack.has(call));
+    for (const outer of [...above(readOf), ...aboveWrites.filter((call) => !nearestMustFinish(call))])
+      if (!this.onStack.has(outer)) spared.delete(outer);
     return spared;
   }
 

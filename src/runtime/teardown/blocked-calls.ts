@@ -30,6 +30,8 @@ export class BlockedCalls {
   private readonly waiting: Set<Call>;
   /** The lanes that blocked calls have entered, each with the keys of those calls. */
   private readonly taken = new Map<Lane, Set<Key>>();
+  /** The calls that have been found to be blocked, so that a chain of writes is walked once. */
+  private readonly blocked = new Set<Call>();
 
   constructor(askingRuns: Set<Run>) {
     this.waiting = new AwaitingCalls(askingRuns).calls;
@@ -41,13 +43,17 @@ export class BlockedCalls {
    * Ask about older calls first, since newer ones queue behind them.
    */
   unblockedIn(call: Call): Call | undefined {
+    if (this.blocked.has(call)) return undefined;
     const calls = new Set([call]);
     for (const each of calls) {
       const nested = runsOf(each).flatMap((run) => (run.isFinished ? [] : callsNestedIn(run)));
       if (!nested.length && !this.waiting.has(each) && !this.isQueuedBehind(each)) return each;
       for (const inner of nested) calls.add(inner);
     }
-    for (const each of calls) this.noteLanes(each);
+    for (const each of calls) {
+      this.blocked.add(each);
+      this.noteLanes(each);
+    }
     return undefined;
   }
 
