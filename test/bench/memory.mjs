@@ -26,6 +26,12 @@ const policies = {
   batch: { many: (keys) => keys },
 };
 
+/**
+ * A WeakMap's table is as large as the entries since the last full collection have needed, and keeps that size once they are gone.
+ * That is up to 7 MB of noise, which a collection at fixed steps takes out. A leak survives these collections.
+ */
+const collectAt = (count) => count % 20_000 === 0 && globalThis.gc();
+
 async function droppedInstances() {
   async function use(Vm) {
     const vm = new Vm();
@@ -67,7 +73,10 @@ async function distinctKeys() {
       { key },
     );
     const run = async (from, to) => {
-      for (let id = from; id < to; id += 2000) await Promise.all(Array.from({ length: 2000 }, (_, i) => load(id + i)));
+      for (let id = from; id < to; id += 2000) {
+        await Promise.all(Array.from({ length: 2000 }, (_, i) => load(id + i)));
+        collectAt(id);
+      }
     };
     await run(-100_000, 0);
     const before = await heapMb();
@@ -97,7 +106,10 @@ async function readKeys() {
 async function failingKeys() {
   const save = trackAsync((id) => Promise.reject(new Error(id)), { key: (id) => id, swallowErrors: true });
   const run = async (from, to) => {
-    for (let id = from; id < to; id++) await save(id).then(() => id % 100 || stateOf(save, id).error);
+    for (let id = from; id < to; id++) {
+      await save(id).then(() => id % 100 || stateOf(save, id).error);
+      collectAt(id);
+    }
   };
   await run(-200_000, 0);
   const before = await heapMb();
@@ -114,7 +126,10 @@ async function manyWrites() {
   await count.ensure();
   const add = underway.optimistic(async () => {}, { apply: (change) => change(count, (value) => value + 1) });
   const run = async (calls) => {
-    for (let done = 0; done < calls; done += 10) await Promise.all(Array.from({ length: 10 }, () => add()));
+    for (let done = 0; done < calls; done += 10) {
+      await Promise.all(Array.from({ length: 10 }, () => add()));
+      collectAt(done);
+    }
   };
   await run(50_000);
   const before = await heapMb();
