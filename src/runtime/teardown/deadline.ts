@@ -41,7 +41,9 @@ function failTogether(calls: Call[], error: Error, text: string): void {
  */
 export function failWrites(calls: Call[], errorFor: ErrorMaker, text: string): void {
   const byWork = new Map<object, Call[]>();
-  for (const call of calls.sort((a, b) => a.id - b.id)) entryOf(byWork, workOf(call).pop()!, () => []).push(call);
+  // The writes go first. A load that several of them wait for is then cancelled with the last, and has no error of its own.
+  calls.sort((a, b) => +mustFinish(b) - +mustFinish(a) || a.id - b.id);
+  for (const call of calls) entryOf(byWork, workOf(call).pop()!, () => []).push(call);
   for (const sharers of byWork.values()) {
     const left = sharers.filter(nearestMustFinish);
     if (left.length) failTogether(left, errorFor(left[0].label), text);

@@ -2,6 +2,7 @@ import type { Call } from '../engine/call';
 import { lastCallId } from '../engine/ids';
 import type { Run } from '../engine/run';
 import { listen } from '../engine/seams';
+import { readOf } from '../reads/read';
 import type { TargetState } from '../state/target';
 
 // A body that was stopped still runs its `finally` blocks, and may await in them. A form that saves there after a `drain` has ended
@@ -36,7 +37,8 @@ const lateCalls = new WeakMap<Call, Call>();
 
 function refuseLateWrite({ isAborted, request: { call: caller } }: Run, call: Call): void {
   const stopped = isAborted && isFromBeforeDrain(caller) ? caller : lateCalls.get(caller);
-  if (!stopped || call.phase !== 'announcing') return;
+  // A stopped body may still be awaiting a model, whose next load is the next user's.
+  if (!stopped || call.phase !== 'announcing' || readOf(call)) return;
   if (call.route.isWrite) call.settle(false, refusalAfterDrain(call, stopped));
   else lateCalls.set(call, stopped);
 }
