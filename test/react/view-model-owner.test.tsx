@@ -16,6 +16,7 @@ import {
   limit,
   mustFinish,
   own,
+  reset,
   resource,
   trackAsync,
 } from 'underway';
@@ -169,6 +170,22 @@ describe('ViewModelOwner', () => {
       store.save('next');
       expect([sent, isBusy(session)]).to.eql([['next'], true]);
     });
+  });
+
+  it('keeps a late read of a page that had closed before the logout out of a class-wide cache', async () => {
+    class Inbox {
+      constructor(readonly user) {}
+      @cache({ scope: 'class' }) async get() {
+        return this.user;
+      }
+    }
+    await render(<Page make={() => new Inbox('ann')} />);
+    await render(null);
+    await pass();
+    reset(session);
+    dispose(session);
+    await vm.get();
+    expect(await new Inbox('bob').get()).to.equal('bob');
   });
 
   describe('beneath a spinner for the whole session', () => {

@@ -9,32 +9,33 @@ import type { TargetState } from '../state/target';
 /** The targets that `reset` or `drain` has reset as a whole. Disposing one of them is a logout, and not just a page that closes. */
 export const resetTargets = /* @__PURE__ */ new WeakSet<TargetState>();
 
+/** Among the target and the owners that it has or had, those that `dispose` has reached, the nearest first. */
+function disposedAbove(target: TargetState): TargetState[] {
+  const disposed: TargetState[] = [];
+  for (let state: TargetState | undefined = target; state; state = state.family?.parent ?? state.family?.formerParent)
+    if (isClosing(state)) disposed.push(state);
+  return disposed;
+}
+
 /** Whether the target, or an owner that it has or had, has been both reset and disposed. */
 export function hasLoggedOut(target: TargetState): boolean {
-  let state: TargetState | undefined = target;
-  while (state && !(isClosing(state) && resetTargets.has(state))) state = state.family?.parent ?? state.family?.formerParent;
-  return !!state;
+  return disposedAbove(target).some((state) => resetTargets.has(state));
 }
 
 /**
  * Under `scope: 'class'`, jobs share work only if this is the same for them. It is `undefined` for an ordinary call. For a call
- * that has outlived a `dispose` or `reset`, it is the top of the tree that is leaving.
+ * that has outlived a `dispose` or `reset`, it is the top of the tree that is leaving. That also goes for a page which React had
+ * unmounted before its owner was disposed.
  *
  * A write counts only after both. If a page has merely closed, or a drain is waiting, the user is still the same, and a second
  * token refresh would spend the refresh token twice.
  */
 export function leavingTreeOf({ request, depth }: Job, call = request.call): TargetState | undefined {
   const { isForgotten, ledger } = call.registration;
-  if (!(isForgotten || isClosing(ledger.owner)) || !request.route.policyAt(depth).layer.classLane) return undefined;
-  let top: TargetState | undefined;
-  let wasReset = isForgotten;
-  let state: TargetState | undefined = ledger.owner;
-  for (; state && isClosing(state); state = state.family!.parent) {
-    top = state;
-    wasReset ||= resetTargets.has(state);
-  }
-  if (call.route.isWrite) return wasReset ? top : undefined;
-  return top ?? rootOf(ledger.owner);
+  if (!(isForgotten || ledger.owner.family) || !request.route.policyAt(depth).layer.classLane) return undefined;
+  const top = disposedAbove(ledger.owner).pop();
+  if (call.route.isWrite) return isForgotten || hasLoggedOut(ledger.owner) ? top : undefined;
+  return top ?? (isForgotten ? rootOf(ledger.owner) : undefined);
 }
 
 /** Beneath `@coalesce`, a job's own call may have been cancelled, while the job goes on for the calls that have joined it. */
