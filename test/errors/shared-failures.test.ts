@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { batch, cache, cancel, coalesce, debounce, latestOnly, queueLatest } from 'underway';
+import { batch, cache, cancel, coalesce, debounce, dispose, handleErrors, latestOnly, mustFinish, queueLatest } from 'underway';
 import { delay, follow, takeStrays, tick, useClock } from '../support/helpers';
 
 const error = new Error('planned');
@@ -46,4 +46,29 @@ describe('a failure that calls share', () => {
     await tick(30);
     expect(await takeStrays()).to.eql([error, error]);
   });
+});
+
+describe('a failure that a closed page shares with an open one', () => {
+  useClock();
+
+  for (const [name, policy] of Object.entries({ queueLatest, coalesce })) {
+    it(`goes to the open page's handler, under a class-wide @${name}`, async () => {
+      const heard = [];
+      class Page {
+        constructor(visit) {
+          handleErrors(this, () => heard.push(visit));
+        }
+        @mustFinish() @policy({ scope: 'class' }) async save(isRefused) {
+          await delay(10);
+          if (isRefused) throw new Error('down');
+        }
+      }
+      const closed = new Page('closed');
+      [false, true].forEach((isRefused) => closed.save(isRefused));
+      dispose(closed);
+      new Page('open').save(true);
+      await tick(50);
+      expect(heard).to.eql(['open']);
+    });
+  }
 });

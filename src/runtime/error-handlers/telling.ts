@@ -5,7 +5,8 @@ import type { Job } from '../engine/job';
 import { callsServedBy, isActive, runsOf, workOf } from '../engine/nesting';
 import type { Run } from '../engine/run';
 import type { DefaultHandlers } from '../engine/seams';
-import { actApart } from '../reactive/act';
+import { wasSpared } from '../must-finish/sparing';
+import { actApart, afterAct } from '../reactive/act';
 import { publish } from '../reactive/cells';
 import { loadOf, loadsThatMayAwait } from '../reads/loads';
 import { readOf } from '../reads/read';
@@ -89,6 +90,8 @@ function tellNearest(call: Call, failure: Failure, callers: Run[] = []): boolean
   // A loader may have made the call after a plain `await`. During an outage, each load would then raise a toast.
   const loads = isWrite || loadOf(call) ? [] : loadsThatMayAwait(call);
   if (loads.length) tellUnlessLoadFails(loads, failure.error, tell);
+  // A write that has outlived its page may share the failure with a call of the page that is open now. That one's handler goes first.
+  else if (failure.sharers.size && wasSpared(call)) afterAct.push(() => actApart(tell));
   else tell();
   return true;
 }
