@@ -148,6 +148,14 @@ export class PendingWrites {
     return this.unsettled > 0;
   }
 
+  /**
+   * Whether the server's answer to this write may lack a change that it would cover: a push that has come during the write, or an
+   * older write that the server has not answered yet, and so may carry out later.
+   */
+  mayBeOutdated(callId: number): boolean {
+    return this.read.pushedAt >= callId || this.updates.some((update) => !update.hasSucceeded && update.callId < callId);
+  }
+
   isPartOfWrite(run: Run | undefined): boolean {
     return writesAbove(run).length > 0;
   }
@@ -247,13 +255,14 @@ export class PendingWrites {
 
   /**
    * A body is storing the server's answer, and `writeIds` are the writes that it is part of. Returns the newest id, or 0 if there
-   * is none. If a still newer write is already part of the loaded value, or a push has come during the write, the answer may
+   * is none. If a still newer write is already part of the loaded value, or if `mayBeOutdated`, the answer may
    * overwrite newer data, so this also schedules a reload.
    */
   private noteOwnAnswer(writeIds: number[]): number {
     const own = Math.max(0, ...writeIds);
     // Invalidate after the value is stored: `set` marks the resource as up to date, which would cancel the reload.
-    if (own && (this.isBehind(own) || this.read.pushedAt >= own)) afterAct.push(() => actApart(() => this.read.invalidate()));
+    if (own && (this.isBehind(own) || this.mayBeOutdated(Math.min(...writeIds))))
+      afterAct.push(() => actApart(() => this.read.invalidate()));
     return own;
   }
 

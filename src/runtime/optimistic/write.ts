@@ -121,8 +121,7 @@ export class Write {
 
   update(read: Read, fn: AnyFunction): void {
     const inputs = this.affect(read);
-    // The server may have made its answer before a change that it has pushed since.
-    if (this.isConfirming && read.pushedAt >= this.callId) PendingWrites.of(read).doubt();
+    if (this.isConfirming && PendingWrites.of(read).mayBeOutdated(this.callId)) PendingWrites.of(read).doubt();
     // In `confirm`, first roll back the updates that `apply` made to this model, so that the new update gets the data without
     // them.
     for (const change of this.replaceable.get(read)?.splice(0) ?? []) change.end(!(change.isReplaced = true));

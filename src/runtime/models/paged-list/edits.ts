@@ -5,7 +5,7 @@ import { framework } from '../../reactive/framework';
 import { misuse } from '../../support/errors';
 import type { Key } from '../../support/keys';
 import { aCount, check } from '../../support/options';
-import { isObject } from '../../support/values';
+import { isObject, isSameList } from '../../support/values';
 import type { Pager } from './pager';
 import type { PagedResults, Rows } from './rows';
 
@@ -42,15 +42,29 @@ export function assignResults<T>(pager: Pager<T>, results: PagedResults<T>): voi
 /**
  * Edits the loaded rows with `onRows`. If an optimistic update of the same row would cover that edit, `onTop` may make the edit
  * again on that update's result (see `noteEdit`). If the body of an `@optimistic` call is editing, `drafts` are the ids of the
- * rows that the call's own updates have added.
+ * rows that the call's own updates have added. An edit that `givesPlace` to its row also collides with a move of any other row.
  */
-function edit<T, R>(pager: Pager<T>, id: Key, onRows: (rows: Rows<T>) => R, onTop: (entities: T[], drafts: Key[]) => T[]): R {
+function edit<T, R>(
+  pager: Pager<T>,
+  id: Key,
+  onRows: (rows: Rows<T>) => R,
+  onTop: (entities: T[], drafts: Key[]) => T[],
+  givesPlace = false,
+): R {
   const { ids, read } = pager;
   const run = currentScope()?.run;
   const rowIn = (entities: unknown): T | undefined => (entities as T[]).find((entity) => Object.is(ids.of(entity), id));
   function addedBy([before, after]: Difference): Key[] {
     const old = new Set(ids.ofAll(before as T[]));
     return ids.ofAll(after as T[])!.filter((each) => !old.has(each));
+  }
+
+  function hasMovedRows([before, after]: Difference): boolean {
+    const [old, now] = [new Set(ids.ofAll(before as T[])), new Set(ids.ofAll(after as T[]))];
+    return !isSameList(
+      [...old].filter((each) => now.has(each)),
+      [...now].filter((each) => old.has(each)),
+    );
   }
 
   return pager.change((rows) => {
@@ -61,7 +75,11 @@ function edit<T, R>(pager: Pager<T>, id: Key, onRows: (rows: Rows<T>) => R, onTo
         const [before, after] = difference.map(rowIn);
         // The page in flight may bring the row, and only then would it show that an earlier write has changed that row too.
         if (!after && hasSucceeded && read.loading) return true;
-        return before !== after || (!after && addedBy(difference).length > 0);
+        return (
+          before !== after ||
+          ((givesPlace || !after) && addedBy(difference).length > 0) ||
+          (givesPlace && hasMovedRows(difference))
+        );
       },
       asUpdate(own) {
         const drafts = own.flatMap(addedBy);
@@ -78,10 +96,8 @@ export function insertRow<T>(pager: Pager<T>, entity: T, at: number | undefined)
   const { ids } = pager;
   const id = actApart(() => ids.of(entity));
   function onRows(rows: Rows<T>): void {
-    // A refresh in flight may read page 2 before the server inserts the row, and page 1 afterwards. Neither then has the row that
-    // moved between them, so `offset` must not claim that all of the refreshed pages are loaded.
-    if (pager.plan?.replacesRows && pager.criteria?.hasLanded && rows.page > 1) rows.shiftsInFlight++;
     const isNew = rows.find(id) === undefined;
+    if (isNew || at !== undefined) pager.noteShift();
     rows.insert(entity, id, at, pager.isPagedByNumber);
     // If the load has brought the row, it stays where the server has it. But it goes before older inserts that the load lacks.
     const redo = (): void => rows.insert(entity, id, at ?? (isNew && rows.hasInserted ? 0 : undefined), pager.isPagedByNumber);
@@ -100,7 +116,7 @@ export function insertRow<T>(pager: Pager<T>, entity: T, at: number | undefined)
     return entities.flatMap((each, index) => (index === place ? [entity] : Object.is(all[index], id) ? [] : [each]));
   }
 
-  edit(pager, id, onRows, onTop);
+  edit(pager, id, onRows, onTop, at !== undefined || pager.rows.find(id) === undefined);
 }
 
 function patchedCopy<T>(row: T, patch: Partial<T>): T {
@@ -136,10 +152,10 @@ export function updateRow<T>(pager: Pager<T>, id: Key, patch: Partial<T>): boole
 }
 
 export function removeRow<T>(pager: Pager<T>, id: Key): boolean {
-  return edit(
-    pager,
-    id,
-    (rows) => rows.remove(id),
-    (entities) => entities.filter((row) => !Object.is(pager.ids.of(row), id)),
-  );
+  function onRows(rows: Rows<T>): boolean {
+    if (!rows.removed.has(id)) pager.noteShift();
+    return rows.remove(id);
+  }
+
+  return edit(pager, id, onRows, (entities) => entities.filter((row) => !Object.is(pager.ids.of(row), id)));
 }

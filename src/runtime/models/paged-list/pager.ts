@@ -40,6 +40,8 @@ interface Plan {
   replacesRows: boolean;
   /** Whether to load the next page, after any replacing. */
   addsPage: boolean;
+  /** Whether an edit has shifted the server's rows while several numbered pages were being loaded again. See `noteShift`. */
+  mayHaveGap?: boolean;
   /**
    * The list's earlier error, which stays on screen during a reload that the list has started by itself. Otherwise a list that is
    * invalidated again and again would show its error and a spinner by turns.
@@ -147,7 +149,18 @@ export class Pager<T> implements Model {
       return this.read.whenSettled();
     }
     if (this.hasData() && this.needsRefresh) return this.startForApp('asked', true, true);
-    return criteria?.hasMore ? this.startForApp('awaited', !criteria.hasLanded, criteria.hasLanded) : Promise.resolve();
+    if (criteria?.hasMore) return this.startForApp('awaited', !criteria.hasLanded, criteria.hasLanded);
+    // With no more pages, only a refresh can have failed, and a "Try again" button has to repeat that.
+    return this.error === undefined ? Promise.resolve() : this.refresh();
+  }
+
+  /**
+   * A row has been added, moved or removed on the server. A refresh in flight may read page 2 before that and page 1 afterwards.
+   * Neither then has the row that moved between them, so another refresh has to follow.
+   */
+  noteShift(): void {
+    const { plan, criteria } = this;
+    if (plan?.replacesRows && criteria?.hasLanded && criteria.cursor === undefined && this.rows.page > 1) plan.mayHaveGap = true;
   }
 
   hasData(): boolean {
@@ -234,6 +247,7 @@ export class Pager<T> implements Model {
       this.dataLoaded = criteria.hasLanded = true;
       this.needsRefresh = plan.replacesRows = false;
       if (plan.addsPage) this.read.continueAsPartial();
+      if (plan.mayHaveGap) this.read.invalidate();
     });
   }
 
