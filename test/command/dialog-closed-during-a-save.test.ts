@@ -1,6 +1,18 @@
 import { expect } from 'chai';
-import { command, dispose, mustFinish, outcomeOf, trackAsyncNested, trackFields } from 'underway';
+import {
+  command,
+  currentRun,
+  dispose,
+  drain,
+  handleErrors,
+  mustFinish,
+  outcomeOf,
+  own,
+  trackAsyncNested,
+  trackFields,
+} from 'underway';
 import { delay, follow, tick, useClock } from '../support/helpers';
+import { make } from './kit';
 
 describe("a dialog that holds its page's @mustFinish command", () => {
   useClock();
@@ -26,5 +38,33 @@ describe("a dialog that holds its page's @mustFinish command", () => {
     dispose(dialog);
     await tick(10);
     expect(saved.value.error?.message).to.equal('refused');
+  });
+});
+
+describe("a page's command that must finish, and that a dialog holds", () => {
+  useClock();
+
+  it('is refused aloud when it is executed as a drain times out', async () => {
+    const [root, heard] = [{}, []];
+    class Page {
+      @mustFinish() save = command(() => currentRun().sleep(100));
+    }
+    class Dialog {
+      @trackAsyncNested() save = page.save;
+    }
+    const page = own(root, make(Page));
+    own(root, make(Dialog));
+    handleErrors(root, (error) => heard.push(error.message));
+    const edit = mustFinish(function* () {
+      try {
+        yield delay(100);
+      } finally {
+        page.save.execute();
+      }
+    });
+    own(root, edit)();
+    drain(root, { timeout: 10 });
+    await tick(200);
+    expect(heard.join()).to.match(/Page.save must finish/);
   });
 });

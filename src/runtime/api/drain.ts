@@ -1,13 +1,14 @@
 import { AwaitingCalls } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
 import { callsNestedIn, isActive, runsOf } from '../engine/nesting';
+import { passingBodies } from '../engine/passing-on';
 import type { Run } from '../engine/run';
 import { listen } from '../engine/seams';
 import { nearestMustFinish } from '../must-finish/calls';
 import { actApart } from '../reactive/act';
 import { readOf, readsIn, type Read } from '../reads/read';
 import { callsInTree, select } from '../selection/select';
-import { isWithin, treeOf } from '../state/family';
+import { Family, isWithin, treeOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { startTimer } from '../support/clock';
 import { entryOf, noop } from '../support/values';
@@ -35,6 +36,11 @@ const drainsByPromise = new WeakMap<object, Drain>();
 
 function noteWait(run: Run, value: object): void {
   drainsByPromise.get(value)?.addWaiter(run);
+}
+
+/** A dialog's call of its page's command. It is left to the page to refuse, since only a `@mustFinish` member reports that. */
+function onlyPassesOn({ body, route }: Call): boolean {
+  return passingBodies.has(body) && !route.mustFinish;
 }
 
 /** One logout of one target. A second click, or a second 401, joins the one that is underway. */
@@ -138,11 +144,14 @@ class Drain {
     const calls = this.leftovers();
     if (!calls.length) return;
     const open = treeOf(this.root).filter(({ closedBy }) => !closedBy);
-    for (const state of open) state.closedBy = text;
+    for (const state of open) {
+      state.closedBy = text;
+      Family.of(state).admits = onlyPassesOn;
+    }
     warnOfUnstoppable(this.root, calls, text, (run) => trackers.has(run));
     failWrites(calls, errorFor, DRAINED);
     this.reset();
-    for (const state of open) if (state.closedBy === text) state.closedBy = undefined;
+    for (const state of open) if (state.closedBy === text) state.closedBy = Family.of(state).admits = undefined;
   }
 }
 

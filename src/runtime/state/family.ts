@@ -14,7 +14,7 @@ export class Family {
    * behind, which a `reset`, `drain` or `invalidate` of the owner must still reach.
    */
   declare formerLayers?: Set<Layer>;
-  /** Once it is disposed: whether it takes this call all the same. Filled by api/dispose.ts. */
+  /** While it refuses calls: whether it takes this one all the same. Filled by api/dispose.ts and api/drain.ts. */
   declare admits?: (call: Call) => boolean;
   readonly children = new Set<TargetState>();
   readonly disposers = new Set<() => unknown>();
