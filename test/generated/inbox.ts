@@ -40,5 +40,11 @@ export function openInbox(session) {
   const { vm, leave } = ways[world.plan.inbox.ownedBy](root, () => new world.Inbox(session));
   const stopRendering = autorun(() => checkWhose(session, 'inbox', stateOf(vm, 'load').value));
   vm.load();
-  return { writer: vm.writer, close: () => (stopRendering(), leave()) };
+  function close() {
+    stopRendering();
+    leave();
+    // As a plain body does that runs on after the page has closed.
+    if (world.plan.inbox.loadsLate && world.plan.logout.by === 'dispose') setTimeout(() => vm.load(), 8);
+  }
+  return { writer: vm.writer, close };
 }

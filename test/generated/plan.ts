@@ -158,7 +158,12 @@ export const aPlan = record({
   client: record({ isStoppable: fc.boolean(), refreshes: fc.boolean() }),
   logout: aLogout,
   handlers: record({ root: fc.boolean(), global: rarely }),
-  inbox: record({ ownedBy: oneOf('own', 'ViewModelOwner'), sharing: oneOf('cache', 'coalesce'), isHome: fc.boolean() }),
+  inbox: record({
+    ownedBy: oneOf('own', 'ViewModelOwner'),
+    sharing: oneOf('cache', 'coalesce'),
+    isHome: fc.boolean(),
+    loadsLate: rarely,
+  }),
   /** Of the API's caches of rows. */
   scope: aScope,
   staleAfter: oneOf(Infinity, Infinity, 10),
