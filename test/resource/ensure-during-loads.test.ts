@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { autorun, getObserverTree, observable, runInAction } from 'mobx';
-import { cancel, dispose, invalidate, isCancelled, mustFinish, optimistic, resource } from 'underway';
+import { cancel, dispose, drain, invalidate, isCancelled, mustFinish, optimistic, own, resource } from 'underway';
 import { delay, follow, now, rejectionOf, tick, useClock } from '../support/helpers';
 
 describe("a resource's loads", () => {
@@ -111,5 +111,41 @@ describe("a resource's loads", () => {
       await tick();
       expect([signals[1].aborted, getObserverTree(id).observers]).to.eql([true, undefined]);
     });
+  });
+});
+
+describe('a save that awaits ensure() during a reload that an invalidation has started', () => {
+  useClock();
+
+  it('gets the value, although another write and a drain come in one turn', async () => {
+    const root = {};
+    let loads = 0;
+    const book = own(
+      root,
+      resource(
+        () => 1,
+        () => delay(10, ++loads),
+      ),
+    );
+    const stop = autorun(() => book.value);
+    await tick(10);
+    invalidate(book);
+    await tick(1);
+    const saved = follow(
+      own(
+        root,
+        mustFinish(() => book.ensure()),
+      )(),
+    );
+    follow(
+      own(
+        root,
+        optimistic(async () => {}, { apply: (change) => change.affects(book) }),
+      )(),
+    );
+    stop();
+    drain(root);
+    await tick(50);
+    expect([saved.value, saved.error]).to.eql([2, undefined]);
   });
 });

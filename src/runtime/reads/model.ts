@@ -23,8 +23,8 @@ export interface Model {
    */
   hasData(): boolean;
   /**
-   * Whether an `@optimistic` write may be waiting for the model, as for a poll's `done`. No load is then postponed for writes, or
-   * the two would wait for each other.
+   * Whether an `@optimistic` write may be waiting for the model, as for a poll's `done` or through a resource's `ensure`. No
+   * load is then postponed for writes, or the two would wait for each other.
    */
   isAwaited?(): boolean;
   /** Loads if it has an input, by calling `read.start`. */

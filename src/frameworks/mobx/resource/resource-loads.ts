@@ -135,6 +135,10 @@ export class ResourceLoads<I, T> implements Model {
     return this.key !== undefined && !this.isClosed && !this.read.loading && !this.read.owed;
   }
 
+  isAwaited(): boolean {
+    return this.ensuring > 0;
+  }
+
   hasData(): boolean {
     return !!this.result && Object.is(this.result.key, this.key);
   }
