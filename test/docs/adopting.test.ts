@@ -197,6 +197,14 @@ for (const honoursSignals of [true, false]) {
       expect(titles()).to.eql(api.titles());
     });
 
+    it('leaves no row that has come back during the logout', async () => {
+      store.add('c');
+      store.logOut();
+      runInAction(() => store.books.push({ id: 9, title: 'rolled back' }));
+      await tick(100);
+      expect(titles()).to.eql([]);
+    });
+
     it('tells of each write that a logout gives up, and neither sends nor shows one for the next user', async () => {
       api.plan(5, 6000);
       api.plan(5, 6000);
