@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { autorun } from 'mobx';
-import { coalesce, handleErrors, invalidate, limit, own, PagedList, poll, resource } from 'underway';
-import { delay, tick, useClock } from '../support/helpers';
+import { coalesce, handleErrors, invalidate, limit, mustFinish, own, PagedList, poll, resource } from 'underway';
+import { delay, takeStrays, tick, useClock } from '../support/helpers';
 
 describe('handleErrors, for the loads of a model', () => {
   useClock();
@@ -111,5 +111,41 @@ describe('handleErrors, for the loads of a model', () => {
     autorun(() => [book.value, shelf.value]);
     await tick(100);
     expect(heard).to.eql(['down']);
+  });
+});
+
+describe('a failed token refresh that a replaced load was still awaiting', () => {
+  useClock();
+
+  it('is heard once, and is no unhandled rejection, while a body waits for the next load', async () => {
+    const [root, heard] = [{}, []];
+    handleErrors(root, (error) => heard.push(error.message));
+    const refresh = own(
+      root,
+      mustFinish(() => delay(10).then(() => Promise.reject(new Error('401')))),
+    );
+    const folder = own(
+      root,
+      resource(
+        () => 1,
+        () => refresh(),
+      ),
+    );
+    const book = own(
+      root,
+      resource(
+        () => 1,
+        async () => {
+          await folder.ensure();
+        },
+      ),
+    );
+    own(
+      root,
+      mustFinish(() => book.ensure()),
+    )();
+    book.reload();
+    await tick(50);
+    expect([heard, await takeStrays()]).to.eql([['401'], []]);
   });
 });

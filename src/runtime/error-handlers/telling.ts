@@ -37,7 +37,8 @@ function waitingBodies(call: Call, callers: Run[], isWrite: boolean): Run[] {
   if (call.route.swallowsErrors) return [];
   // Of a model's promises only that of `ensure` rejects, so a body that awaits `reload()` or `refresh()` learns of no failure.
   const read = readOf(call);
-  if (read) return read.waits.ensuringRuns.filter(isActive);
+  // They get the outcome of the newest load, and not the late error of one that it has replaced.
+  if (read) return (read.waits.newest ?? call) === call ? read.waits.ensuringRuns.filter(isActive) : [];
   // A read that fails for a cancelled body is of no interest any more, but a write is.
   return callers.filter((run) => isActive(run) || (run.isAborted && !isWrite));
 }
