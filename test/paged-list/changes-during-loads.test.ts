@@ -33,6 +33,18 @@ describe('a list, once all is quiet, has the rows and the order of the server', 
     });
   }
 
+  it('and refreshes only once under a busy socket, if that has left no gap', async () => {
+    await load(list, server, 2);
+    let id = 10;
+    const socket = setInterval(() => ((server.rows = first({ id })(server.rows)), list.insert({ id: id++ })), 7);
+    list.refresh();
+    await tick(100);
+    clearInterval(socket);
+    await tick(100);
+    expect(server.asked).to.eql([1, 2]);
+    expectServersRows();
+  });
+
   for (const id of [3, 10]) {
     it(`after row ${id} was pushed to the top during an optimistic move`, async () => {
       await load(list, server, 2);

@@ -31,6 +31,16 @@ describe("a list's order after an edit", () => {
     expect(ids()).to.eql([3, 2, 1]);
   });
 
+  it('puts a row that a page brings when it is loaded again in front of the rows that follow it there', async () => {
+    start([8, 7, 6, 5, 4], pagings.numbers, 3);
+    await tick(10);
+    list.remove(8);
+    list.insert({ id: 9 });
+    server = [10, 9, 7, 6, 5, 4];
+    await loadAll();
+    expect(ids()).to.eql(server);
+  });
+
   const toEnd = (id) => (rows) => [...rows.filter((row) => row.id !== id), { id }];
   for (const [paging, answer] of Object.entries(pagings)) {
     for (const [how, putLast] of Object.entries({

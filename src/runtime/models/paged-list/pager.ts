@@ -156,7 +156,7 @@ export class Pager<T> implements Model {
 
   /**
    * A row has been added, moved or removed on the server. A refresh in flight may read page 2 before that and page 1 afterwards.
-   * Neither then has the row that moved between them, so another refresh has to follow.
+   * Neither then has the row that moved between them, and if so, another refresh has to follow.
    */
   noteShift(): void {
     const { plan, criteria } = this;
@@ -238,6 +238,7 @@ export class Pager<T> implements Model {
 
   private *replaceRows(criteria: Criteria<T>, plan: Plan): Loading<T, void> {
     const pages = yield* this.fetch(criteria, 1, criteria.hasLanded ? Math.max(this.rows.page, 1) : 1);
+    const hasGap = plan.mayHaveGap && this.rows.hasGapIn(pages);
     this.change((rows) => {
       rows.clear();
       criteria.cursors.clear();
@@ -247,7 +248,7 @@ export class Pager<T> implements Model {
       this.dataLoaded = criteria.hasLanded = true;
       this.needsRefresh = plan.replacesRows = false;
       if (plan.addsPage) this.read.continueAsPartial();
-      if (plan.mayHaveGap) this.read.invalidate();
+      if (hasGap) this.read.invalidate();
     });
   }
 

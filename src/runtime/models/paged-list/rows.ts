@@ -108,6 +108,14 @@ export class Rows<T> {
     return entities.some((entity, index) => (indexes.get(entity) ?? index) !== index);
   }
 
+  /** Whether these pages lack a shown row, although they have one that follows it. */
+  hasGapIn(pages: LoadedPage<T>[]): boolean {
+    const fetched = new Set(pages.flatMap(({ ids }) => ids ?? []));
+    const isFetched = this.shown.toArray().map(({ id }) => fetched.has(id));
+    const firstMissing = isFetched.indexOf(false, isFetched.indexOf(true));
+    return firstMissing >= 0 && isFetched.includes(true, firstMissing);
+  }
+
   clear(): void {
     this.assign({ entities: [], total: 0, page: 0 });
     this.offset = 0;
@@ -130,6 +138,9 @@ export class Rows<T> {
     entities.forEach((entity, index) => {
       const id = ids?.[index];
       const known = this.byId.get(id);
+      // The list has stepped back, and this part of the page was loaded before. Rows that are new in it go where the page has them.
+      if (known && loaded.nextCursor === undefined && start + index < this.offset && !this.placedInDoubt.has(known))
+        for (const row of added.splice(0)) this.move(row, known);
       if (this.removed.has(id)) {
         if (loaded.total !== undefined) total--;
       } else if (!known && !this.leftOut.has(id)) added.push(this.show(entity, id));
@@ -139,8 +150,7 @@ export class Rows<T> {
     const firstInDoubt =
       followsOn && this.placedInDoubt.size ? this.shown.toArray().find((row) => this.placedInDoubt.has(row)) : undefined;
     for (const row of added) {
-      this.shown.remove(row);
-      this.shown.add(row, firstInDoubt);
+      this.move(row, firstInDoubt);
       if (!followsOn) this.placedInDoubt.add(row);
     }
 
@@ -245,6 +255,12 @@ export class Rows<T> {
     this.shown.add(row, next);
     if (id !== undefined) this.byId.set(id, row);
     return row;
+  }
+
+  /** Puts a shown row in front of `next`, or else last. */
+  private move(row: Row<T>, next: Row<T> | undefined): void {
+    this.shown.remove(row);
+    this.shown.add(row, next);
   }
 
   private takeOut(row: Row<T>): void {
