@@ -44,7 +44,7 @@ export function openInbox(session) {
     stopRendering();
     leave();
     // As a plain body does that runs on after the page has closed.
-    if (world.plan.inbox.loadsLate && world.plan.logout.by === 'dispose') setTimeout(() => vm.load(), 8);
+    if (world.plan.inbox.loadsLate) setTimeout(() => vm.load(), 8);
   }
   return { writer: vm.writer, close };
 }

@@ -17,8 +17,6 @@ export const combinations = {
   'a plain body goes on to its next write after its signal has aborted':
     'nothing can: a plain body cannot be stopped. If it must finish, drain warns',
   'a plain client awaits a logout that has no `timeout`': 'nothing can: after a plain await, that wait is not seen',
-  'a page starts a read after its unmount, and the root is then drained':
-    'nothing can cancel it, since the root has let the page go. No cache stores its result',
   'a request hangs with no `@timeout`': 'nothing can: it looks like a slow one',
   'the server applies two writes of one row in the order of their arrival':
     'nothing can: only the app knows whether they need `@limit(1)`',

@@ -7,6 +7,7 @@ import { renderToString } from 'react-dom/server';
 import {
   cache,
   callsOf,
+  currentRun,
   debounce,
   dispose,
   drain,
@@ -171,6 +172,33 @@ describe('ViewModelOwner', () => {
       expect([sent, isBusy(session)]).to.eql([['next'], true]);
     });
   });
+
+  for (const [when, start] of Object.entries({
+    'its last write starts': (page) => page.saveAndReload(),
+    'starts after the unmount': (page) => setTimeout(() => page.load(), 10),
+  })) {
+    it(`lets a drain cancel a read of an unmounted page that ${when}`, async () => {
+      const signals = [];
+      class Reloading {
+        @trackAsync() load() {
+          signals.push(currentRun().signal);
+          return delay(50);
+        }
+        @mustFinish() async saveAndReload() {
+          await delay(10);
+          void this.load();
+        }
+      }
+      await render(<Page make={() => new Reloading()} />);
+      start(vm);
+      await render(null);
+      await pass(20);
+      expect(isBusy(session)).to.equal(false);
+      await drain(session);
+      await pass();
+      expect(signals.map(({ aborted }) => aborted)).to.eql([true]);
+    });
+  }
 
   it('keeps a late read of a page that had closed before the logout out of a class-wide cache', async () => {
     class Inbox {

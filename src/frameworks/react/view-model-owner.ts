@@ -1,12 +1,13 @@
 import { createElement, useMemo, type ReactElement, type ReactNode } from 'react';
 import { dispose } from '../../runtime/api/dispose';
 import type { Call } from '../../runtime/engine/call';
-import { seams } from '../../runtime/engine/seams';
+import { listen, seams } from '../../runtime/engine/seams';
 import { spareWrite } from '../../runtime/must-finish/sparing';
 import { actApart } from '../../runtime/reactive/act';
-import { select } from '../../runtime/selection/select';
+import { callsInTree, select } from '../../runtime/selection/select';
 import { Family, isClosing, isWithin } from '../../runtime/state/family';
 import type { Ledger } from '../../runtime/state/ledger';
+import type { Registration } from '../../runtime/state/registration';
 import type { TargetState } from '../../runtime/state/target';
 import { targetWide } from '../../runtime/support/causes';
 import { misuse } from '../../runtime/support/errors';
@@ -53,6 +54,18 @@ class Ownership {
     this.letGoAfterWrites();
   }
 
+  /**
+   * A page that has been let go is reading, as when its last write has started a reload. Its former owner does not count that
+   * call, but cancels it with its own, or the answer could reach the next user's screen.
+   */
+  noteRead(call: Call): void {
+    const { vm, left } = this;
+    if (!left || vm.family?.parent || call.phase === 'settled') return;
+    const calls = (Family.of(left.owner).formerChildrensCalls ??= new Set());
+    if (!calls.has(call)) call.afterSettling(() => calls.delete(call));
+    calls.add(call);
+  }
+
   private letGoAfterWrites(): void {
     // `askingRuns` makes the wait pause before it ends, since a later clean-up of the same unmount may still make a write.
     actApart(() => new WaitForWrites(this.vm, { askingRuns: new Set(), onDone: () => this.letGo() }).begin());
@@ -73,6 +86,7 @@ class Ownership {
     this.owner = undefined;
     Family.of(vm).detach();
     this.attach();
+    for (const call of callsInTree(vm)) this.noteRead(call);
   }
 }
 
@@ -93,15 +107,22 @@ function refuseAfterLogout(call: Call): void {
   call.settle(false, new Error(`${call.label} was refused, because ${reason}. To let a store outlive its component, own() it`));
 }
 
-function tellOwnerships(call: Call): void {
-  for (const { ledger } of call.registration.all) {
-    for (let state: TargetState | undefined = ledger.owner; state; state = state.family?.parent)
-      ownerships.get(state)?.noteWrite(call);
-  }
+/** Makes the function that tells of a call the ownership of each view-model that the call's target is in. */
+function teller(method: 'noteWrite' | 'noteRead'): (call: Call) => void {
+  return ({ registration }) => {
+    for (let each: Registration | undefined = registration; each; each = each.inner) {
+      for (let state: TargetState | undefined = each.ledger.owner; state; state = state.family?.parent)
+        ownerships.get(state)?.[method](each.call);
+    }
+  };
 }
 
+const tellOfWrite = /* @__PURE__ */ teller('noteWrite');
+const tellOfRead = /* @__PURE__ */ teller('noteRead');
+
 function ownerFor(target: object): Owner {
-  seams.onWrite = tellOwnerships;
+  seams.onWrite = tellOfWrite;
+  listen('onStart', tellOfRead);
   const { state: owner, named } = select('ViewModelOwner', target, []);
   if (named) misuse('ViewModelOwner', 'a wrapped function stands for one member, and cannot be an owner');
   return {

@@ -39,7 +39,7 @@ interface Events {
   onNested(run: Run, call: Call): void;
   /** A call is to get the outcome of work that is underway for `leader`, or else a stored one: optimistic/shared-requests.ts, teardown/finishing.ts. */
   onBorrow(call: Call, leader: Call | undefined): void;
-  /** The body of `runner` has started, and will answer the call: must-finish/connect.ts, optimistic/shared-requests.ts, teardown/asking-code.ts. */
+  /** The body of `runner` has started, and will answer the call: must-finish/connect.ts, optimistic/shared-requests.ts, teardown/asking-code.ts, react/view-model-owner.ts. */
   onStart(call: Call, runner: Call): void;
   /** A policy has made a job wait: teardown/finishing.ts. */
   onHold(job: Job): void;

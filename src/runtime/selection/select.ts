@@ -111,6 +111,10 @@ export function callsIn(tallies: Tally[]): Call[] {
   return tallies.flatMap((tally) => tally.unsettled.toArray().map((place) => place.call));
 }
 
+/** The calls that cancelling the whole target reaches. */
 export function callsInTree(root: TargetState): Call[] {
-  return callsIn(ledgersIn(treeOf(root)));
+  const tree = treeOf(root);
+  const calls = callsIn(ledgersIn(tree));
+  for (const { family } of tree) family?.formerChildrensCalls?.forEach((call) => calls.push(call));
+  return calls;
 }
