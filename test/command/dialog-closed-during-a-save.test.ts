@@ -8,6 +8,8 @@ import {
   mustFinish,
   outcomeOf,
   own,
+  reset,
+  trackAsync,
   trackAsyncNested,
   trackFields,
 } from 'underway';
@@ -43,6 +45,31 @@ describe("a dialog that holds its page's @mustFinish command", () => {
 
 describe("a page's command that must finish, and that a dialog holds", () => {
   useClock();
+
+  it("takes the second save of a stopped body's cleanup, whose first has passed through the dialog", async () => {
+    const [root, sent] = [{}, []];
+    class Page {
+      @mustFinish() save = command((text) => delay(10).then(() => sent.push(text)));
+    }
+    class Dialog {
+      @trackAsyncNested() save = page.save;
+    }
+    const page = own(root, make(Page));
+    own(root, make(Dialog));
+    const edit = trackAsync(function* () {
+      try {
+        yield delay(100);
+      } finally {
+        yield page.save.execute('first');
+        yield page.save.execute('second');
+      }
+    });
+    own(root, edit)();
+    reset(root);
+    dispose(root);
+    await tick(50);
+    expect(sent).to.eql(['first', 'second']);
+  });
 
   it('is refused aloud when it is executed as a drain times out', async () => {
     const [root, heard] = [{}, []];

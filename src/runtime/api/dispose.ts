@@ -1,5 +1,6 @@
 import { AwaitingCalls } from '../engine/awaiting-calls';
 import type { Call } from '../engine/call';
+import { passingBodies } from '../engine/passing-on';
 import { mustFinish } from '../must-finish/calls';
 import { actApart, afterAct } from '../reactive/act';
 import { cancelTree } from '../selection/cancelling';
@@ -69,7 +70,9 @@ function beginClosing(root: TargetState): void {
 
 /** Until it closes, all targets of the tree still take calls, since the bodies that must finish may make some. */
 function closeWhenFinished(root: TargetState, timeout = Infinity): void {
-  const wait = new WaitForWrites(root, { onDone: () => close(root) });
+  // A save that has passed through a dialog's field reaches its caller some microtasks late, and that caller may save again.
+  const pauses = callsInTree(root).some(({ body }) => passingBodies.has(body));
+  const wait = new WaitForWrites(root, { askingRuns: pauses ? new Set() : undefined, onDone: () => close(root) });
   const stopTimer = startTimer(timeout, () => actApart(close, root, timedOut('dispose', timeout)));
   Family.of(root).onClosed!.push(stopTimer, () => wait.stop());
   wait.check();
