@@ -20,6 +20,29 @@ describe('handleErrors, for the loads of a model', () => {
       resource(() => 1, load, options),
     );
 
+  it('hears nothing of the other pages that a failed page of a refresh aborts', async () => {
+    const get = own(
+      root,
+      limit(async (page, signal) => {
+        await new Promise(
+          (resolve, reject) => (setTimeout(resolve, 10 * page), signal.addEventListener('abort', () => reject(signal.reason))),
+        );
+        if (isDown) throw new Error('down');
+        return { entities: [page], total: 3 };
+      }, 5),
+    );
+    const list = own(root, new PagedList());
+    isDown = false;
+    await Promise.all([
+      list.start(1, true, async (page, _size, signal) => await get(page, signal)).then(() => list.getNextPage()),
+      tick(100),
+    ]);
+    isDown = true;
+    list.refresh();
+    await tick(100);
+    expect(heard).to.eql(['down']);
+  });
+
   /** Each starts a model that repeats every 100 ms, and returns how the app asks it to load. */
   const models = {
     resource() {

@@ -2,6 +2,7 @@ import { currentRun } from '../../api/current-run';
 import { cancelPromise } from '../../engine/promises';
 import { actApart } from '../../reactive/act';
 import { currentLoad } from '../../reads/loads';
+import { cancellation } from '../../support/causes';
 import { misuse } from '../../support/errors';
 import { firstValueOf, isValueSource, type ValueSource } from '../../support/first-value';
 import { lenientKeyOf, type Key } from '../../support/keys';
@@ -156,6 +157,7 @@ export function* fetchPages<T>(
     signal.removeEventListener('abort', abort);
     return pages;
   } finally {
-    if (pending.length) controller.abort();
+    // With a cancellation, so that a decorated member which was given the signal has no failure to report.
+    if (pending.length) abortWith(controller, cancellation('PagedList: fetchPage', { text: 'its page is no longer needed' }));
   }
 }
