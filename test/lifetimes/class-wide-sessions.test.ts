@@ -79,6 +79,20 @@ describe('a class-wide policy, while the saves of the last session are still goi
       });
     }
 
+    for (const at of [0, 100]) {
+      it(`${name} keeps a read from between the reset and the disposal apart from the next user's at ${at} ms`, async () => {
+        const { logIn } = appWith(policy());
+        const ann = logIn('ann');
+        reset(ann.session);
+        const saved = follow(ann.page.save(0));
+        dispose(ann.session);
+        if (at) await tick(at);
+        const got = follow(logIn('bob').page.get(1));
+        await tick(100);
+        expect([saved.value, got.value]).to.eql(['ann', 'bob']);
+      });
+    }
+
     it(`${name} still shares one request between the pages of each session`, async () => {
       const { logIn, sent } = appWith(policy());
       const [ann, bob] = [logIn('ann'), logIn('bob')];

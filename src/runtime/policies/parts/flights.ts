@@ -2,7 +2,7 @@ import type { Call } from '../../engine/call';
 import type { Job } from '../../engine/job';
 import { isReusable, moment, NOT_REUSABLE, UNAGED } from '../../engine/moments';
 import { seams } from '../../engine/seams';
-import { leavingTreeOf } from '../../reads/leaving';
+import { hasLoggedOut, leavingTreeOf } from '../../reads/leaving';
 import type { Key } from '../../support/keys';
 import { keepShapeOf, nothing } from '../../support/shapes';
 import { startsOf, Table, type Keyed } from '../../support/table';
@@ -17,8 +17,6 @@ import { checkUndefinedKey } from './undefined-keys';
 export class Flight extends Shared implements Keyed {
   readonly key: Key;
   readonly starts: Key[] | undefined;
-  /** Whether it began for a tree that was leaving. No cache stores its result then. */
-  readonly isPrivate: boolean;
   asOf = UNAGED;
   /** The jobs for which it is too old, and which start the next one when it has ended. */
   declare successors?: Job[];
@@ -26,12 +24,17 @@ export class Flight extends Shared implements Keyed {
   constructor(
     override readonly leader: Job,
     private readonly home: Flights,
-    isPrivate = false,
+    private readonly beganLeaving = false,
   ) {
     super();
     this.key = leader.key;
-    this.isPrivate = isPrivate;
     this.starts = startsOf(leader.request.args);
+  }
+
+  /** Whether it began for a tree that was leaving, or its user has logged out since. No cache stores its result then. */
+  get isPrivate(): boolean {
+    const { leader } = this;
+    return this.beganLeaving || (!!leavingTreeOf(leader) && hasLoggedOut(leader.call.registration.ledger.owner));
   }
 
   protected override close(ok: boolean, outcome: unknown): void {
@@ -100,7 +103,7 @@ export class Flights extends Table<Flight> {
     const known = this.byKey.get(job.key);
     if (!known) return undefined;
     const tree = leavingTreeOf(job);
-    // A read that began before its page closed is as good as a stored one. A `reset` would have removed it.
+    // A read that began before its page closed is as good as a stored one.
     if (!tree && !known.isPrivate && !job.call.route.isWrite) return known;
     return tree === leavingTreeOf(known.leader) ? known : undefined;
   }
