@@ -55,6 +55,17 @@ describe('changes of a Set or Map, among edits by the app @once', function () {
   this.timeout(0);
   useClock();
 
+  for (const type of ['set', 'remove']) {
+    it(`roll a ${type} back to its place, although the app has given the key before it a new value`, async () => {
+      const steps = [
+        { type, key: 'c' },
+        { type: 'appSets', key: 'b' },
+        { type: 'fail', pick: 0 },
+      ];
+      expect((await play('Map', true, steps, true)).pop()).to.equal('a,0 b,-1 c,0 d,0 e,0');
+    });
+  }
+
   it('give the same entries in the same order, whether or not another change is pending all along', () =>
     fc.assert(
       fc.asyncProperty(

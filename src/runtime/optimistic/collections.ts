@@ -394,18 +394,21 @@ export class CollectionOrder implements Watched {
     for (const changed of this.changedItems.values())
       if (!present.has(changed.item) && isObject(changed.item)) absent.set(rowKeyOf(changed.item), changed);
     const known = this.byItem;
+    /** A key whose value the app has changed gets a new position. The gaps behind its old one stay behind it. */
+    const renewed = new Map<Position, Position>();
     this.byItem = new Map();
     this.occupied = items.map(([item, value]) => {
       // A load may have brought a new copy of a row that a call has added or removed. Treat the copy as that same row.
       if (absent.size && !known.has(item)) absent.get(rowKeyOf(item))?.representBy(item);
       const same = old.get(idOf(item) ?? item)?.shift();
       const position = Object.assign(same && Object.is(same.value, value) ? same : {}, { item, value, isOccupied: true });
+      if (same && same !== position) renewed.set(same, position);
       entryOf(this.byItem, item, () => []).push(position);
       return position;
     });
     const groups = new Map<Position, Position[]>();
     let group: Position[] = [];
-    for (const position of this.positions) {
+    for (const position of this.positions.flatMap((each) => (renewed.has(each) ? [renewed.get(each)!, each] : each))) {
       if (position.isOccupied) groups.set(position, (group = groups.size ? [] : group));
       if (position.isOccupied || position.isReserved) group.push(position);
     }
