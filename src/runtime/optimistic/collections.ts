@@ -83,8 +83,8 @@ export class CollectionOrder implements Watched {
   private unrelatedCollection: Collection | undefined;
   /**
    * Whether only the items that calls have changed have positions so far, which then say nothing of order. This saves time for a
-   * plain Set or Map: it cannot report edits, so knowing its order means reading all of it at each check. Setting a key or
-   * appending an item needs no order, so the collection is read in full only once some change does need it.
+   * Set or Map. Setting a key or appending an item needs no order, so the collection is read in full only once some change does
+   * need it.
    */
   private isPartial: boolean;
 
@@ -93,7 +93,7 @@ export class CollectionOrder implements Watched {
     private readField: Field | undefined,
   ) {
     this.track(collection);
-    this.isPartial = !Array.isArray(collection) && !this.stopListening;
+    this.isPartial = !Array.isArray(collection);
   }
 
   /**
@@ -348,6 +348,7 @@ export class CollectionOrder implements Watched {
   private readAllPositions(): void {
     if (!this.isPartial) return;
     this.isPartial = false;
+    this.isDirty = true;
     const ofChanged = new Map<unknown, Position[]>();
     for (const position of this.positions) entryOf(ofChanged, position.item, () => []).push(position);
     [this.positions, this.occupied, this.byItem] = [[], [], new Map()];
