@@ -85,6 +85,9 @@ export class Flights extends Table<Flight> {
   /** The stored results, under `@cache`. */
   declare readonly results?: Store;
 
+  /** Whether instances share it, so that two users' calls may meet here. Known from the first flight on. */
+  private isClassWide: boolean | undefined = undefined;
+
   /** Stores a result that the app has given, under `@cache`. */
   prime?(entry: Keyed, value: unknown, target: object): void;
 
@@ -101,7 +104,7 @@ export class Flights extends Table<Flight> {
   /** The flight for the job's key, unless that may be another user's. */
   flightFor(job: Job): Flight | undefined {
     const known = this.byKey.get(job.key);
-    if (!known) return undefined;
+    if (!known || !this.isClassWide) return known;
     const tree = leavingTreeOf(job);
     // A read that began before its page closed is as good as a stored one.
     if (!tree && !known.isPrivate && !job.call.route.isWrite) return known;
@@ -119,9 +122,10 @@ export class Flights extends Table<Flight> {
   }
 
   start(job: Job): void {
-    const flight = new Flight(job, this, !!leavingTreeOf(job));
+    this.isClassWide ??= !!job.request.route.policyAt(job.depth).layer.classLane;
+    const flight = new Flight(job, this, this.isClassWide && !!leavingTreeOf(job));
     // The last user's save must not push out the flight that the next user's calls share.
-    if (!flight.isPrivate || !this.byKey.has(job.key) || this.flightFor(job)) this.add(flight);
+    if (!this.isClassWide || !flight.isPrivate || !this.byKey.has(job.key) || this.flightFor(job)) this.add(flight);
     flight.add(job);
     flight.run(job);
   }
