@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { cancel, currentRun, dispose, isBusy, mustFinish, own, reset, trackAsync } from 'underway';
-import { catchReports, follow, tick, timers, useClock } from '../support/helpers';
+import { catchReports, follow, takeStrays, tick, timers, useClock } from '../support/helpers';
 import { settings } from '../properties/settings';
 import { aStack, decorate, decoratorOf } from '../support/stacks';
 
@@ -49,13 +49,12 @@ async function play(stack, place, steps) {
   const [app, row] = [{}, new Row()];
   const targets = [app, own(app, {})];
   targets.push(own(targets[1], row));
-  const [saves, loads] = [[], []];
+  const [saves, lateSaves, loads] = [[], [], []];
   let disposal;
 
   function save(key) {
     const call = row.save(key);
-    if (disposal) follow(call);
-    else saves.push(follow(call));
+    (disposal ? lateSaves : saves).push(follow(call));
     return call;
   }
   const caller = own(
@@ -85,6 +84,8 @@ async function play(stack, place, steps) {
   // Its own policies may supersede or drop a call. Only a cancellation from outside has this reason.
   expect(saves.filter(({ status, error }) => status === 'pending' || error?.reason === 'cancelled')).to.eql([]);
   expect([disposal?.error, disposal?.status ?? 'fulfilled', isBusy(app), timers()]).to.eql([undefined, 'fulfilled', false, 0]);
+  // A save that fails after its caller was cancelled is rightly an unhandled rejection. Nothing else is.
+  for (const stray of await takeStrays()) expect([...saves, ...lateSaves].map(({ error }) => error)).to.include(stray);
 }
 
 describe('a call that must finish, under any stack @once', function () {
