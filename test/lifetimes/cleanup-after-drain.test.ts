@@ -43,7 +43,7 @@ describe('a drain that times out while saves wait for a resource, whose loader w
     handleErrors(root, (error) => heard.push(error.message.split(':')[0]));
     const token = own(
       root,
-      mustFinish(function token() {
+      mustFinish(function fetchToken() {
         return currentRun().sleep(30);
       }),
     );
@@ -56,7 +56,7 @@ describe('a drain that times out while saves wait for a resource, whose loader w
     );
     const save = own(
       root,
-      mustFinish(function* save() {
+      mustFinish(function* saveBook() {
         yield book.ensure();
       }),
     );
@@ -64,6 +64,6 @@ describe('a drain that times out while saves wait for a resource, whose loader w
     drain(root, { timeout: 20 }).then(() => book.reload());
     await tick(100);
     expect([book.value, book.error]).to.eql(['book', undefined]);
-    expect(heard).to.have.members(['save', 'save', 'token']);
+    expect(heard).to.have.members(['saveBook', 'saveBook', 'fetchToken']);
   });
 });
