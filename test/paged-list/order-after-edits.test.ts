@@ -1,18 +1,17 @@
 import { expect } from 'chai';
 import { optimistic, PagedList } from 'underway';
 import { delay, tick, useClock } from '../support/helpers';
+import { idsIn, rowsOf } from '../support/list-server';
 
 describe("a list's order after an edit", () => {
   useClock();
   let server, list;
-  const ids = () => list.results.entities.map(({ id }) => id);
-  const rowsOf = (some) => some.map((id) => ({ id }));
   const pagings = {
-    numbers: (page, size) => ({ entities: rowsOf(server.slice((page - 1) * size, page * size)), total: server.length }),
+    numbers: (page, size) => ({ entities: rowsOf(...server.slice((page - 1) * size, page * size)), total: server.length }),
     cursors(_page, size, _signal, after) {
       const from = server.indexOf(after) + 1;
       const some = server.slice(from, from + size);
-      return { entities: rowsOf(some), nextCursor: from + size < server.length ? some.at(-1) : null };
+      return { entities: rowsOf(...some), nextCursor: from + size < server.length ? some.at(-1) : null };
     },
   };
   function start(rows, answer, perPage = 2) {
@@ -28,7 +27,7 @@ describe("a list's order after an edit", () => {
     list.insert({ id: 2 });
     await tick(10);
     list.insert({ id: 3 });
-    expect(ids()).to.eql([3, 2, 1]);
+    expect(idsIn(list)).to.eql([3, 2, 1]);
   });
 
   it('puts a row that a page brings when it is loaded again in front of the rows that follow it there', async () => {
@@ -38,7 +37,7 @@ describe("a list's order after an edit", () => {
     list.insert({ id: 9 });
     server = [10, 9, 7, 6, 5, 4];
     await loadAll();
-    expect(ids()).to.eql(server);
+    expect(idsIn(list)).to.eql(server);
   });
 
   const toEnd = (id) => (rows) => [...rows.filter((row) => row.id !== id), { id }];
@@ -64,7 +63,7 @@ describe("a list's order after an edit", () => {
           server = after;
           await putLast(id);
           await loadAll();
-          expect(ids()).to.eql(after);
+          expect(idsIn(list)).to.eql(after);
         });
       }
     }

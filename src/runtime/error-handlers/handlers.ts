@@ -1,4 +1,5 @@
 import type { Call } from '../engine/call';
+import { lastOwnerOf } from '../state/family';
 import type { TargetState } from '../state/target';
 import { entryOf } from '../support/values';
 
@@ -18,7 +19,7 @@ export function handlerFor(call: Call): ErrorHandler | undefined {
   for (const target of targets) {
     const handler = handlers.get(target)?.at(-1)?.handler;
     if (handler) return handler;
-    const owner = target.family?.parent ?? target.family?.formerParent;
+    const owner = lastOwnerOf(target);
     if (owner) targets.add(owner);
   }
   return globalHandlers.at(-1)?.handler;

@@ -1,5 +1,5 @@
 import type { Call } from '../engine/call';
-import { callsAbove } from '../engine/nesting';
+import { callsAboveAny } from '../engine/nesting';
 import { wrappedFunctions } from '../engine/stack';
 import { loadCalls } from '../reads/loads';
 import { readOf, type Read } from '../reads/read';
@@ -147,7 +147,7 @@ export class Write {
 
   affectLoader(ledger: Ledger): void {
     this.loaders.push(ledger);
-    this.releases.push(OverlappedLoads.beginWrite(ledger, [this.call, ...this.call.callers.flatMap(callsAbove)]));
+    this.releases.push(OverlappedLoads.beginWrite(ledger, [this.call, ...callsAboveAny(this.call.callers)]));
   }
 
   onUndo(undo: () => unknown): void {

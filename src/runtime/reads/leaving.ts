@@ -1,6 +1,6 @@
 import type { Job } from '../engine/job';
 import { callsServedBy } from '../engine/nesting';
-import { isClosing, rootOf } from '../state/family';
+import { isClosing, lastOwnerOf, rootOf } from '../state/family';
 import type { TargetState } from '../state/target';
 
 // Ann logs out, and Bob logs in while her saves are still going out. Their pages are of one class, so under `scope: 'class'` her
@@ -12,8 +12,7 @@ export const resetTargets = /* @__PURE__ */ new WeakSet<TargetState>();
 /** Among the target and the owners that it has or had, those that `dispose` has reached, the nearest first. */
 function disposedAbove(target: TargetState): TargetState[] {
   const disposed: TargetState[] = [];
-  for (let state: TargetState | undefined = target; state; state = state.family?.parent ?? state.family?.formerParent)
-    if (isClosing(state)) disposed.push(state);
+  for (let state: TargetState | undefined = target; state; state = lastOwnerOf(state)) if (isClosing(state)) disposed.push(state);
   return disposed;
 }
 

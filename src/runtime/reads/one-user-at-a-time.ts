@@ -1,6 +1,6 @@
 import type { Call } from '../engine/call';
 import type { Job, Lane } from '../engine/job';
-import { callsAbove, callsServedBy } from '../engine/nesting';
+import { callsAboveAny, callsServedBy } from '../engine/nesting';
 import type { Key } from '../support/keys';
 import { List, type Linked } from '../support/list';
 import { isOfSameUser, leavingTreeOf } from './leaving';
@@ -48,7 +48,7 @@ export class OneUserAtATime implements Lane {
     const newest = this.newest();
     if (!newest || isOfSameUser(newest, job)) return undefined;
     const [blocker] = callsServedBy(newest);
-    return job.call.callers.flatMap(callsAbove).includes(blocker) ? undefined : blocker;
+    return callsAboveAny(job.call.callers).includes(blocker) ? undefined : blocker;
   }
 
   /** Whether an older job of the same user is waiting, which this one must not overtake. */

@@ -113,9 +113,14 @@ export function isWithin(target: TargetState, roots: { has(state: TargetState): 
   return !!state;
 }
 
+/** The target's owner. A page that has closed, or that React has unmounted, keeps the owner that it last had. */
+export function lastOwnerOf({ family }: TargetState): TargetState | undefined {
+  return family?.parent ?? family?.formerParent;
+}
+
 /** The top of the tree of owners that the target is in, or was in when it closed. */
 export function rootOf(target: TargetState): TargetState {
   let root = target;
-  for (let state: TargetState | undefined = root; state; state = state.family?.parent ?? state.family?.formerParent) root = state;
+  for (let state: TargetState | undefined = root; state; state = lastOwnerOf(state)) root = state;
   return root;
 }

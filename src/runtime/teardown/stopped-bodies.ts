@@ -3,6 +3,7 @@ import { lastCallId } from '../engine/ids';
 import type { Run } from '../engine/run';
 import { listen } from '../engine/seams';
 import { readOf } from '../reads/read';
+import { lastOwnerOf } from '../state/family';
 import type { TargetState } from '../state/target';
 
 // A body that was stopped still runs its `finally` blocks, and may await in them. A form that saves there after a `drain` has ended
@@ -18,7 +19,7 @@ const lastDrains = new WeakMap<TargetState, number>();
 /** Whether a drain of the target, or of one of its present or former owners, has ended since `drainCount` was `count`. */
 export function wasDrainedSince(target: TargetState, count: number): boolean {
   let state: TargetState | undefined = target;
-  while (state && (lastDrains.get(state) ?? 0) <= count) state = state.family?.parent ?? state.family?.formerParent;
+  while (state && (lastDrains.get(state) ?? 0) <= count) state = lastOwnerOf(state);
   return !!state;
 }
 
@@ -28,7 +29,7 @@ export function refusalAfterDrain(call: Call, caller: Call): Error {
 
 function isFromBeforeDrain({ id, registration }: Call): boolean {
   let state: TargetState | undefined = registration.ledger.owner;
-  while (state && (drainedAt.get(state) ?? 0) < id) state = state.family?.parent ?? state.family?.formerParent;
+  while (state && (drainedAt.get(state) ?? 0) < id) state = lastOwnerOf(state);
   return !!state;
 }
 

@@ -23,7 +23,7 @@ export function assignResults<T>(pager: Pager<T>, results: PagedResults<T>): voi
     if (criteria && criteria.cursor === undefined && page !== rows.page) {
       rows.offset = page * criteria.perPage;
       criteria.hasMore = !criteria.hasLanded || rows.offset < total;
-    } else if (criteria?.hasMore && criteria.hasLanded && criteria.cursor === undefined) {
+    } else if (pager.isPagedByNumber && pager.hasData()) {
       if (ids) rows.noteAssignment(entities, ids);
       // The app has taken rows out, so the server's later rows may have moved up. Fetching the previous page again would catch
       // them, but with no ids it would show rows twice. So reload before the next page.
@@ -95,9 +95,10 @@ function edit<T, R>(
 export function insertRow<T>(pager: Pager<T>, entity: T, at: number | undefined): void {
   const { ids } = pager;
   const id = actApart(() => ids.of(entity));
+  const isNew = pager.rows.find(id) === undefined;
+  const givesPlace = isNew || at !== undefined;
   function onRows(rows: Rows<T>): void {
-    const isNew = rows.find(id) === undefined;
-    if (isNew || at !== undefined) pager.noteShift();
+    if (givesPlace) pager.noteShift();
     rows.insert(entity, id, at, pager.isPagedByNumber);
     // If the load has brought the row, it stays where the server has it. But it goes before older inserts that the load lacks.
     const redo = (): void => rows.insert(entity, id, at ?? (isNew && rows.hasInserted ? 0 : undefined), pager.isPagedByNumber);
@@ -116,7 +117,7 @@ export function insertRow<T>(pager: Pager<T>, entity: T, at: number | undefined)
     return entities.flatMap((each, index) => (index === place ? [entity] : Object.is(all[index], id) ? [] : [each]));
   }
 
-  edit(pager, id, onRows, onTop, at !== undefined || pager.rows.find(id) === undefined);
+  edit(pager, id, onRows, onTop, givesPlace);
 }
 
 function patchedCopy<T>(row: T, patch: Partial<T>): T {

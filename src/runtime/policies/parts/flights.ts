@@ -123,9 +123,9 @@ export class Flights extends Table<Flight> {
 
   start(job: Job): void {
     this.isClassWide ??= !!job.request.route.policyAt(job.depth).layer.classLane;
-    const flight = new Flight(job, this, this.isClassWide && !!leavingTreeOf(job));
+    const flight = new Flight(job, this, !!leavingTreeOf(job));
     // The last user's save must not push out the flight that the next user's calls share.
-    if (!this.isClassWide || !flight.isPrivate || !this.byKey.has(job.key) || this.flightFor(job)) this.add(flight);
+    if (!flight.isPrivate || !this.byKey.has(job.key) || this.flightFor(job)) this.add(flight);
     flight.add(job);
     flight.run(job);
   }
