@@ -107,7 +107,7 @@ function refuseAfterLogout(call: Call): void {
   call.settle(false, new Error(`${call.label} was refused, because ${reason}. To let a store outlive its component, own() it`));
 }
 
-/** Makes the function that tells of a call the ownership of each view-model that the call's target is in. */
+/** Makes a listener that hands each call to this method of the `Ownership` of the call's target, and of that target's owners. */
 function teller(method: 'noteWrite' | 'noteRead'): (call: Call) => void {
   return ({ registration }) => {
     for (let each: Registration | undefined = registration; each; each = each.inner) {

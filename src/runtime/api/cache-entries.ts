@@ -70,7 +70,7 @@ export function prime(target: object, ...given: unknown[]): void {
     });
     for (const { lane, layer, label } of all) dropResults(lane, { key: keyFor(layer, instance, args, label) }, false);
     const key = keyFor(cache.layer, instance, args, cache.label);
-    // The last user's save has ended. Its answer may be for that user alone, but the entry may also be out of date now.
+    // A page of a user who has logged out is priming. The next user must not get that value, nor the old one, which may be stale.
     if (cache.layer.classLane && hasLoggedOut(targetStateOf(instance))) return forgetResults(cache.lane, { key }, false);
     cache.lane.prime!({ key, callKeys, starts: startsOf(args), asOf: nextMoment() }, value, instance);
   });

@@ -38,7 +38,10 @@ function noteWait(run: Run, value: object): void {
   drainsByPromise.get(value)?.addWaiter(run);
 }
 
-/** A dialog's call of its page's command. It is left to the page to refuse, since only a `@mustFinish` member reports that. */
+/**
+ * Whether the call is a dialog's, and only passes on to its page's command. The dialog would refuse the call in silence, so the
+ * call goes on to the page, whose `@mustFinish` member reports its refusal.
+ */
 function onlyPassesOn({ body, route }: Call): boolean {
   return passingBodies.has(body) && !route.mustFinish;
 }

@@ -37,7 +37,7 @@ function waitingBodies(call: Call, callers: Run[], isWrite: boolean): Run[] {
   if (call.route.swallowsErrors) return [];
   // Of a model's promises only that of `ensure` rejects, so a body that awaits `reload()` or `refresh()` learns of no failure.
   const read = readOf(call);
-  // They get the outcome of the newest load, and not the late error of one that it has replaced.
+  // A body that awaits `ensure` gets the newest load's outcome, and never the late error of a load that was replaced.
   if (read) return (read.waits.newest ?? call) === call ? read.waits.ensuringRuns.filter(isActive) : [];
   // A read that fails for a cancelled body is of no interest any more, but a write is.
   return callers.filter((run) => isActive(run) || (run.isAborted && !isWrite));
@@ -91,7 +91,7 @@ function tellNearest(call: Call, failure: Failure, callers: Run[] = []): boolean
   // A loader may have made the call after a plain `await`. During an outage, each load would then raise a toast.
   const loads = isWrite || loadOf(call) ? [] : loadsThatMayAwait(call);
   if (loads.length) tellUnlessLoadFails(loads, failure.error, tell);
-  // A write that has outlived its page may share the failure with a call of the page that is open now. That one's handler goes first.
+  // A closed page's write may share the failure with a call of an open page. Wait, so that the open page's handler hears first.
   else if (failure.sharers.size && wasSpared(call)) afterAct.push(() => actApart(tell));
   else tell();
   return true;

@@ -156,6 +156,7 @@ export class PendingWrites {
     return this.read.pushedAt >= callId || this.updates.some((update) => !update.hasSucceeded && update.callId < callId);
   }
 
+  /** Whether the run is the body of an unsettled `@optimistic` call, or is nested in one. */
   isPartOfWrite(run: Run | undefined): boolean {
     return writesAbove(run).length > 0;
   }
@@ -255,8 +256,8 @@ export class PendingWrites {
 
   /**
    * A body is storing the server's answer, and `writeIds` are the writes that it is part of. Returns the newest id, or 0 if there
-   * is none. If a still newer write is already part of the loaded value, or if `mayBeOutdated`, the answer may
-   * overwrite newer data, so this also schedules a reload.
+   * is none. If a still newer write is already part of the loaded value, or the answer may lack a push or an older write, the
+   * answer could overwrite newer data, so this also schedules a reload.
    */
   private noteOwnAnswer(writeIds: number[]): number {
     const own = Math.max(0, ...writeIds);

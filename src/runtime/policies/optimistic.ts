@@ -88,7 +88,7 @@ function applyChanges(job: Job, { apply, confirm }: OptimisticOptions): void {
    * while a newer one shares its request, the request goes on, so the changes stay and the newer call's outcome decides.
    */
   function conclude(ok: boolean, outcome: unknown, answered: Call): void {
-    // A reset reaches only unsettled calls, and this one may have been cancelled before it.
+    // A reset marks only unsettled calls. If `call` was cancelled earlier, only `answered`, which shares its request, has the mark.
     call.registration.isForgotten ||= answered.registration.isForgotten;
     // The body may have succeeded only because a nested call swallowed its failure. Such a result is marked as not reusable, and
     // the affected models then reload.

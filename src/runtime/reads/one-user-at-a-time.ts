@@ -43,7 +43,7 @@ export class OneUserAtATime implements Lane {
     return this.entered.last?.job;
   }
 
-  /** Another user's call in the lane, which has to end before this job enters. Not one whose body is waiting for this job. */
+  /** Another user's call that has to end before this job enters. A call that awaits this job does not count, or neither would end. */
   private blockerOf(job: Job): Call | undefined {
     const newest = this.newest();
     if (!newest || isOfSameUser(newest, job)) return undefined;

@@ -139,7 +139,7 @@ export class Read {
     this.notBefore = nextMoment();
   }
 
-  /** The app shows a change that the server has made. That is a push, unless `run` is part of a write, and stores its answer. */
+  /** Call it when the app shows a change that the server has made. A write's body that stores its own answer makes no push. */
   notePush(run: Run | undefined): void {
     if (!this.writes?.isPartOfWrite(run)) this.pushedAt = lastCallId;
   }

@@ -14,9 +14,12 @@ export class Family {
    * behind, which a `reset`, `drain` or `invalidate` of the owner must still reach.
    */
   declare formerLayers?: Set<Layer>;
-  /** The unsettled calls of pages that React has unmounted, and that it has let go. Filled by react/view-model-owner.ts. */
+  /**
+   * The unsettled calls of unmounted pages that the target no longer owns. Cancelling the target cancels these too. Filled by
+   * react/view-model-owner.ts.
+   */
   declare formerChildrensCalls?: Set<Call>;
-  /** While it refuses calls: whether it takes this one all the same. Filled by api/dispose.ts and api/drain.ts. */
+  /** While the target refuses calls: whether it takes this call all the same. Filled by api/dispose.ts and api/drain.ts. */
   declare admits?: (call: Call) => boolean;
   readonly children = new Set<TargetState>();
   readonly disposers = new Set<() => unknown>();

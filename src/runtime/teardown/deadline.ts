@@ -36,12 +36,13 @@ function failTogether(calls: Call[], error: Error, text: string): void {
 }
 
 /**
- * A `dispose` or `drain` waits no longer. Fails the `@mustFinish` calls among these and the calls that they wait for, oldest first.
+ * A `dispose` or `drain` waits no longer. Fails the `@mustFinish` calls among these, oldest first, and then the calls
+ * that they wait for.
  * Calls that share a run get one error. `text` is the reason given to the calls that are only cancelled.
  */
 export function failWrites(calls: Call[], errorFor: ErrorMaker, text: string): void {
   const byWork = new Map<object, Call[]>();
-  // The writes go first. A load that several of them wait for is then cancelled with the last, and has no error of its own.
+  // The writes go first. A load that several writes wait for is then cancelled, and gets no timeout error of its own.
   calls.sort((a, b) => +mustFinish(b) - +mustFinish(a) || a.id - b.id);
   for (const call of calls) entryOf(byWork, workOf(call).pop()!, () => []).push(call);
   for (const sharers of byWork.values()) {

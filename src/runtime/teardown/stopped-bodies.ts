@@ -38,7 +38,7 @@ const lateCalls = new WeakMap<Call, Call>();
 
 function refuseLateWrite({ isAborted, request: { call: caller } }: Run, call: Call): void {
   const stopped = isAborted && isFromBeforeDrain(caller) ? caller : lateCalls.get(caller);
-  // A stopped body may still be awaiting a model, whose next load is the next user's.
+  // A load counts as nested in a stopped body that still awaits the model. But that load is the next user's, so let it go.
   if (!stopped || call.phase !== 'announcing' || readOf(call)) return;
   if (call.route.isWrite) call.settle(false, refusalAfterDrain(call, stopped));
   else lateCalls.set(call, stopped);

@@ -224,7 +224,8 @@ export class ResourceLoads<I, T> implements Model {
 
   /**
    * Call it when the app has told of a change on the server, by `set` or `update`. Drops the cache entries behind the value,
-   * except those that pass `isRight`, and keeps later loads from taking any older cached result. Returns what `drop` does.
+   * except those that pass `isRight`, and keeps later loads from taking any older cached result.
+   * Returns whether that has thrown away a cache's refresh in flight.
    */
   outdateCaches(isRight = (_stored: Stored): boolean => false): boolean {
     this.read.noteServerChange();

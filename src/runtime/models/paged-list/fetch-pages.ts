@@ -157,7 +157,7 @@ export function* fetchPages<T>(
     signal.removeEventListener('abort', abort);
     return pages;
   } finally {
-    // With a cancellation, so that a decorated member which was given the signal has no failure to report.
+    // Abort with a cancellation as the reason. Otherwise a decorated member that was given the signal would report a failure.
     if (pending.length) abortWith(controller, cancellation('PagedList: fetchPage', { text: 'its page is no longer needed' }));
   }
 }

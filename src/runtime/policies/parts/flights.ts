@@ -31,7 +31,7 @@ export class Flight extends Shared implements Keyed {
     this.starts = startsOf(leader.request.args);
   }
 
-  /** Whether it began for a tree that was leaving, or its user has logged out since. No cache stores its result then. */
+  /** Whether the flight began after its owner was reset or disposed, or its user has since logged out. No cache stores its result. */
   get isPrivate(): boolean {
     const { leader } = this;
     return this.beganLeaving || (!!leavingTreeOf(leader) && hasLoggedOut(leader.call.registration.ledger.owner));
@@ -85,7 +85,7 @@ export class Flights extends Table<Flight> {
   /** The stored results, under `@cache`. */
   declare readonly results?: Store;
 
-  /** Whether instances share it, so that two users' calls may meet here. Known from the first flight on. */
+  /** Whether the lane has `scope: 'class'`, so that two users' calls may meet in it. The first flight sets this. */
   private isClassWide: boolean | undefined = undefined;
 
   /** Stores a result that the app has given, under `@cache`. */
